@@ -1,0 +1,54 @@
+using System.Buffers.Text;
+
+namespace SagaLedger.Core.History;
+
+/// <summary>JSON can leave members out or fill them with anything, so our own events are checked before they are used.</summary>
+internal static class EventShapes
+{
+    public static bool IsWhole(LogEvent logEvent) => logEvent switch
+    {
+        AccountChanged { Account: var account } => account is { Policy: not null, Book: not null }
+            && IsAddress(account.Address)
+            && Enum.IsDefined(account.Policy.Type)
+            && !account.Policy.Floor.IsPositive
+            && IsStorable(account.Book)
+            && IsStorable(account.Metadata)
+            && IsStorable(account.BinaryMetadata)
+            && account.BinaryMetadata.Values.All(value => Base64.IsValid(value)),
+        BookDefined { Book: var book } => book is { Assets.IsDefault: false, Accounts.IsDefault: false }
+            && IsStorable(book.Name)
+            && book.Assets.All(asset => Asset.IsValid(asset.Text))
+            && book.Accounts.All(IsStorable),
+        HoldPlaced placed => placed.Options is not null
+            && IsWhole(placed.Terms)
+            && placed.Terms.Movements.All(movement => movement.Amount.IsPositive),
+        HoldReleased released => IsStorable(released.Id) && released.State is TransferState.Voided or TransferState.Expired,
+        TransferRejected rejected => IsWhole(rejected.Request?.Terms) && IsWhole(rejected.Rejection),
+        CommandRefused refused => IsStorable(refused.Command.TransferId)
+            && IsStorable(refused.Command.MessageId)
+            && IsWhole(refused.Rejection),
+        NewTransaction { Origin: { } origin } => IsStorable(origin.Hold ?? "") && IsStorable(origin.Book ?? ""),
+        _ => true,
+    };
+
+    private static bool IsWhole(TransferTerms? terms) => terms is { Movements.IsDefault: false }
+        && terms.Movements.All(IsWhole)
+        && IsStorable(terms.Metadata)
+        && IsStorable(terms.Reference ?? "")
+        && IsStorable(terms.Book ?? "")
+        && (terms.AccountMetadata?.All(set => IsAddress(set.Key) && IsStorable(set.Value)) ?? true);
+
+    private static bool IsWhole(Movement? movement) => movement is { Asset.Text: not null }
+        && IsAddress(movement.Source)
+        && IsAddress(movement.Destination)
+        && Asset.IsValid(movement.Asset.Text);
+
+    private static bool IsWhole(Rejection? rejection) => IsStorable(rejection?.Code) && IsStorable(rejection?.Message);
+
+    private static bool IsAddress(Address address) => IsStorable(address.Text) && address.Text.Length <= Limits.AddressBytes;
+
+    private static bool IsStorable(Metadata? metadata) =>
+        metadata is not null && metadata.All(pair => IsStorable(pair.Key) && IsStorable(pair.Value));
+
+    private static bool IsStorable(string? text) => text is not null && !text.Contains('\0');
+}

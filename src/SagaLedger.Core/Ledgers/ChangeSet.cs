@@ -1,0 +1,61 @@
+namespace SagaLedger.Core.Ledgers;
+
+/// <summary>The rows that some log entries add to a ledger: history to append, and derived rows to replace.</summary>
+public sealed class ChangeSet
+{
+    public List<LogEntry> Logs { get; } = [];
+
+    public List<Logged<Transaction>> Transactions { get; } = [];
+
+    /// <summary>Each transaction as it stands after an edit of its metadata.</summary>
+    public List<Logged<Transaction>> MetadataRevisions { get; } = [];
+
+    public List<Logged<Account>> AccountVersions { get; } = [];
+
+    public List<Entry> Entries { get; } = [];
+
+    public List<HoldEntry> HoldEntries { get; } = [];
+
+    public Dictionary<Address, AccountState> Accounts { get; } = [];
+
+    public Dictionary<int, Position> Positions { get; } = [];
+
+    public Dictionary<string, Book> Books { get; } = [];
+
+    public Dictionary<string, Hold> Holds { get; } = [];
+
+    public Dictionary<long, Transaction> EditedTransactions { get; } = [];
+
+    internal void MoveTo(ChangeSet target)
+    {
+        Move(Logs, target.Logs);
+        Move(Transactions, target.Transactions);
+        Move(MetadataRevisions, target.MetadataRevisions);
+        Move(AccountVersions, target.AccountVersions);
+        Move(Entries, target.Entries);
+        Move(HoldEntries, target.HoldEntries);
+        Move(Accounts, target.Accounts);
+        Move(Positions, target.Positions);
+        Move(Books, target.Books);
+        Move(Holds, target.Holds);
+        Move(EditedTransactions, target.EditedTransactions);
+    }
+
+    private static void Move<T>(List<T> source, List<T> target)
+    {
+        target.AddRange(source);
+        source.Clear();
+    }
+
+    private static void Move<TKey, TValue>(Dictionary<TKey, TValue> source, Dictionary<TKey, TValue> target)
+        where TKey : notnull
+    {
+        foreach (var (key, value) in source)
+            target[key] = value;
+
+        source.Clear();
+    }
+}
+
+/// <summary>A row, with the log entry that wrote it.</summary>
+public readonly record struct Logged<T>(long LogId, DateTime Date, T Row);

@@ -1,0 +1,20 @@
+namespace SagaLedger.Core;
+
+/// <summary>The published limits. Each refusal names the limit that was passed.</summary>
+public static class Limits
+{
+    public const int RequestBytes = 4 << 20;
+    public const int BulkBytes = 32 << 20;
+    public const int Movements = 10_000;
+    public const int BulkElements = 10_000;
+    public const int AmountDigits = 256;
+    public const int AddressBytes = 1_024;
+    public const int ReferenceBytes = 1_024;
+    public const int IdCharacters = 255;
+    public const int MetadataKeys = 1_000;
+    public const int MetadataKeyBytes = 255;
+    public const int MetadataValueBytes = 64 << 10;
+    public const int Nesting = 64;
+    public const int ScriptBytes = 256 << 10;
+    public const int WaitingWrites = 50_000;
+}

@@ -1,0 +1,25 @@
+using System.Text.Json.Serialization;
+using System.Text.RegularExpressions;
+
+namespace SagaLedger.Core.Money;
+
+/// <summary>What is counted, such as <c>USD/2</c>: a code and, after the slash, its number of decimals.</summary>
+[JsonConverter(typeof(AssetConverter))]
+public readonly partial record struct Asset(string Text)
+{
+    public static bool IsValid(string text) => Form().IsMatch(text);
+
+    public static Asset Parse(string? text, string field)
+    {
+        if (text is null)
+            throw new InvalidInputException(field, "is required");
+
+        return IsValid(text) ? new(text) : throw new InvalidInputException(
+            field, $"{UserText.Quote(text)} is not an asset; write capitals and an optional scale, such as USD/2");
+    }
+
+    public override string ToString() => Text;
+
+    [GeneratedRegex(@"^[A-Z][A-Z0-9]{0,16}(?:_[A-Z]{1,16})?(?:/[0-9]{1,6})?\z")]
+    private static partial Regex Form();
+}

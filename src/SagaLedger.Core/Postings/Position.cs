@@ -1,0 +1,26 @@
+namespace SagaLedger.Core.Postings;
+
+public readonly record struct PositionKey(Address Address, Asset Asset);
+
+/// <summary>What one account holds in one asset.</summary>
+/// <param name="Active">Oldest first, and all of one sign.</param>
+/// <param name="Held">The sum of the postings that open holds reserve. They are kept with their holds.</param>
+/// <param name="LastEntry">Null until a transaction touches the position.</param>
+public sealed record Position(
+    int Id,
+    Address Address,
+    Asset Asset,
+    ImmutableArray<Posting> Active,
+    Amount Held = default,
+    Volumes Volumes = default,
+    EntryMark? LastEntry = null)
+{
+    public PositionKey Key => new(Address, Asset);
+
+    public Amount Available => Posting.Sum(Active);
+
+    public bool HasLivePostings => !Active.IsEmpty || !Held.IsZero;
+}
+
+/// <summary>The highest transaction id and the latest timestamp among a position's entries.</summary>
+public readonly record struct EntryMark(long TransactionId, DateTime Timestamp);

@@ -1,0 +1,63 @@
+namespace SagaLedger.Core.Requests;
+
+/// <param name="Book">Null for the default book.</param>
+public sealed record OpenAccount(Address Address, AccountSettings Settings, string? Book = null) : WriteRequest
+{
+    public override void Want(Facts facts)
+    {
+        facts.Accounts.Want(Address);
+        if (Book is not null)
+            facts.Books.Want(Book);
+    }
+}
+
+public enum AccountAction
+{
+    Update,
+    Freeze,
+    Unfreeze,
+    Close,
+}
+
+/// <param name="Settings">What an update sets.</param>
+public sealed record ChangeAccount(
+    Address Address, AccountAction Action, AccountSettings? Settings = null, int? IfVersion = null) : WriteRequest
+{
+    public override void Want(Facts facts) => facts.Accounts.Want(Address);
+}
+
+/// <summary>The fields that a caller sets. A null member is left as it is, and metadata is merged by key.</summary>
+public sealed record AccountSettings(
+    Policy? Policy = null,
+    AccountFlags? UserFlags = null,
+    UInt128? U128 = null,
+    ulong? U64 = null,
+    uint? U32 = null,
+    Metadata? Metadata = null,
+    Metadata? BinaryMetadata = null,
+    ImmutableArray<string>? RemovedKeys = null)
+{
+    public Account ApplyTo(Account account)
+    {
+        var (u128, u64, u32) = account.UserData;
+        var changed = account with
+        {
+            Policy = Policy ?? account.Policy,
+            Flags = UserFlags is { } flags ? flags | (account.Flags & Account.StatusFlags) : account.Flags,
+            UserData = new(U128 ?? u128, U64 ?? u64, U32 ?? u32),
+        };
+
+        return changed
+            .WithoutMetadata(RemovedKeys ?? [])
+            .WithMetadata(Metadata ?? Metadata.Empty)
+            .WithBinaryMetadata(BinaryMetadata ?? Metadata.Empty);
+    }
+}
+
+public sealed record DefineBook(Book Book) : WriteRequest
+{
+    public override void Want(Facts facts)
+    {
+        // A definition replaces the one before it, unread.
+    }
+}

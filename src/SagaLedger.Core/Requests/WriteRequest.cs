@@ -1,0 +1,39 @@
+using System.Text.Json.Serialization;
+
+namespace SagaLedger.Core.Requests;
+
+/// <summary>Anything that may append to a ledger's log. It has been checked for form, but not against the ledger.</summary>
+[JsonPolymorphic(TypeDiscriminatorPropertyName = "type")]
+[JsonDerivedType(typeof(SubmitTransfer), "transfer")]
+[JsonDerivedType(typeof(CreateTransaction), "transaction")]
+[JsonDerivedType(typeof(RevertTransaction), "revert")]
+[JsonDerivedType(typeof(CaptureHold), "capture")]
+[JsonDerivedType(typeof(VoidHold), "void")]
+[JsonDerivedType(typeof(ExpireHold), "expire")]
+[JsonDerivedType(typeof(OpenAccount), "openAccount")]
+[JsonDerivedType(typeof(ChangeAccount), "changeAccount")]
+[JsonDerivedType(typeof(DefineBook), "defineBook")]
+[JsonDerivedType(typeof(SetMetadata), "setMetadata")]
+[JsonDerivedType(typeof(DeleteMetadata), "deleteMetadata")]
+public abstract record WriteRequest
+{
+    /// <summary>Asks for what deciding will read. It is called again after each load, until it asks for no more.</summary>
+    public abstract void Want(Facts facts);
+}
+
+/// <summary>Appends an entry of an exported log as it stands.</summary>
+public sealed record ImportEntry(LogEntry Entry) : WriteRequest
+{
+    public override void Want(Facts facts)
+    {
+        Projection.Want(Entry, facts);
+        if (Entry.Key is not null)
+            facts.Keys.Want(Entry.Key);
+
+        if (Entry.Event.ClaimedReference() is { } reference)
+            facts.References.Want(reference);
+
+        if (Entry.Event is TransactionEvent { Transaction.Id: var id })
+            facts.Transactions.Want(id);
+    }
+}

@@ -1,0 +1,63 @@
+namespace SagaLedger.Core.Transfers;
+
+/// <summary>The names of the saga's states. <c>TransferStateMachine</c> defines the way between them.</summary>
+public enum TransferState
+{
+    Reserving,
+    Reserved,
+    Held,
+    Finalizing,
+    Committed,
+    Rejected,
+    Voided,
+    Expired,
+}
+
+/// <summary>A transfer as it now stands, whatever way it arrived.</summary>
+/// <param name="Id">Null for a Formance transaction that was sent without an idempotency key.</param>
+/// <param name="Since">When it was accepted.</param>
+public sealed record Transfer(string? Id, TransferState State, DateTime Since, TransferTerms Terms)
+{
+    public HoldOptions? Hold { get; init; }
+
+    public DateTime? ExpiresAt { get; init; }
+
+    public long? TransactionId { get; init; }
+
+    public ImmutableArray<Amount>? CapturedAmounts { get; init; }
+
+    public Rejection? Rejection { get; init; }
+
+    public static Transfer Of(Hold hold) => new(hold.Id, hold.State, hold.PlacedAt, hold.Terms)
+    {
+        Hold = hold.Placement.Options,
+        ExpiresAt = hold.Placement.ExpiresAt,
+        TransactionId = hold.Settlement?.TransactionId,
+        CapturedAmounts = hold.Settlement?.Amounts,
+    };
+
+    /// <summary>The transfer that a log entry began and ended at once; null when it records something else.</summary>
+    public static Transfer? Of(LogEntry entry) => entry.Event switch
+    {
+        TransferRejected { Request: var request } rejected =>
+            new(entry.Key, TransferState.Rejected, entry.Date, request.Terms)
+            {
+                Hold = request.Hold,
+                Rejection = rejected.Rejection,
+            },
+        TransactionEvent { Transaction: var transaction } committed =>
+            new(entry.Key, TransferState.Committed, entry.Date, TermsOf(transaction, committed as NewTransaction))
+            {
+                TransactionId = transaction.Id,
+            },
+        _ => null,
+    };
+
+    private static TransferTerms TermsOf(Transaction transaction, NewTransaction? created) => new(
+        transaction.Movements,
+        transaction.Metadata,
+        transaction.Reference,
+        transaction.Timestamp,
+        created?.Origin?.Book,
+        created?.Origin?.Snapshots);
+}

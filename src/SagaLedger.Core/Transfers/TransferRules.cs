@@ -1,0 +1,78 @@
+namespace SagaLedger.Core.Transfers;
+
+/// <summary>Resolves and validates new transfers, holds and reverts.</summary>
+public static class TransferRules
+{
+    public const string RevertsKey = "com.formance.spec/state/reverts";
+
+    /// <param name="terms">The request's terms, with its script's result filled in.</param>
+    public static Decision Submit(SubmitTransfer request, TransferTerms terms, LedgerDraft ledger)
+    {
+        if (request.Hold is not { } options)
+        {
+            var isPlain = terms.Book is null && terms.Snapshots is null;
+            var origin = isPlain ? null : new TransferOrigin(terms.Book, terms.Snapshots);
+            return Commit(terms, FundsCheck.Floors, origin, ledger);
+        }
+
+        var plan = TransferPlan.For(terms, Resolver.Hold(terms.Movements, ledger), FundsCheck.Floors, ledger);
+        DateTime? expiresAt = options.ExpiresInSeconds is { } seconds ? ledger.Now.AddSeconds(seconds) : null;
+        return Judge(plan, new HoldPlaced(terms, options, expiresAt), ledger);
+    }
+
+    public static Decision Create(CreateTransaction request, TransferTerms terms, LedgerDraft ledger)
+    {
+        var check = request.Force || request.Script is not null ? FundsCheck.Waived : FundsCheck.InOrder;
+        return Commit(terms, check, origin: null, ledger);
+    }
+
+    public static Decision Revert(RevertTransaction request, LedgerDraft ledger)
+    {
+        if (ledger.Facts.Transactions[request.TransactionId] is not { } original)
+            return Transaction.NotFound(request.TransactionId);
+
+        if (original.RevertedAt is not null)
+            return new Rejection(ErrorCodes.AlreadyReverted, $"Transaction {original.Id} is reverted already.");
+
+        var terms = new TransferTerms(
+            [.. original.Movements.Reverse().Select(movement => movement.Reversed())],
+            request.Metadata.With(Metadata.Of(RevertsKey, $"{original.Id}")),
+            Timestamp: request.AtEffectiveDate ? original.Timestamp : null);
+
+        var check = request.Force ? FundsCheck.Waived : FundsCheck.Net;
+        var plan = TransferPlan.For(terms, Resolver.Transfer(terms.Movements, ledger), check, ledger);
+        var reverted = original with { RevertedAt = ledger.NextDate, UpdatedAt = ledger.NextDate };
+        return Judge(plan, new TransactionReverted(reverted, NextTransaction(terms, ledger)), ledger);
+    }
+
+    internal static NewTransaction Record(TransferTerms terms, TransferOrigin? origin, LedgerDraft ledger) => new(
+        NextTransaction(terms, ledger),
+        terms.AccountMetadata ?? ImmutableSortedDictionary<Address, Metadata>.Empty,
+        origin);
+
+    private static Decision Commit(TransferTerms terms, FundsCheck check, TransferOrigin? origin, LedgerDraft ledger)
+    {
+        var plan = TransferPlan.For(terms, Resolver.Transfer(terms.Movements, ledger), check, ledger);
+        return Judge(plan, Record(terms, origin, ledger), ledger);
+    }
+
+    private static Decision Judge(TransferPlan plan, LogEvent accepted, LedgerDraft ledger)
+    {
+        if (TransferValidator.Validate(plan) is { } rejection)
+            return rejection;
+
+        if (plan.Terms.Reference is { } reference && ledger.Facts.References[reference])
+            return new Rejection(ErrorCodes.Conflict, $"The reference {UserText.Quote(reference)} is in use.");
+
+        return new Decision(accepted, plan);
+    }
+
+    private static Transaction NextTransaction(TransferTerms terms, LedgerDraft ledger) => new(
+        ledger.Head.NextTransactionId,
+        terms.Movements,
+        terms.Metadata,
+        terms.Timestamp ?? ledger.NextDate,
+        terms.Reference,
+        InsertedAt: ledger.NextDate,
+        UpdatedAt: ledger.NextDate);
+}
