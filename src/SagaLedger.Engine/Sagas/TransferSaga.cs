@@ -1,0 +1,66 @@
+using System.Collections.ObjectModel;
+using System.Diagnostics;
+using MassTransit;
+using SagaLedger.Engine.Writing;
+
+namespace SagaLedger.Engine.Sagas;
+
+/// <summary>
+/// One transfer within one turn, and the steps that the state machine's transitions run on it. The steps change the
+/// turn's draft, which the writer then stores for all its sagas at once.
+/// </summary>
+internal sealed class TransferSaga(Write write, LedgerDraft ledger) : SagaStateMachineInstance
+{
+    private TransferPlan? plan;
+
+    public Guid CorrelationId { get; set; } = write.Fingerprint;
+
+    public State? CurrentState { get; set; }
+
+    public bool IsHold => write.Request is SubmitTransfer { Hold: not null };
+
+    /// <summary>A refusal that was reached before this turn started over.</summary>
+    public Rejection? Verdict { get; init; }
+
+    /// <summary>Account versions that the store has, and that resolving did not see.</summary>
+    public IReadOnlyDictionary<Address, Account> NewerVersions { get; set; } = ReadOnlyDictionary<Address, Account>.Empty;
+
+    public Rejection? Rejection { get; private set; }
+
+    public LogEntry? Log { get; private set; }
+
+    private Hold Hold => ledger.Facts.Holds[((SettleHold)write.Request).TransferId]!;
+
+    public void Resolve() => Take(write.Request switch
+    {
+        SubmitTransfer transfer => TransferRules.Submit(transfer, transfer.Terms, ledger),
+        CreateTransaction transaction => TransferRules.Create(transaction, transaction.Terms, ledger),
+        RevertTransaction revert => TransferRules.Revert(revert, ledger),
+        _ => throw new UnreachableException(),
+    });
+
+    public void ValidateAgain() => Rejection = TransferValidator.Validate(plan!.WithFreshSnapshots(NewerVersions));
+
+    public void AcceptVerdict() => Rejection = Verdict;
+
+    /// <summary>A transfer's id keeps its refusal, since a broker may deliver it again when it would succeed.</summary>
+    public void RecordRefusal()
+    {
+        if (write.Request is SubmitTransfer transfer && Rejection is { Code: not ErrorCodes.Validation } rejection)
+            Log = ledger.Append(new TransferRejected(transfer, rejection), write.Key, write.Fingerprint);
+    }
+
+    public void Capture() => Take(Verdict ?? HoldRules.Capture((CaptureHold)write.Request, Hold, ledger));
+
+    public void Void() => Take(HoldRules.Void(Hold, ledger));
+
+    public void Expire() => Take(HoldRules.Expire(Hold, ledger));
+
+    // Appending at once lets the sagas behind this one spend what it creates.
+    private void Take(Decision decision)
+    {
+        (plan, Rejection) = (decision.Plan, decision.Rejection);
+        if (decision.Event is { } accepted)
+            Log = ledger.Append(accepted, write.Key, write.KeyFingerprint, plan?.Resolution);
+    }
+}

@@ -1,0 +1,92 @@
+using MassTransit;
+using Transition = MassTransit.EventActivityBinder<SagaLedger.Engine.Sagas.TransferSaga>;
+
+namespace SagaLedger.Engine.Sagas;
+
+/// <summary>The life of every transfer, whether it came by REST, by RabbitMQ, as a revert, or from recovery.</summary>
+internal sealed class TransferStateMachine : MassTransitStateMachine<TransferSaga>
+{
+    public TransferStateMachine()
+    {
+        InstanceState(saga => saga.CurrentState);
+
+        Initially(
+            Resolve(When(Submitted)));
+
+        During(Reserving,
+            When(PostingsReserved).IfElse(
+                context => context.Saga.IsHold,
+                hold => ValidateAgain(hold, then: Held),
+                transfer => transfer.TransitionTo(Reserved)));
+
+        During(Reserved,
+            ValidateAgain(When(ValidationDue), then: Finalizing),
+            Resolve(When(PostingsReleased)),
+            Reject(When(Refused).Then(context => context.Saga.AcceptVerdict())));
+
+        During(Held,
+            Settle(When(CaptureRequested), saga => saga.Capture(), then: Finalizing),
+            Settle(When(VoidRequested), saga => saga.Void(), then: Voided),
+            Settle(When(DeadlinePassed), saga => saga.Expire(), then: Expired));
+
+        During(Finalizing,
+            When(Written).TransitionTo(Committed));
+
+        // A late or repeated event, such as a second capture, runs no step and changes nothing.
+        OnUnhandledEvent(context => context.Ignore());
+    }
+
+    public State Reserving { get; private set; } = null!;
+
+    public State Reserved { get; private set; } = null!;
+
+    public State Held { get; private set; } = null!;
+
+    public State Finalizing { get; private set; } = null!;
+
+    public State Committed { get; private set; } = null!;
+
+    public State Rejected { get; private set; } = null!;
+
+    public State Voided { get; private set; } = null!;
+
+    public State Expired { get; private set; } = null!;
+
+    public Event Submitted { get; private set; } = null!;
+
+    public Event PostingsReserved { get; private set; } = null!;
+
+    public Event ValidationDue { get; private set; } = null!;
+
+    /// <summary>The saga's turn was interrupted, or lost a link, and starts over.</summary>
+    public Event PostingsReleased { get; private set; } = null!;
+
+    /// <summary>The turn starts over without this saga: it was aborted, or failed its second validation.</summary>
+    public Event Refused { get; private set; } = null!;
+
+    public Event CaptureRequested { get; private set; } = null!;
+
+    public Event VoidRequested { get; private set; } = null!;
+
+    public Event DeadlinePassed { get; private set; } = null!;
+
+    public Event Written { get; private set; } = null!;
+
+    private static bool IsRefused(BehaviorContext<TransferSaga> context) => context.Saga.Rejection is not null;
+
+    private static Transition Settle(Transition when, Action<TransferSaga> step, State then) => when
+        .Then(context => step(context.Saga))
+        .IfElse(IsRefused, refused => refused, settled => settled.TransitionTo(then));
+
+    private Transition Resolve(Transition when) => when
+        .Then(context => context.Saga.Resolve())
+        .IfElse(IsRefused, Reject, resolved => resolved.TransitionTo(Reserving));
+
+    private Transition ValidateAgain(Transition when, State then) => when
+        .Then(context => context.Saga.ValidateAgain())
+        .IfElse(IsRefused, refused => refused.TransitionTo(Rejected), valid => valid.TransitionTo(then));
+
+    private Transition Reject(Transition when) => when
+        .Then(context => context.Saga.RecordRefusal())
+        .TransitionTo(Rejected);
+}

@@ -1,0 +1,11 @@
+namespace SagaLedger.Engine.Store;
+
+/// <summary>A fault that time may heal: the database is away, busy or full. Sending the request again is safe.</summary>
+public class StoreUnavailableException(string message, Exception? cause = null) : Exception(message, cause)
+{
+    /// <summary>Whether the fault showed only after a long wait.</summary>
+    public bool IsTimeout { get; init; }
+}
+
+/// <summary>The ledger's bucket was purged while someone still held on to it.</summary>
+public sealed class LedgerGoneException(string ledger) : Exception($"The ledger {ledger} no longer exists.");

@@ -1,0 +1,92 @@
+using System.Buffers;
+using System.Text.Json;
+
+namespace SagaLedger.Engine.Writing;
+
+/// <summary>The requests of a turn that is reserved but not finalized: all that recovery needs to finish it.</summary>
+public sealed record WriteAheadRecord(Guid TurnId, DateTime Date, IReadOnlyList<RecordedSubmission> Submissions)
+{
+    public IEnumerable<RecordedWrite> Writes => Submissions.SelectMany(submission => submission.Writes);
+
+    public HashSet<PositionKey> ReservedPositions() =>
+        [.. Writes.SelectMany(write => write.Reserved).Select(posting => new PositionKey(posting.Address, posting.Asset))];
+
+    /// <summary>The reserved sagas, each as a transfer. One without an id is named by its place in the turn.</summary>
+    public IEnumerable<(Transfer Transfer, RecordedWrite Recorded)> Sagas() =>
+        from numbered in Writes.Index()
+        let recorded = numbered.Item
+        where recorded.IsReserved && recorded.Write.Request is NewTransfer or RevertTransaction
+        let request = recorded.Write.Request
+        let id = recorded.Write.Key ?? $"{TurnId.ToString("N")[..8]}-{numbered.Index}"
+        let terms = (request as NewTransfer)?.Terms ?? new TransferTerms([], ((RevertTransaction)request).Metadata)
+        select (new Transfer(id, TransferState.Reserved, Date, terms) { Hold = (request as SubmitTransfer)?.Hold }, recorded);
+
+    public ReadOnlyMemory<byte> ToJson()
+    {
+        var buffer = new ArrayBufferWriter<byte>(256 + Writes.Sum(recorded => recorded.Write.Json.Length + 128));
+        using var json = new Utf8JsonWriter(buffer);
+        json.WriteStartObject();
+        json.WriteString("turn", TurnId);
+        json.WriteString("date", Date);
+        json.WriteStartArray("submissions");
+        foreach (var submission in Submissions)
+        {
+            json.WriteStartObject();
+            json.WriteString("mode", submission.Mode.ToString());
+            json.WriteStartArray("writes");
+            foreach (var write in submission.Writes)
+                WriteOne(json, write);
+
+            json.WriteEndArray();
+            json.WriteEndObject();
+        }
+
+        json.WriteEndArray();
+        json.WriteEndObject();
+        json.Flush();
+        return buffer.WrittenMemory;
+    }
+
+    public static WriteAheadRecord FromJson(ReadOnlyMemory<byte> utf8)
+    {
+        using var document = JsonDocument.Parse(utf8);
+        var root = document.RootElement;
+        var submissions = root.GetProperty("submissions").EnumerateArray().Select(submission => new RecordedSubmission(
+            Enum.Parse<SubmissionMode>(submission.GetProperty("mode").GetString()!),
+            [.. submission.GetProperty("writes").EnumerateArray().Select(ReadOne)]));
+
+        return new(root.GetProperty("turn").GetGuid(), root.GetProperty("date").GetDateTime(), [.. submissions]);
+    }
+
+    private static void WriteOne(Utf8JsonWriter json, RecordedWrite recorded)
+    {
+        json.WriteStartObject();
+        json.WriteString("key"u8, recorded.Write.Key);
+        json.WritePropertyName("request"u8);
+        json.WriteRawValue(recorded.Write.Json, skipInputValidation: true);
+        if (recorded.IsReserved)
+        {
+            json.WritePropertyName("reserved"u8);
+            JsonSerializer.Serialize(json, recorded.Reserved, StoredJson.Default.ImmutableArrayHeldPosting);
+        }
+
+        json.WriteEndObject();
+    }
+
+    private static RecordedWrite ReadOne(JsonElement json)
+    {
+        var request = json.GetProperty("request").Deserialize(StoredJson.Default.WriteRequest)!;
+        var write = new Write(request, json.GetProperty("key").GetString()) { Trace = default };
+        return json.TryGetProperty("reserved", out var reserved)
+            ? new(write, IsReserved: true, reserved.Deserialize(StoredJson.Default.ImmutableArrayHeldPosting))
+            : new(write, IsReserved: false, []);
+    }
+}
+
+public sealed record RecordedSubmission(SubmissionMode Mode, IReadOnlyList<RecordedWrite> Writes);
+
+/// <param name="IsReserved">
+/// False for a refusal or an account change. They are recorded too, so that recovery keeps the turn's order.
+/// </param>
+/// <param name="Reserved">The stored postings it reserves. Those that its own turn creates need no reserving.</param>
+public sealed record RecordedWrite(Write Write, bool IsReserved, ImmutableArray<HeldPosting> Reserved);
