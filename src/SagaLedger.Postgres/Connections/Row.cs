@@ -1,0 +1,61 @@
+using System.Numerics;
+using System.Text.Json;
+using System.Text.Json.Serialization.Metadata;
+using Npgsql;
+
+namespace SagaLedger.Postgres;
+
+/// <summary>Reads a result row from left to right.</summary>
+internal sealed class Row(NpgsqlDataReader reader)
+{
+    private int next;
+
+    public bool IsNull => reader.IsDBNull(next);
+
+    public async ValueTask<bool> AdvanceAsync()
+    {
+        next = 0;
+        return await reader.ReadAsync();
+    }
+
+    public void Skip(int columns) => next += columns;
+
+    public T Get<T>() => reader.GetFieldValue<T>(next++);
+
+    public T? OrNull<T>()
+        where T : class => IsNull ? Skipped<T>() : Get<T>();
+
+    public bool Boolean() => Get<bool>();
+
+    public int Int32() => Get<int>();
+
+    public long Int64() => Get<long>();
+
+    public Guid Guid() => Get<Guid>();
+
+    public string Text() => Get<string>();
+
+    public DateTime Date() => DateTime.SpecifyKind(Get<DateTime>(), DateTimeKind.Utc);
+
+    public DateTime? DateOrNull() => IsNull ? Skipped<DateTime?>() : Date();
+
+    public Address Address() => new(Text());
+
+    public Asset Asset() => new(Text());
+
+    public Amount Amount() => new(Get<BigInteger>());
+
+    public Volumes Volumes() => new(Amount(), Amount());
+
+    public Metadata Metadata() => Text() is not "{}" and var json
+        ? JsonSerializer.Deserialize(json, StoredJson.Default.Metadata)!
+        : Core.Metadata.Empty;
+
+    public T Json<T>(JsonTypeInfo<T> type) => JsonSerializer.Deserialize(Get<byte[]>(), type)!;
+
+    private T? Skipped<T>()
+    {
+        next++;
+        return default;
+    }
+}

@@ -1,0 +1,96 @@
+using System.Data;
+using System.Diagnostics;
+using Npgsql;
+
+namespace SagaLedger.Postgres;
+
+/// <summary>
+/// A pooled connection that holds an advisory lock. A holder that hangs loses it after five seconds, and the lock
+/// never goes back into the pool with the connection.
+/// </summary>
+internal sealed class SessionLock(NpgsqlDataSource pool, NpgsqlConnection connection) : IAsyncDisposable
+{
+    private const int AnswerTimeoutSeconds = 5;
+
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(7);
+
+    private bool isReleased;
+
+    public static Sql Release { get; } =
+        Sql.Raw("select pg_advisory_unlock_all(), set_config('idle_session_timeout', '0', false)");
+
+    public NpgsqlConnection Connection => connection;
+
+    /// <summary>Set before sending <c>begin</c>. A needless rollback would put a warning in the server's log.</summary>
+    public bool MayBeInTransaction { get; set; }
+
+    public static Sql Acquire(int kind, int id) =>
+        $"select set_config('idle_session_timeout', '5s', false), pg_advisory_lock({kind}, {id})";
+
+    /// <summary>Runs a batch that begins with <see cref="Acquire"/>, for as long as a hung holder can last.</summary>
+    public async Task AcquireAsync(int kind, int id, Batch batch)
+    {
+        for (var start = Stopwatch.GetTimestamp(); ;)
+        {
+            try
+            {
+                await batch.RunAsync(connection, AnswerTimeoutSeconds);
+                return;
+            }
+            catch (PostgresException e)
+                when (e.SqlState == PostgresErrorCodes.LockNotAvailable && Stopwatch.GetElapsedTime(start) < Patience)
+            {
+                await EvictStalledHolderAsync(kind, id);
+            }
+        }
+    }
+
+    /// <returns>Whether the lock was free, and is now held.</returns>
+    public async Task<bool> TryAcquireAsync(int kind, int id)
+    {
+        var results = await connection.ListAsync(
+            $"select pg_try_advisory_lock({kind}, {id}), set_config('idle_session_timeout', '5s', false)",
+            row => row.Boolean());
+
+        if (!results[0])
+            await EvictStalledHolderAsync(kind, id);
+
+        return results[0];
+    }
+
+    public void MarkReleased() => isReleased = true;
+
+    public async ValueTask DisposeAsync()
+    {
+        try
+        {
+            if (!isReleased && connection.State == ConnectionState.Open)
+            {
+                var batch = new Batch();
+                if (MayBeInTransaction)
+                    batch.Add($"rollback");
+
+                batch.Add(Release);
+                await batch.RunAsync(connection, AnswerTimeoutSeconds);
+            }
+        }
+        catch (NpgsqlException)
+        {
+            // A cleared pool closes its connections as they return, and the lock goes with the session.
+            pool.Clear();
+        }
+        finally
+        {
+            await connection.DisposeAsync();
+        }
+    }
+
+    // The idle timeouts miss a client that stops halfway through sending a batch, or through reading its results.
+    private Task<int> EvictStalledHolderAsync(int kind, int id) => connection.ExecuteAsync($"""
+        select pg_terminate_backend(a.pid)
+        from pg_locks l join pg_stat_activity a using (pid)
+        where l.locktype = 'advisory' and l.granted and l.classid = {kind}::oid and l.objid = {id}::oid
+          and a.datname = current_database() and a.usename = current_user
+          and a.wait_event in ('ClientRead', 'ClientWrite') and a.state_change < now() - interval '5 seconds'
+        """);
+}

@@ -1,0 +1,71 @@
+using Npgsql;
+
+namespace SagaLedger.Postgres;
+
+/// <summary>Runs single statements.</summary>
+internal static class Statements
+{
+    public static async Task<int> ExecuteAsync(this NpgsqlConnection connection, Sql sql, int? timeoutSeconds = null)
+    {
+        await using var command = sql.ToCommand(connection);
+        command.CommandTimeout = timeoutSeconds ?? command.CommandTimeout;
+        return await command.ExecuteNonQueryAsync();
+    }
+
+    public static async Task<List<T>> ListAsync<T>(
+        this NpgsqlConnection connection, Sql sql, Func<Row, T> read, int? timeoutSeconds = null)
+    {
+        await using var command = sql.ToCommand(connection);
+        command.CommandTimeout = timeoutSeconds ?? command.CommandTimeout;
+        await using var reader = await command.ExecuteReaderAsync();
+        List<T> items = [];
+        for (var row = new Row(reader); await row.AdvanceAsync();)
+            items.Add(read(row));
+
+        return items;
+    }
+
+    public static Task<List<T>> ListAsync<T>(this PostgresServer server, Sql sql, Func<Row, T> read) =>
+        server.ReadAsync(connection => connection.ListAsync(sql, read));
+}
+
+/// <summary>Statements sent in one round trip. Unless they say otherwise, they are one database transaction.</summary>
+internal sealed class Batch
+{
+    private readonly List<(Sql Sql, Action<Row>? Read)> statements = [];
+
+    public void Add(Sql sql, Action<Row>? read = null) => statements.Add((sql, read));
+
+    public async Task RunAsync(NpgsqlConnection connection, int? timeoutSeconds = null)
+    {
+        if (statements.Count == 0)
+            return;
+
+        await using var batch = connection.CreateBatch();
+        batch.Timeout = timeoutSeconds ?? connection.CommandTimeout;
+        foreach (var (sql, _) in statements)
+            batch.BatchCommands.Add(sql.ToBatchCommand());
+
+        if (statements.TrueForAll(statement => statement.Read is null))
+        {
+            await batch.ExecuteNonQueryAsync();
+            return;
+        }
+
+        // The reader passes over statements that return no rows, so each one that does must have a callback.
+        await using var reader = await batch.ExecuteReaderAsync();
+        var row = new Row(reader);
+        foreach (var (_, read) in statements)
+        {
+            if (read is null)
+                continue;
+
+            while (await row.AdvanceAsync())
+                read(row);
+
+            await reader.NextResultAsync();
+        }
+    }
+
+    public static void Ignore(Row row) => row.Skip(1);
+}

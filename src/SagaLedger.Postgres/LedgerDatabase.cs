@@ -1,0 +1,121 @@
+using System.Collections.Concurrent;
+using Npgsql;
+using SagaLedger.Engine.Store;
+using SagaLedger.Postgres.Catalog;
+using SagaLedger.Postgres.Migrations;
+using SagaLedger.Postgres.Store;
+
+namespace SagaLedger.Postgres;
+
+/// <summary>What may be done to a schema that is not current. The rest is left to <c>sagaledger migrate</c>.</summary>
+public enum SchemaChanges
+{
+    None,
+    Create,
+    CreateAndUpgrade,
+}
+
+/// <param name="Main">The server that holds <c>_system</c>, and every bucket not placed elsewhere.</param>
+public sealed record DatabaseOptions(NpgsqlConnectionStringBuilder Main)
+{
+    /// <summary>Further servers that buckets may be placed on, by name.</summary>
+    public IReadOnlyDictionary<string, NpgsqlConnectionStringBuilder> Others { get; init; } =
+        ImmutableDictionary<string, NpgsqlConnectionStringBuilder>.Empty;
+
+    public SchemaChanges Allows { get; init; } = SchemaChanges.CreateAndUpgrade;
+
+    public int MaxConnections { get; init; } = 20;
+}
+
+/// <summary>The PostgreSQL servers of one installation, and the way to each ledger on them.</summary>
+public sealed class LedgerDatabase : IAsyncDisposable
+{
+    private readonly SchemaChanges allowed;
+    private readonly ConcurrentDictionary<string, bool> preparedBuckets = new();
+    private Guid? installation;
+
+    public LedgerDatabase(DatabaseOptions options, TimeProvider clock)
+    {
+        allowed = options.Allows;
+        Main = new(name: null, options.Main, options.MaxConnections);
+        Servers = [Main, .. options.Others.Select(other => new PostgresServer(other.Key, other.Value, options.MaxConnections))];
+        Catalog = new(this, clock);
+    }
+
+    public PostgresServer Main { get; }
+
+    public IReadOnlyList<PostgresServer> Servers { get; }
+
+    public LedgerCatalog Catalog { get; }
+
+    /// <summary>Checks the schemas, and creates or upgrades them if allowed. It comes before anything else.</summary>
+    public async Task PrepareAsync()
+    {
+        await InstallationAsync();
+
+        // A further server may be down. Its buckets are prepared when they are first used.
+        foreach (var bucket in await Catalog.ListBucketsAsync())
+        {
+            if (allowed == SchemaChanges.CreateAndUpgrade && bucket is { Server: null, IsDeleted: false })
+                await PrepareBucketAsync(Main, bucket.Name, isNew: false);
+        }
+    }
+
+    /// <returns>Each schema, with the number of migrations applied to it.</returns>
+    public async IAsyncEnumerable<(string Schema, int Applied)> MigrateAsync()
+    {
+        var (owner, applied) = await new Migrator(Main, Migrator.SystemSchema).UpgradeAsync(installation: null);
+        yield return (Migrator.SystemSchema, applied);
+        foreach (var (bucket, server, isDeleted) in await Catalog.ListBucketsAsync())
+        {
+            if (!isDeleted)
+                yield return (bucket, (await new Migrator(ServerNamed(server), bucket).UpgradeAsync(owner)).Applied);
+        }
+    }
+
+    /// <exception cref="FormatMismatchException">The ledger's bucket is too old or too new for this binary.</exception>
+    public async Task<StoredLedger> OpenAsync(Ledger ledger)
+    {
+        var server = Servers.FirstOrDefault(server => server.Name == ledger.Server) ?? throw new StoreUnavailableException(
+            $"The bucket {ledger.Bucket} is on the PostgreSQL server {ledger.Server}, which this node is not configured for.");
+
+        if (!preparedBuckets.ContainsKey(ledger.Bucket))
+            await PrepareBucketAsync(server, ledger.Bucket, isNew: false);
+
+        return new StoredLedger(new LedgerScope(server, ledger));
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        Catalog.Dispose();
+        foreach (var server in Servers)
+            await server.DisposeAsync();
+    }
+
+    internal PostgresServer ServerNamed(string? name) => Servers.FirstOrDefault(server => server.Name == name)
+        ?? throw new InvalidInputException("server", $"{UserText.Quote(name!)} is not named by --postgres-servers");
+
+    internal async Task<Guid> InstallationAsync() => installation ??= await PrepareAsync(Main, Migrator.SystemSchema, null, allowed);
+
+    internal async Task PrepareBucketAsync(PostgresServer server, string bucket, bool isNew)
+    {
+        await PrepareAsync(server, bucket, await InstallationAsync(), isNew ? SchemaChanges.CreateAndUpgrade : allowed);
+        preparedBuckets[bucket] = true;
+    }
+
+    private static async Task<Guid> PrepareAsync(PostgresServer server, string schema, Guid? owner, SchemaChanges allowed)
+    {
+        try
+        {
+            var migrator = new Migrator(server, schema);
+            var mayUpgrade = allowed == SchemaChanges.CreateAndUpgrade
+                || (allowed == SchemaChanges.Create && !await migrator.ExistsAsync(owner));
+
+            return mayUpgrade ? (await migrator.UpgradeAsync(owner)).Installation : await migrator.RequireCurrentAsync(owner);
+        }
+        catch (Exception fault) when (PostgresServer.IsOutage(fault))
+        {
+            throw server.Unavailable(fault);
+        }
+    }
+}

@@ -1,0 +1,57 @@
+using SagaLedger.Postgres.Store;
+
+namespace SagaLedger.Postgres.Queries;
+
+/// <summary>Reads accounts, their versions, and books.</summary>
+public sealed class AccountQueries
+{
+    private readonly LedgerScope scope;
+
+    internal AccountQueries(LedgerScope scope) => this.scope = scope;
+
+    public async Task<AccountState?> FindAsync(Address address) => (await scope.Server.ListAsync(
+        $"""
+        select {RowReader.AccountColumns} from {scope.Schema}.accounts a {RowReader.JoinLatestVersion(scope)}
+        where a.ledger_id = {scope.Id} and a.address = {address.Text}
+        """,
+        RowReader.ReadAccount)).SingleOrDefault();
+
+    public async Task<Page<Logged<Account>>> ListVersionsAsync(long accountId, PageRequest request, bool newestFirst = false)
+    {
+        var keyset = new Keyset<Logged<Account>>(
+            request, newestFirst, SortColumn<Logged<Account>>.Number("v.version", logged => logged.Row.Version));
+
+        return keyset.ToPage(await ListVersionsAsync($"v.account_id = {accountId} and {keyset.Beyond} {keyset.OrderAndLimit}"));
+    }
+
+    /// <summary>The versions that some log entries appended.</summary>
+    public Task<List<Logged<Account>>> ListVersionsAsync(long[] logIds) =>
+        ListVersionsAsync($"v.log_id = any({logIds}) order by v.log_id, v.account_id");
+
+    /// <summary>The defined books and the default one, by name.</summary>
+    public async Task<Page<Book>> ListBooksAsync(PageRequest request)
+    {
+        var keyset = new Keyset<Book>(request, descending: false, SortColumn<Book>.Text("name", book => book.Name));
+        return keyset.ToPage(await scope.Server.ListAsync(
+            $"""
+            select definition from (
+                select name, definition from {scope.Schema}.books where ledger_id = {scope.Id}
+                union all select {Book.DefaultName}, null) books
+            where {keyset.Beyond} {keyset.OrderAndLimit}
+            """,
+            row => row.IsNull ? Book.Default : row.Json(StoredJson.Default.Book)));
+    }
+
+    public async Task<Book?> FindBookAsync(string name) => name == Book.DefaultName
+        ? Book.Default
+        : (await scope.Server.ListAsync(
+            $"select definition from {scope.Schema}.books where ledger_id = {scope.Id} and name = {name}",
+            row => row.Json(StoredJson.Default.Book))).SingleOrDefault();
+
+    private Task<List<Logged<Account>>> ListVersionsAsync(Sql condition) => scope.Server.ListAsync(
+        $"""
+        select v.log_id, v.date, {RowReader.VersionColumns} from {scope.Schema}.account_versions v
+        where v.ledger_id = {scope.Id} and {condition}
+        """,
+        row => new Logged<Account>(row.Int64(), row.Date(), RowReader.ReadVersion(row)));
+}

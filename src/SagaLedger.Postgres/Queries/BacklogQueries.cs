@@ -1,0 +1,25 @@
+namespace SagaLedger.Postgres.Queries;
+
+/// <summary>The background work that one ledger is waiting for.</summary>
+/// <param name="ReservedSince">When the turn in flight, if there is one, was reserved.</param>
+/// <param name="NextDeadline">The earliest deadline of an open hold.</param>
+/// <param name="UnpublishedLogs">How far events lag behind the log, in log ids.</param>
+public sealed record Backlog(int LedgerId, string Ledger, DateTime? ReservedSince, DateTime? NextDeadline, long UnpublishedLogs);
+
+public static class BacklogQueries
+{
+    /// <summary>Surveys every ledger of a bucket in one statement, so that idle ledgers cost next to nothing.</summary>
+    public static Task<List<Backlog>> ReadBacklogsAsync(this LedgerDatabase database, string bucket, string? server)
+    {
+        var schema = Sql.Identifier(bucket);
+        return database.ServerNamed(server).ListAsync(
+            $"""
+            select h.ledger_id, h.ledger, (h.in_flight ->> 'date')::timestamptz,
+                   (select min(expires_at) from {schema}.holds
+                    where ledger_id = h.ledger_id and state = 'Held' and expires_at is not null),
+                   h.last_log_id - greatest(h.last_imported_log_id, c.last_log_id, least(h.last_log_id, 0))
+            from {schema}.heads h left join {schema}.event_cursors c using (ledger_id)
+            """,
+            row => new Backlog(row.Int32(), row.Text(), row.DateOrNull(), row.DateOrNull(), row.Int64()));
+    }
+}

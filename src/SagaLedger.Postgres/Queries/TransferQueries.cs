@@ -1,0 +1,104 @@
+using SagaLedger.Engine.Store;
+using SagaLedger.Postgres.Store;
+
+namespace SagaLedger.Postgres.Queries;
+
+/// <summary>Reads transfers as they now stand: in flight, held or ended.</summary>
+public sealed class TransferQueries
+{
+    private readonly LedgerScope scope;
+
+    internal TransferQueries(LedgerScope scope) => this.scope = scope;
+
+    public async Task<StoredHead> ReadHeadAsync() => (await scope.Server.ListAsync(
+        $"select {RowReader.HeadColumns} from {scope.Schema}.heads where ledger_id = {scope.Id}",
+        RowReader.ReadHead)).SingleOrDefault() ?? throw new LedgerGoneException(scope.Ledger.Name);
+
+    public async Task<Transfer?> FindAsync(string id)
+    {
+        // A saga leaves the write-ahead record as it enters the log, so the log is read before and after the record.
+        return await FindLoggedAsync(id)
+            ?? (await ListReservedAsync()).Find(transfer => transfer.Id == id)
+            ?? await FindLoggedAsync(id);
+    }
+
+    public async Task<List<Transfer>> ListReservedAsync() =>
+        [.. (await ReadHeadAsync()).InFlight?.Sagas().Select(saga => saga.Transfer) ?? []];
+
+    /// <param name="state">Null for every transfer in the log.</param>
+    public async Task<Page<Transfer>> ListAsync(TransferState? state, PageRequest request, bool oldestFirst = false) => state switch
+    {
+        TransferState.Reserving or TransferState.Finalizing => new([], null, null),
+        TransferState.Reserved => PageOf(await ListReservedAsync(), request),
+        TransferState.Held or TransferState.Voided or TransferState.Expired => await ListHoldsAsync(state.Value, request, oldestFirst),
+        _ => await ListLoggedAsync(state, request, oldestFirst),
+    };
+
+    public async Task<Dictionary<string, Hold>> FindHoldsAsync(IEnumerable<string> ids)
+    {
+        var wanted = ids.Distinct().ToArray();
+        return wanted.Length == 0 ? [] : (await ListHoldsAsync($"h.transfer_id = any({wanted})")).ToDictionary(hold => hold.Id);
+    }
+
+    public Task<List<string>> ListOverdueHoldsAsync(DateTime now, int count) => scope.Server.ListAsync(
+        $"""
+        select transfer_id from {scope.Schema}.holds
+        where ledger_id = {scope.Id} and state = 'Held' and expires_at <= {now} order by expires_at limit {count}
+        """,
+        row => row.Text());
+
+    /// <summary>The transfer behind each log entry, with a hold in its present state.</summary>
+    public async Task<List<Transfer?>> TransfersOfAsync(IReadOnlyList<LogEntry> entries)
+    {
+        var holds = await FindHoldsAsync(entries.Select(HoldIdOf).OfType<string>());
+        return [.. entries.Select(entry => HoldIdOf(entry) is { } id ? Transfer.Of(holds[id]) : Transfer.Of(entry))];
+    }
+
+    private static string? HoldIdOf(LogEntry entry) => entry.Event switch
+    {
+        HoldPlaced => entry.Key,
+        HoldReleased released => released.Id,
+        NewTransaction created => created.Origin?.Hold,
+        _ => null,
+    };
+
+    private static Page<Transfer> PageOf(List<Transfer> reserved, PageRequest request)
+    {
+        var keyset = new Keyset<Transfer>(request, descending: false, SortColumn<Transfer>.Text("id", t => t.Id!));
+        var direction = request.From is { IsBackward: true } ? -1 : 1;
+        var edge = request.From?.Key?.FirstOrDefault();
+        reserved.RemoveAll(transfer => edge is not null && direction * string.CompareOrdinal(transfer.Id, edge) <= 0);
+        reserved.Sort((left, right) => direction * string.CompareOrdinal(left.Id, right.Id));
+        return keyset.ToPage(reserved);
+    }
+
+    private async Task<Transfer?> FindLoggedAsync(string id) =>
+        (await TransfersOfAsync(await LogQueries.ListAsync(scope, $"l.key = {id}"))).SingleOrDefault();
+
+    private async Task<Page<Transfer>> ListHoldsAsync(TransferState state, PageRequest request, bool oldestFirst)
+    {
+        var keyset = new Keyset<Hold>(request, !oldestFirst, SortColumn<Hold>.Number("h.log_id", hold => hold.LogId));
+        var holds = await ListHoldsAsync($"h.state = {state.ToString()} and {keyset.Beyond} {keyset.OrderAndLimit}");
+        return keyset.ToPage(holds).Select(Transfer.Of);
+    }
+
+    private async Task<Page<Transfer>> ListLoggedAsync(TransferState? state, PageRequest request, bool oldestFirst)
+    {
+        var keyset = new Keyset<LogEntry>(request, !oldestFirst, SortColumn<LogEntry>.Number("l.id", entry => entry.Id));
+
+        // A captured hold has two entries: the committed list takes its capture, and the whole list its placement.
+        var kinds = Sql.Raw(state switch
+        {
+            TransferState.Committed => "l.type in (0, 1)",
+            TransferState.Rejected => "l.type = 9",
+            _ => "l.type in (0, 1, 7, 9) and l.data -> 'sagaledger' -> 'hold' is null",
+        });
+
+        var page = keyset.ToPage(await LogQueries.ListAsync(scope, $"{kinds} and {keyset.Beyond} {keyset.OrderAndLimit}"));
+        return new([.. (await TransfersOfAsync(page.Items)).OfType<Transfer>()], page.Previous, page.Next);
+    }
+
+    private Task<List<Hold>> ListHoldsAsync(Sql condition) => scope.Server.ListAsync(
+        $"select {RowReader.HoldColumns} from {scope.Schema}.holds h where h.ledger_id = {scope.Id} and {condition}",
+        RowReader.ReadHold);
+}

@@ -1,0 +1,75 @@
+using System.Globalization;
+using System.Text;
+using System.Text.Json;
+
+namespace SagaLedger.Postgres.Store;
+
+/// <summary>The array forms in which movements and postings are stored. Member names would double their size.</summary>
+internal static class CompactJson
+{
+    public static string Write(Metadata metadata) =>
+        metadata.Count == 0 ? "{}" : JsonSerializer.Serialize(metadata, StoredJson.Default.Metadata);
+
+    public static string Write(ImmutableArray<Movement> movements)
+    {
+        var json = new StringBuilder("[", 64);
+        foreach (var (source, destination, asset, amount) in movements)
+        {
+            json.Append(json.Length > 1 ? ",[\"" : "[\"")
+                .Append(JsonEncodedText.Encode(source.Text).Value).Append("\",\"")
+                .Append(JsonEncodedText.Encode(destination.Text).Value).Append("\",\"")
+                .Append(JsonEncodedText.Encode(asset.Text).Value).Append("\",")
+                .AppendAmount(amount).Append(']');
+        }
+
+        return json.Append(']').ToString();
+    }
+
+    public static string Write(ImmutableArray<Posting> postings)
+    {
+        if (postings.IsEmpty)
+            return "[]";
+
+        var json = new StringBuilder("[", 24 * postings.Length);
+        foreach (var (id, value) in postings)
+            json.Append(json.Length > 1 ? ",[" : "[").Append(id).Append(',').AppendAmount(value).Append(']');
+
+        return json.Append(']').ToString();
+    }
+
+    /// <summary>A PostgreSQL array literal, since a batch cannot carry an array of arrays of unequal lengths.</summary>
+    public static string ArrayLiteral<T>(IReadOnlyList<T> items, Func<T, Amount> number)
+    {
+        var literal = new StringBuilder("{", 2 + (10 * items.Count));
+        for (var i = 0; i < items.Count; i++)
+            (i == 0 ? literal : literal.Append(',')).AppendAmount(number(items[i]));
+
+        return literal.Append('}').ToString();
+    }
+
+    public static ImmutableArray<Movement> ReadMovements(byte[] json)
+    {
+        using var document = JsonDocument.Parse(json);
+        return
+        [
+            .. document.RootElement.EnumerateArray().Select(movement => new Movement(
+                new(movement[0].GetString()!),
+                new(movement[1].GetString()!),
+                new(movement[2].GetString()!),
+                ReadAmount(movement[3]))),
+        ];
+    }
+
+    public static ImmutableArray<Posting> ReadPostings(byte[] json)
+    {
+        using var document = JsonDocument.Parse(json);
+        return [.. document.RootElement.EnumerateArray().Select(pair => new Posting(pair[0].GetInt64(), ReadAmount(pair[1])))];
+    }
+
+    private static Amount ReadAmount(JsonElement number) => number.TryGetInt64(out var small)
+        ? small
+        : Amount.TryParse(number.GetRawText()) ?? throw new JsonException($"{number} is not an amount.");
+
+    private static StringBuilder AppendAmount(this StringBuilder text, Amount amount) =>
+        amount.AsInt64() is { } small ? text.Append(CultureInfo.InvariantCulture, $"{small}") : text.Append(amount.ToString());
+}

@@ -1,0 +1,147 @@
+using System.Numerics;
+using System.Text.Json;
+using SagaLedger.Engine.Store;
+using SagaLedger.Engine.Writing;
+
+namespace SagaLedger.Postgres.Store;
+
+/// <summary>Each kind of row: the columns to select, and how to read them.</summary>
+internal static class RowReader
+{
+    public static Sql HeadColumns { get; } = Sql.Raw("""
+        last_log_id, last_imported_log_id, last_transaction_id, transaction_count, last_account_id,
+        last_position_id, last_posting_id, last_date, last_hash, token, in_flight
+        """);
+
+    public static Sql VersionColumns { get; } = Sql.Raw("""
+        v.account_id, v.address, v.version, v.policy, v.floor, v.flags, v.book, v.user_u128, v.user_u64, v.user_u32,
+        v.metadata, v.binary_metadata
+        """);
+
+    public static Sql AccountColumns { get; } = $"{VersionColumns}, a.first_usage, a.inserted_at, a.updated_at";
+
+    public static Sql PositionColumns { get; } = Sql.Raw("""
+        p.id, p.address, p.asset, p.posting_ids, p.posting_values, p.held, p.input, p.output,
+        p.last_transaction_id, p.last_timestamp
+        """);
+
+    public static Sql TransactionColumns { get; } = Sql.Raw("""
+        t.id, t.movements, coalesce(t.current_metadata, t.metadata), t.timestamp, t.reference, t.inserted_at,
+        coalesce(t.updated_at, t.inserted_at), t.reverted_at
+        """);
+
+    /// <summary>From <c>logs l</c>, with <see cref="JoinTransaction"/>.</summary>
+    public static Sql LogColumns { get; } = Sql.Raw("""
+        l.id, l.date, l.key, l.fingerprint, l.hash, l.schema_version, l.type, l.data,
+        t.id, t.movements, t.metadata, t.timestamp, t.reference, t.inserted_at, t.inserted_at, null::timestamptz
+        """);
+
+    public static Sql HoldColumns { get; } = Sql.Raw("""
+        h.transfer_id, h.log_id, h.placed_at, h.placement, h.postings, h.state, h.settled_log_id, h.transaction_id,
+        h.amounts
+        """);
+
+    public static Sql JoinTransaction(LedgerScope scope) => $"""
+        left join lateral (
+            select * from {scope.Schema}.transactions
+            where ledger_id = l.ledger_id and id = l.transaction_id and l.data is null offset 0) t on true
+        """;
+
+    /// <summary>Joins <c>accounts a</c> to its latest version, <c>v</c>.</summary>
+    public static Sql JoinLatestVersion(LedgerScope scope) => $"""
+        cross join lateral (
+            select * from {scope.Schema}.account_versions
+            where ledger_id = a.ledger_id and account_id = a.id order by version desc limit 1) v
+        """;
+
+    public static StoredHead ReadHead(Row row) => new(
+        new Head(
+            row.Int64(), row.Int64(), row.Int64(), row.Int64(), row.Int64(), row.Int32(), row.Int64(), row.Date(),
+            row.OrNull<byte[]>()),
+        row.Guid(),
+        row.OrNull<byte[]>() is { } record ? WriteAheadRecord.FromJson(record) : null);
+
+    public static Account ReadVersion(Row row) => new(
+        row.Int64(),
+        row.Address(),
+        row.Int32(),
+        new Policy(Enum.Parse<PolicyType>(row.Text()), row.Amount()),
+        (AccountFlags)row.Int32(),
+        string.Intern(row.Text()),
+        new UserData((UInt128)row.Amount().Units, (ulong)row.Amount().Units, (uint)row.Amount().Units),
+        row.Metadata(),
+        row.Metadata());
+
+    public static AccountState ReadAccount(Row row) =>
+        new(ReadVersion(row), row.Date(), row.Date(), row.Date(), ImmutableDictionary<Asset, Position>.Empty);
+
+    public static Position ReadPosition(Row row) => new(
+        row.Int32(),
+        row.Address(),
+        row.Asset(),
+        [.. row.Get<long[]>().Zip(row.Get<BigInteger[]>(), (id, value) => new Posting(id, new Amount(value)))],
+        row.Amount(),
+        row.Volumes(),
+        (row.Get<long?>(), row.DateOrNull()) is ({ } id, { } timestamp) ? new EntryMark(id, timestamp) : null);
+
+    public static Transaction ReadTransaction(Row row) => new(
+        row.Int64(),
+        CompactJson.ReadMovements(row.Get<byte[]>()),
+        row.Metadata(),
+        row.Date(),
+        row.OrNull<string>(),
+        row.Date(),
+        row.Date(),
+        row.DateOrNull());
+
+    public static LogEntry ReadLog(Row row)
+    {
+        var (id, date, key) = (row.Int64(), row.Date(), row.OrNull<string>());
+        var (fingerprint, hash, schemaVersion) = (row.Get<Guid?>(), row.OrNull<byte[]>(), row.OrNull<string>());
+        try
+        {
+            return new(id, date, ReadEvent(row, date), key, fingerprint, hash, schemaVersion);
+        }
+        catch (Exception e) when (e is InvalidInputException or JsonException or InvalidOperationException
+            or IndexOutOfRangeException or FormatException)
+        {
+            throw new Engine.Verification.UnreadableLogException(id, e);
+        }
+    }
+
+    public static Hold ReadHold(Row row)
+    {
+        var hold = new Hold(
+            row.Text(),
+            row.Int64(),
+            row.Date(),
+            row.Json(StoredJson.Default.HoldPlaced),
+            row.Json(StoredJson.Default.ImmutableArrayHeldPosting));
+
+        var state = Enum.Parse<TransferState>(row.Text());
+        return state == TransferState.Held
+            ? hold
+            : hold with
+            {
+                Settlement = new(
+                    state,
+                    row.Int64(),
+                    row.Get<long?>(),
+                    row.IsNull ? null : row.Json(StoredJson.Default.ImmutableArrayAmount)),
+            };
+    }
+
+    private static LogEvent ReadEvent(Row row, DateTime date)
+    {
+        var type = (LogType)row.Get<short>();
+        if (row.OrNull<byte[]>() is { } data)
+        {
+            using var document = JsonDocument.Parse(data);
+            return LogReader.ReadData(type, document.RootElement, date);
+        }
+
+        return type == LogType.NewTransaction && !row.IsNull
+            ? new NewTransaction(ReadTransaction(row), ImmutableSortedDictionary<Address, Metadata>.Empty)
+            : throw new InvalidInputException("it has neither data nor a transaction");
+    }
+}

@@ -1,0 +1,41 @@
+using SagaLedger.Engine.Store;
+using SagaLedger.Engine.Verification;
+using SagaLedger.Postgres.Migrations;
+using SagaLedger.Postgres.Queries;
+using SagaLedger.Postgres.Store;
+using SagaLedger.Postgres.Verification;
+
+namespace SagaLedger.Postgres;
+
+/// <summary>One ledger on PostgreSQL: the store that its writer uses, and its queries.</summary>
+public sealed class StoredLedger
+{
+    private readonly LedgerScope scope;
+
+    internal StoredLedger(LedgerScope scope)
+    {
+        this.scope = scope;
+        Store = new PostgresStore(scope);
+        Accounts = new(scope);
+        Postings = new(scope);
+        Transfers = new(scope);
+        Log = new(scope);
+    }
+
+    public Ledger Ledger => scope.Ledger;
+
+    public ILedgerStore Store { get; }
+
+    public AccountQueries Accounts { get; }
+
+    public PostingQueries Postings { get; }
+
+    public TransferQueries Transfers { get; }
+
+    public LogQueries Log { get; }
+
+    public Task<IReadOnlyList<MigrationStatus>> ListMigrationsAsync() => new Migrator(scope.Server, Ledger.Bucket).ListAsync();
+
+    /// <param name="locked">Whether to stop the ledger's writes meanwhile, which a repair needs.</param>
+    public Task<ILedgerAudit> BeginAuditAsync(bool locked = false) => PostgresAudit.BeginAsync(scope, locked);
+}

@@ -1,0 +1,127 @@
+using SagaLedger.Postgres.Store;
+
+namespace SagaLedger.Postgres.Verification;
+
+/// <summary>
+/// The checks that run inside PostgreSQL. Each selects the first bad record, as its name, its problem, and whether
+/// it can be repaired.
+/// </summary>
+internal sealed class AuditQueries(LedgerScope scope)
+{
+    public IEnumerable<Sql> Checks(IReadOnlyCollection<PositionKey> reserved)
+    {
+        yield return VersionGaps();
+        yield return PostingsConsumedTwice();
+        foreach (var table in AuditedTable.All)
+            yield return Differences(table);
+
+        yield return UnconservedAssets();
+        yield return $"""
+            select format('position of account %s in %s', address, asset),
+                   'it has reserved postings, but no saga in flight holds them', true
+            from {scope.Schema}.positions where {HasStrayReservation(reserved)} order by address, asset limit 1
+            """;
+
+        if (scope.Features.EffectiveVolumes)
+        {
+            yield return $"""
+                select format('entry of transaction %s in position %s', transaction_id, position_id),
+                       'its effective volumes are not the sum of the entries up to it', true
+                from ({WrongEffectiveVolumes()}) wrong order by transaction_id, position_id limit 1
+                """;
+        }
+    }
+
+    public IEnumerable<Sql> Repairs(IReadOnlyCollection<PositionKey> reserved)
+    {
+        foreach (var table in AuditedTable.All.Where(table => table.Derived.Length > 0))
+        {
+            var (stored, copy) = (Stored(table), Copy(table));
+            var sameKey = Sql.Raw(string.Join(" and ", table.Key.Prepend("ledger_id").Select(c => $"s.{c} = r.{c}")));
+            var assignments = Sql.Raw(string.Join(", ", table.Derived.Select(column => $"{column} = r.{column}")));
+            yield return $"""
+                update {stored} s set {assignments} from {copy} r
+                where {sameKey} and ({Sql.Raw(AuditedTable.Differ(table.Derived))})
+                """;
+
+            if (!table.IsDerived)
+                continue;
+
+            yield return $"delete from {stored} s where ledger_id = {scope.Id} and not exists (select from {copy} r where {sameKey})";
+            yield return $"insert into {stored} select * from {copy} r where not exists (select from {stored} s where {sameKey})";
+        }
+
+        yield return $"update {scope.Schema}.positions set reserved = null where {HasStrayReservation(reserved)}";
+        if (scope.Features.EffectiveVolumes)
+        {
+            yield return $"""
+                update {scope.Schema}.entries e set effective_input = wrong.input, effective_output = wrong.output
+                from ({WrongEffectiveVolumes()}) wrong
+                where (e.ledger_id, e.position_id, e.transaction_id) = ({scope.Id}, wrong.position_id, wrong.transaction_id)
+                """;
+        }
+    }
+
+    private Sql Differences(AuditedTable table)
+    {
+        var key = Sql.Raw(string.Join(", ", table.Key));
+        string[] columns = [.. table.History, .. table.Derived];
+        var differing = columns.Select(column => $"case when {AuditedTable.Differ(column)} then '{column}' end");
+        var isUnmatched = "s.ledger_id is null or r.ledger_id is null";
+        var isDamage = table.IsDerived ? "false" : $"{isUnmatched} or {AuditedTable.Differ(table.History)}";
+
+        // Damage to history comes first, since it decides whether anything may be repaired.
+        return $"""
+            select format({table.Label}, {key}),
+                   case when s.ledger_id is null then 'it is missing'
+                        when r.ledger_id is null then 'the log does not account for it'
+                        else 'it differs from the log in ' || concat_ws(', ', {Sql.Raw(string.Join(", ", differing))}) end,
+                   not ({Sql.Raw(isDamage)}) as is_repairable
+            from (select * from {Stored(table)} where ledger_id = {scope.Id}) s full join {Copy(table)} r using ({key})
+            where {Sql.Raw(isUnmatched)} or {Sql.Raw(AuditedTable.Differ(columns))}
+            order by is_repairable, {key} limit 1
+            """;
+    }
+
+    private Sql VersionGaps() => $"""
+        select format('account %s', min(address)), 'its versions are not consecutive from 1', false
+        from {scope.Schema}.account_versions where ledger_id = {scope.Id}
+        group by account_id having min(version) <> 1 or max(version) <> count(*) order by account_id limit 1
+        """;
+
+    private Sql PostingsConsumedTwice() => $"""
+        select format('posting %s', id), format('it was consumed %s times', count(*)), false
+        from (
+            select (json_array_elements(consumed) ->> 0)::bigint as id
+            from (select consumed from {scope.Schema}.entries where ledger_id = {scope.Id}
+                  union all select consumed from {scope.Schema}.hold_entries where ledger_id = {scope.Id}) lists
+            where consumed::text <> '[]') postings
+        group by id having count(*) > 1 order by id limit 1
+        """;
+
+    private Sql UnconservedAssets() => $"""
+        select format('asset %s', asset), format('its live postings sum to %s, not to zero', sum(live)), true
+        from (select asset, held + (select coalesce(sum(value), 0) from unnest(posting_values) value) as live
+              from {scope.Schema}.positions where ledger_id = {scope.Id}) positions
+        group by asset having sum(live) <> 0 order by asset limit 1
+        """;
+
+    private Sql WrongEffectiveVolumes() => $"""
+        select * from (
+            select position_id, transaction_id, effective_input, effective_output,
+                   sum(input) over running as input, sum(output) over running as output
+            from {scope.Schema}.entries where ledger_id = {scope.Id}
+            window running as (partition by position_id order by timestamp, transaction_id rows unbounded preceding)) sums
+        where (effective_input, effective_output) is distinct from (input, output)
+        """;
+
+    private Sql HasStrayReservation(IReadOnlyCollection<PositionKey> reserved) => $"""
+        ledger_id = {scope.Id} and reserved is not null and (address, asset) not in (
+            select unnest({reserved.Select(key => key.Address.Text).ToArray()}),
+                   unnest({reserved.Select(key => key.Asset.Text).ToArray()}))
+        """;
+
+    private Sql Stored(AuditedTable table) => $"{scope.Schema}.{Sql.Raw(table.Name)}";
+
+    private static Sql Copy(AuditedTable table) => Sql.Raw($"pg_temp.{table.Name}");
+}

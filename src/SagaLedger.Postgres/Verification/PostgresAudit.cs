@@ -1,0 +1,140 @@
+using Npgsql;
+using SagaLedger.Engine.Store;
+using SagaLedger.Engine.Verification;
+using SagaLedger.Postgres.Store;
+
+namespace SagaLedger.Postgres.Verification;
+
+/// <summary>An audit in one repeatable-read transaction, with temporary tables for the replayed copy.</summary>
+internal sealed class PostgresAudit : ILedgerAudit
+{
+    private const int PageRows = 2_000;
+
+    // The copy is looked up in these. The others are only appended to, and read once.
+    private static readonly string[] KeyedCopies =
+        ["accounts (ledger_id, address)", "account_versions (ledger_id, account_id, version)", "books (ledger_id, name)",
+            "positions (ledger_id, address, asset)", "transactions (ledger_id, id)", "holds (ledger_id, transfer_id)"];
+
+    private readonly LedgerScope scope;
+    private readonly SessionLock session;
+    private readonly FactLoader copyLoader;
+    private readonly RowWriter copyWriter;
+
+    private PostgresAudit(LedgerScope scope, SessionLock session)
+    {
+        (this.scope, this.session) = (scope, session);
+
+        // Effective volumes are checked by a sum over the stored entries, so the copy need not keep them up.
+        var plain = scope.Features.Values.With(Metadata.Of("MOVES_HISTORY_POST_COMMIT_EFFECTIVE_VOLUMES", "DISABLED"));
+        var copy = new LedgerScope(scope.Server, scope.Ledger with { Features = LedgerFeatures.Parse(plain) }, $"pg_temp");
+        (copyLoader, copyWriter) = (new(copy), new(copy));
+    }
+
+    public Ledger Ledger => scope.Ledger;
+
+    public StoredHead Stored { get; private set; } = null!;
+
+    private NpgsqlConnection Connection => session.Connection;
+
+    private HashSet<PositionKey> Reserved => Stored.InFlight?.ReservedPositions() ?? [];
+
+    /// <param name="locked">Whether to hold the ledger's lock, which stops its writes and allows a repair.</param>
+    public static async Task<ILedgerAudit> BeginAsync(LedgerScope scope, bool locked)
+    {
+        var pool = scope.Server.Writes;
+        var audit = new PostgresAudit(scope, new SessionLock(pool, await pool.OpenConnectionAsync()));
+        try
+        {
+            await audit.BeginAsync(locked);
+            return audit;
+        }
+        catch
+        {
+            await audit.DisposeAsync();
+            throw;
+        }
+    }
+
+    public async Task<IReadOnlyList<LogEntry>> ReadLogAsync(long afterId) =>
+        await LogPages.ReadAsync(Connection, scope, afterId, PageRows);
+
+    public async Task<IReadOnlyList<LogBlock>> ReadBlocksAsync(long afterLogId) => await Connection.ListAsync(
+        $"""
+        select after_log_id, last_log_id, hash from {scope.Schema}.log_blocks
+        where ledger_id = {scope.Id} and after_log_id >= {afterLogId} order by after_log_id limit {PageRows}
+        """,
+        row => new LogBlock(row.Int64(), row.Int64(), row.Get<byte[]>()));
+
+    public async Task LoadAsync(Facts facts)
+    {
+        var batch = new Batch();
+        var supply = copyLoader.Load(batch, facts);
+        await batch.RunAsync(Connection, Sql.NoTimeout);
+        supply();
+    }
+
+    public Task WriteCopyAsync(Head before, ChangeSet changes)
+    {
+        var batch = new Batch();
+        copyWriter.Write(batch, before, changes, reserved: ImmutableHashSet<PositionKey>.Empty);
+        return batch.RunAsync(Connection, Sql.NoTimeout);
+    }
+
+    public async Task<IReadOnlyList<Finding>> CompareAsync()
+    {
+        await Connection.ExecuteAsync($"""
+            select set_config(name, 'on', true), set_config('work_mem', '32MB', true),
+                   set_config('plan_cache_mode', 'force_custom_plan', true)
+            from unnest(array['enable_seqscan', 'enable_sort', 'enable_hashjoin', 'enable_mergejoin']) name
+            """);
+
+        List<Finding> findings = [];
+        foreach (var check in new AuditQueries(scope).Checks(Reserved))
+        {
+            findings.AddRange(
+                await Connection.ListAsync(check, row => new Finding(row.Text(), row.Text(), row.Boolean()), Sql.NoTimeout));
+        }
+
+        return findings;
+    }
+
+    public async Task<long> RepairAsync(Head head)
+    {
+        long rows = 0;
+        foreach (var repair in new AuditQueries(scope).Repairs(Reserved))
+            rows += await Connection.ExecuteAsync(repair, Sql.NoTimeout);
+
+        await Connection.ExecuteAsync(new RowWriter(scope).SwapHead(Stored.Token, Guid.NewGuid(), RowWriter.Assignments(head)));
+        await Connection.ExecuteAsync($"commit", Sql.NoTimeout);
+        session.MayBeInTransaction = false;
+        return rows;
+    }
+
+    public ValueTask DisposeAsync() => session.DisposeAsync();
+
+    private async Task BeginAsync(bool locked)
+    {
+        if (locked)
+        {
+            var acquire = new Batch();
+            acquire.Add(SessionLock.Acquire(AdvisoryLocks.Writer, scope.Id));
+            await session.AcquireAsync(AdvisoryLocks.Writer, scope.Id, acquire);
+        }
+
+        session.MayBeInTransaction = true;
+        await Connection.ExecuteAsync($"begin isolation level repeatable read");
+        var batch = new Batch();
+        batch.Add($"set local idle_in_transaction_session_timeout = '5min'");
+        foreach (var name in AuditedTable.All.Select(table => Sql.Raw(table.Name)))
+            batch.Add($"create temporary table {name} (like {scope.Schema}.{name}) on commit drop");
+
+        foreach (var key in KeyedCopies)
+            batch.Add($"create unique index on pg_temp.{Sql.Raw(key)}");
+
+        await batch.RunAsync(Connection);
+        var heads = await Connection.ListAsync(
+            $"select {RowReader.HeadColumns} from {scope.Schema}.heads where ledger_id = {scope.Id}", RowReader.ReadHead);
+
+        Stored = heads.SingleOrDefault() ?? throw new LedgerGoneException(Ledger.Name);
+    }
+}
