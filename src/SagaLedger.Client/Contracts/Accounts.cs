@@ -1,0 +1,145 @@
+using System.Numerics;
+using System.Text.Json;
+using System.Text.Json.Serialization;
+
+namespace SagaLedger.Client;
+
+/// <summary>How far below zero an account may go, in each asset.</summary>
+/// <param name="Floor">For <c>CappedOverdraft</c> only: zero or less.</param>
+public sealed record Policy(
+    string Type, [property: JsonConverter(typeof(AmountJsonConverter))] BigInteger? Floor = null)
+{
+    public static Policy NoOverdraft { get; } = new(nameof(NoOverdraft));
+
+    public static Policy UncappedOverdraft { get; } = new(nameof(UncappedOverdraft));
+
+    public static Policy SystemAccount { get; } = new(nameof(SystemAccount));
+
+    public static Policy ExternalAccount { get; } = new(nameof(ExternalAccount));
+
+    public static Policy OverdraftOnRequest { get; } = new(nameof(OverdraftOnRequest));
+
+    public static Policy CappedOverdraft(BigInteger floor) => new(nameof(CappedOverdraft), floor);
+}
+
+/// <summary>28 bytes of your own. The two wide numbers travel as strings, which JavaScript cannot round.</summary>
+[JsonNumberHandling(JsonNumberHandling.AllowReadingFromString)]
+public sealed record UserData(
+    [property: JsonNumberHandling(JsonNumberHandling.AllowReadingFromString | JsonNumberHandling.WriteAsString)]
+    UInt128? U128 = null,
+    [property: JsonNumberHandling(JsonNumberHandling.AllowReadingFromString | JsonNumberHandling.WriteAsString)]
+    ulong? U64 = null,
+    uint? U32 = null);
+
+/// <summary>Text, or bytes that are not text.</summary>
+[JsonConverter(typeof(MetadataValueJsonConverter))]
+public sealed class MetadataValue
+{
+    private MetadataValue(string? text, ReadOnlyMemory<byte> bytes) => (Text, Bytes) = (text, bytes);
+
+    /// <summary>Null when the value is bytes.</summary>
+    public string? Text { get; }
+
+    public ReadOnlyMemory<byte> Bytes { get; }
+
+    public static implicit operator MetadataValue(string text) => FromText(text);
+
+    public static MetadataValue FromText(string text) => new(text, default);
+
+    public static MetadataValue FromBytes(ReadOnlyMemory<byte> bytes) => new(null, bytes);
+}
+
+/// <summary>Changes to an account. What is null is left as it is.</summary>
+public record AccountUpdate
+{
+    public Policy? Policy { get; init; }
+
+    /// <summary>Replaces the flags <c>USER_0</c> to <c>USER_7</c>.</summary>
+    public IReadOnlyList<string>? UserFlags { get; init; }
+
+    public UserData? UserData { get; init; }
+
+    /// <summary>Merged by key. A null value removes its key.</summary>
+    public IReadOnlyDictionary<string, MetadataValue?>? Metadata { get; init; }
+}
+
+/// <summary>An account to open. Its policy is <c>NoOverdraft</c> unless another is given.</summary>
+public sealed record NewAccount(string Address) : AccountUpdate
+{
+    public string? Book { get; init; }
+}
+
+/// <summary>One version of an account.</summary>
+public record Account
+{
+    public required string Address { get; init; }
+
+    public required long Id { get; init; }
+
+    public required int Version { get; init; }
+
+    /// <summary>Identifies this version. A transfer can require it in its snapshots.</summary>
+    public required string SnapshotHash { get; init; }
+
+    public required Policy Policy { get; init; }
+
+    public required IReadOnlyList<string> Flags { get; init; }
+
+    public required string Book { get; init; }
+
+    public required UserData UserData { get; init; }
+
+    public required IReadOnlyDictionary<string, string> Metadata { get; init; }
+
+    /// <summary>The values that were sent as bytes, in base64. Null when there are none.</summary>
+    public IReadOnlyDictionary<string, string>? BinaryMetadata { get; init; }
+
+    public required DateTimeOffset UpdatedAt { get; init; }
+}
+
+/// <param name="Ledger">Everything the account owns, held or not.</param>
+/// <param name="Available">What it can spend.</param>
+public sealed record Balance(
+    [property: JsonConverter(typeof(AmountJsonConverter))] BigInteger Ledger,
+    [property: JsonConverter(typeof(AmountJsonConverter))] BigInteger Available);
+
+/// <param name="Status"><c>Active</c>, <c>PendingInactive</c> (reserved) or <c>Inactive</c> (consumed).</param>
+public sealed record Posting(
+    long Id, string Asset, [property: JsonConverter(typeof(AmountJsonConverter))] BigInteger Value, string Status);
+
+/// <summary>Limits the transfers that name it. An empty list sets no limit.</summary>
+/// <param name="Accounts">Address patterns that are allowed beside the book's own members.</param>
+public sealed record Book(string? Name = null, IReadOnlyList<string>? Assets = null, IReadOnlyList<string>? Accounts = null);
+
+/// <summary>Writes text as a string, and bytes as <c>{"base64": "…"}</c>.</summary>
+public sealed class MetadataValueJsonConverter : JsonConverter<MetadataValue>
+{
+    public override MetadataValue Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options)
+    {
+        if (reader.TokenType == JsonTokenType.String)
+            return reader.GetString()!;
+
+        if (reader.TokenType == JsonTokenType.StartObject
+            && reader.Read() && reader.TokenType == JsonTokenType.PropertyName && reader.ValueTextEquals("base64"u8)
+            && reader.Read() && reader.TokenType == JsonTokenType.String && reader.TryGetBytesFromBase64(out var bytes)
+            && reader.Read() && reader.TokenType == JsonTokenType.EndObject)
+        {
+            return MetadataValue.FromBytes(bytes);
+        }
+
+        throw new JsonException("must be a string, or {\"base64\": \"…\"} with valid base64");
+    }
+
+    public override void Write(Utf8JsonWriter writer, MetadataValue value, JsonSerializerOptions options)
+    {
+        if (value.Text is not null)
+        {
+            writer.WriteStringValue(value.Text);
+            return;
+        }
+
+        writer.WriteStartObject();
+        writer.WriteBase64String("base64"u8, value.Bytes.Span);
+        writer.WriteEndObject();
+    }
+}

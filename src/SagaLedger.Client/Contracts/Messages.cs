@@ -1,0 +1,49 @@
+using System.Numerics;
+using System.Text.Json;
+using System.Text.Json.Serialization;
+using MassTransit;
+
+namespace SagaLedger.Client;
+
+/// <summary>The names on the broker.</summary>
+public static class Exchanges
+{
+    /// <summary>A fanout exchange, bound to a quorum queue of the same name.</summary>
+    public const string Commands = "sagaledger.commands";
+
+    /// <summary>A topic exchange. Its routing keys are <c>{ledger}.{type}</c>.</summary>
+    public const string Events = "sagaledger.events";
+}
+
+/// <summary>Asks for a transfer or a hold. Without an id, the message's id stands in.</summary>
+[EntityName(Exchanges.Commands)]
+public sealed record SubmitTransfer(string Ledger) : TransferRequest
+{
+    public string Type { get; init; } = "transfer";
+}
+
+/// <param name="Amounts">One for each of the hold's movements. Null captures everything.</param>
+[EntityName(Exchanges.Commands)]
+public sealed record CaptureHold(
+    string Ledger,
+    string Id,
+    [property: JsonConverter(typeof(AmountListJsonConverter))] IReadOnlyList<BigInteger>? Amounts = null)
+{
+    public string Type { get; init; } = "capture";
+}
+
+[EntityName(Exchanges.Commands)]
+public sealed record VoidHold(string Ledger, string Id)
+{
+    public string Type { get; init; } = "void";
+}
+
+/// <summary>The response to a command that was sent as a MassTransit request.</summary>
+/// <param name="Type">The type of the matching event, such as <c>transfer.committed</c>.</param>
+/// <param name="Transfer">Null when the command was refused without becoming a transfer.</param>
+public sealed record CommandOutcome(
+    string Type, string? Ledger, string? Id, Transfer? Transfer = null, string? ErrorCode = null, string? ErrorMessage = null);
+
+/// <summary>An event, or the reply to a plain command.</summary>
+/// <param name="LogId">Rises within a ledger. Refusals have none.</param>
+public sealed record LedgerEvent(string Type, string Ledger, long? LogId, DateTimeOffset Date, JsonElement Data);

@@ -1,0 +1,59 @@
+using Microsoft.AspNetCore.Connections;
+using SagaLedger.Postgres;
+using SagaLedger.Postgres.Migrations;
+
+namespace SagaLedger.Server.Http;
+
+/// <summary>Turns every fault into the error envelope, so that no endpoint has to.</summary>
+internal sealed partial class ErrorMiddleware(RequestDelegate next, ILogger<ErrorMiddleware> logger)
+{
+    public async Task InvokeAsync(HttpContext http)
+    {
+        try
+        {
+            await next(http);
+            if (http.Response is { HasStarted: false, StatusCode: StatusCodes.Status404NotFound or StatusCodes.Status405MethodNotAllowed })
+                await NoRoute(http).ExecuteAsync(http);
+        }
+        catch (Exception fault) when (http.RequestAborted.IsCancellationRequested || fault is ConnectionResetException)
+        {
+            http.Abort();
+        }
+        catch (Exception fault)
+        {
+            var reply = Explain(fault);
+            if (reply.Status == StatusCodes.Status500InternalServerError)
+                LogFault(fault, http.Request.Method, http.GetEndpoint()?.DisplayName);
+
+            // A stream that is cut short must not look complete.
+            if (http.Response.HasStarted)
+                http.Abort();
+            else
+                await reply.ExecuteAsync(http);
+        }
+    }
+
+    private static Reply Explain(Exception fault) => fault switch
+    {
+        InvalidInputException => Reply.Error(StatusCodes.Status400BadRequest, ErrorCodes.Validation, fault.Message),
+        InputTooLargeException large => Reply.Error(StatusCodes.Status413PayloadTooLarge, large.Code, fault.Message),
+        BadHttpRequestException bad => Reply.Error(bad.StatusCode, ErrorCodes.Validation, fault.Message),
+        LedgerNotFoundException or LedgerGoneException =>
+            Reply.Error(StatusCodes.Status404NotFound, ErrorCodes.LedgerNotFound, fault.Message),
+        FormatMismatchException => Reply.Error(StatusCodes.Status400BadRequest, ErrorCodes.OutdatedSchema, fault.Message),
+        _ when PostgresServer.IsOutage(fault) =>
+            Reply.Error(StatusCodes.Status503ServiceUnavailable, ErrorCodes.Internal, fault.Message) with
+            {
+                Header = ("Retry-After", "1"),
+            },
+        _ => Reply.Error(StatusCodes.Status500InternalServerError, ErrorCodes.Internal, "The server failed. Its log says why."),
+    };
+
+    private static Reply NoRoute(HttpContext http) => Reply.Error(
+        http.Response.StatusCode,
+        http.Response.StatusCode == StatusCodes.Status404NotFound ? ErrorCodes.NotFound : ErrorCodes.Validation,
+        $"There is no route {http.Request.Method} {UserText.Quote(http.Request.Path)}.");
+
+    [LoggerMessage(LogLevel.Error, "{Method} request to {Endpoint} failed")]
+    private partial void LogFault(Exception exception, string method, string? endpoint);
+}

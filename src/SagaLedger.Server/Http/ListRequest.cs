@@ -1,0 +1,78 @@
+using System.Buffers.Text;
+using System.Text.Json;
+
+namespace SagaLedger.Server.Http;
+
+/// <summary>What a cursor carries: the first request's parameters, and where the page lies. It is checked as a request is.</summary>
+public sealed record CursorToken(Dictionary<string, string?>? Query, string[]? Key, bool Back);
+
+/// <summary>A request for one page of a list, from its own parameters or from those that its cursor carries.</summary>
+internal sealed class ListRequest
+{
+    private const string PageSize = "pageSize";
+
+    private readonly Dictionary<string, string?> used = [];
+    private readonly Dictionary<string, string?> parameters;
+    private readonly JsonSerializerOptions? json;
+
+    /// <param name="maxSize">Replaces the configured cap on the size of a page.</param>
+    public ListRequest(HttpRequest request, JsonSerializerOptions? json = null, int? maxSize = null)
+    {
+        var options = request.HttpContext.RequestServices.GetRequiredService<ServerOptions>();
+        var token = request.Parameter("cursor") is { } cursor ? Decode(cursor) : null;
+        this.json = json;
+        parameters = token?.Query ?? request.Query.ToDictionary(pair => pair.Key, string? (pair) => pair.Value.ToString());
+        if (request.Parameter(PageSize) is { } resized)
+            parameters[PageSize] = resized;
+
+        var size = this[PageSize] is { } text ? RequestReading.ParseNumber(text, PageSize) : 0;
+        Page = new(
+            (int)Math.Min(size == 0 ? options.DefaultPageSize : size, maxSize ?? options.MaxPageSize),
+            token is null ? null : new PageEdge(token.Key!, token.Back));
+    }
+
+    public PageRequest Page { get; }
+
+    public IEnumerable<string> Names => parameters.Keys;
+
+    /// <summary>A parameter. Each one that is read goes into the cursors of the answer.</summary>
+    public string? this[string name]
+    {
+        get => parameters.GetValueOrDefault(name) is { Length: > 0 } value ? used[name] = value : null;
+        set => parameters[name] = value;
+    }
+
+    public bool IsSet(string name) => RequestReading.IsTrue(this[name]);
+
+    public DateTime? Date(string name) => this[name] is { } text ? ParseDate(text, name) : null;
+
+    // A plus sign that was not escaped arrives as a space, and can have meant nothing else.
+    public static DateTime ParseDate(string text, string name) => Timestamps.Parse(text.Replace(' ', '+'), name);
+
+    public Reply Answer<T>(Page<T> page) => Reply.Json(
+        new Client.CursorEnvelope<T>(new(Page.Size, page.Next is not null, page.Items, Encode(page.Previous), Encode(page.Next))),
+        options: json);
+
+    private static CursorToken Decode(string cursor)
+    {
+        try
+        {
+            if (JsonSerializer.Deserialize(Base64Url.DecodeFromChars(cursor), ApiJson.Default.CursorToken)
+                is { Query: not null, Key: not null } token)
+            {
+                return token;
+            }
+        }
+        catch (Exception e) when (e is FormatException or JsonException)
+        {
+            // It gets the same answer as a token with a part missing.
+        }
+
+        throw new InvalidInputException("cursor", "is not one that this list gave");
+    }
+
+    private string? Encode(PageEdge? edge) => edge is null
+        ? null
+        : Base64Url.EncodeToString(
+            JsonSerializer.SerializeToUtf8Bytes(new CursorToken(used, edge.Key, edge.IsBackward), ApiJson.Default.CursorToken));
+}

@@ -1,0 +1,56 @@
+using System.Text.Json;
+using System.Text.Json.Serialization.Metadata;
+
+namespace SagaLedger.Server.Http;
+
+/// <summary>An answer: a status, perhaps a JSON body, and the few headers that ours carry.</summary>
+internal sealed record Reply(int Status, byte[]? Body = null) : IResult
+{
+    public static Reply NoContent { get; } = new(StatusCodes.Status204NoContent);
+
+    public bool IsReplay { get; init; }
+
+    public (string Name, string Value)? Header { get; init; }
+
+    public static Reply Json<T>(T body, int status = StatusCodes.Status200OK, JsonSerializerOptions? options = null) => new(
+        status,
+        JsonSerializer.SerializeToUtf8Bytes(body, (JsonTypeInfo<T>)(options ?? ApiJson.Default.Options).GetTypeInfo(typeof(T))));
+
+    public static Reply Data<T>(T data, int status = StatusCodes.Status200OK, JsonSerializerOptions? options = null) =>
+        Json(new Client.DataEnvelope<T>(data), status, options);
+
+    public static Reply Error(int status, string code, string message, string? details = null) =>
+        Json(new Client.LedgerError(code, message, details), status);
+
+    public static Reply NotFound(string message) => Error(StatusCodes.Status404NotFound, ErrorCodes.NotFound, message);
+
+    /// <summary>A refusal on one of our own routes.</summary>
+    public static Reply Refused(Rejection rejection) => rejection.Code switch
+    {
+        ErrorCodes.Validation => Error(StatusCodes.Status400BadRequest, rejection.Code, rejection.Message),
+        ErrorCodes.NotFound => NotFound(rejection.Message),
+        ErrorCodes.AccountExists or ErrorCodes.IdReused or ErrorCodes.HoldSettled =>
+            Error(StatusCodes.Status409Conflict, rejection.Code, rejection.Message),
+        ErrorCodes.PreconditionFailed =>
+            Error(StatusCodes.Status412PreconditionFailed, ErrorCodes.AccountVersionMismatch, rejection.Message),
+        _ => Error(StatusCodes.Status422UnprocessableEntity, rejection.Code, rejection.Message),
+    };
+
+    public Task ExecuteAsync(HttpContext httpContext)
+    {
+        var response = httpContext.Response;
+        response.StatusCode = Status;
+        if (IsReplay)
+            response.Headers["Idempotency-Hit"] = "true";
+
+        if (Header is var (name, value))
+            response.Headers[name] = value;
+
+        if (Body is null)
+            return Task.CompletedTask;
+
+        response.ContentType = "application/json";
+        response.ContentLength = Body.Length;
+        return response.Body.WriteAsync(Body).AsTask();
+    }
+}

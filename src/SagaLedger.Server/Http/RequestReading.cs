@@ -1,0 +1,76 @@
+using System.Globalization;
+using System.IO.Pipelines;
+using System.Text.Json.Serialization.Metadata;
+using Microsoft.AspNetCore.Http.Features;
+using Microsoft.Net.Http.Headers;
+
+namespace SagaLedger.Server.Http;
+
+/// <summary>Reads the parts of a request. A body is JSON whatever its type says, since <c>curl -d</c> does not say so.</summary>
+internal static class RequestReading
+{
+    private const string Body = "the request body";
+
+    /// <returns>Null for an empty body.</returns>
+    public static async ValueTask<T?> ReadOptionalJsonAsync<T>(this HttpRequest request, JsonTypeInfo<T> type)
+        where T : class => JsonInput.Parse((await request.ReadBodyAsync()).Span, type);
+
+    public static async ValueTask<T> ReadJsonAsync<T>(this HttpRequest request, JsonTypeInfo<T> type)
+        where T : class =>
+        await request.ReadOptionalJsonAsync(type) ?? throw new InvalidInputException("body", "must be a JSON object");
+
+    public static ValueTask<ReadOnlyMemory<byte>> ReadBodyAsync(this HttpRequest request, int limit = Limits.RequestBytes) =>
+        request.ContentLength > limit
+            ? throw new InputTooLargeException(Body, limit)
+            : TextInput.ReadAllAsync(request.BodyReader, Body, limit, Charset(request));
+
+    public static ValueTask<PipeReader> OpenBodyAsync(this HttpRequest request) =>
+        TextInput.OpenAsync(request.BodyReader, Body, Charset(request));
+
+    public static string? Parameter(this HttpRequest request, string name) =>
+        request.QueryString.HasValue && request.Query[name] is [{ Length: > 0 } first, ..] ? first : null;
+
+    /// <summary>As Formance has it: <c>true</c> or <c>1</c>, and anything else is false.</summary>
+    public static bool IsSet(this HttpRequest request, string name) => IsTrue(request.Parameter(name));
+
+    public static bool IsTrue(string? text) => text is "1" || "true".Equals(text, StringComparison.OrdinalIgnoreCase);
+
+    public static string? IdempotencyKey(this HttpRequest request) =>
+        request.Headers["Idempotency-Key"] is [{ Length: > 0 } key, ..] ? UserText.CheckId(key, "Idempotency-Key") : null;
+
+    /// <summary>A route value that may be any text. Routing leaves <c>%2F</c> as it is, but not <c>%252F</c>.</summary>
+    public static string FreeText(this HttpRequest request, string name)
+    {
+        var value = (string)request.RouteValues[name]!;
+        if (value.Contains('%', StringComparison.Ordinal))
+        {
+            var pattern = ((RouteEndpoint)request.HttpContext.GetEndpoint()!).RoutePattern.RawText!.TrimEnd('/').Split('/');
+            var target = request.HttpContext.Features.GetRequiredFeature<IHttpRequestFeature>().RawTarget;
+            var segments = target.Split('?')[0].TrimEnd('/').Split('/');
+            value = Uri.UnescapeDataString(segments[^(pattern.Length - Array.IndexOf(pattern, $"{{{name}}}"))]);
+        }
+
+        return UserText.Check(value, name, int.MaxValue);
+    }
+
+    public static long ParseNumber(string text, string field) =>
+        long.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out var number)
+            ? number
+            : throw new InvalidInputException(field, $"{UserText.Quote(text)} is not a whole number, zero or more");
+
+    public static T ParseName<T>(string? text, string field)
+        where T : struct, Enum =>
+        Enum.GetNames<T>().Contains(text) ? Enum.Parse<T>(text!) : throw new InvalidInputException(
+            field, $"{UserText.Quote(text ?? "null")} is not one of {string.Join(", ", Enum.GetNames<T>())}");
+
+    private static string? Charset(HttpRequest request)
+    {
+        if (request.Headers.ContentEncoding is [{ } coding, ..] && coding.ToUpperInvariant() is not ("GZIP" or "IDENTITY"))
+            throw new InvalidInputException("Content-Encoding", $"{UserText.Quote(coding)} is not supported; use gzip");
+
+        return request.ContentType is { } type && type.Contains(';', StringComparison.Ordinal)
+            && MediaTypeHeaderValue.TryParse(type, out var parsed)
+                ? parsed.Charset.Value
+                : null;
+    }
+}

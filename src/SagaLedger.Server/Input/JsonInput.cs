@@ -1,0 +1,80 @@
+using System.Text.Json;
+using System.Text.Json.Serialization.Metadata;
+
+namespace SagaLedger.Server.Input;
+
+/// <summary>Reads callers' JSON, and says what is wrong with it in their terms rather than the serializer's.</summary>
+public static class JsonInput
+{
+    /// <returns>Null for an empty text, or for <c>null</c>.</returns>
+    public static T? Parse<T>(ReadOnlySpan<byte> json, JsonTypeInfo<T> type)
+        where T : class
+    {
+        try
+        {
+            return json.Trim(" \t\r\n"u8).IsEmpty ? null : JsonSerializer.Deserialize(json, type);
+        }
+        catch (JsonException e)
+        {
+            throw Explain(e);
+        }
+    }
+
+    public static T? Parse<T>(JsonElement json, JsonTypeInfo<T> type)
+        where T : class =>
+        json.ValueKind == JsonValueKind.Undefined ? null : Parse(System.Runtime.InteropServices.JsonMarshal.GetRawUtf8Value(json), type);
+
+    /// <summary>Parses a document in which every string can be read.</summary>
+    public static JsonDocument ParseDocument(ReadOnlyMemory<byte> json)
+    {
+        try
+        {
+            if (json.Span.IndexOf("\\u"u8) >= 0)
+            {
+                for (var reader = new Utf8JsonReader(json.Span); reader.Read();)
+                    _ = reader.ValueIsEscaped ? reader.GetString() : null;
+            }
+
+            return JsonDocument.Parse(json);
+        }
+        catch (JsonException e)
+        {
+            throw Explain(e);
+        }
+        catch (InvalidOperationException)
+        {
+            throw new InvalidInputException("the JSON has a string with half of a surrogate pair");
+        }
+    }
+
+    public static InvalidInputException Explain(JsonException fault)
+    {
+        var (message, field) = (fault.Message, fault.Path is null or "$" ? "body" : fault.Path.TrimStart('$', '.'));
+        field = field.Length > 200 || field.Any(char.IsControl) ? UserText.Quote(field) : field;
+        if (Says("maximum configured depth"))
+            return new($"the JSON is nested deeper than the limit of {Limits.Nesting}");
+
+        if (fault.InnerException is JsonException || fault.Path is null)
+        {
+            var reason = message.Split([" Path: ", " LineNumber: "], 2, StringSplitOptions.None)[0];
+            return new($"not valid JSON at line {fault.LineNumber + 1}, column {fault.BytePositionInLine + 1}: {reason}");
+        }
+
+        return new(field, true switch
+        {
+            _ when char.IsLower(message[0]) => message,
+            _ when Says("could not be mapped") => "is not a known field",
+            _ when Says("Duplicate propert") => "is given twice",
+            _ when fault.InnerException?.Message.Contains("surrogate", StringComparison.Ordinal) ?? false =>
+                "must not contain half of a surrogate pair",
+            _ when Says("converted to System.String") => "must be a string",
+            _ when Says("IReadOnlyList") => "must be an array",
+            _ when Says("System.Boolean") => "must be true or false",
+            _ when Says("System.Int") || Says("System.UInt") => "must be a whole number within its range",
+            _ when Says("Dictionary") || field == "body" => "must be an object",
+            _ => "has the wrong type",
+        });
+
+        bool Says(string text) => message.Contains(text, StringComparison.Ordinal);
+    }
+}

@@ -1,0 +1,137 @@
+using Microsoft.Extensions.Logging.Console;
+using SagaLedger.Postgres;
+using SagaLedger.Server.Accounts;
+using SagaLedger.Server.Health;
+using SagaLedger.Server.Messaging;
+using SagaLedger.Server.Operations;
+using SagaLedger.Server.Transfers;
+using SagaLedger.Server.Workers;
+
+namespace SagaLedger.Server;
+
+/// <summary>One running node. This is where the features are put together.</summary>
+public sealed partial class LedgerServer : IAsyncDisposable
+{
+    private readonly WebApplication app;
+
+    private LedgerServer(WebApplication app) => this.app = app;
+
+    /// <summary>Where it listens, with the port that was chosen if 0 was asked for.</summary>
+    public Uri Address => new(app.Urls.First());
+
+    public IServiceProvider Services => app.Services;
+
+    /// <summary>Returns once the schema is current, interrupted sagas are recovered, and the port is open.</summary>
+    public static async Task<LedgerServer> StartAsync(ServerOptions options)
+    {
+        var builder = WebApplication.CreateEmptyBuilder(new() { ApplicationName = typeof(LedgerServer).Assembly.GetName().Name });
+        AddLogging(builder.Logging, options);
+        AddServices(builder.Services, options);
+        builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel =>
+        {
+            kestrel.AddServerHeader = false;
+
+            // Each kind of body has a limit of its own, which is named when it is passed.
+            kestrel.Limits.MaxRequestBodySize = null;
+            kestrel.Listen(options.Bind);
+        });
+
+        var app = builder.Build();
+        try
+        {
+            MapRoutes(app, options);
+            await Task.WhenAll(app.Services.GetRequiredService<LedgerDatabase>().PrepareAsync(), WriterServices.Ready);
+            await app.StartAsync();
+            return new(app);
+        }
+        catch
+        {
+            await app.DisposeAsync();
+            throw;
+        }
+    }
+
+    /// <summary>Logs where the node can be reached.</summary>
+    public void Announce(string database)
+    {
+        var logger = Services.GetRequiredService<ILogger<LedgerServer>>();
+        var role = Services.GetRequiredService<ServerOptions>().ServesClients ? "server" : "worker";
+        LogListening(logger, role, app.Urls.First(), database);
+    }
+
+    /// <summary>Completes when a signal has asked the node to stop, and it has stopped taking work.</summary>
+    public Task WaitForShutdownAsync() => app.WaitForShutdownAsync();
+
+    public async ValueTask DisposeAsync()
+    {
+        await app.StopAsync();
+        await app.Services.GetRequiredService<LedgerRegistry>().DrainAsync();
+        await app.DisposeAsync();
+    }
+
+    private static void AddLogging(ILoggingBuilder logging, ServerOptions options)
+    {
+        var frameworks = options.LogLevel <= LogLevel.Debug ? LogLevel.Information : LogLevel.Error;
+        logging.SetMinimumLevel(options.LogLevel)
+            .AddFilter("Microsoft", frameworks > options.LogLevel ? frameworks : options.LogLevel)
+            .AddFilter("Microsoft.AspNetCore.Hosting.Diagnostics", options.LogLevel <= LogLevel.Debug ? frameworks : LogLevel.None)
+            .AddFilter("Microsoft.Extensions.Hosting.Internal.Host", LogLevel.Critical);
+
+        if (options.LogsJson)
+            logging.AddJsonConsole(console => UseUtc(console, suffix: ""));
+        else
+            logging.AddSimpleConsole(console => UseUtc(console, suffix: " ").SingleLine = true);
+
+        static T UseUtc<T>(T console, string suffix)
+            where T : ConsoleFormatterOptions
+        {
+            (console.UseUtcTimestamp, console.TimestampFormat) = (true, "yyyy-MM-dd'T'HH:mm:ss.fff'Z'" + suffix);
+            return console;
+        }
+    }
+
+    private static void AddServices(IServiceCollection services, ServerOptions options)
+    {
+        services.AddRouting();
+        services.Configure<HostOptions>(host => host.ShutdownTimeout = options.GracePeriod);
+        services.Configure<ConsoleLifetimeOptions>(lifetime => lifetime.SuppressStatusMessages = true);
+        services.AddSingleton(options).AddSingleton(options.Clock).AddSingleton(options.Database);
+        services.AddSingleton<LedgerDatabase>().AddSingleton<LedgerRegistry>().AddSingleton<HealthReporter>();
+        services.AddSingleton(provider => new WriterServices(options.Clock, provider.GetRequiredService<ILogger<LedgerWriter>>()));
+
+        if (options.Broker is not null)
+        {
+            services.AddSingleton(options.Broker).AddSingleton<Broker>().AddSingleton<ErrorQueue>();
+            services.AddHostedService(provider => provider.GetRequiredService<Broker>());
+        }
+
+        if (options.IsWorker && options.Broker is not null)
+            services.AddSingleton<EventPublisher>().AddHostedService(provider => provider.GetRequiredService<EventPublisher>());
+
+        services.AddSingleton<Sweeper>().AddHostedService(provider => provider.GetRequiredService<Sweeper>());
+        if (options.ServesClients && options.Broker is not null)
+            services.AddHostedService<CommandConsumer>();
+    }
+
+    private static void MapRoutes(WebApplication app, ServerOptions options)
+    {
+        app.UsePathBase("/api/ledger");
+        app.UseMiddleware<ErrorMiddleware>();
+        app.UseRouting();
+        app.MapHealth();
+        if (!options.ServesClients)
+            return;
+
+        var v2 = app.MapGroup("/v2");
+        v2.MapLedgers();
+
+        var ledger = v2.MapGroup("/{ledger}");
+        ledger.MapAccounts();
+        ledger.MapBooks();
+        ledger.MapTransfers();
+        ledger.MapSagas();
+    }
+
+    [LoggerMessage(LogLevel.Information, "SagaLedger {Role} listening on {Address}, with its data in {Database}")]
+    private static partial void LogListening(ILogger logger, string role, string address, string database);
+}

@@ -1,0 +1,74 @@
+using System.Text.Json;
+using RabbitMQ.Client;
+using SagaLedger.Server.Transfers;
+
+namespace SagaLedger.Server.Messaging;
+
+/// <summary>MassTransit's envelope around a response.</summary>
+public sealed record MassTransitResponse(
+    Guid MessageId, string? RequestId, string? ConversationId, string[] MessageType, Client.CommandOutcome Message, DateTimeOffset SentTime);
+
+/// <summary>The messages that answer one command: its refusal event, and its reply.</summary>
+/// <param name="outcome">For a command that goes to the error queue, just its fault.</param>
+internal sealed class CommandAnswers(Command command, Outcome outcome, DateTimeOffset now)
+{
+    private readonly Transfer? transfer = outcome.ToTransfer();
+
+    private string Type => transfer is null ? Events.CommandRefused : Events.TypeOf(transfer.State);
+
+    /// <summary>Refusals are not published from the log, so they go out here, before the command is acknowledged.</summary>
+    public OutgoingMessage? Refusal() => outcome.Rejection is { } rejection
+        ? Events.ToMessage(
+            new OutgoingEvent<RefusalData>(
+                Type,
+                command.Ledger,
+                LogId: null,
+                outcome.Log?.Date ?? now,
+                new(command.Id, rejection.Code, rejection.Message, (Client.TransferState?)transfer?.State)),
+            messageId: null)
+        : null;
+
+    public OutgoingMessage? Reply()
+    {
+        var replyTo = command.Properties.ReplyTo is { Length: > 0 } queue ? queue : null;
+        if (command.Requester is { } requester && (replyTo ?? ExchangeOf(requester.ResponseAddress)) is { } target)
+            return Response(requester, replyTo is null ? (target, "") : ("", target));
+
+        if (replyTo is null)
+            return null;
+
+        var logId = outcome.Hold is { } hold ? hold.Settlement?.LogId ?? hold.LogId : outcome.Log?.Id;
+        var message = Refusal() ?? Events.ToMessage(
+            new OutgoingEvent<Client.Transfer>(Type, command.Ledger, logId, outcome.Log?.Date ?? now, transfer!.ToContract()),
+            messageId: null);
+
+        message.Properties.CorrelationId = command.Properties.CorrelationId;
+        return message with { Exchange = "", RoutingKey = replyTo };
+    }
+
+    // An address is rabbitmq://host/vhost/exchange?options. AMQP names are at most 255 bytes.
+    private static string? ExchangeOf(string? address) =>
+        Uri.TryCreate(address, UriKind.Absolute, out var uri) && uri.Segments is [.., { Length: > 0 and <= 255 } name]
+            ? Uri.UnescapeDataString(name)
+            : null;
+
+    private OutgoingMessage Response(Requester requester, (string Exchange, string RoutingKey) to)
+    {
+        var response = new MassTransitResponse(
+            Guid.NewGuid(),
+            requester.RequestId,
+            requester.ConversationId,
+            [MassTransit.MessageUrn.ForTypeString<Client.CommandOutcome>()],
+            new(Type, command.Ledger, command.Id, transfer?.ToContract(), outcome.Rejection?.Code, outcome.Rejection?.Message),
+            now);
+
+        var properties = new BasicProperties
+        {
+            ContentType = "application/vnd.masstransit+json",
+            MessageId = response.MessageId.ToString(),
+            CorrelationId = command.Properties.CorrelationId,
+        };
+
+        return new(to.Exchange, to.RoutingKey, properties, JsonSerializer.SerializeToUtf8Bytes(response, ApiJson.Default.MassTransitResponse));
+    }
+}

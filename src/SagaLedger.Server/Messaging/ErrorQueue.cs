@@ -1,0 +1,119 @@
+using System.Security.Cryptography;
+using System.Text;
+using RabbitMQ.Client;
+
+namespace SagaLedger.Server.Messaging;
+
+/// <param name="Number">Names the command for a replay. It is the start of a hash of the message.</param>
+/// <param name="Body">The start of the message, as text.</param>
+public sealed record FailedCommand(
+    string Number, string Queue, string? Ledger, string? Id, DateTimeOffset? FailedAt, string Reason, string Body);
+
+/// <summary>The commands that could not be understood, or named no ledger. They wait, whole, for an operator.</summary>
+public sealed class ErrorQueue(Broker broker, BrokerOptions options)
+{
+    private const string Prefix = "sagaledger-";
+    private const string ReasonHeader = Prefix + "reason";
+    private const string CodeHeader = Prefix + "error-code";
+    private const string DateHeader = Prefix + "failed-at";
+    private const int ShownBytes = 2_000;
+
+    /// <summary>Reads the oldest commands, and leaves them where they are.</summary>
+    public async Task<List<FailedCommand>> ListAsync(int limit)
+    {
+        List<FailedCommand> found = [];
+        await VisitAsync((failed, _) =>
+        {
+            found.Add(failed);
+            return Task.FromResult((Remove: false, GoOn: found.Count < limit));
+        });
+
+        return found;
+    }
+
+    /// <summary>Sends commands back to their queue. One that still fails returns, with its new reason.</summary>
+    public async Task<List<FailedCommand>> ReplayAsync(Func<FailedCommand, bool> selects, bool dryRun = false)
+    {
+        List<FailedCommand> replayed = [];
+        await using var publisher = new ConfirmedPublisher(broker);
+        await VisitAsync(async (failed, command) =>
+        {
+            if (!selects(failed))
+                return (Remove: false, GoOn: true);
+
+            replayed.Add(failed with { Body = "" });
+            if (!dryRun)
+                await publisher.PublishAsync([new(failed.Queue, "", Portable(command.Properties), command.Body, MustArrive: true)]);
+
+            return (Remove: !dryRun, GoOn: true);
+        });
+
+        return replayed;
+    }
+
+    internal static OutgoingMessage ToMessage(string queue, Command command, DateTimeOffset now)
+    {
+        var properties = Portable(command.Properties);
+        var reason = command.Fault!.Message;
+        properties.Headers![ReasonHeader] = reason.Length <= ShownBytes ? reason : reason[..ShownBytes];
+        properties.Headers[CodeHeader] = command.Fault.Code;
+        properties.Headers[DateHeader] = Timestamps.Write(now.UtcDateTime);
+        return new(Topology.ErrorQueueOf(queue), "", properties, command.Body, MustArrive: true);
+    }
+
+    // An expiry would lose the message, and the broker refuses a user id that is not ours.
+    private static BasicProperties Portable(BasicProperties original) => new(original)
+    {
+        Persistent = true,
+        Expiration = null,
+        UserId = null,
+        Headers = (original.Headers ?? ImmutableDictionary<string, object?>.Empty)
+            .Where(header => !header.Key.StartsWith(Prefix, StringComparison.Ordinal) && header.Key is not ("x-delivery-count" or "CC" or "BCC"))
+            .ToDictionary(),
+    };
+
+    // A queue can be read only by taking its messages. Those that are not acknowledged return when the channel closes.
+    private async Task VisitAsync(Func<FailedCommand, Command, Task<(bool Remove, bool GoOn)>> visit)
+    {
+        try
+        {
+            foreach (var queue in options.Queues)
+            {
+                await using var channel = await broker.OpenChannelAsync();
+                var errors = Topology.ErrorQueueOf(queue);
+                for (var left = await channel.MessageCountAsync(errors); left > 0; left--)
+                {
+                    if (await channel.BasicGetAsync(errors, autoAck: false) is not { } message)
+                        break;
+
+                    var command = new Command(message.DeliveryTag, new(message.BasicProperties), message.Body.ToArray());
+                    await command.ParseAsync();
+                    var (remove, goOn) = await visit(Describe(queue, command), command);
+                    if (remove)
+                        await channel.BasicAckAsync(command.Tag, multiple: false);
+
+                    if (!goOn)
+                        return;
+                }
+            }
+        }
+        catch (Exception fault) when (Broker.IsOutage(fault) && fault is not BrokerUnavailableException)
+        {
+            throw new BrokerUnavailableException(fault.Message, fault);
+        }
+    }
+
+    private static FailedCommand Describe(string queue, Command command)
+    {
+        var date = command.Header(DateHeader);
+        var identity = SHA256.HashData([.. SHA256.HashData(command.Body), .. Encoding.UTF8.GetBytes($"{date}{command.Id}")]);
+        return new(
+            Convert.ToHexStringLower(identity)[..8],
+            queue,
+            command.Ledger,
+            command.Id,
+            date is null ? null : Timestamps.TryParse(date),
+            command.Header(ReasonHeader) ?? $"The broker set it aside: {command.Header("x-first-death-reason") ?? "no reason given"}",
+            Encoding.UTF8.GetString(command.Body.AsSpan(0, Math.Min(command.Body.Length, ShownBytes))));
+    }
+}

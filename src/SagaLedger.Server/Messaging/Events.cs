@@ -1,0 +1,81 @@
+using System.Text.Json;
+using System.Text.Json.Serialization.Metadata;
+using RabbitMQ.Client;
+using SagaLedger.Server.Accounts;
+using SagaLedger.Server.Transfers;
+
+namespace SagaLedger.Server.Messaging;
+
+public sealed record OutgoingEvent<T>(string Type, string? Ledger, long? LogId, DateTimeOffset Date, T Data);
+
+public sealed record RefusalData(string? Id, string ErrorCode, string ErrorMessage, Client.TransferState? State = null);
+
+public sealed record MetadataChangeData(long Id, IReadOnlyDictionary<string, string> Metadata);
+
+/// <summary>The events that log entries stand for.</summary>
+internal static class Events
+{
+    public const string CommandRefused = "command.refused";
+
+    public static string TypeOf(TransferState state) => state switch
+    {
+        TransferState.Committed => "transfer.committed",
+        TransferState.Held => "transfer.held",
+        TransferState.Voided => "transfer.voided",
+        TransferState.Expired => "transfer.expired",
+        _ => "transfer.rejected",
+    };
+
+    public static async Task<List<OutgoingMessage>> OfAsync(OpenLedger ledger, IReadOnlyList<LogEntry> entries)
+    {
+        var transfers = await ledger.Stored.Transfers.TransfersOfAsync(entries);
+        var metadata = await ledger.Stored.Log.ReadMetadataAfterAsync(
+            [.. from entry in entries where EditedTransaction(entry) is not null select (entry.Id, EditedTransaction(entry)!.Value)]);
+
+        long[] setAccountMetadata = [.. entries.Where(SetsAccountMetadata).Select(entry => entry.Id)];
+        var versions = (setAccountMetadata is [] ? [] : await ledger.Stored.Accounts.ListVersionsAsync(setAccountMetadata))
+            .ToLookup(version => version.LogId, version => version.Row);
+
+        List<OutgoingMessage> messages = new(entries.Count);
+        foreach (var (entry, transfer) in entries.Zip(transfers))
+        {
+            if (transfer is { State: not TransferState.Rejected })
+            {
+                var then = entry.Event is HoldPlaced
+                    ? transfer with { State = TransferState.Held, TransactionId = null, CapturedAmounts = null }
+                    : transfer;
+
+                Add(TypeOf(then.State), then.ToContract());
+            }
+
+            if (EditedTransaction(entry) is { } transactionId)
+                Add("transaction.metadata_changed", new MetadataChangeData(transactionId, metadata[entry.Id]));
+
+            foreach (var account in entry.Event is AccountChanged changed ? [changed.Account] : versions[entry.Id])
+            {
+                // An account that merely appears in a transaction's movements is announced by that transaction.
+                if (entry.Event is not NewTransaction created || created.AccountMetadata!.ContainsKey(account.Address))
+                    Add("account.changed", account.ToContract(entry.Date), $":{account.Id}");
+            }
+
+            void Add<T>(string type, T data, string suffix = "") => messages.Add(
+                ToMessage(new OutgoingEvent<T>(type, ledger.Name, entry.Id, entry.Date, data), $"{ledger.Name}:{entry.Id}{suffix}"));
+        }
+
+        return messages;
+    }
+
+    public static OutgoingMessage ToMessage<T>(OutgoingEvent<T> outgoing, string? messageId) => new(
+        Client.Exchanges.Events,
+        $"{outgoing.Ledger}.{outgoing.Type}",
+        new BasicProperties { ContentType = "application/json", Persistent = true, Type = outgoing.Type, MessageId = messageId },
+        JsonSerializer.SerializeToUtf8Bytes(outgoing, (JsonTypeInfo<OutgoingEvent<T>>)ApiJson.Default.GetTypeInfo(typeof(OutgoingEvent<T>))!));
+
+    private static MetadataTarget? TargetOf(LogEntry entry) =>
+        (entry.Event as MetadataSet)?.Target ?? (entry.Event as MetadataDeleted)?.Target;
+
+    private static long? EditedTransaction(LogEntry entry) => TargetOf(entry)?.TransactionId;
+
+    private static bool SetsAccountMetadata(LogEntry entry) =>
+        TargetOf(entry)?.Account is not null || entry.Event is NewTransaction { AccountMetadata.Count: > 0 };
+}

@@ -1,0 +1,41 @@
+using SagaLedger.Server.Transfers;
+
+namespace SagaLedger.Server.Operations;
+
+internal static class SagaEndpoints
+{
+    public static void MapSagas(this RouteGroupBuilder perLedger)
+    {
+        var routes = perLedger.MapGroup("/sagas").WithTags("Operations");
+        routes.MapGet("", ListAsync)
+            .Named("listSagas", "List the reserved sagas, then the holds, oldest first").GivesPageOf<Client.Transfer>();
+        routes.MapPost("/recover", RecoverAsync)
+            .Named("recoverSagas", "Finish the sagas that were interrupted").Reads("dryRun").Gives<List<SagaResult>>();
+        routes.MapGet("/{id}", ExplainAsync).Named("explainSaga", "Explain where a saga stands").Gives<SagaReport>();
+        routes.MapPost("/{id}/abort", AbortAsync)
+            .Named("abortSaga", "Reject a reserved saga, or void a hold").Reads("dryRun").Gives<List<SagaResult>>();
+    }
+
+    private static async Task<Reply> ListAsync(HttpRequest request, OpenLedger ledger)
+    {
+        // One turn's sagas are few, and they all come on the first page.
+        var list = new ListRequest(request);
+        var reserved = list.Page.From is null ? await ledger.Stored.Transfers.ListReservedAsync() : [];
+        var holds = await ledger.Stored.Transfers.ListAsync(TransferState.Held, list.Page, oldestFirst: true);
+        return list.Answer((holds with { Items = [.. reserved, .. holds.Items] }).Select(transfer => transfer.ToContract()));
+    }
+
+    private static async Task<Reply> RecoverAsync(HttpRequest request, OpenLedger ledger, TimeProvider clock) =>
+        Reply.Data(await new SagaOperations(ledger, clock).RecoverAsync(request.IsSet("dryRun")));
+
+    private static async Task<Reply> ExplainAsync(HttpRequest request, OpenLedger ledger, TimeProvider clock) =>
+        await new SagaOperations(ledger, clock).ExplainAsync(request.TransferId()) is { } report
+            ? Reply.Data(report)
+            : Reply.Refused(HoldRules.NotHeld(request.TransferId(), state: null));
+
+    private static async Task<Reply> AbortAsync(HttpRequest request, OpenLedger ledger, TimeProvider clock)
+    {
+        var (results, refusal) = await new SagaOperations(ledger, clock).AbortAsync(request.TransferId(), request.IsSet("dryRun"));
+        return refusal is null ? Reply.Data(results) : Reply.Refused(refusal);
+    }
+}

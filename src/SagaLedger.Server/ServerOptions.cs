@@ -1,0 +1,33 @@
+using System.Net;
+using SagaLedger.Postgres;
+using SagaLedger.Server.Messaging;
+
+namespace SagaLedger.Server;
+
+/// <summary>What one node does, and how. The command line's flags end up here.</summary>
+public sealed record ServerOptions(DatabaseOptions Database)
+{
+    public IPEndPoint Bind { get; init; } = new(IPAddress.Loopback, 3068);
+
+    /// <summary>Null when transfers arrive by REST only.</summary>
+    public BrokerOptions? Broker { get; init; }
+
+    /// <summary>Whether to serve the API and the console, and to consume commands.</summary>
+    public bool ServesClients { get; init; } = true;
+
+    /// <summary>Whether to do the background work.</summary>
+    public bool IsWorker { get; init; } = true;
+
+    public int DefaultPageSize { get; init; } = 15;
+
+    public int MaxPageSize { get; init; } = 100;
+
+    /// <summary>How long a stopping node waits for the requests that it has accepted.</summary>
+    public TimeSpan GracePeriod { get; init; } = TimeSpan.FromSeconds(30);
+
+    public LogLevel LogLevel { get; init; } = LogLevel.Information;
+
+    public bool LogsJson { get; init; }
+
+    public TimeProvider Clock { get; init; } = TimeProvider.System;
+}
