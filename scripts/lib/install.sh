@@ -1,0 +1,73 @@
+# Installs what is missing, from Debian's packages or Homebrew's. The other scripts source this file.
+
+say() { echo "$*" >&2; }
+
+fail() {
+    say "$*"
+    exit 1
+}
+
+# install_packages "DEBIAN PACKAGES" "HOMEBREW FORMULAS"
+install_packages() {
+    if command -v apt-get >/dev/null; then
+        local as_root=()
+        if [ "$(id -u)" != 0 ]; then
+            command -v sudo >/dev/null || fail "Ask an administrator to run: apt-get install $1"
+            as_root=(sudo)
+        fi
+        say "Installing $1"
+        ${as_root[@]+"${as_root[@]}"} sh -c "apt-get update -qq &&
+            DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends $1" >&2
+    elif command -v brew >/dev/null; then
+        say "Installing $2"
+        # shellcheck disable=SC2086
+        brew install $2 >&2
+    else
+        fail "Install $1 with your package manager, then run this again."
+    fi
+}
+
+# Prints the first of its arguments that is a program.
+first_program() {
+    local candidate
+    for candidate in "$@"; do
+        if [ -f "$candidate" ] && [ -x "$candidate" ]; then
+            echo "$candidate"
+            return
+        fi
+    done
+    return 1
+}
+
+# postgres_program NAME prints where one of PostgreSQL's programs is.
+postgres_program() {
+    first_program "${SAGALEDGER_POSTGRES_BIN:-/none}/$1" /usr/lib/postgresql/*/bin/"$1" /usr/pgsql-*/bin/"$1" \
+        /opt/homebrew/opt/postgresql@*/bin/"$1" /usr/local/opt/postgresql@*/bin/"$1" "$(command -v "$1" || true)"
+}
+
+# Debian's /usr/sbin/rabbitmq-server would switch to the system's broker, so the real script comes first.
+rabbitmq_program() {
+    first_program /usr/lib/rabbitmq/bin/rabbitmq-server /opt/homebrew/opt/rabbitmq/sbin/rabbitmq-server \
+        /usr/local/opt/rabbitmq/sbin/rabbitmq-server "$(command -v rabbitmq-server || true)"
+}
+
+need_dotnet() { command -v dotnet >/dev/null || fail "Install the .NET 10 SDK first."; }
+
+need_postgres() { postgres_program initdb >/dev/null || install_packages postgresql postgresql@17; }
+
+need_rabbitmq() { rabbitmq_program >/dev/null || install_packages rabbitmq-server rabbitmq; }
+
+is_listening() { (exec 3<>"/dev/tcp/127.0.0.1/$1") 2>/dev/null; }
+
+# free_port FROM prints the first port from there on that nothing listens on.
+free_port() {
+    local port=$1
+    while is_listening "$port"; do port=$((port + 1)); done
+    echo "$port"
+}
+
+# build PROJECT [OPTIONS] builds in Release, and says nothing unless it fails.
+build() {
+    local output
+    output=$(dotnet build "$@" --configuration Release --verbosity quiet --disable-build-servers 2>&1) || fail "$output"
+}

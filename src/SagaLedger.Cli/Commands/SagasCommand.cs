@@ -1,0 +1,143 @@
+using System.Text.Json.Nodes;
+using SagaLedger.Server.Operations;
+using SagaLedger.Server.Transfers;
+
+namespace SagaLedger.Cli.Commands;
+
+internal static class SagasCommand
+{
+    private const int TableRows = 1_000;
+
+    private static readonly Option<string> Only = new("--ledger") { Description = "Only this ledger" };
+    private static readonly Argument<string> LedgerName = new("ledger");
+    private static readonly Argument<string> Id = new("id") { Description = "The transfer's id" };
+
+    public static Command Create() => new("sagas", "Inspect and recover sagas")
+    {
+        new Command("list", "List reserved and held sagas") { Only, Terminal.Json }.Runs(ListAsync),
+        new Command("show", "Explain where one saga stands") { LedgerName, Id, Terminal.Json }.Runs(ShowAsync),
+        new Command("recover", "Finish every interrupted saga") { Only, Terminal.DryRun, Terminal.Json }.Runs(RecoverAsync),
+        new Command("abort", "Release one saga: reject it if reserved, void it if held")
+        {
+            LedgerName, Id, Terminal.DryRun, Terminal.Json,
+        }.Runs(AbortAsync),
+    };
+
+    private static async Task<int> ListAsync(Offline offline)
+    {
+        var sagas = (await offline.SelectAsync(offline.Line.GetValue(Only))).ToAsyncEnumerable().SelectMany(ledger =>
+            new SagaOperations(ledger, TimeProvider.System).ListAsync().Select(transfer => (Ledger: ledger.Name, Transfer: transfer)));
+
+        if (offline.Line.GetValue(Terminal.Json))
+        {
+            var separator = "";
+            Console.Write('[');
+            await foreach (var (ledger, transfer) in sagas)
+            {
+                Console.Write($"{separator}\n{InLedger(ledger, transfer.ToContract()).ToJsonString()}");
+                separator = ",";
+            }
+
+            Console.WriteLine(separator == "" ? "]" : "\n]");
+            return ExitCodes.Done;
+        }
+
+        var rows = await sagas.Take(TableRows + 1).Select(saga => new[]
+        {
+            saga.Ledger,
+            saga.Transfer.Id,
+            saga.Transfer.State.ToString(),
+            Durations.Describe(DateTime.UtcNow - saga.Transfer.Since),
+            saga.Transfer.ExpiresAt is { } deadline ? Timestamps.Write(deadline) : "",
+            Summarize(saga.Transfer.Terms.Movements),
+        }).ToListAsync();
+
+        if (rows is [])
+            Console.WriteLine("No saga is reserved or held.");
+        else
+            Terminal.WriteTable(["Ledger", "Id", "State", "Age", "Expires", "Moves"], rows.Take(TableRows));
+
+        if (rows.Count > TableRows)
+            Console.WriteLine($"These are the first {TableRows:N0}. --json prints them all.");
+
+        return ExitCodes.Done;
+    }
+
+    private static async Task<int> ShowAsync(Offline offline)
+    {
+        var (operations, id) = await OpenAsync(offline);
+        if (await operations.ExplainAsync(id) is not { } report)
+            return ExitCodes.Fail(ExitCodes.Failed, HoldRules.NotHeld(id, state: null).Message);
+
+        if (offline.Line.GetValue(Terminal.Json))
+        {
+            Terminal.WriteJson(report);
+            return ExitCodes.Done;
+        }
+
+        Section($"Transfer {id}", [report.Standing]);
+        Section("Moves", report.Transfer.Movements.Select(m => $"{m.Amount} {m.Asset} from {m.Source} to {m.Destination}"));
+        Section("Has reserved", report.Reserved.Select(p => $"posting {p.Id} of {p.Address}: {p.Value} {p.Asset}"));
+        Section("sagas recover would", [report.OnRecover]);
+        Section("sagas abort would", [report.OnAbort]);
+        return ExitCodes.Done;
+
+        static void Section(string title, IEnumerable<string> lines)
+        {
+            Console.WriteLine(Terminal.Printable(title));
+            foreach (var text in lines.DefaultIfEmpty("nothing"))
+                Console.WriteLine($"  {Terminal.Printable(text)}");
+        }
+    }
+
+    private static async Task<int> RecoverAsync(Offline offline)
+    {
+        List<(string, SagaResult)> results = [];
+        foreach (var ledger in await offline.SelectAsync(offline.Line.GetValue(Only)))
+        {
+            var recovered = await new SagaOperations(ledger, TimeProvider.System).RecoverAsync(offline.Line.GetValue(Terminal.DryRun));
+            results.AddRange(recovered.Select(result => (ledger.Name, result)));
+        }
+
+        return Print(offline, results);
+    }
+
+    private static async Task<int> AbortAsync(Offline offline)
+    {
+        var (operations, id) = await OpenAsync(offline);
+        var (results, refusal) = await operations.AbortAsync(id, offline.Line.GetValue(Terminal.DryRun));
+        return refusal is null
+            ? Print(offline, results.ConvertAll(result => (offline.Line.GetRequiredValue(LedgerName), result)))
+            : ExitCodes.Fail(ExitCodes.Failed, refusal.Message);
+    }
+
+    private static async Task<(SagaOperations, string Id)> OpenAsync(Offline offline) => (
+        new(await offline.Ledgers.GetAsync(offline.Line.GetRequiredValue(LedgerName)), TimeProvider.System),
+        offline.Line.GetRequiredValue(Id));
+
+    private static int Print(Offline offline, List<(string Ledger, SagaResult Result)> results)
+    {
+        if (offline.Line.GetValue(Terminal.Json))
+            Terminal.WriteJson(results.Select(saga => InLedger(saga.Ledger, saga.Result)));
+        else if (results is [])
+            Console.WriteLine("No saga was interrupted.");
+        else
+            results.ForEach(saga => Console.WriteLine(Terminal.Printable($"{saga.Ledger}: {saga.Result.Id} {saga.Result.Summary}.")));
+
+        return ExitCodes.Done;
+    }
+
+    private static JsonObject InLedger<T>(string ledger, T value)
+    {
+        var json = Terminal.ToJson(value);
+        json.Insert(0, "ledger", ledger);
+        return json;
+    }
+
+    private static string Summarize(ImmutableArray<Movement> movements) => movements switch
+    {
+        [] => "(a script or a revert)",
+        [var (source, destination, asset, amount), .. var rest] =>
+            $"{amount} {asset} from {source} to {destination}{(rest.IsEmpty ? "" : $", and {rest.Length} more")}",
+    };
+}

@@ -1,0 +1,89 @@
+using System.Globalization;
+using System.Net;
+using Microsoft.Extensions.Logging;
+using SagaLedger.Postgres;
+using SagaLedger.Server;
+
+namespace SagaLedger.Cli.Commands;
+
+internal static class ServeCommand
+{
+    private static readonly Flag<IPEndPoint?> Bind = Flag.Of<IPEndPoint?>(
+        "--bind", "HOST:PORT", "Where to listen [default: 127.0.0.1:3068; for a worker, a free port]", ParseEndpoint, null);
+
+    private static readonly Flag<bool> IsWorker =
+        Flag.Switch("--worker", "Do the background work too [default: true]", fallback: true);
+
+    private static readonly Flag<bool> AutoUpgrade =
+        Flag.Switch("--auto-upgrade", "Upgrade the schemas at start [default: true]", fallback: true);
+
+    private static readonly Flag<TimeSpan> GracePeriod =
+        Flag.Duration("--grace-period", "How long to drain accepted requests when stopping", "30s");
+
+    private static readonly Flag<bool> JsonLogs = Flag.Switch("--json-formatting-logger", "Log as JSON");
+
+    private static readonly Option<bool> Debug = new("--debug") { Description = "Log every request" };
+
+    private static Option[] Shared => [Bind, .. DatabaseFlags.All, .. BrokerFlags.All, AutoUpgrade, GracePeriod, JsonLogs, Debug];
+
+    public static Command Serve()
+    {
+        var command = new Command("serve", "Serve the API and the console, consume commands, and do the background work")
+            .With([.. Shared, IsWorker]);
+
+        command.SetAction((line, _) => RunAsync(line, servesClients: true));
+        return command;
+    }
+
+    public static Command Worker()
+    {
+        var command = new Command("worker", "Do the background work alone: recovery, hold expiry, events, hashing and clean-up")
+            .With(Shared);
+
+        command.SetAction((line, _) => RunAsync(line, servesClients: false));
+        return command;
+    }
+
+    private static async Task<int> RunAsync(ParseResult line, bool servesClients)
+    {
+        // Every flag is read before the database starts, so that a mistake in one shows at once.
+        var options = new ServerOptions(Database: null!)
+        {
+            Bind = Bind.Of(line) ?? new(IPAddress.Loopback, servesClients ? 3068 : 0),
+            Broker = BrokerFlags.Read(line),
+            ServesClients = servesClients,
+            IsWorker = !servesClients || IsWorker.Of(line),
+            GracePeriod = GracePeriod.Of(line),
+            LogsJson = JsonLogs.Of(line),
+            LogLevel = line.GetValue(Debug) ? LogLevel.Debug : LogLevel.Information,
+        };
+
+        var allowed = AutoUpgrade.Of(line) ? SchemaChanges.CreateAndUpgrade : SchemaChanges.None;
+        using var access = new DatabaseAccess(line);
+        var database = access.Options with { Allows = allowed };
+        await using var server = await LedgerServer.StartAsync(options with { Database = database });
+        server.Announce(access.Description);
+
+        using var stopped = new CancellationTokenSource();
+        var supervising = access.SuperviseAsync(stopped.Token);
+        await server.WaitForShutdownAsync();
+        await stopped.CancelAsync();
+        await supervising;
+        return ExitCodes.Done;
+    }
+
+    private static IPEndPoint ParseEndpoint(string text)
+    {
+        var colon = text.LastIndexOf(':');
+        var address = text[..Math.Max(colon, 0)].Trim('[', ']') switch
+        {
+            "" => IPAddress.Any,
+            "localhost" => IPAddress.Loopback,
+            var host => IPAddress.TryParse(host, out var parsed) ? parsed : null,
+        };
+
+        return colon >= 0 && address is not null && ushort.TryParse(text[(colon + 1)..], CultureInfo.InvariantCulture, out var port)
+            ? new(address, port)
+            : throw new InvalidInputException("must be an IP address and a port, such as 127.0.0.1:3068");
+    }
+}

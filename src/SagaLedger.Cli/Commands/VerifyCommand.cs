@@ -1,0 +1,59 @@
+using SagaLedger.Engine.Verification;
+
+namespace SagaLedger.Cli.Commands;
+
+internal static class VerifyCommand
+{
+    private static readonly Argument<string?> LedgerName =
+        new("ledger") { Description = "By default, every ledger", Arity = ArgumentArity.ZeroOrOne };
+
+    private static readonly Option<bool> Repair =
+        new("--repair") { Description = "Rebuild derived rows from the log. The ledger's writes wait meanwhile" };
+
+    public static Command Create() =>
+        new Command("verify", "Audit stored data against its log") { LedgerName, Repair, Terminal.Json }.Runs(RunAsync);
+
+    private static async Task<int> RunAsync(Offline offline)
+    {
+        var (repair, json) = (offline.Line.GetValue(Repair), offline.Line.GetValue(Terminal.Json));
+        List<VerificationReport> reports = [];
+        foreach (var ledger in await offline.SelectAsync(offline.Line.GetValue(LedgerName)))
+        {
+            reports.Add(await Terminal.WithProgressAsync($"Verifying {ledger.Name}", async progress =>
+            {
+                await using var audit = await ledger.Stored.BeginAuditAsync(locked: repair);
+                return await new Verifier(audit, progress).RunAsync(repair, offline.Cancellation);
+            }));
+
+            if (!json)
+                Print(reports[^1], repair);
+        }
+
+        if (json)
+            Terminal.WriteJson(reports);
+        else if (reports is [])
+            Console.WriteLine("There are no ledgers.");
+
+        return reports.TrueForAll(report => report.IsSound) ? ExitCodes.Done : ExitCodes.Failed;
+    }
+
+    private static void Print(VerificationReport report, bool triedRepair)
+    {
+        if (report.Findings is [])
+        {
+            Console.WriteLine($"{report.Ledger}: sound ({report.Logs:N0} log entries, {report.Transactions:N0} transactions)");
+            return;
+        }
+
+        Console.WriteLine($"{report.Ledger}: {(report.IsSound ? "repaired" : "NOT SOUND")}");
+        foreach (var finding in report.Findings)
+            Console.WriteLine($"  {Terminal.Printable(finding.ToString())}");
+
+        Console.WriteLine(report switch
+        {
+            { RepairedRows: { } rows } => $"  {rows:N0} derived row(s) were rebuilt from the log.",
+            _ when report.Findings.All(finding => finding.IsRepairable) => "  History is intact. verify --repair rebuilds these rows.",
+            _ => $"  History is damaged{(triedRepair ? ", so nothing was repaired" : "")}. Restore it from a backup.",
+        });
+    }
+}

@@ -1,0 +1,43 @@
+using SagaLedger.Postgres;
+using SagaLedger.Postgres.Private;
+
+namespace SagaLedger.Cli;
+
+/// <summary>The database that the flags name. If that is the private one, it runs for as long as this is kept.</summary>
+internal sealed class DatabaseAccess : IDisposable
+{
+    private readonly PrivatePostgres? own;
+
+    public DatabaseAccess(ParseResult line)
+    {
+        var (uri, folder) = (DatabaseFlags.Uri.Of(line), DatabaseFlags.DataFolder.Of(line));
+        var maxConnections = DatabaseFlags.MaxConnections.Of(line);
+        own = uri is null ? new PrivatePostgres(folder) : null;
+        Options = new(uri ?? PostgresUri.Parse(own!.Uri)) { MaxConnections = maxConnections };
+        Description = uri is null ? $"a private PostgreSQL in {Path.GetFullPath(folder)}" : $"PostgreSQL at {uri.Host}";
+    }
+
+    public DatabaseOptions Options { get; }
+
+    public string Description { get; }
+
+    /// <summary>Nobody else would start the private server again if it died.</summary>
+    public async Task SuperviseAsync(CancellationToken stopping)
+    {
+        using var timer = new PeriodicTimer(TimeSpan.FromSeconds(2));
+        using var registration = stopping.Register(timer.Dispose);
+        while (own is not null && await timer.WaitForNextTickAsync(CancellationToken.None))
+        {
+            try
+            {
+                own.Revive();
+            }
+            catch (Exception fault) when (fault is PrivateServerException or IOException)
+            {
+                await Console.Error.WriteLineAsync($"sagaledger: {fault.Message}");
+            }
+        }
+    }
+
+    public void Dispose() => own?.Dispose();
+}

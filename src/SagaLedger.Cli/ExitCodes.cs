@@ -1,0 +1,69 @@
+using System.CommandLine.Help;
+using SagaLedger.Engine.Store;
+using SagaLedger.Postgres;
+using SagaLedger.Postgres.Migrations;
+using SagaLedger.Postgres.Private;
+using SagaLedger.Server.Input;
+using SagaLedger.Server.Ledgers;
+
+namespace SagaLedger.Cli;
+
+/// <summary>A flag or an argument that makes no sense.</summary>
+internal sealed class UsageException(string message) : Exception(message);
+
+internal static class ExitCodes
+{
+    public const int Done = 0;
+    public const int Failed = 1;
+    public const int WrongUsage = 2;
+
+    /// <summary>Runs a command line. Faults that users can mend get one line; bugs get their stack trace.</summary>
+    public static async Task<int> RunAsync(RootCommand root, string[] args)
+    {
+        var parsed = root.Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        if (parsed.Errors.Count > 0 && parsed.Action is not HelpAction)
+        {
+            var command = string.Join(' ', Names(parsed.CommandResult).Reverse().Prepend("sagaledger"));
+            return Fail(WrongUsage, $"{Secrets.Hide(parsed.Errors[0].Message)}\nSee: {command} --help");
+        }
+
+        try
+        {
+            // The server handles signals itself, to drain what it has accepted.
+            var handlesSignals = parsed.CommandResult.Command.Name is "serve" or "worker";
+            return await parsed.InvokeAsync(new()
+            {
+                EnableDefaultExceptionHandler = false,
+                ProcessTerminationTimeout = handlesSignals ? null : TimeSpan.FromSeconds(5),
+            });
+        }
+        catch (UsageException wrong)
+        {
+            return Fail(WrongUsage, wrong.Message);
+        }
+        catch (OperationCanceledException)
+        {
+            return Fail(Failed, "Interrupted.");
+        }
+        catch (Exception fault)
+        {
+            return Fail(Failed, IsExpected(fault) ? fault.Message : fault.ToString());
+        }
+    }
+
+    public static int Fail(int code, string message)
+    {
+        Console.Error.WriteLine($"sagaledger: {message}");
+        return code;
+    }
+
+    private static bool IsExpected(Exception fault) => PostgresServer.IsOutage(fault) || fault
+        is InvalidInputException or InputTooLargeException or LedgerNotFoundException or LedgerGoneException
+        or FormatMismatchException or PrivateServerException or IOException or UnauthorizedAccessException;
+
+    private static IEnumerable<string> Names(System.CommandLine.Parsing.CommandResult command)
+    {
+        for (; command.Parent is System.CommandLine.Parsing.CommandResult parent; command = parent)
+            yield return command.Command.Name;
+    }
+}

@@ -1,0 +1,31 @@
+using Npgsql;
+using SagaLedger.Postgres;
+using SagaLedger.Postgres.Private;
+
+namespace SagaLedger.Cli.Flags;
+
+/// <summary>Where the data is. Every command that reads a ledger takes these.</summary>
+internal static class DatabaseFlags
+{
+    public static Flag<NpgsqlConnectionStringBuilder?> Uri { get; } = Flag.Of<NpgsqlConnectionStringBuilder?>(
+        "--postgres-uri", "URI", "postgresql://… [default: a private server in --data-dir]", PostgresUri.Parse, null);
+
+    public static Flag<string> DataFolder { get; } = Flag.Of(
+        "--data-dir", "DIR", $"Where the private server keeps its data [default: {PrivatePostgres.DefaultFolder}]",
+        text => text, PrivatePostgres.DefaultFolder);
+
+    public static Flag<int> MaxConnections { get; } =
+        Flag.Number("--postgres-max-open-conns", "Connections to each PostgreSQL server", 20, min: 8, max: 1_000);
+
+    public static Option[] All => [Uri, DataFolder, MaxConnections];
+
+    public static Command WithDatabase(this Command command) => command.With(All);
+
+    public static Command With(this Command command, params IEnumerable<Option> options)
+    {
+        foreach (var option in options)
+            command.Options.Add(option);
+
+        return command;
+    }
+}

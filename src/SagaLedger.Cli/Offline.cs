@@ -1,0 +1,34 @@
+using Microsoft.Extensions.Logging.Abstractions;
+using SagaLedger.Engine.Writing;
+using SagaLedger.Postgres;
+using SagaLedger.Server.Ledgers;
+
+namespace SagaLedger.Cli;
+
+/// <summary>The engine within a command, which therefore works whether or not a server is running.</summary>
+internal sealed record Offline(LedgerDatabase Database, LedgerRegistry Ledgers, ParseResult Line, CancellationToken Cancellation)
+{
+    /// <summary>The ledger named, or all of them.</summary>
+    public async Task<List<OpenLedger>> SelectAsync(string? name) =>
+        name is null ? await Ledgers.ListAsync() : [await Ledgers.GetAsync(name)];
+}
+
+internal static class OfflineCommands
+{
+    public static Command Runs(this Command command, Func<Offline, Task<int>> run)
+    {
+        command.WithDatabase().SetAction(async (line, cancellation) =>
+        {
+            using var access = new DatabaseAccess(line);
+
+            // A newer tool that is only meant to look must not upgrade the schema under older servers.
+            var options = access.Options with { Allows = SchemaChanges.Create };
+            await using var database = new LedgerDatabase(options, TimeProvider.System);
+            await database.PrepareAsync();
+            var ledgers = new LedgerRegistry(database, new WriterServices(TimeProvider.System, NullLogger.Instance));
+            return await run(new(database, ledgers, line, cancellation));
+        });
+
+        return command;
+    }
+}
