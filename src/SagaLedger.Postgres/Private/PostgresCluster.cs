@@ -13,6 +13,9 @@ public sealed class PostgresCluster
     private readonly ProgramRunner runner;
     private readonly Lazy<string> binaries;
 
+    // A server that is started again must be where its clients last found it.
+    private string? socketFolder;
+
     /// <param name="folder">An existing folder, in which the server gets the folder <c>postgres</c>.</param>
     public PostgresCluster(string folder)
     {
@@ -67,7 +70,10 @@ public sealed class PostgresCluster
             Initialize();
 
         if (ProcessId is not null && File.ReadLines(PidFile).ElementAtOrDefault(7)?.Trim() is not "stopping")
+        {
+            socketFolder = SocketFolder;
             return;
+        }
 
         // Backends of a killed server take a moment to notice, and PostgreSQL rightly will not start before they do.
         for (var attempt = 1; ; attempt++)
@@ -89,10 +95,10 @@ public sealed class PostgresCluster
         if (ProcessId is null)
             return;
 
-        var socketFolder = SocketFolder;
+        var used = SocketFolder;
         Control("stop", "--mode", immediately ? "immediate" : "fast");
-        if (Path.GetFileName(socketFolder).StartsWith(TemporarySocketPrefix, StringComparison.Ordinal))
-            Directory.Delete(socketFolder, recursive: true);
+        if (!immediately && Path.GetFileName(used).StartsWith(TemporarySocketPrefix, StringComparison.Ordinal))
+            Directory.Delete(used, recursive: true);
     }
 
     // A copy of a live data folder carries the original's lock file, and must not be served by the original's server.
@@ -101,9 +107,9 @@ public sealed class PostgresCluster
 
     private (int ExitCode, string Output) TryStart()
     {
-        var socketFolder = home.Length <= LongestSocketFolder && home.All(c => char.IsAsciiLetterOrDigit(c) || "/._-".Contains(c))
-            ? home
-            : Directory.CreateTempSubdirectory(TemporarySocketPrefix).FullName;
+        var isPlain = home.Length <= LongestSocketFolder && home.All(c => char.IsAsciiLetterOrDigit(c) || "/._-".Contains(c));
+        if (!Directory.Exists(socketFolder))
+            socketFolder = isPlain ? home : Directory.CreateTempSubdirectory(TemporarySocketPrefix).FullName;
 
         runner.CreateOwnFolder(socketFolder);
         if (ProcessId is null)

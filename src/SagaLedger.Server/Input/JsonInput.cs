@@ -1,10 +1,11 @@
 using System.Text.Json;
 using System.Text.Json.Serialization.Metadata;
+using System.Text.RegularExpressions;
 
 namespace SagaLedger.Server.Input;
 
 /// <summary>Reads callers' JSON, and says what is wrong with it in their terms rather than the serializer's.</summary>
-public static class JsonInput
+public static partial class JsonInput
 {
     /// <returns>Null for an empty text, or for <c>null</c>.</returns>
     public static T? Parse<T>(ReadOnlySpan<byte> json, JsonTypeInfo<T> type)
@@ -16,7 +17,7 @@ public static class JsonInput
         }
         catch (JsonException e)
         {
-            throw Explain(e);
+            throw Explain(e, type);
         }
     }
 
@@ -47,7 +48,7 @@ public static class JsonInput
         }
     }
 
-    public static InvalidInputException Explain(JsonException fault)
+    public static InvalidInputException Explain(JsonException fault, JsonTypeInfo? root = null)
     {
         var (message, field) = (fault.Message, fault.Path is null or "$" ? "body" : fault.Path.TrimStart('$', '.'));
         field = field.Length > 200 || field.Any(char.IsControl) ? UserText.Quote(field) : field;
@@ -67,14 +68,31 @@ public static class JsonInput
             _ when Says("Duplicate propert") => "is given twice",
             _ when fault.InnerException?.Message.Contains("surrogate", StringComparison.Ordinal) ?? false =>
                 "must not contain half of a surrogate pair",
-            _ when Says("converted to System.String") => "must be a string",
-            _ when Says("IReadOnlyList") => "must be an array",
-            _ when Says("System.Boolean") => "must be true or false",
-            _ when Says("System.Int") || Says("System.UInt") => "must be a whole number within its range",
-            _ when Says("Dictionary") || field == "body" => "must be an object",
-            _ => "has the wrong type",
+            _ => Expectation(PathStep().Matches(fault.Path).Aggregate(root, Descend)),
         });
 
         bool Says(string text) => message.Contains(text, StringComparison.Ordinal);
     }
+
+    private static JsonTypeInfo? Descend(JsonTypeInfo? owner, Match step)
+    {
+        var member = owner?.ElementType ?? owner?.Properties
+            .FirstOrDefault(property => property.Name.Equals(step.Groups["name"].Value, StringComparison.OrdinalIgnoreCase))
+            ?.PropertyType;
+
+        return member is null ? null : owner!.Options.GetTypeInfo(Nullable.GetUnderlyingType(member) ?? member);
+    }
+
+    private static string Expectation(JsonTypeInfo? expected) => expected switch
+    {
+        null => "has the wrong type",
+        { Kind: JsonTypeInfoKind.Enumerable } => "must be an array",
+        { Kind: not JsonTypeInfoKind.None } => "must be an object",
+        _ when expected.Type == typeof(string) => "must be a string",
+        _ when expected.Type == typeof(bool) => "must be true or false",
+        _ => "must be a whole number within its range",
+    };
+
+    [GeneratedRegex(@"\.(?<name>[^.\[]+)|\['(?<name>.*?)'\]|\[[0-9]+\]")]
+    private static partial Regex PathStep();
 }

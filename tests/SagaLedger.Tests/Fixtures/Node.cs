@@ -1,0 +1,87 @@
+using System.Net;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Logging;
+using SagaLedger.Engine.Verification;
+using SagaLedger.Postgres;
+using SagaLedger.Server;
+using SagaLedger.Server.Ledgers;
+
+namespace SagaLedger.Tests.Fixtures;
+
+/// <summary>A real server inside the test process, on a database of its own.</summary>
+public sealed class Node : IAsyncDisposable
+{
+    // It does no background work, so that a test can leave a saga interrupted and look at it.
+    private static readonly Lazy<Task<Node>> Shared = new(async () =>
+    {
+        var node = await StartAsync(options => options with { IsWorker = false });
+        Servers.AtEnd(async () => await node.DisposeAsync());
+        return node;
+    });
+
+    private readonly LedgerServer server;
+
+    private Node(LedgerServer server, string postgresUri) => (this.server, PostgresUri, Api) = (server, postgresUri, new(server.Address));
+
+    public string PostgresUri { get; }
+
+    public Api Api { get; }
+
+    public IServiceProvider Services => server.Services;
+
+    public static Task<Node> SharedAsync() => Shared.Value;
+
+    public static async Task<TestLedger> NewLedgerAsync(object? body = null) => await (await SharedAsync()).Api.NewLedgerAsync(body);
+
+    public static async Task<Node> StartAsync(Func<ServerOptions, ServerOptions>? configure = null, string? postgresUri = null)
+    {
+        postgresUri ??= await Servers.NewDatabaseAsync();
+        var settings = SagaLedger.Postgres.PostgresUri.Parse(postgresUri);
+
+        // Test classes run side by side, on as few as two cores.
+        settings.Timeout = 30;
+        var options = new ServerOptions(new DatabaseOptions(settings)) { Bind = new(IPAddress.Loopback, 0), LogLevel = LogLevel.Error };
+        return new(await LedgerServer.StartAsync(configure?.Invoke(options) ?? options), postgresUri);
+    }
+
+    public async Task<OpenLedger> OpenAsync(TestLedger ledger) => await Services.GetRequiredService<LedgerRegistry>().GetAsync(ledger.Name);
+
+    public async Task<VerificationReport> VerifyAsync(TestLedger ledger, bool repair = false, int residentAccounts = 40_000)
+    {
+        await using var audit = await (await OpenAsync(ledger)).Stored.BeginAuditAsync(locked: repair);
+        return await new Verifier(audit) { ResidentAccounts = residentAccounts }.RunAsync(repair);
+    }
+
+    public async Task AssertSoundAsync(TestLedger ledger) => Assert.Empty((await VerifyAsync(ledger)).Findings);
+
+    public async ValueTask DisposeAsync()
+    {
+        Api.Dispose();
+        await server.DisposeAsync();
+    }
+}
+
+/// <summary>Gives each test a new ledger on the shared server, and verifies it afterwards.</summary>
+public abstract class LedgerTest : IAsyncLifetime
+{
+    protected Node Node { get; private set; } = null!;
+
+    protected TestLedger Ledger { get; private set; } = null!;
+
+    protected Api Api => Node.Api;
+
+    protected bool IsDamagedOnPurpose { get; set; }
+
+    public virtual async ValueTask InitializeAsync()
+    {
+        Node = await Node.SharedAsync();
+        Ledger = await Api.NewLedgerAsync();
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        GC.SuppressFinalize(this);
+        if (!IsDamagedOnPurpose)
+            await Node.AssertSoundAsync(Ledger);
+    }
+}
