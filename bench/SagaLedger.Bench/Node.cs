@@ -1,0 +1,51 @@
+using System.Diagnostics;
+using System.Text.Json.Nodes;
+
+namespace SagaLedger.Bench;
+
+/// <summary>A <c>sagaledger serve</c> process with its default settings.</summary>
+internal sealed class Node : IDisposable
+{
+    private readonly Process process;
+    private readonly HttpClient http;
+
+    public Node(Rig rig, params string[] flags)
+    {
+        process = Programs.Start("dotnet", [Programs.SagaLedger, "serve", "--bind", $"127.0.0.1:{Port}", "--postgres-uri", rig.Uri, .. flags]);
+        process.OutputDataReceived += (_, line) => Console.Error.Write(line.Data?.Contains(" info: ") is false ? line.Data + "\n" : "");
+        process.BeginOutputReadLine();
+        Programs.WaitForPort(Port, process);
+        http = new() { BaseAddress = new($"http://127.0.0.1:{Port}"), Timeout = TimeSpan.FromMinutes(10) };
+    }
+
+    public int Port { get; } = Programs.FreePort();
+
+    public double Megabytes => Programs.Megabytes(process);
+
+    public TimeSpan ProcessorTime => process.TotalProcessorTime;
+
+    /// <summary>Creates a ledger whose wallets <c>w:0</c> and so on each hold a billion.</summary>
+    public void CreateLedger(string name, int wallets, string body = "{}")
+    {
+        Send(HttpMethod.Post, $"/v2/{name}", body);
+        HttpLoad.RunEach([Port], wallets, wallet => new($"/v2/{name}/accounts", $$"""{"address":"w:{{wallet}}"}"""));
+        HttpLoad.RunEach([Port], wallets, wallet => Requests.Transfer(name, "world", $"w:{wallet}", 1_000_000_000));
+    }
+
+    public JsonNode? Send(HttpMethod method, string path, string? body = null)
+    {
+        using var request = new HttpRequestMessage(method, path) { Content = body is null ? null : new StringContent(body) };
+        using var response = http.Send(request);
+        using var reader = new StreamReader(response.Content.ReadAsStream());
+        var text = reader.ReadToEnd();
+        return response.IsSuccessStatusCode
+            ? text == "" ? null : JsonNode.Parse(text)
+            : throw new InvalidOperationException($"{path} answered {text}");
+    }
+
+    public void Dispose()
+    {
+        http.Dispose();
+        Programs.Stop(process);
+    }
+}

@@ -1,0 +1,30 @@
+namespace SagaLedger.Bench;
+
+internal readonly record struct Request(string Path, string Body);
+
+/// <summary>What the workloads send.</summary>
+internal static class Requests
+{
+    public const int Wallets = 10_000;
+
+    public static Request Transfer(string ledger, string from, string to, long amount = 1) =>
+        new($"/v2/{ledger}/transfers", $$"""{"movements":[{{Movement(from, to, amount)}}]}""");
+
+    public static Request RandomPair(string ledger, int wallets = Wallets)
+    {
+        var (from, to) = Pair(wallets);
+        return Transfer(ledger, from, to);
+    }
+
+    /// <summary>One account pays all the others, as in the baseline.</summary>
+    public static Request HotAccount(string ledger) => Transfer(ledger, "world", $"w:{Random.Shared.Next(Wallets)}");
+
+    public static string Movement(string from, string to, long amount = 1) =>
+        $$"""{"source":"{{from}}","destination":"{{to}}","asset":"USD/2","amount":{{amount}}}""";
+
+    public static (string From, string To) Pair(int wallets = Wallets)
+    {
+        var payer = Random.Shared.Next(wallets);
+        return ($"w:{payer}", $"w:{(payer + 1 + Random.Shared.Next(wallets - 1)) % wallets}");
+    }
+}

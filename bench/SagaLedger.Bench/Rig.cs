@@ -1,0 +1,62 @@
+using System.Globalization;
+using Npgsql;
+using SagaLedger.Postgres;
+using SagaLedger.Postgres.Private;
+
+namespace SagaLedger.Bench;
+
+/// <summary>The one PostgreSQL that the baseline and SagaLedger share, with durability on.</summary>
+internal sealed class Rig : IDisposable
+{
+    private readonly PostgresCluster cluster;
+    private readonly NpgsqlDataSource database;
+
+    /// <param name="profile">Whether to load <c>pg_stat_statements</c>, which costs a little.</param>
+    public Rig(bool profile)
+    {
+        string[] settings = ["fsync=on", "synchronous_commit=on", "max_connections=200"];
+        cluster = new(Folder) { Settings = profile ? [.. settings, "shared_preload_libraries=pg_stat_statements"] : settings };
+        cluster.Start();
+        Uri = cluster.Uri;
+
+        var connection = PostgresUri.Parse(Uri);
+        (connection.CommandTimeout, connection.Timeout) = (0, 60);
+        database = NpgsqlDataSource.Create(connection);
+        if (profile)
+            Execute("create extension pg_stat_statements");
+    }
+
+    public string Folder { get; } = Directory.CreateTempSubdirectory("sagaledger-bench-").FullName;
+
+    public string Uri { get; }
+
+    /// <summary>The transfers that are committed, in all ledgers. Rates are counted here, not from answers.</summary>
+    public long Committed => (long)Number("select sum(transaction_count) from _default.heads");
+
+    public void Execute(string sql) => Rows(sql);
+
+    public double Number(string sql) => double.Parse(Rows(sql)[0], CultureInfo.InvariantCulture);
+
+    public List<string> Rows(string sql)
+    {
+        using var command = database.CreateCommand(sql);
+        command.AllResultTypesAreUnknown = true;
+        using var reader = command.ExecuteReader();
+        List<string> rows = [];
+        while (reader.Read())
+            rows.Add(string.Join("  ", Enumerable.Range(0, reader.FieldCount).Select(reader.GetValue)));
+
+        return rows;
+    }
+
+    /// <summary>Runs a <c>sagaledger</c> command on this database.</summary>
+    public (string Output, double PeakMegabytes) Command(params string[] arguments) =>
+        Programs.Run("dotnet", [Programs.SagaLedger, .. arguments, "--postgres-uri", Uri]);
+
+    public void Dispose()
+    {
+        database.Dispose();
+        cluster.Stop(immediately: true);
+        Directory.Delete(Folder, recursive: true);
+    }
+}
