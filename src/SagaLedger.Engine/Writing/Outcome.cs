@@ -13,6 +13,9 @@ public sealed record Outcome
     /// <summary>The same request was answered before, and nothing has changed now.</summary>
     public bool IsReplay { get; init; }
 
+    /// <summary>It succeeded, but was thrown away with its atomic submission, or as a dry run.</summary>
+    public bool IsUndone { get; init; }
+
     /// <summary>The hold that was placed or settled, as it now stands.</summary>
     public Hold? Hold { get; init; }
 

@@ -75,7 +75,7 @@ internal sealed class TurnPlan
         }
 
         var isKept = !mayBeUndone || (submission.Mode == SubmissionMode.Atomic && !isStopped);
-        planned.Add((submission, steps, isKept));
+        planned.Add((submission, isKept ? steps : Array.ConvertAll(steps, Undone), isKept));
         if (isKept)
             SagaSteps.AddRange(steps.Where(step => step.Saga is not null));
 
@@ -84,6 +84,10 @@ internal sealed class TurnPlan
         else if (mayBeUndone && Draft.Features.EffectiveVolumes && ledger.Changes.Entries.Exists(e => e.IsBackdated))
             await EffectiveVolumes.FillAsync([.. Draft.Changes.Entries, .. ledger.Changes.Entries], store);
     }
+
+    private static Step Undone(Step step) => step.Outcome is { Rejection: null, IsReplay: false }
+        ? step with { Outcome = step.Outcome with { IsUndone = true } }
+        : step;
 
     // The turn has loaded what its writes wanted at its start, but earlier writes can change what a later one needs.
     private async ValueTask<Step> PlanAsync(Write write, LedgerDraft ledger)

@@ -126,12 +126,12 @@ public sealed class SagaOperations(OpenLedger ledger, TimeProvider clock)
     private static SagaResult ToResult(string id, Outcome outcome, bool dryRun)
     {
         var (transfer, was) = (outcome.ToTransfer(), dryRun ? "would be" : "was");
-        var state = transfer?.State ?? TransferState.Rejected;
+        var state = outcome.IsUndone || transfer is null ? TransferState.Rejected : transfer.State;
         return new(id, (Client.TransferState)state, state switch
         {
             TransferState.Committed => $"{was} committed as transaction {transfer!.TransactionId}",
             TransferState.Held => $"{was} placed as a hold",
-            TransferState.Rejected when outcome.Rejection is null || ReferenceEquals(outcome, Outcome.Skipped) =>
+            TransferState.Rejected when outcome.IsUndone || ReferenceEquals(outcome, Outcome.Skipped) =>
                 $"{was} dropped with the rest of its bulk",
             TransferState.Rejected => $"{was} rejected with {outcome.Rejection!.Code} ({outcome.Rejection.Message.TrimEnd('.')})",
             _ => $"{was} {state.ToString().ToLowerInvariant()}, and its funds released",

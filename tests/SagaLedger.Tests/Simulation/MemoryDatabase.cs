@@ -1,0 +1,154 @@
+namespace SagaLedger.Tests.Simulation;
+
+/// <summary>One ledger's rows in memory, with the same conditions and constraints as in PostgreSQL.</summary>
+internal sealed class MemoryDatabase
+{
+    private readonly Dictionary<Address, AccountState> accounts = [];
+    private readonly Dictionary<string, Book> books = [];
+    private readonly Dictionary<long, Transaction> transactions = [];
+    private readonly Dictionary<string, LogEntry> keys = [];
+    private readonly HashSet<string> references = [];
+    private readonly Dictionary<CommandId, Rejection> refusedCommands = [];
+    private readonly List<Entry> entries = [];
+    private byte[]? record;
+    private (Guid Token, byte[]? Record, Dictionary<PositionKey, List<long>> Reserved)? flushed;
+
+    public Ledger Ledger { get; } = new(1, "memory", "memory", LedgerFeatures.Default, Metadata.Empty, default);
+
+    public Head Head { get; private set; } = Head.Empty;
+
+    public Guid Token { get; private set; } = Guid.NewGuid();
+
+    public bool HasTurnInFlight => record is not null;
+
+    public List<LogEntry> Log { get; } = [];
+
+    public Dictionary<PositionKey, Position> Positions { get; } = [];
+
+    public Dictionary<PositionKey, List<long>> Reserved { get; private set; } = [];
+
+    public Dictionary<string, Hold> Holds { get; } = [];
+
+    public StoredHead ReadHead() => new(Head, Token, record is null ? null : WriteAheadRecord.FromJson(record));
+
+    public Account Account(string address) => accounts[new(address)].Account;
+
+    public void Load(Facts facts)
+    {
+        Supply(facts.Accounts, address => accounts.GetValueOrDefault(address) is { } state
+            ? state with { Positions = Positions.Values.Where(p => p.Address == address).ToImmutableDictionary(p => p.Asset) }
+            : null);
+        Supply(facts.Books, books.GetValueOrDefault);
+        Supply(facts.Holds, Holds.GetValueOrDefault);
+        Supply(facts.Transactions, transactions.GetValueOrDefault);
+        Supply(facts.Keys, keys.GetValueOrDefault);
+        Supply(facts.References, references.Contains);
+        Supply(facts.RefusedCommands, refusedCommands.GetValueOrDefault);
+    }
+
+    public Volumes EffectiveVolumes(int positionId, DateTime at) => entries
+        .Where(entry => entry.Position.Id == positionId && entry.Timestamp <= at)
+        .Aggregate(default(Volumes), (sum, entry) => sum + entry.Change.Moved);
+
+    public IReadOnlyList<Account>? Reserve(Reservation reservation)
+    {
+        var reserved = Reserved.ExceptBy(reservation.Released, pair => pair.Key).ToDictionary();
+        foreach (var (key, ids) in reservation.Postings)
+        {
+            var areActive = !reserved.ContainsKey(key) && ids.All(id => Positions[key].Active.Any(p => p.Id == id));
+            if (!areActive)
+                return null;
+
+            reserved[key] = ids;
+        }
+
+        if (reservation.ExpectedToken != Token)
+            return null;
+
+        flushed ??= (Token, record, Reserved);
+        (Token, record, Reserved) = (reservation.NewToken, reservation.Record.ToArray(), reserved);
+        return [.. reservation.ReliedOn.Select(seen => accounts[seen.Address].Account).Except(reservation.ReliedOn)];
+    }
+
+    public bool Finalize(Finalization finalization)
+    {
+        var (expected, token, _, after, changes, ours) = finalization;
+        if (expected != Token || changes.Positions.Values.Any(p => Reserved.ContainsKey(p.Key) && !ours.Contains(p.Key)))
+            return false;
+
+        Write(after, changes);
+        (Token, record, flushed) = (token, null, null);
+        Reserved = Reserved.ExceptBy(ours, pair => pair.Key).ToDictionary();
+        return true;
+    }
+
+    /// <summary>Writes rows without looking at the token, or replacing it.</summary>
+    public void Write(Head after, ChangeSet changes)
+    {
+        CheckConstraints(changes);
+        Head = after;
+        Log.AddRange(changes.Logs);
+        entries.AddRange(changes.Entries);
+        foreach (var log in changes.Logs)
+        {
+            if (log.Key is not null)
+                keys[log.Key] = log;
+
+            if (log.Event.ClaimedReference() is { } reference)
+                references.Add(reference);
+
+            if (log.Event is CommandRefused refused)
+                refusedCommands[refused.Command] = refused.Rejection;
+        }
+
+        Put(transactions, changes.Transactions.Select(t => t.Row).Concat(changes.EditedTransactions.Values), t => t.Id);
+        Put(accounts, changes.Accounts.Values, state => state.Account.Address);
+        Put(Positions, changes.Positions.Values, position => position.Key);
+        Put(books, changes.Books.Values, book => book.Name);
+        Put(Holds, changes.Holds.Values, hold => hold.Id);
+    }
+
+    public void ReleaseDurably(PositionKey position)
+    {
+        Reserved.Remove(position);
+        flushed?.Reserved.Remove(position);
+    }
+
+    /// <summary>A crash loses the reservations that no flush has followed.</summary>
+    public void LoseUnflushed()
+    {
+        if (flushed is { } durable)
+            (Token, record, Reserved, flushed) = (durable.Token, durable.Record, durable.Reserved, null);
+    }
+
+    private void CheckConstraints(ChangeSet changes)
+    {
+        var claimed = changes.Logs.Select(log => log.Key).OfType<string>().ToList();
+        if (claimed.Any(keys.ContainsKey) || claimed.Distinct().Count() < claimed.Count)
+            throw new InvalidOperationException("A key is claimed twice.");
+
+        if (changes.Logs.Any(log => log.Id <= Head.LastLogId))
+            throw new InvalidOperationException("A log id is used twice.");
+
+        foreach (var versions in changes.AccountVersions.GroupBy(logged => logged.Row.Address, logged => logged.Row.Version))
+        {
+            var current = accounts.GetValueOrDefault(versions.Key)?.Account.Version ?? 0;
+            if (!versions.SequenceEqual(Enumerable.Range(current + 1, versions.Count())))
+                throw new InvalidOperationException($"The versions of {versions.Key} are not consecutive.");
+        }
+    }
+
+    private static void Supply<TKey, TValue>(FactTable<TKey, TValue> table, Func<TKey, TValue?> find)
+        where TKey : notnull
+    {
+        foreach (var key in table.Wanted.ToArray())
+            table.Supply(key, find(key));
+    }
+
+    private static void Put<TKey, TValue>(Dictionary<TKey, TValue> table, IEnumerable<TValue> rows, Func<TValue, TKey> key)
+        where TKey : notnull
+    {
+        foreach (var row in rows)
+            table[key(row)] = row;
+    }
+}

@@ -1,0 +1,202 @@
+namespace SagaLedger.Tests.Simulation;
+
+/// <summary>
+/// Holds the engine to the model. The log gives the order of what took effect, and the model must agree with each of
+/// its entries. An answer that left no entry must be one that the model gives at some moment while it was awaited.
+/// </summary>
+internal sealed class Referee(MemoryDatabase database, NaiveLedger model)
+{
+    private readonly Dictionary<(string Key, Guid Fingerprint), WriteRequest> byKey = [];
+    private readonly Dictionary<string, (WriteRequest Request, Call Call)> byMark = [];
+    private readonly HashSet<string> loggedMarks = [];
+    private readonly List<Call> awaited = [];
+    private int followed;
+    private bool hasIntruded;
+
+    public HashSet<string> Aborted { get; } = [];
+
+    /// <summary>How often each kind of outcome was seen, to show that a run was not idle.</summary>
+    public Dictionary<string, int> Seen { get; } = [];
+
+    public bool IsAwaiting => awaited.Count > 0;
+
+    public void Expect(object node, Write[] writes, SubmissionMode mode, DateTime now, Func<Task<IReadOnlyList<Outcome>>> submit)
+    {
+        var call = new Call(node, writes, mode, now, database.Head.LastLogId);
+        foreach (var write in writes)
+        {
+            if (write.Key is not null)
+                byKey.TryAdd((write.Key, write.Fingerprint), write.Request);
+            else if (MarkOf(write.Request) is { } mark)
+                byMark[mark] = (write.Request, call);
+        }
+
+        call.Consider(model, now);
+        awaited.Add(call);
+        call.Answer = submit();
+    }
+
+    /// <summary>A dead node's callers never hear from it.</summary>
+    public void Forget(object node) => awaited.RemoveAll(call => call.Node == node);
+
+    /// <summary>Notes a change that was written past the writers, and that their caches therefore miss.</summary>
+    public void NoteIntrusion(WriteRequest request, DateTime now)
+    {
+        hasIntruded |= request is ChangeAccount;
+        model.Apply(request, key: null, now);
+        awaited.ForEach(call => call.Consider(model, now));
+        followed++;
+    }
+
+    public void Check(DateTime now)
+    {
+        if (followed < database.Log.Count)
+        {
+            for (; followed < database.Log.Count; followed++)
+            {
+                Follow(database.Log[followed]);
+                awaited.ForEach(call => call.Consider(model, now));
+            }
+
+            Assert.All(byMark.Values.Select(marked => marked.Call).Distinct(), CheckAllOrNothing);
+        }
+
+        foreach (var call in awaited.FindAll(call => call.Answer!.IsCompleted))
+        {
+            call.Consider(model, now);
+            CheckAnswer(call);
+            awaited.Remove(call);
+        }
+
+        CheckBalances();
+    }
+
+    public void Count(string what) => Seen[what] = Seen.GetValueOrDefault(what) + 1;
+
+    private static string? MarkOf(WriteRequest request) =>
+        ((request as NewTransfer)?.Terms.Metadata ?? (request as RevertTransaction)?.Metadata)?["mark"];
+
+    private static string? Simplified(string? code) => code is "INSUFFICIENT_FUND" or "OVERDRAFT_EXCEEDED" ? "FLOOR" : code;
+
+    private void Follow(LogEntry entry)
+    {
+        Count(entry.Event.Type.Name());
+        if (entry.Event is CommandRefused refused)
+        {
+            model.RefuseCommand(refused.Command, Simplified(refused.Rejection.Code)!);
+            return;
+        }
+
+        // The clock moves in milliseconds, and a turn's dates by microseconds.
+        var now = entry.Date.AddMicroseconds(-entry.Date.Microsecond);
+        var request = RequestOf(entry);
+        var (expected, logged) = (model.Judge(request, entry.Key, now), Simplified((entry.Event as TransferRejected)?.Rejection.Code));
+        Assert.True(expected is not ("REPLAY" or "ID_REUSED"), $"Log {entry.Id} applies {request} a second time.");
+        Assert.True(IsExcused(logged, entry.Key, [expected]), $"Log {entry.Id} says {logged ?? "yes"} to {request}; the model says {expected ?? "yes"}.");
+
+        if (entry.Key is not null)
+            model.Claim(entry.Key, request);
+
+        var movements = logged is null ? model.Apply(request, entry.Key, now) : null;
+        Assert.Equal<Movement>(movements ?? [], (entry.Event as TransactionEvent)?.Transaction.Movements ?? []);
+    }
+
+    private WriteRequest RequestOf(LogEntry entry)
+    {
+        switch (entry.Event)
+        {
+            case not null when entry.Key is not null:
+                return byKey[(entry.Key, entry.Fingerprint!.Value)];
+            case NewTransaction { Origin: { Hold: { } id } origin }:
+                return new CaptureHold(id, origin.Amounts);
+            case HoldReleased released:
+                return released.State == TransferState.Voided ? new VoidHold(released.Id) : new ExpireHold(released.Id);
+            default:
+                var mark = ((TransactionEvent)entry.Event!).Transaction.Metadata["mark"];
+                Assert.True(loggedMarks.Add(mark), $"Log {entry.Id} applies request {mark} a second time.");
+                return byMark[mark].Request;
+        }
+    }
+
+    // A cache that an intruder has outdated may refuse for a lesser reason, but must never accept.
+    private bool IsExcused(string? code, string? id, HashSet<string?> possible) =>
+        possible.Contains(code)
+        || (code == "ABORTED" && Aborted.Contains(id!))
+        || (hasIntruded && code is not (null or "REPLAY") && possible.Overlaps(["ACCOUNT_FROZEN", "FLOOR"]));
+
+    private void CheckAllOrNothing(Call call)
+    {
+        var logged = call.Writes.Count(write => write.Key is null && loggedMarks.Contains(MarkOf(write.Request) ?? ""));
+        Assert.False(call.Mode == SubmissionMode.Atomic && logged is 1, "Half of an atomic bulk is in the log.");
+        Assert.False(call.Mode == SubmissionMode.DryRun && logged > 0, "A dry run is in the log.");
+    }
+
+    private void CheckAnswer(Call call)
+    {
+        if (call.Answer!.Exception?.InnerException is { } fault)
+        {
+            Assert.True(fault is StoreUnavailableException, $"A request failed with {fault}");
+            Count("unavailable");
+            return;
+        }
+
+        var outcomes = call.Answer.Result;
+        var isUndone = call.Mode == SubmissionMode.DryRun || (call.Mode == SubmissionMode.Atomic && outcomes.Any(o => o.Rejection is not null));
+        foreach (var (write, outcome, possible) in call.Writes.Zip(outcomes, call.Possible))
+        {
+            var code = outcome is { IsReplay: true, Log: not null } or { IsReplay: true, Hold: not null } ? "REPLAY" : Simplified(outcome.Rejection?.Code);
+            Count(code ?? "accepted");
+            if (outcome.Log is { } log && !isUndone)
+            {
+                Assert.Same(database.Log[(int)log.Id - 1], log);
+                Assert.True(outcome.IsReplay || log.Id > call.LastLogIdAtStart, "A new answer comes from before its request.");
+            }
+            else if (write.Key is null && MarkOf(write.Request) is { } mark)
+            {
+                Assert.DoesNotContain(mark, loggedMarks);
+            }
+
+            // What the second write of an undone bulk saw was never in the log.
+            var isJudged = outcome.Log is null || outcome.IsReplay || isUndone;
+            if (isJudged && !(isUndone && write != call.Writes[0]))
+            {
+                var isStaleDryRun = hasIntruded && isUndone;
+                Assert.True(
+                    isStaleDryRun || IsExcused(code, write.Key ?? (write.Request as SettleHold)?.TransferId, possible),
+                    $"{write.Request} got {code ?? "yes"}; the model allows {string.Join(", ", possible.Select(p => p ?? "yes"))}.");
+            }
+        }
+    }
+
+    private void CheckBalances()
+    {
+        Dictionary<Asset, Amount> totals = [];
+        foreach (var (key, position) in database.Positions)
+        {
+            var expected = (model.Available.GetValueOrDefault(key), model.Held.GetValueOrDefault(key));
+            Assert.True(expected == (position.Available, position.Held), "A balance differs from the model's.");
+            Assert.True(position.Active.Length <= 16 && position.Active.All(p => p.Value.Units.Sign == position.Available.Units.Sign));
+            Assert.True(database.Reserved.GetValueOrDefault(key)?.All(id => position.Active.Any(p => p.Id == id)) ?? true);
+            totals[key.Asset] = totals.GetValueOrDefault(key.Asset) + position.Available + position.Held;
+        }
+
+        Assert.True(totals.Values.All(total => total.IsZero), "An asset is not conserved.");
+    }
+
+    private sealed record Call(object Node, Write[] Writes, SubmissionMode Mode, DateTime Start, long LastLogIdAtStart)
+    {
+        public HashSet<string?>[] Possible { get; } = [.. Writes.Select(_ => new HashSet<string?>())];
+
+        public Task<IReadOnlyList<Outcome>>? Answer { get; set; }
+
+        public void Consider(NaiveLedger model, DateTime now)
+        {
+            foreach (var (write, possible) in Writes.Zip(Possible))
+            {
+                possible.Add(model.Judge(write.Request, write.Key, now));
+                if (write.Request is SettleHold)
+                    possible.Add(model.Judge(write.Request, write.Key, Start));
+            }
+        }
+    }
+}

@@ -1,0 +1,112 @@
+namespace SagaLedger.Tests.Simulation;
+
+/// <summary>Random requests on a few accounts, so that they collide often.</summary>
+internal sealed class Workload(Random random, MemoryDatabase database, NaiveLedger model)
+{
+    /// <summary>An account that only an intruder changes, and only ever to something stricter.</summary>
+    public const string Target = "target";
+
+    private static readonly Policy[] Policies =
+        [Policy.NoOverdraft, Policy.Capped(-40), Policy.OnRequest, new(PolicyType.UncappedOverdraft), Policy.Capped(-5)];
+
+    private static readonly string[] Users = ["a", "b", "c", "d"];
+
+    private readonly List<Write> repeatable = [];
+    private readonly List<(string Id, int Movements)> holds = [];
+    private int count;
+
+    public static IEnumerable<OpenAccount> Openings =>
+        [.. Users.Zip(Policies, Opening), Opening("world", Policy.External), Opening(Target, Policy.Capped(-200))];
+
+    public (Write[] Writes, SubmissionMode Mode) Next() => random.Next(100) switch
+    {
+        < 5 => ([NewTransaction(isKeyed: false), NewTransaction(isKeyed: false)], SubmissionMode.Atomic),
+        < 8 => ([NewTransaction(isKeyed: false)], SubmissionMode.DryRun),
+        < 30 => ([.. Enumerable.Range(0, random.Next(2, 6)).Select(_ => NextWrite())], SubmissionMode.Independent),
+        _ => ([NextWrite()], SubmissionMode.Independent),
+    };
+
+    public T Pick<T>(params IReadOnlyList<T> choices) => choices[random.Next(choices.Count)];
+
+    private Write NextWrite()
+    {
+        var write = random.Next(100) switch
+        {
+            < 14 when repeatable.Count > 0 => Again(Pick(repeatable)),
+            < 45 => new Write(new SubmitTransfer(NewTerms(isOurs: true)), NewOrReusedId()),
+            < 57 => NewHold(),
+            < 72 when holds.Count > 0 => NewSettlement(),
+            < 82 => NewTransaction(isKeyed: OneIn(2)),
+            < 90 => new(new RevertTransaction(random.Next(1, model.Transactions.Count + 2), Mark(), Force: OneIn(4)), OneIn(2) ? NewId() : null),
+            _ => new(NewChange(), NewId()),
+        };
+
+        if (write.IsRepeatable)
+            repeatable.Add(write);
+
+        return write;
+    }
+
+    private static Write Again(Write write) => new(write.Request, write.Key);
+
+    private bool OneIn(int chances) => random.Next(chances) == 0;
+
+    private string NewId() => $"id-{++count}";
+
+    private string NewOrReusedId() => (OneIn(25) && repeatable.Count > 0 ? Pick(repeatable).Key : null) ?? NewId();
+
+    // It tells which request a log entry came from, also when there is no key.
+    private Metadata Mark() => Metadata.Of("mark", $"{++count}");
+
+    private Write NewTransaction(bool isKeyed) =>
+        new(new CreateTransaction(NewTerms(isOurs: false), Force: OneIn(4)), isKeyed ? NewId() : null);
+
+    private Write NewHold()
+    {
+        var (terms, id) = (NewTerms(isOurs: true), NewId());
+        holds.Add((id, terms.Movements.Length));
+        return new(new SubmitTransfer(terms, new HoldOptions(OneIn(2) ? null : random.Next(1, 4))), id);
+    }
+
+    private Write NewSettlement()
+    {
+        var (id, movements) = holds[^random.Next(1, Math.Min(holds.Count, 4) + 1)];
+        var message = OneIn(2) ? NewId() : null;
+        return new(random.Next(10) switch
+        {
+            < 3 => new CaptureHold(id, MessageId: message),
+            < 6 => new CaptureHold(id, [.. Enumerable.Range(0, movements).Select(i => (Amount)random.Next(i == 0 ? 1 : 0, 12))], message),
+            < 8 => new VoidHold(id, message),
+            _ => new ExpireHold(id),
+        });
+    }
+
+    private ChangeAccount NewChange() => random.Next(20) switch
+    {
+        < 3 => new(new(Pick(Users)), AccountAction.Freeze),
+        < 13 => new(new(Pick(Users)), AccountAction.Unfreeze),
+        < 14 => new(new(Pick(Users)), AccountAction.Close),
+        _ => new(new(Pick(Users)), AccountAction.Update, new(Pick(Policies))),
+    };
+
+    private TransferTerms NewTerms(bool isOurs)
+    {
+        var pinned = isOurs && OneIn(8) ? database.Account(Pick(Users)) : null;
+        if (pinned is not null)
+            model.SnapshotVersions[SnapshotHash.Of(pinned)] = pinned.Version;
+
+        return new(
+            [.. Enumerable.Range(0, Pick(1, 1, 1, 2, 3)).Select(_ => NewMovement(mayMiss: isOurs))],
+            Mark(),
+            Reference: OneIn(12) ? $"ref-{random.Next(3)}" : null,
+            Timestamp: OneIn(8) ? DateTime.UnixEpoch.AddDays(random.Next(5)) : null,
+            Snapshots: pinned is null ? null : ImmutableSortedDictionary<Address, string>.Empty.Add(pinned.Address, SnapshotHash.Of(pinned)));
+    }
+
+    private Movement NewMovement(bool mayMiss)
+    {
+        var source = Pick([.. Users, "world", "world", Target]);
+        var destination = mayMiss && OneIn(40) ? "nobody" : Pick([.. Users.Append(Target).Where(user => user != source)]);
+        return Move(source, destination, random.Next(1, 30), OneIn(5) ? "EUR/2" : Usd);
+    }
+}
