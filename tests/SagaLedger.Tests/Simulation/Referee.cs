@@ -94,6 +94,7 @@ internal sealed class Referee(MemoryDatabase database, NaiveLedger model)
         Assert.True(expected is not ("REPLAY" or "ID_REUSED"), $"Log {entry.Id} applies {request} a second time.");
         Assert.True(IsExcused(logged, entry.Key, [expected]), $"Log {entry.Id} says {logged ?? "yes"} to {request}; the model says {expected ?? "yes"}.");
 
+        Count(logged ?? "accepted");
         if (entry.Key is not null)
             model.Claim(entry.Key, request);
 
