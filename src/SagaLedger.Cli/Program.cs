@@ -1,14 +1,22 @@
 using SagaLedger.Cli;
 using SagaLedger.Cli.Commands;
+using SagaLedger.Server.Ledgers;
+
+var version = new Command("version", "Print the version");
+version.SetAction(_ => Console.WriteLine(ServerInfo.Current.Version));
 
 var root = new RootCommand("SagaLedger: a ledger on PostgreSQL. Each flag can also be a variable, such as POSTGRES_URI.")
 {
     ServeCommand.Serve(),
     ServeCommand.Worker(),
     MigrateCommand.Migrate(),
+    MigrateCommand.Buckets(),
     VerifyCommand.Create(),
     SagasCommand.Create(),
     ErrorQueueCommand.Create(),
+    LogCommands.Export(),
+    LogCommands.Import(),
+    version,
 };
 
 return await ExitCodes.RunAsync(root, args);

@@ -7,4 +7,6 @@ public sealed class InvalidInputException(string message) : Exception(message)
         : this($"{field}: {problem}")
     {
     }
+
+    public string Code { get; init; } = ErrorCodes.Validation;
 }

@@ -35,13 +35,14 @@ public sealed class AmountConverter : JsonConverter<Amount>
     public override Amount Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options)
     {
         if (reader.TokenType != JsonTokenType.Number)
-            throw new JsonException("An amount must be a number.");
+            throw new JsonException("must be a number, without quotes");
 
         if (reader.TryGetInt64(out var small))
             return small;
 
         var digits = Encoding.UTF8.GetString(reader.HasValueSequence ? reader.ValueSequence.ToArray() : reader.ValueSpan);
-        return Amount.TryParse(digits) ?? throw new JsonException("An amount must be a whole number.");
+        return Amount.TryParse(digits) ?? throw new JsonException(
+            $"must be a whole number within the limit of {Limits.AmountDigits} digits, without a fraction or an exponent");
     }
 
     public override void Write(Utf8JsonWriter writer, Amount value, JsonSerializerOptions options)

@@ -62,15 +62,16 @@ public sealed class LedgerDatabase : IAsyncDisposable
     }
 
     /// <returns>Each schema, with the number of migrations applied to it.</returns>
-    public async IAsyncEnumerable<(string Schema, int Applied)> MigrateAsync()
+    public async IAsyncEnumerable<(string Schema, int Applied)> MigrateAsync(string? onlyBucket = null)
     {
         var (owner, applied) = await new Migrator(Main, Migrator.SystemSchema).UpgradeAsync(installation: null);
         yield return (Migrator.SystemSchema, applied);
-        foreach (var (bucket, server, isDeleted) in await Catalog.ListBucketsAsync())
-        {
-            if (!isDeleted)
-                yield return (bucket, (await new Migrator(ServerNamed(server), bucket).UpgradeAsync(owner)).Applied);
-        }
+        var buckets = (await Catalog.ListBucketsAsync()).FindAll(b => !b.IsDeleted && b.Name == (onlyBucket ?? b.Name));
+        if (onlyBucket is not null && buckets is [])
+            throw new InvalidInputException($"There is no bucket {UserText.Quote(onlyBucket)}.");
+
+        foreach (var (bucket, server, _) in buckets)
+            yield return (bucket, (await new Migrator(ServerNamed(server), bucket).UpgradeAsync(owner)).Applied);
     }
 
     /// <exception cref="FormatMismatchException">The ledger's bucket is too old or too new for this binary.</exception>

@@ -20,6 +20,10 @@ public sealed class StoredLedger
         Postings = new(scope);
         Transfers = new(scope);
         Log = new(scope);
+        AccountSearch = new(scope);
+        Transactions = new(scope);
+        Volumes = new(scope);
+        Blocks = new(scope);
     }
 
     public Ledger Ledger => scope.Ledger;
@@ -33,6 +37,14 @@ public sealed class StoredLedger
     public TransferQueries Transfers { get; }
 
     public LogQueries Log { get; }
+
+    public AccountSearch AccountSearch { get; }
+
+    public TransactionSearch Transactions { get; }
+
+    public VolumeQueries Volumes { get; }
+
+    public BlockQueries Blocks { get; }
 
     public Task<IReadOnlyList<MigrationStatus>> ListMigrationsAsync() => new Migrator(scope.Server, Ledger.Bucket).ListAsync();
 

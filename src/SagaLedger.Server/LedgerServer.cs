@@ -1,6 +1,8 @@
 using Microsoft.Extensions.Logging.Console;
 using SagaLedger.Postgres;
 using SagaLedger.Server.Accounts;
+using SagaLedger.Server.Documentation;
+using SagaLedger.Server.Formance;
 using SagaLedger.Server.Health;
 using SagaLedger.Server.Messaging;
 using SagaLedger.Server.Operations;
@@ -33,6 +35,10 @@ public sealed partial class LedgerServer : IAsyncDisposable
 
             // Each kind of body has a limit of its own, which is named when it is passed.
             kestrel.Limits.MaxRequestBodySize = null;
+
+            // A filter travels in the query, and again in each cursor.
+            kestrel.Limits.MaxRequestLineSize = 256 << 10;
+            kestrel.RequestHeaderEncodingSelector = _ => System.Text.Encoding.UTF8;
             kestrel.Listen(options.Bind);
         });
 
@@ -92,7 +98,7 @@ public sealed partial class LedgerServer : IAsyncDisposable
 
     private static void AddServices(IServiceCollection services, ServerOptions options)
     {
-        services.AddRouting();
+        services.AddRouting().AddApiDocument();
         services.Configure<HostOptions>(host => host.ShutdownTimeout = options.GracePeriod);
         services.Configure<ConsoleLifetimeOptions>(lifetime => lifetime.SuppressStatusMessages = true);
         services.AddSingleton(options).AddSingleton(options.Clock).AddSingleton(options.Database);
@@ -109,6 +115,9 @@ public sealed partial class LedgerServer : IAsyncDisposable
             services.AddSingleton<EventPublisher>().AddHostedService(provider => provider.GetRequiredService<EventPublisher>());
 
         services.AddSingleton<Sweeper>().AddHostedService(provider => provider.GetRequiredService<Sweeper>());
+        if (options.IsWorker)
+            services.AddHostedService<ScheduledJobs>();
+
         if (options.ServesClients && options.Broker is not null)
             services.AddHostedService<CommandConsumer>();
     }
@@ -122,10 +131,11 @@ public sealed partial class LedgerServer : IAsyncDisposable
         if (!options.ServesClients)
             return;
 
-        var v2 = app.MapGroup("/v2");
-        v2.MapLedgers();
+        app.MapApiDocument();
+        app.MapLedgers();
+        app.MapFormance();
 
-        var ledger = v2.MapGroup("/{ledger}");
+        var ledger = app.MapGroup("/v2/{ledger}");
         ledger.MapAccounts();
         ledger.MapBooks();
         ledger.MapTransfers();

@@ -1,6 +1,7 @@
 using System.Net;
 using SagaLedger.Postgres;
 using SagaLedger.Server.Messaging;
+using SagaLedger.Server.Workers;
 
 namespace SagaLedger.Server;
 
@@ -21,6 +22,10 @@ public sealed record ServerOptions(DatabaseOptions Database)
     public int DefaultPageSize { get; init; } = 15;
 
     public int MaxPageSize { get; init; } = 100;
+
+    public int MaxBulkElements { get; init; } = Limits.BulkElements;
+
+    public ScheduleOptions Schedules { get; init; } = new();
 
     /// <summary>How long a stopping node waits for the requests that it has accepted.</summary>
     public TimeSpan GracePeriod { get; init; } = TimeSpan.FromSeconds(30);

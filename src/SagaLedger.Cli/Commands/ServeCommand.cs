@@ -24,12 +24,23 @@ internal static class ServeCommand
 
     private static readonly Option<bool> Debug = new("--debug") { Description = "Log every request" };
 
-    private static Option[] Shared => [Bind, .. DatabaseFlags.All, .. BrokerFlags.All, AutoUpgrade, GracePeriod, JsonLogs, Debug];
+    private static readonly Flag<int> DefaultPageSize = Flag.Number("--default-page-size", "Items in a page", 15, max: 10_000);
+
+    private static readonly Flag<int> MaxPageSize = Flag.Number("--max-page-size", "The most items in a page", 100, max: 10_000);
+
+    private static readonly Flag<int> MaxBulkSize = Flag.Number(
+        "--bulk-max-size", "The most elements in a bulk; 0 is the default", Limits.BulkElements, min: 0, max: Limits.WaitingWrites);
+
+    private static Option[] Shared =>
+    [
+        Bind, .. DatabaseFlags.All, .. BrokerFlags.All, AutoUpgrade, GracePeriod, JsonLogs, Debug, .. WorkerFlags.All,
+        .. FormanceFlags.All,
+    ];
 
     public static Command Serve()
     {
         var command = new Command("serve", "Serve the API and the console, consume commands, and do the background work")
-            .With([.. Shared, IsWorker]);
+            .With([.. Shared, IsWorker, DefaultPageSize, MaxPageSize, MaxBulkSize]);
 
         command.SetAction((line, _) => RunAsync(line, servesClients: true));
         return command;
@@ -47,12 +58,17 @@ internal static class ServeCommand
     private static async Task<int> RunAsync(ParseResult line, bool servesClients)
     {
         // Every flag is read before the database starts, so that a mistake in one shows at once.
+        FormanceFlags.Check(line);
         var options = new ServerOptions(Database: null!)
         {
             Bind = Bind.Of(line) ?? new(IPAddress.Loopback, servesClients ? 3068 : 0),
             Broker = BrokerFlags.Read(line),
             ServesClients = servesClients,
             IsWorker = !servesClients || IsWorker.Of(line),
+            DefaultPageSize = DefaultPageSize.Of(line),
+            MaxPageSize = MaxPageSize.Of(line),
+            MaxBulkElements = MaxBulkSize.Of(line) is > 0 and var size ? size : Limits.BulkElements,
+            Schedules = WorkerFlags.Read(line),
             GracePeriod = GracePeriod.Of(line),
             LogsJson = JsonLogs.Of(line),
             LogLevel = line.GetValue(Debug) ? LogLevel.Debug : LogLevel.Information,

@@ -10,6 +10,12 @@ internal sealed class Flag<T>(Option option, Func<string, T> parse, T fallback)
 
     public Option Option { get; } = option;
 
+    public Flag<T> Hide()
+    {
+        Option.Hidden = true;
+        return this;
+    }
+
     public T Of(ParseResult line)
     {
         var variable = Option.Name.TrimStart('-').Replace('-', '_').ToUpperInvariant();

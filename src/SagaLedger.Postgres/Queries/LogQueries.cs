@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using SagaLedger.Core.Filters;
 using SagaLedger.Postgres.Store;
 
 namespace SagaLedger.Postgres.Queries;
@@ -11,6 +12,20 @@ public sealed class LogQueries
     private readonly LedgerScope scope;
 
     internal LogQueries(LedgerScope scope) => this.scope = scope;
+
+    public async Task<Page<LogEntry>> ListAsync(Filter filter, LogType[] types, Sort sort, PageRequest request)
+    {
+        var id = SortColumn<LogEntry>.Number("l.id", entry => entry.Id);
+        var isByDate = sort.Field == "date";
+        var keyset = new Keyset<LogEntry>(
+            request, sort.Descending, isByDate ? [SortColumn<LogEntry>.Date("l.date", entry => entry.Date), id] : [id]);
+
+        // The comparison with infinity is always true. It lets the planner use the partial index on the date.
+        return keyset.ToPage(await ListAsync(scope, $"""
+            l.type = any({types.Select(type => (short)type).ToArray()}) and {filter.ToSql(Compare)}
+            and {(isByDate ? $"l.date >= '-infinity'" : Sql.True)} and {keyset.Beyond} {keyset.OrderAndLimit}
+            """));
+    }
 
     /// <summary>The log up to an id, in pages. It holds no connection while its reader is busy.</summary>
     public async IAsyncEnumerable<LogEntry> StreamAsync(
@@ -50,6 +65,15 @@ public sealed class LogQueries
             """,
             row => (row.Int64(), row.Metadata()))).ToDictionary();
     }
+
+    private Sql Compare(Comparison comparison) => comparison switch
+    {
+        { Field: "type", Operator: Operator.Match, Value: string name } =>
+            $"l.type = {(short)(LogTypeNames.TryParse(name) ?? (LogType)(-1))}",
+        { Field: "type" } =>
+            $"l.type in (select type from {scope.Schema}.log_types where {FilterSql.Scalar($"name", comparison)})",
+        _ => FilterSql.Scalar($"l.{Sql.Identifier(comparison.Field)}", comparison),
+    };
 
     internal static Task<List<LogEntry>> ListAsync(LedgerScope scope, Sql condition) => scope.Server.ListAsync(
         $"""

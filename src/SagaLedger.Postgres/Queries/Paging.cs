@@ -10,7 +10,14 @@ public sealed record PageEdge(string[] Key, bool IsBackward);
 
 public sealed record Page<T>(IReadOnlyList<T> Items, PageEdge? Previous, PageEdge? Next)
 {
-    public Page<TOut> Select<TOut>(Func<T, TOut> convert) => new([.. Items.Select(convert)], Previous, Next);
+    public Page<TOut> Select<TOut>(Func<T, TOut> convert) => With([.. Items.Select(convert)]);
+
+    public Page<TOut> With<TOut>(IReadOnlyList<TOut> items) => new(items, Previous, Next);
+}
+
+public static class Page
+{
+    public static Page<T> Empty<T>() => new([], Previous: null, Next: null);
 }
 
 /// <summary>One column of a sort key: its SQL, and the same value read from a row.</summary>
@@ -21,8 +28,10 @@ internal sealed record SortColumn<T>(Sql Expression, Func<T, string> Write, Func
         row => value(row).ToString(CultureInfo.InvariantCulture),
         text => long.TryParse(text, CultureInfo.InvariantCulture, out var number) ? number : null);
 
-    public static SortColumn<T> Date(string expression, Func<T, DateTime> value) =>
-        new(Sql.Raw(expression), row => Timestamps.Write(value(row)), text => Timestamps.TryParse(text));
+    public static SortColumn<T> Date(string expression, Func<T, DateTime> value) => DateOf(Sql.Raw(expression), value);
+
+    public static SortColumn<T> DateOf(Sql expression, Func<T, DateTime> value) =>
+        new(expression, row => Timestamps.Write(value(row)), text => Timestamps.TryParse(text));
 
     public static SortColumn<T> Text(string expression, Func<T, string> value) =>
         new(Sql.Raw(expression), value, text => UserText.Check(text, "cursor", Limits.AddressBytes));
@@ -66,7 +75,7 @@ internal sealed class Keyset<T>(PageRequest request, bool descending, params Sor
         var hasMore = rows.Count > request.Size;
         var items = rows[..Math.Min(rows.Count, request.Size)];
         if (items.Count == 0)
-            return new(items, Previous: null, Next: null);
+            return Page.Empty<T>();
 
         if (IsBackward)
             items.Reverse();

@@ -28,7 +28,7 @@ public sealed class TransferQueries
     /// <param name="state">Null for every transfer in the log.</param>
     public async Task<Page<Transfer>> ListAsync(TransferState? state, PageRequest request, bool oldestFirst = false) => state switch
     {
-        TransferState.Reserving or TransferState.Finalizing => new([], null, null),
+        TransferState.Reserving or TransferState.Finalizing => Page.Empty<Transfer>(),
         TransferState.Reserved => PageOf(await ListReservedAsync(), request),
         TransferState.Held or TransferState.Voided or TransferState.Expired => await ListHoldsAsync(state.Value, request, oldestFirst),
         _ => await ListLoggedAsync(state, request, oldestFirst),
@@ -95,7 +95,7 @@ public sealed class TransferQueries
         });
 
         var page = keyset.ToPage(await LogQueries.ListAsync(scope, $"{kinds} and {keyset.Beyond} {keyset.OrderAndLimit}"));
-        return new([.. (await TransfersOfAsync(page.Items)).OfType<Transfer>()], page.Previous, page.Next);
+        return page.With<Transfer>([.. (await TransfersOfAsync(page.Items)).OfType<Transfer>()]);
     }
 
     private Task<List<Hold>> ListHoldsAsync(Sql condition) => scope.Server.ListAsync(

@@ -109,6 +109,8 @@ internal static class RowReader
         }
     }
 
+    public static LogBlock ReadBlock(Row row) => new(row.Int64(), row.Int64(), row.Get<byte[]>());
+
     public static Hold ReadHold(Row row)
     {
         var hold = new Hold(

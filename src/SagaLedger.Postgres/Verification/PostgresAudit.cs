@@ -63,7 +63,7 @@ internal sealed class PostgresAudit : ILedgerAudit
         select after_log_id, last_log_id, hash from {scope.Schema}.log_blocks
         where ledger_id = {scope.Id} and after_log_id >= {afterLogId} order by after_log_id limit {PageRows}
         """,
-        row => new LogBlock(row.Int64(), row.Int64(), row.Get<byte[]>()));
+        RowReader.ReadBlock);
 
     public async Task LoadAsync(Facts facts)
     {

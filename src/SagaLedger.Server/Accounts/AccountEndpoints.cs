@@ -10,7 +10,6 @@ internal static class AccountEndpoints
         routes.MapPost("", OpenAsync)
             .Named("openAccount", "Open an account")
             .Takes<Client.NewAccount>().Reads("Idempotency-Key").Gives<Client.Account>(StatusCodes.Status201Created);
-        routes.MapGet("/{address}", GetAsync);
         routes.MapPatch("/{address}", UpdateAsync)
             .Named("updateAccount", "Change an account's policy, user flags, user data or metadata")
             .Takes<Client.AccountUpdate>().Reads("If-Match", "Idempotency-Key").Gives<Client.Account>();
@@ -33,11 +32,6 @@ internal static class AccountEndpoints
     }
 
     public static Reply NotFound(string address) => Reply.NotFound($"Account {address} does not exist.");
-
-    private static async Task<Reply> GetAsync(OpenLedger ledger, string address) =>
-        await ledger.Stored.Accounts.FindAsync(Address.Parse(address, "address")) is { } state
-            ? Reply.Data(state.Account.ToContract(state.UpdatedAt))
-            : NotFound(address);
 
     private static async Task<Reply> OpenAsync(HttpRequest request, OpenLedger ledger)
     {

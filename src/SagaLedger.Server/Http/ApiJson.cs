@@ -39,7 +39,6 @@ namespace SagaLedger.Server.Http;
 [JsonSerializable(typeof(OutgoingEvent<MetadataChangeData>))]
 [JsonSerializable(typeof(MassTransitResponse))]
 [JsonSerializable(typeof(List<FailedCommand>))]
-[JsonSerializable(typeof(NewLedgerBody))]
 [JsonSerializable(typeof(CursorToken))]
 [JsonSerializable(typeof(HealthReport))]
 public sealed partial class ApiJson : JsonSerializerContext;

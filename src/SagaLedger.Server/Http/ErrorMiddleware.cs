@@ -35,7 +35,7 @@ internal sealed partial class ErrorMiddleware(RequestDelegate next, ILogger<Erro
 
     private static Reply Explain(Exception fault) => fault switch
     {
-        InvalidInputException => Reply.Error(StatusCodes.Status400BadRequest, ErrorCodes.Validation, fault.Message),
+        InvalidInputException invalid => Reply.Error(StatusCodes.Status400BadRequest, invalid.Code, fault.Message),
         InputTooLargeException large => Reply.Error(StatusCodes.Status413PayloadTooLarge, large.Code, fault.Message),
         BadHttpRequestException bad => Reply.Error(bad.StatusCode, ErrorCodes.Validation, fault.Message),
         LedgerNotFoundException or LedgerGoneException =>

@@ -7,7 +7,7 @@ namespace SagaLedger.Server.Http;
 public sealed record CursorToken(Dictionary<string, string?>? Query, string[]? Key, bool Back);
 
 /// <summary>A request for one page of a list, from its own parameters or from those that its cursor carries.</summary>
-internal sealed class ListRequest
+internal class ListRequest
 {
     private const string PageSize = "pageSize";
 

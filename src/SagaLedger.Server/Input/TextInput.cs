@@ -7,9 +7,13 @@ using System.Text.Unicode;
 namespace SagaLedger.Server.Input;
 
 /// <summary>Input that passes a limit on its size.</summary>
-public sealed class InputTooLargeException(string what, int limit, string code = ErrorCodes.Validation)
-    : Exception($"{what} is larger than the limit of {(limit >= 1 << 20 ? $"{limit >> 20} MiB" : $"{limit >> 10} KiB")}")
+public sealed class InputTooLargeException(string message, string code = ErrorCodes.Validation) : Exception(message)
 {
+    public InputTooLargeException(string what, int bytes)
+        : this($"{what} is larger than the limit of {(bytes >= 1 << 20 ? $"{bytes >> 20} MiB" : $"{bytes >> 10} KiB")}")
+    {
+    }
+
     public string Code { get; } = code;
 }
 

@@ -1,29 +1,82 @@
-using System.Text.Json.Serialization;
+using System.Reflection;
 using SagaLedger.Postgres;
 using SagaLedger.Postgres.Catalog;
+using SagaLedger.Server.Formance;
 
 namespace SagaLedger.Server.Ledgers;
 
 /// <param name="Server">The configured PostgreSQL server that a new bucket goes on.</param>
-[JsonUnmappedMemberHandling(JsonUnmappedMemberHandling.Skip)]
 public sealed record NewLedgerBody(
     string? Bucket = null,
     IReadOnlyDictionary<string, string>? Metadata = null,
     IReadOnlyDictionary<string, string>? Features = null,
     string? Server = null);
 
+public sealed record LedgerBody(
+    int Id,
+    string Name,
+    string Bucket,
+    DateTimeOffset AddedAt,
+    IReadOnlyDictionary<string, string> Metadata,
+    IReadOnlyDictionary<string, string> Features,
+    string? Server,
+    DateTimeOffset? DeletedAt);
+
+public sealed record ServerInfo(string Server, string Version, ServerConfig? Config = null)
+{
+    /// <summary>It calls itself what Formance's server does, since clients check.</summary>
+    public static ServerInfo Current { get; } = new(
+        "ledger", typeof(ServerInfo).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion.Split('+')[0]);
+}
+
+public sealed record ServerConfig(ServerStorage Storage);
+
+public sealed record ServerStorage(string Driver, IReadOnlyList<string> Ledgers);
+
 internal static class LedgerEndpoints
 {
-    public static void MapLedgers(this RouteGroupBuilder v2)
+    public static void MapLedgers(this IEndpointRouteBuilder app)
     {
-        var routes = v2.MapGroup("").WithTags("Ledgers");
-        routes.MapPost("/{ledger}", CreateAsync)
+        var routes = app.MapGroup("").WithTags("Ledgers");
+        routes.MapGet("/_/info", () => FormanceReply.Json(ServerInfo.Current))
+            .Named("getServerInfo", "Get the server's version").Produces<ServerInfo>().AllowAnonymous();
+        routes.MapGet("/v2/_info", () => FormanceReply.Json(ServerInfo.Current)).ExcludeFromDescription().AllowAnonymous();
+        routes.MapGet("/_info", GetV1InfoAsync)
+            .Named("v1GetServerInfo", "Get the server's version and ledgers").Gives<ServerInfo>().AllowAnonymous();
+
+        routes.MapGet("/v2", ListAsync)
+            .Named("listLedgers", "List ledgers").Reads("query", "sort", "includeDeleted").GivesPageOf<LedgerBody>();
+        routes.MapPost("/v2/{ledger}", CreateAsync)
             .Named("createLedger", "Create a ledger").Takes<NewLedgerBody>(required: false).GivesNothing();
+        routes.MapGet("/v2/{ledger}", GetAsync).Named("getLedger", "Get a ledger").Gives<LedgerBody>();
+        routes.MapPut("/v2/{ledger}/metadata", SetMetadataAsync)
+            .Named("setLedgerMetadata", "Merge metadata into a ledger").Takes<IReadOnlyDictionary<string, string>>().GivesNothing();
+        routes.MapDelete("/v2/{ledger}/metadata/{key}", DeleteMetadataAsync)
+            .Named("deleteLedgerMetadata", "Remove a key from a ledger's metadata").GivesNothing();
+
+        routes.MapDelete("/v2/_/buckets/{bucket}", (HttpContext http, string bucket) => SetDeletedAsync(http, bucket, true))
+            .Named("deleteBucket", "Hide a bucket's ledgers until they are restored or purged").GivesNothing();
+        routes.MapPost("/v2/_/buckets/{bucket}/restore", (HttpContext http, string bucket) => SetDeletedAsync(http, bucket, false))
+            .Named("restoreBucket", "Restore a deleted bucket").GivesNothing();
+    }
+
+    private static async Task<Reply> GetV1InfoAsync(LedgerDatabase database)
+    {
+        var names = (await database.Catalog.ListAsync()).ConvertAll(ledger => ledger.Name);
+        return FormanceReply.Data(ServerInfo.Current with { Config = new(new("postgres", names)) });
+    }
+
+    private static async Task<Reply> ListAsync(HttpRequest request, LedgerDatabase database)
+    {
+        var list = await FormanceList.ReadAsync(request, FilterFields.Ledgers);
+        var sort = list.Sort(["id"], new("id", Descending: false));
+        var page = await database.ListLedgersAsync(list.Filter, list.IsSet("includeDeleted"), sort.Descending, list.Page);
+        return list.Answer(page.Select(ToBody));
     }
 
     private static async Task<Reply> CreateAsync(HttpRequest request, string ledger, LedgerDatabase database)
     {
-        var body = await request.ReadOptionalJsonAsync(ApiJson.Default.NewLedgerBody) ?? new();
+        var body = await request.ReadOptionalJsonAsync(FormanceJson.Default.NewLedgerBody) ?? new();
         var created = await database.Catalog.CreateAsync(new NewLedger(
             ledger,
             string.IsNullOrEmpty(body.Bucket) ? Ledger.DefaultBucket : body.Bucket,
@@ -35,4 +88,34 @@ internal static class LedgerEndpoints
             ? Reply.Error(StatusCodes.Status400BadRequest, ErrorCodes.LedgerAlreadyExists, $"The ledger {ledger} exists already.")
             : Reply.NoContent;
     }
+
+    private static async Task<Reply> GetAsync(string ledger, LedgerDatabase database) =>
+        await database.Catalog.FindAsync(ledger) is { DeletedAt: null } found
+            ? FormanceReply.Data(ToBody(found))
+            : Reply.NotFound($"There is no ledger {UserText.Quote(ledger)}.");
+
+    private static async Task<Reply> SetMetadataAsync(HttpRequest request, OpenLedger ledger, LedgerDatabase database)
+    {
+        var added = await FormanceRequests.ReadMetadataAsync(request);
+        await database.Catalog.EditMetadataAsync(ledger.Stored.Ledger, metadata => metadata.With(added));
+        return Reply.NoContent;
+    }
+
+    private static async Task<Reply> DeleteMetadataAsync(HttpRequest request, OpenLedger ledger, LedgerDatabase database)
+    {
+        var key = request.FreeText("key");
+        await database.Catalog.EditMetadataAsync(ledger.Stored.Ledger, metadata => metadata.Without([key]));
+        return Reply.NoContent;
+    }
+
+    private static async Task<Reply> SetDeletedAsync(HttpContext http, string bucket, bool isDeleted)
+    {
+        var services = http.RequestServices;
+        await services.GetRequiredService<LedgerDatabase>().Catalog.SetDeletedAsync(Ledger.CheckName(bucket, "bucket"), isDeleted);
+        services.GetRequiredService<LedgerRegistry>().Forget();
+        return Reply.NoContent;
+    }
+
+    private static LedgerBody ToBody(Ledger ledger) => new(
+        ledger.Id, ledger.Name, ledger.Bucket, ledger.AddedAt, ledger.Metadata, ledger.Features.Values, ledger.Server, ledger.DeletedAt);
 }

@@ -1,0 +1,97 @@
+using System.IO.Pipelines;
+using SagaLedger.Postgres.Catalog;
+using SagaLedger.Server.Input;
+using SagaLedger.Server.Operations;
+
+namespace SagaLedger.Cli.Commands;
+
+internal static class LogCommands
+{
+    private static readonly Argument<string> LedgerName = new("ledger");
+
+    private static readonly Argument<string> FilePath =
+        new("file") { Description = "JSON Lines. By default, the standard stream", DefaultValueFactory = _ => "-" };
+
+    private static readonly Option<string> Bucket =
+        new("--bucket") { Description = "The bucket of a ledger that is created", DefaultValueFactory = _ => Ledger.DefaultBucket };
+
+    private static readonly Option<string[]> Features =
+        new("--feature") { Description = "NAME=VALUE, for a ledger that is created" };
+
+    private static readonly Option<bool> Resume =
+        new("--resume") { Description = "Pass over the entries that the ledger has already" };
+
+    private static readonly Flag<int> MaxLine = Flag.Number("--max-line-mib", "The longest line to accept, in MiB", 4, max: 1_024);
+
+    public static Command Export() =>
+        new Command("export", "Write a ledger's log as JSON Lines") { LedgerName, FilePath }.Runs(ExportAsync);
+
+    public static Command Import() =>
+        new Command("import", "Read an export of ours or Formance's into a ledger, creating it if it is missing")
+        {
+            LedgerName, FilePath, Bucket, Features, Resume, MaxLine.Option,
+        }.Runs(ImportAsync);
+
+    private static async Task<int> ExportAsync(Offline offline)
+    {
+        var ledger = await offline.Ledgers.GetAsync(offline.Line.GetRequiredValue(LedgerName));
+        var path = offline.Line.GetRequiredValue(FilePath);
+
+        // A file gets its name only when it is whole, so half an export is never mistaken for one.
+        var isFile = path != "-" && !path.StartsWith("/dev/", StringComparison.Ordinal);
+        var written = isFile ? path + ".partial" : path;
+        long count;
+        await using (var output = path == "-" ? Console.OpenStandardOutput() : File.Create(written))
+        {
+            count = await Terminal.WithProgressAsync(
+                $"Exporting {ledger.Name}", progress => LogExport.WriteAsync(ledger, PipeWriter.Create(output), progress, offline.Cancellation));
+        }
+
+        if (isFile)
+            File.Move(written, path, overwrite: true);
+
+        await Console.Error.WriteLineAsync($"Exported {count:N0} log entries.");
+        return ExitCodes.Done;
+    }
+
+    private static async Task<int> ImportAsync(Offline offline)
+    {
+        var (line, name, path) = (offline.Line, offline.Line.GetRequiredValue(LedgerName), offline.Line.GetRequiredValue(FilePath));
+        await using var input = path == "-" ? Console.OpenStandardInput() : File.OpenRead(path);
+        var features = (line.GetValue(Features) ?? []).Select(pair => pair.Split('=', 2) is [var feature, var value]
+            ? KeyValuePair.Create(feature, value)
+            : throw new UsageException("--feature takes NAME=VALUE."));
+
+        await offline.Database.Catalog.CreateAsync(
+            new NewLedger(name, line.GetRequiredValue(Bucket), LedgerFeatures.Parse(Metadata.From(features)), Metadata.Empty));
+
+        var ledger = await offline.Ledgers.GetAsync(name);
+        var head = (await ledger.Stored.Transfers.ReadHeadAsync()).Head;
+        return await Terminal.WithProgressAsync($"Importing {name}", async progress =>
+        {
+            var import = new LogImport(ledger)
+            {
+                MaxLineBytes = MaxLine.Of(line) << 20,
+                SkipThrough = line.GetValue(Resume) ? head.LastImportedLogId : -1,
+                Progressed = () => progress.Report(input.CanSeek ? (double)input.Position / Math.Max(1, input.Length) : 0),
+            };
+
+            try
+            {
+                var text = await TextInput.OpenAsync(PipeReader.Create(input, new(bufferSize: 64 << 10)), path);
+                return await import.RunAsync(text, offline.Cancellation) is { } refusal
+                    ? ExitCodes.Fail(ExitCodes.Failed, refusal.Message)
+                    : ExitCodes.Done;
+            }
+            catch (InputTooLargeException large)
+            {
+                return ExitCodes.Fail(ExitCodes.Failed, $"{large.Message}. Go on with --resume and a larger --max-line-mib.");
+            }
+            finally
+            {
+                await ledger.Writer.Drained;
+                Console.WriteLine($"Imported {import.Imported:N0} log entries.");
+            }
+        });
+    }
+}

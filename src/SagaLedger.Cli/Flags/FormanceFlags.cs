@@ -1,0 +1,39 @@
+namespace SagaLedger.Cli.Flags;
+
+/// <summary>Formance's flags for things that we do not have. docs/formance.md lists them.</summary>
+internal static class FormanceFlags
+{
+    // Leaving these out changes nothing that a client could notice.
+    private static readonly Option[] Ignored =
+    [
+        .. new[]
+        {
+            "--experimental-features", "--experimental-numscript-interpreter", "--experimental-numscript-interpreter-flags",
+            "--postgres-max-idle-conns", "--postgres-conn-max-idle-time", "--bulk-parallel", "--worker-grpc-address",
+            "--publisher-kafka-broker", "--publisher-nats-url", "--publisher-topic-mapping", "--audit-enabled",
+        }.Select(name => new Option<string>(name) { Hidden = true, Arity = ArgumentArity.ZeroOrOne }),
+    ];
+
+    // Someone who switches one of these on relies on it, so starting without it would be a pretence.
+    private static readonly Flag<bool>[] Refused =
+    [
+        .. new[]
+        {
+            "--experimental-exporters", "--publisher-kafka-enabled", "--publisher-nats-enabled", "--publisher-http-enabled",
+            "--publisher-sns-enabled",
+        }.Select(name => Flag.Switch(name, "").Hide()),
+    ];
+
+    private static readonly Flag<string?> SchemaMode = Flag.Text("--schema-enforcement-mode", "", "").Hide();
+
+    public static Option[] All => [.. Ignored, .. Refused.Select(flag => flag.Option), SchemaMode];
+
+    public static void Check(ParseResult line)
+    {
+        if (Refused.FirstOrDefault(flag => flag.Of(line)) is { } refused)
+            throw new UsageException($"{refused.Option.Name} is not supported. Events go to RabbitMQ; see --rabbitmq-uri.");
+
+        if (SchemaMode.Of(line) is not (null or "audit"))
+            throw new UsageException("--schema-enforcement-mode is not supported, since schemas are not.");
+    }
+}

@@ -1,0 +1,33 @@
+using Cronos;
+using SagaLedger.Server.Workers;
+
+namespace SagaLedger.Cli.Flags;
+
+internal static class WorkerFlags
+{
+    private static readonly ScheduleOptions Defaults = new();
+
+    private static readonly Flag<CronExpression> HasherSchedule = Flag.Of(
+        "--worker-async-block-hasher-schedule", "CRON", "When to hash the logs of ASYNC ledgers [default: every minute]",
+        ScheduleOptions.Parse, Defaults.BlockHasher);
+
+    private static readonly Flag<int> MaxBlockSize =
+        Flag.Number("--worker-async-block-hasher-max-block-size", "Log entries in one block", Defaults.MaxBlockSize);
+
+    private static readonly Flag<CronExpression> CleanUpSchedule = Flag.Of(
+        "--worker-bucket-cleanup-schedule", "CRON", "When to purge deleted buckets [default: every hour]",
+        ScheduleOptions.Parse, Defaults.BucketCleanUp);
+
+    private static readonly Flag<TimeSpan> Retention =
+        Flag.Duration("--worker-bucket-cleanup-retention-period", "How long a deleted bucket can be restored", "720h");
+
+    public static Option[] All => [HasherSchedule, MaxBlockSize, CleanUpSchedule, Retention];
+
+    public static ScheduleOptions Read(ParseResult line) => new()
+    {
+        BlockHasher = HasherSchedule.Of(line),
+        MaxBlockSize = MaxBlockSize.Of(line),
+        BucketCleanUp = CleanUpSchedule.Of(line),
+        BucketRetention = Retention.Of(line),
+    };
+}

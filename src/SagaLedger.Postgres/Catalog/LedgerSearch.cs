@@ -1,0 +1,33 @@
+using SagaLedger.Core.Filters;
+using SagaLedger.Postgres.Queries;
+
+namespace SagaLedger.Postgres.Catalog;
+
+public static class LedgerSearch
+{
+    public static async Task<Page<Ledger>> ListLedgersAsync(
+        this LedgerDatabase database, Filter filter, bool includeDeleted, bool descending, PageRequest request)
+    {
+        var keyset = new Keyset<Ledger>(request, descending, SortColumn<Ledger>.Number("l.id", ledger => ledger.Id));
+        return keyset.ToPage(await database.Main.ListAsync(
+            $"""
+            select l.id, l.name, l.bucket, l.features, l.metadata, l.added_at, b.server, b.deleted_at
+            from _system.ledgers l join _system.buckets b on b.name = l.bucket
+            where ({includeDeleted} or b.deleted_at is null) and {filter.ToSql(Compare)} and {keyset.Beyond}
+            {keyset.OrderAndLimit}
+            """,
+            row => new Ledger(
+                row.Int32(),
+                row.Text(),
+                row.Text(),
+                LedgerFeatures.Parse(row.Metadata()),
+                row.Metadata(),
+                row.Date(),
+                row.OrNull<string>(),
+                row.DateOrNull())));
+    }
+
+    private static Sql Compare(Comparison comparison) => FilterFields.Ledgers[comparison.Field] == FieldKind.Map
+        ? FilterSql.Map($"l.{Sql.Identifier(comparison.Field)}", comparison)
+        : FilterSql.Scalar($"l.{Sql.Identifier(comparison.Field)}", comparison);
+}

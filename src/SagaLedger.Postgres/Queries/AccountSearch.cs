@@ -1,0 +1,73 @@
+using SagaLedger.Core.Filters;
+using SagaLedger.Postgres.Store;
+using Column = SagaLedger.Postgres.Queries.SortColumn<SagaLedger.Postgres.Queries.FoundAccount>;
+
+namespace SagaLedger.Postgres.Queries;
+
+/// <param name="State">With the version that was current at the point in time, or the first if none was yet.</param>
+/// <param name="Metadata">As it had been written by then.</param>
+public sealed record FoundAccount(AccountState State, Metadata Metadata);
+
+/// <summary>Filters and lists accounts, now or at a point in time.</summary>
+public sealed class AccountSearch
+{
+    private readonly LedgerScope scope;
+    private readonly HistorySql history;
+
+    internal AccountSearch(LedgerScope scope) => (this.scope, history) = (scope, new(scope));
+
+    public static string[] SortFields { get; } = ["address", "first_usage", "insertion_date", "updated_at"];
+
+    public async Task<FoundAccount?> FindAsync(Address address, DateTime? pit) =>
+        (await ListAsync($"{Matching(Filter.None, pit)} and a.address = {address.Text}", Sql.Raw(""), pit)).SingleOrDefault();
+
+    /// <param name="after">Leaves out the addresses up to this one.</param>
+    public async Task<Page<FoundAccount>> ListAsync(
+        Filter filter, DateTime? pit, Sort sort, PageRequest request, string? after = null)
+    {
+        var address = Column.Text("a.address", found => found.State.Account.Address.Text);
+        var keyset = new Keyset<FoundAccount>(request, sort.Descending, sort.Field switch
+        {
+            "first_usage" => [Column.Date("a.first_usage", found => found.State.FirstUsage), address],
+            "insertion_date" => [Column.Date("a.inserted_at", found => found.State.InsertedAt), address],
+            "updated_at" => [Column.Date("a.updated_at", found => found.State.UpdatedAt), address],
+            _ => [address],
+        });
+
+        var start = after is null ? Sql.True : $"a.address > {after}";
+        return keyset.ToPage(await ListAsync($"{Matching(filter, pit)} and {start} and {keyset.Beyond}", keyset.OrderAndLimit, pit));
+    }
+
+    public async Task<long> CountAsync(Filter filter, DateTime? pit) => (await scope.Server.ListAsync(
+        filter.IsNone && pit is null
+            ? Sql.Of($"select last_account_id from {scope.Schema}.heads where ledger_id = {scope.Id}")
+            : $"select count(*) from {scope.Schema}.accounts a where {Matching(filter, pit)}",
+        row => row.Int64()))[0];
+
+    private Sql Matching(Filter filter, DateTime? pit) => $"""
+        a.ledger_id = {scope.Id} and {(pit is null ? Sql.True : $"a.first_usage <= {pit}")}
+        and {filter.ToSql(comparison => Compare(comparison, pit))}
+        """;
+
+    private Sql Compare(Comparison comparison, DateTime? pit) => comparison.Field != "balance"
+        ? history.CompareAccount(comparison, $"a.address", pit)
+        : $"""
+        exists (select from {scope.Schema}.positions p cross join lateral {history.VolumesIn(new(To: pit))} volumes
+                where p.ledger_id = a.ledger_id and p.address = a.address and {HistorySql.CompareBalance(comparison)})
+        """;
+
+    private Task<List<FoundAccount>> ListAsync(Sql condition, Sql order, DateTime? pit)
+    {
+        var written = pit is null || !scope.Features.AccountMetadataHistory ? Sql.True : $"(date <= {pit} or version = 1)";
+        return scope.Server.ListAsync(
+            $"""
+            select {RowReader.AccountColumns}, {history.AccountMetadata(pit)}
+            from (select * from {scope.Schema}.accounts a where {condition} {order}) a
+            cross join lateral (
+                select * from {scope.Schema}.account_versions
+                where ledger_id = a.ledger_id and account_id = a.id and {written} order by version desc limit 1) v
+            {order}
+            """,
+            row => new FoundAccount(RowReader.ReadAccount(row), row.Metadata()));
+    }
+}

@@ -1,0 +1,112 @@
+using SagaLedger.Core.Filters;
+using SagaLedger.Postgres.Store;
+
+namespace SagaLedger.Postgres.Queries;
+
+/// <param name="Account">An address, or the leading segments of a group of them.</param>
+public sealed record VolumesRow(string Account, Asset Asset, Volumes Volumes);
+
+/// <summary>A position's volumes just after one transaction.</summary>
+/// <param name="Effective">Null when the ledger does not keep them.</param>
+public sealed record VolumesAfter(PositionKey Position, Volumes Moved, Volumes Total, Volumes? Effective);
+
+/// <summary>Reads gross totals in and out.</summary>
+public sealed class VolumeQueries
+{
+    private readonly LedgerScope scope;
+    private readonly HistorySql history;
+
+    internal VolumeQueries(LedgerScope scope) => (this.scope, history) = (scope, new(scope));
+
+    /// <param name="groupBy">Cuts addresses to this many segments, and sums; 0 leaves them whole.</param>
+    public async Task<Page<VolumesRow>> ListAsync(Filter filter, Period period, int groupBy, bool descending, PageRequest request)
+    {
+        var keyset = new Keyset<VolumesRow>(
+            request,
+            descending,
+            SortColumn<VolumesRow>.Text("account", row => row.Account),
+            SortColumn<VolumesRow>.Text("asset", row => row.Asset.Text));
+
+        var rows = groupBy == 0
+            ? Sql.Of($"select p.address as account, p.asset, volumes.input, volumes.output {Matching(filter, period)}")
+            : $"""
+            select array_to_string((string_to_array(p.address, ':'))[1:{groupBy}], ':') collate "C" as account, p.asset,
+                   sum(volumes.input), sum(volumes.output)
+            {Matching(filter, period)} group by 1, 2
+            """;
+
+        return keyset.ToPage(
+            await scope.Server.ListAsync($"select * from ({rows}) listed where {keyset.Beyond} {keyset.OrderAndLimit}", Read));
+    }
+
+    public Task<List<(Asset Asset, Amount Balance)>> AggregateAsync(Filter filter, Period period)
+    {
+        if (period is { To: not null, ByInsertion: false })
+            history.RequireEffectiveVolumes();
+
+        return scope.Server.ListAsync(
+            $"select p.asset, sum(volumes.input - volumes.output) {Matching(filter, period)} group by 1 order by 1",
+            row => (row.Asset(), row.Amount()));
+    }
+
+    /// <summary>Each account's volumes by asset: in insertion order, or else effective ones.</summary>
+    public async Task<ILookup<string, VolumesRow>> OfAccountsAsync(IEnumerable<Address> accounts, Period period)
+    {
+        if (!period.ByInsertion)
+            history.RequireEffectiveVolumes();
+
+        var named = new Comparison("address", Operator.In, accounts.Select(address => address.Text).ToArray());
+        var rows = await scope.Server.ListAsync(
+            $"select p.address, p.asset, volumes.input, volumes.output {Matching(named, period)} order by 1, 2", Read);
+
+        return rows.ToLookup(row => row.Account);
+    }
+
+    public async Task<ILookup<long, VolumesAfter>> OfTransactionsAsync(IEnumerable<Transaction> transactions)
+    {
+        var touched = transactions
+            .SelectMany(transaction => transaction.Movements, (transaction, movement) => (transaction.Id, movement))
+            .SelectMany(t => new[] { (t.Id, t.movement.Source, t.movement.Asset), (t.Id, t.movement.Destination, t.movement.Asset) })
+            .Distinct()
+            .ToList();
+
+        // Without running volumes the entries are summed, which costs as much as the position's history.
+        var total = scope.Features.MovesHistory
+            ? Sql.Of($"select e.total_input, e.total_output")
+            : $"""
+            select sum(input), sum(output) from {scope.Schema}.entries
+            where ledger_id = e.ledger_id and position_id = e.position_id and transaction_id <= e.transaction_id
+            """;
+
+        var rows = touched is [] ? [] : await scope.Server.ListAsync(
+            $"""
+            select u.id, u.address, u.asset, e.input, e.output, total.*, e.effective_input, e.effective_output
+            from unnest({touched.Select(t => t.Id).ToArray()}, {touched.Select(t => t.Item2.Text).ToArray()},
+                        {touched.Select(t => t.Asset.Text).ToArray()}) with ordinality u (id, address, asset, n)
+            cross join lateral (
+                select * from {scope.Schema}.entries
+                where ledger_id = {scope.Id} and transaction_id = u.id and position_id = (
+                    select id from {scope.Schema}.positions
+                    where ledger_id = {scope.Id} and address = u.address and asset = u.asset)
+                offset 0) e
+            cross join lateral ({total}) total
+            order by u.n
+            """,
+            row => (Id: row.Int64(), After: new VolumesAfter(
+                new(row.Address(), row.Asset()), row.Volumes(), row.Volumes(), row.IsNull ? null : row.Volumes())));
+
+        return rows.ToLookup(row => row.Id, row => row.After);
+    }
+
+    private static VolumesRow Read(Row row) => new(row.Text(), row.Asset(), row.Volumes());
+
+    // PostgreSQL drops the left join when the filter reads nothing from it.
+    private Sql Matching(Filter filter, Period period) => $"""
+        from {scope.Schema}.positions p
+        left join {scope.Schema}.accounts a on a.ledger_id = p.ledger_id and a.address = p.address
+        cross join lateral {history.VolumesIn(period)} volumes
+        where p.ledger_id = {scope.Id} and {filter.ToSql(comparison => comparison.Field == "balance"
+            ? HistorySql.CompareBalance(comparison)
+            : history.CompareAccount(comparison, $"p.address", period.To))}
+        """;
+}

@@ -1,0 +1,99 @@
+using System.Text.Json;
+using Microsoft.AspNetCore.WebUtilities;
+
+namespace SagaLedger.Server.Formance;
+
+/// <summary>Runs a bulk's elements in order, in as few turns as they fit in.</summary>
+internal sealed class BulkEndpoint(OpenLedger ledger, SubmissionMode mode, Utf8JsonWriter results)
+{
+    private bool hasFailed;
+    private bool hasWritten;
+
+    public static void Map(VersionedRoutes routes) => routes
+        .Map("POST", "/_bulk", HandleAsync, "Transactions", "runBulk", "Run many writes: a JSON array, or a stream of JSON or scripts")
+        .Takes<BulkElementBody[]>().Reads("atomic", "parallel", "continueOnFailure")
+        .Gives<BulkResultBody[]>().Gives<BulkResultBody[]>(StatusCodes.Status400BadRequest);
+
+    private static async Task HandleAsync(HttpContext http, OpenLedger ledger, ServerOptions options)
+    {
+        var request = http.Request;
+        FormanceRequests.RefuseSchemaVersion(request);
+        var isAtomic = request.IsSet("atomic");
+        if (isAtomic && request.IsSet("parallel"))
+            throw new BadHttpRequestException("A bulk cannot be both atomic and parallel.", StatusCodes.Status412PreconditionFailed);
+
+        var reader = new BulkReader(await request.ReadBodyAsync(Limits.BulkBytes));
+        var elements = reader.Read(request.ContentType, options.MaxBulkElements);
+        var mode = isAtomic ? SubmissionMode.Atomic
+            : request.IsSet("continueOnFailure") ? SubmissionMode.Independent
+            : SubmissionMode.StopOnRefusal;
+
+        // The status depends on the last element, and a long stream's results may not fit in memory.
+        await using var answer = new FileBufferingWriteStream(memoryThreshold: 1 << 20);
+        await using var json = new Utf8JsonWriter(answer, new() { SkipValidation = true });
+        var bulk = new BulkEndpoint(ledger, mode, json);
+        json.WriteStartObject();
+        json.WriteStartArray("data");
+        foreach (var chunk in isAtomic ? [Whole(elements, reader, options.MaxBulkElements)] : elements.Chunk(LedgerWriter.TurnWrites))
+            await bulk.RunAsync(chunk);
+
+        json.WriteEndArray();
+        if (reader.StreamFault is { } fault)
+        {
+            json.WriteString("errorCode", ErrorCodes.Validation);
+            json.WriteString("errorMessage", fault);
+        }
+
+        json.WriteEndObject();
+        await json.FlushAsync();
+        http.Response.StatusCode = bulk.hasFailed ? StatusCodes.Status400BadRequest : StatusCodes.Status200OK;
+        (http.Response.ContentType, http.Response.ContentLength) = ("application/json", answer.Length);
+        await answer.DrainBufferAsync(http.Response.BodyWriter);
+    }
+
+    // Half of a stream must not be committed as if it were the whole.
+    private static BulkElement[] Whole(IEnumerable<BulkElement> elements, BulkReader reader, int limit)
+    {
+        var all = elements.Take(limit + 1).ToArray();
+        return all.Length > limit ? throw BulkReader.TooMany(limit)
+            : reader.StreamFault is { } fault ? throw new InvalidInputException(fault)
+            : all;
+    }
+
+    private async Task RunAsync(BulkElement[] chunk)
+    {
+        var stops = mode != SubmissionMode.Independent;
+        var runnable = stops ? chunk.TakeWhile(element => !hasFailed && element.Write is not null) : chunk;
+        var writes = runnable.Select(element => element.Write).OfType<Write>().ToList();
+
+        // An atomic bulk with a malformed element cannot commit, but the elements before it still get their answers.
+        var outcomes = await SubmitAsync(writes, mode == SubmissionMode.Atomic && writes.Count < chunk.Length ? SubmissionMode.DryRun : mode);
+        var transactions = await ledger.ToBodiesAsync(outcomes);
+        var next = 0;
+        foreach (var element in chunk)
+        {
+            var rejection = stops && hasFailed ? Outcome.Skipped.Rejection : element.Fault ?? outcomes[next++].Rejection;
+            hasFailed |= rejection is not null;
+            var result = rejection is not null && FormanceReply.ToError(rejection) is var (code, message, details)
+                ? new BulkResultBody("ERROR", LogId: 0, Data: null, code, message, details)
+                : new BulkResultBody(element.Action!, outcomes[next - 1].Log!.Id, transactions[next - 1]);
+
+            JsonSerializer.Serialize(results, result, FormanceJson.Default.BulkResultBody);
+        }
+    }
+
+    private async Task<IReadOnlyList<Outcome>> SubmitAsync(List<Write> writes, SubmissionMode submitted)
+    {
+        try
+        {
+            var outcomes = await ledger.Writer.SubmitAsync(writes, submitted);
+            hasWritten = true;
+            return outcomes;
+        }
+        catch (StoreUnavailableException outage) when (hasWritten)
+        {
+            // A 503 would hide the elements that are committed already.
+            return writes.ConvertAll(_ => new Outcome { Rejection = new(ErrorCodes.Internal, outage.Message) });
+        }
+    }
+}

@@ -1,0 +1,80 @@
+using SagaLedger.Postgres;
+using SagaLedger.Postgres.Catalog;
+
+namespace SagaLedger.Server.Formance;
+
+/// <summary>
+/// Formance's routes. v1 and v2 share their handlers, and differ in parameters, in envelopes, and in what an unknown
+/// ledger means: v2 answers 404, while v1 reads it as empty and creates it on a write.
+/// </summary>
+internal static class FormanceRoutes
+{
+    private static readonly (string Path, string What)[] Unsupported =
+    [
+        ("/v2/{ledger}/schemas/{**rest}", "Schemas are"),
+        ("/v2/{ledger}/queries/{**rest}", "Query templates are"),
+        ("/v2/{ledger}/pipelines/{**rest}", "Pipelines are"),
+        ("/v2/_/exporters/{**rest}", "Exporters are"),
+        (V1 + "/transactions/batch", "v1 batches are"),
+        (V1 + "/script", "The v1 script route is"),
+        (V1 + "/mapping", "Mappings are"),
+    ];
+
+    private const string V1 = "/{ledger:regex(^(?!(v2|_)$))}";
+
+    public static void MapFormance(this IEndpointRouteBuilder app)
+    {
+        foreach (var isV1 in new[] { false, true })
+        {
+            var routes = new VersionedRoutes(app.MapGroup(isV1 ? V1 : "/v2/{ledger}"), isV1);
+            TransactionEndpoints.Map(routes);
+            AccountReadEndpoints.Map(routes);
+            MetadataEndpoints.Map(routes);
+            ReportEndpoints.Map(routes);
+            LogEndpoints.Map(routes);
+        }
+
+        BulkEndpoint.Map(new(app.MapGroup("/v2/{ledger}"), IsV1: false));
+        foreach (var (path, what) in Unsupported)
+        {
+            var refusal = Reply.Error(StatusCodes.Status400BadRequest, ErrorCodes.Validation, $"{what} not supported by SagaLedger.", "NOT_SUPPORTED");
+            app.Map(path, () => refusal).ExcludeFromDescription();
+        }
+    }
+
+    /// <returns>Null for a ledger that v1 does not know.</returns>
+    public static async ValueTask<OpenLedger?> LedgerToReadAsync(this HttpRequest request)
+    {
+        var ledgers = request.HttpContext.RequestServices.GetRequiredService<LedgerRegistry>();
+        var name = (string)request.RouteValues["ledger"]!;
+        return request.IsV1() ? await ledgers.FindAsync(Ledger.CheckName(name, "ledger")) : await ledgers.GetAsync(name);
+    }
+
+    /// <summary>Submits one write with the request's idempotency key and its dry-run flag.</summary>
+    public static async Task<(OpenLedger Ledger, Outcome Outcome)> WriteAsync(this HttpRequest request, WriteRequest write)
+    {
+        FormanceRequests.RefuseSchemaVersion(request);
+        var key = request.IdempotencyKey();
+        var isPreview = request.IsV1() && request.Parameter("preview")?.ToUpperInvariant() is "TRUE" or "YES" or "1";
+        var ledger = await request.LedgerToReadAsync() ?? await CreateAsync(request);
+        return (ledger, await ledger.Writer.WriteAsync(write, key, isPreview || request.IsSet("dryRun")));
+    }
+
+    private static async Task<OpenLedger> CreateAsync(HttpRequest request)
+    {
+        var (services, name) = (request.HttpContext.RequestServices, (string)request.RouteValues["ledger"]!);
+        await services.GetRequiredService<LedgerDatabase>().Catalog.CreateAsync(new NewLedger(name, name, LedgerFeatures.Default, Metadata.Empty));
+        return await services.GetRequiredService<LedgerRegistry>().GetAsync(name);
+    }
+}
+
+/// <summary>The routes under one ledger, in one version of Formance's API.</summary>
+internal sealed record VersionedRoutes(RouteGroupBuilder Group, bool IsV1)
+{
+    public RouteHandlerBuilder Map(string method, string path, Delegate handler, string tag, string operationId, string summary) => Group
+        .MapMethods(path, [method], handler)
+        .WithTags(IsV1 ? "v1" : tag)
+        .Named(IsV1 ? $"v1{char.ToUpperInvariant(operationId[0])}{operationId[1..]}" : operationId, summary);
+
+    public string[] Either(string[] v2, string[] v1) => IsV1 ? v1 : v2;
+}

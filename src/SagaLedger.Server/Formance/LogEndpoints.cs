@@ -1,0 +1,78 @@
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using SagaLedger.Server.Operations;
+
+namespace SagaLedger.Server.Formance;
+
+internal static class LogEndpoints
+{
+    private const string Tag = "Log";
+    private const string Stream = "application/octet-stream";
+
+    private static readonly LogType[] FormanceTypes = [.. Enum.GetValues<LogType>().Where(type => type <= LogType.InsertedSchema)];
+
+    // v1's clients know new transactions and metadata that was set. To them a revert is a new transaction.
+    private static readonly LogType[] V1Types = [LogType.NewTransaction, LogType.RevertedTransaction, LogType.SetMetadata];
+
+    public static void Map(VersionedRoutes routes)
+    {
+        routes.Map("GET", "/logs", ListAsync, Tag, "listLogs", "List log entries")
+            .Reads(routes.Either(["query", "sort", "allTypes"], ["startTime", "endTime", "after"])).GivesPageOf<LogBody>();
+
+        if (routes.IsV1)
+            return;
+
+        routes.Map("POST", "/logs/export", ExportAsync, Tag, "exportLogs", "Export the whole log, an entry a line")
+            .Produces<Stream>(contentType: Stream);
+        routes.Map("POST", "/logs/import", ImportAsync, Tag, "importLogs", "Import an export into a ledger that has no writes")
+            .Takes<Stream>().GivesNothing();
+    }
+
+    private static async Task<Reply> ListAsync(HttpRequest request)
+    {
+        var (ledger, list) = (await request.LedgerToReadAsync(), await FormanceList.ReadAsync(request, FilterFields.Logs));
+        var sort = list.Sort(["id", "date"], new("id", Descending: true));
+        var types = list.IsV1 ? V1Types : list.IsSet("allTypes") ? Enum.GetValues<LogType>() : FormanceTypes;
+        var page = ledger is null ? Page.Empty<LogEntry>() : await ledger.Stored.Log.ListAsync(list.Filter, types, sort, list.Page);
+
+        return list.Answer(page.Select(entry => new LogBody(
+            entry.Id,
+            (list.IsV1 && entry.Event is TransactionReverted ? LogType.NewTransaction : entry.Event.Type).Name(),
+            DataOf(entry.Event, request.WantsAmountsAsStrings()),
+            entry.Date,
+            entry.Key ?? "",
+            Convert.ToBase64String(entry.Hash ?? []),
+            entry.SchemaVersion)));
+    }
+
+    // The official client requires each map, where imported history may have null.
+    private static JsonElement DataOf(LogEvent logEvent, bool amountsAsStrings)
+    {
+        var data = JsonNode.Parse(LogWriter.DataOf(logEvent))!;
+        foreach (var transaction in new[] { data["transaction"], data["revertedTransaction"] }.OfType<JsonObject>())
+        {
+            transaction["metadata"] ??= new JsonObject();
+            foreach (var posting in amountsAsStrings ? transaction["postings"]!.AsArray() : [])
+                posting!["amount"] = posting["amount"]!.ToJsonString();
+        }
+
+        if (logEvent is NewTransaction or MetadataSet)
+            data[logEvent is MetadataSet ? "metadata" : "accountMetadata"] ??= new JsonObject();
+
+        return JsonElement.Parse(data.ToJsonString());
+    }
+
+    private static async Task ExportAsync(HttpContext http, OpenLedger ledger)
+    {
+        http.Response.ContentType = Stream;
+        await LogExport.WriteAsync(ledger, http.Response.BodyWriter, progress: null, http.RequestAborted);
+    }
+
+    private static async Task<Reply> ImportAsync(HttpRequest request, OpenLedger ledger)
+    {
+        var import = new LogImport(ledger);
+        return await import.RunAsync(await request.OpenBodyAsync(), request.HttpContext.RequestAborted) is { } refusal
+            ? FormanceReply.Refused(refusal)
+            : Reply.NoContent;
+    }
+}
