@@ -57,6 +57,8 @@ need_postgres() { postgres_program initdb >/dev/null || install_packages postgre
 
 need_rabbitmq() { rabbitmq_program >/dev/null || install_packages rabbitmq-server rabbitmq; }
 
+need_node() { command -v npm >/dev/null || install_packages "nodejs npm" node; }
+
 is_listening() { (exec 3<>"/dev/tcp/127.0.0.1/$1") 2>/dev/null; }
 
 # free_port FROM prints the first port from there on that nothing listens on.

@@ -16,6 +16,7 @@ var root = new RootCommand("SagaLedger: a ledger on PostgreSQL. Each flag can al
     ErrorQueueCommand.Create(),
     LogCommands.Export(),
     LogCommands.Import(),
+    ScriptCommand.Create(),
     version,
 };
 

@@ -11,6 +11,7 @@ internal static class FormanceFlags
             "--experimental-features", "--experimental-numscript-interpreter", "--experimental-numscript-interpreter-flags",
             "--postgres-max-idle-conns", "--postgres-conn-max-idle-time", "--bulk-parallel", "--worker-grpc-address",
             "--publisher-kafka-broker", "--publisher-nats-url", "--publisher-topic-mapping", "--audit-enabled",
+            "--numscript-cache-max-count",
         }.Select(name => new Option<string>(name) { Hidden = true, Arity = ArgumentArity.ZeroOrOne }),
     ];
 

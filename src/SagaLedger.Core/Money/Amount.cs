@@ -36,6 +36,10 @@ public readonly record struct Amount(BigInteger Units) : IComparable<Amount>
 
     public static bool operator >=(Amount left, Amount right) => left.Units >= right.Units;
 
+    public static Amount Min(Amount left, Amount right) => left < right ? left : right;
+
+    public static Amount Max(Amount left, Amount right) => left > right ? left : right;
+
     /// <summary>Reads decimal digits with an optional minus. Sums may outgrow the input limit, hence the margin.</summary>
     public static Amount? TryParse(ReadOnlySpan<char> text)
     {

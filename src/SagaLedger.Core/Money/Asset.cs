@@ -7,6 +7,12 @@ namespace SagaLedger.Core.Money;
 [JsonConverter(typeof(AssetConverter))]
 public readonly partial record struct Asset(string Text)
 {
+    /// <summary>What stands before the slash.</summary>
+    public string Code => Text.Split('/')[0];
+
+    /// <summary>How many of an amount's digits are decimals.</summary>
+    public int Scale => Text.Split('/') is [_, var digits] && int.TryParse(digits, out var scale) ? scale : 0;
+
     public static bool IsValid(string text) => Form().IsMatch(text);
 
     public static Asset Parse(string? text, string field)

@@ -35,7 +35,7 @@ public static class MetadataRules
         return new MetadataDeleted(target, key);
     }
 
-    internal static Rejection? FindTooManyKeys(int count) => count > Limits.MetadataKeys
+    public static Rejection? FindTooManyKeys(int count) => count > Limits.MetadataKeys
         ? new(ErrorCodes.Validation, $"metadata: would have more than the limit of {Limits.MetadataKeys:N0} keys")
         : null;
 }

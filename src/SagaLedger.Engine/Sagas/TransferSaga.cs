@@ -33,8 +33,7 @@ internal sealed class TransferSaga(Write write, LedgerDraft ledger) : SagaStateM
 
     public void Resolve() => Take(write.Request switch
     {
-        SubmitTransfer transfer => TransferRules.Submit(transfer, transfer.Terms, ledger),
-        CreateTransaction transaction => TransferRules.Create(transaction, transaction.Terms, ledger),
+        NewTransfer { Terms: var terms } => write.Script?.Decide(terms, ledger, Decide) ?? Decide(terms),
         RevertTransaction revert => TransferRules.Revert(revert, ledger),
         _ => throw new UnreachableException(),
     });
@@ -55,6 +54,10 @@ internal sealed class TransferSaga(Write write, LedgerDraft ledger) : SagaStateM
     public void Void() => Take(HoldRules.Void(Hold, ledger));
 
     public void Expire() => Take(HoldRules.Expire(Hold, ledger));
+
+    private Decision Decide(TransferTerms terms) => write.Request is SubmitTransfer transfer
+        ? TransferRules.Submit(transfer, terms, ledger)
+        : TransferRules.Create((CreateTransaction)write.Request, terms, ledger);
 
     // Appending at once lets the sagas behind this one spend what it creates.
     private void Take(Decision decision)

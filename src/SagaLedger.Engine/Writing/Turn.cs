@@ -136,15 +136,19 @@ internal sealed class Turn(Ledger ledger, List<Submission> submissions, TimeProv
     {
         var newerVersions = newer.ToDictionary(account => account.Address);
         var stands = newer.Count == 0;
-        foreach (var (write, _, saga, _) in plan.SagaSteps)
+        foreach (var step in plan.SagaSteps)
         {
-            saga!.NewerVersions = newerVersions;
+            var saga = step.Saga!;
+            saga.NewerVersions = newerVersions;
             await saga.RaiseAsync(SagaStepper.Machine.PostingsReserved);
             await saga.RaiseAsync(SagaStepper.Machine.ValidationDue);
             if (saga.Rejection is { } rejection)
             {
+                // Any other kind of write before it may go differently next time, and this saga with it.
+                if (plan.FollowsOnlyTransfers(step))
+                    verdicts[step.Write] = rejection;
+
                 // Later sagas may have spent what this one delivers, so their plans prove nothing any more.
-                verdicts[write] = rejection;
                 stands = false;
                 break;
             }

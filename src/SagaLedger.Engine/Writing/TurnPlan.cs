@@ -30,6 +30,12 @@ internal sealed class TurnPlan
         return plan;
     }
 
+    /// <summary>Whether every write before a step is a new transfer, and so is validated again before it is.</summary>
+    public bool FollowsOnlyTransfers(Step step) => planned
+        .SelectMany(part => part.Steps)
+        .TakeWhile(earlier => !ReferenceEquals(earlier, step))
+        .All(earlier => earlier is { Saga: not null, Write.Request: not SettleHold });
+
     public IEnumerable<(Submission Submission, IReadOnlyList<Outcome> Outcomes)> Answers() => planned.Select(part =>
         (part.Submission, (IReadOnlyList<Outcome>)Array.ConvertAll(part.Steps, step => step.Outcome)));
 

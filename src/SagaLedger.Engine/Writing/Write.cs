@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.Security.Cryptography;
 using System.Text.Json;
+using SagaLedger.Engine.Scripts;
 
 namespace SagaLedger.Engine.Writing;
 
@@ -11,6 +12,7 @@ public sealed class Write
     public Write(WriteRequest request, string? key = null)
     {
         Request = request;
+        Script = request is NewTransfer { Script: { } call } ? new(call) : null;
         IsKeyGenerated = key is null && request is SubmitTransfer;
         Key = IsKeyGenerated ? NewId() : key;
         Json = request is ImportEntry ? [] : JsonSerializer.SerializeToUtf8Bytes(request, StoredJson.Default.WriteRequest);
@@ -28,6 +30,8 @@ public sealed class Write
 
     /// <summary>The trace that this write is part of.</summary>
     public ActivityContext Trace { get; init; } = Activity.Current?.Context ?? default;
+
+    internal PreparedScript? Script { get; }
 
     internal bool IsKeyGenerated { get; }
 
@@ -53,6 +57,7 @@ public sealed class Write
         }
 
         Request.Want(facts);
+        Script?.Want(facts);
     }
 
     // Ids that rise with time land together in the index, and 24 characters keep it small.

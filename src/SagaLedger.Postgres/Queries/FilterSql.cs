@@ -54,7 +54,8 @@ internal static class FilterSql
             return Sql.True;
 
         var literal = pattern.Segments.Select(segment => segment == "" ? "[^:]*" : string.Concat(segment.Select(Escaped)));
-        List<Sql> conditions = [$"{column} ~ {$"^{string.Join(':', literal)}{(pattern.IsPrefix ? "(:|$)" : "$")}"}"];
+        var regex = $"^{string.Join(':', literal)}{(pattern.IsPrefix ? "(:|$)" : "$")}";
+        List<Sql> conditions = [$"{column} ~ {regex}"];
 
         // The leading segments bound a range of the primary key, and ";" is the character after ":".
         var leading = pattern.Segments.TakeWhile(segment => segment != "").ToList();

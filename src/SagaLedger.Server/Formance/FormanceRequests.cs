@@ -25,7 +25,14 @@ internal static class FormanceRequests
             TransferMapping.ParseTimestamp(body.Timestamp),
             AccountMetadata: ParseAccountMetadata(body.AccountMetadata));
 
-        return new(terms, force || body.Force is true, hasScript ? throw new InvalidInputException("script", "is not supported") : null);
+        var runtime = body.Runtime switch
+        {
+            null or "" or "machine" => ScriptRuntime.Machine,
+            "experimental-interpreter" => ScriptRuntime.Interpreter,
+            _ => throw new InvalidInputException("runtime", "must be machine or experimental-interpreter"),
+        };
+
+        return new(terms, force || body.Force is true, hasScript ? ScriptMapping.Parse(body.Script!.Plain, body.Script.Vars, runtime) : null);
     }
 
     public static async ValueTask<Metadata> ReadMetadataAsync(HttpRequest request) =>

@@ -10,18 +10,22 @@ public static class TransferMapping
 
     public static SubmitTransfer ToRequest(this Client.TransferRequest body)
     {
-        if (body.Script is not null)
-            throw new InvalidInputException("script", "is not supported");
+        if (body is { Script: not null, Movements.Count: > 0 })
+            throw new InvalidInputException("script", "takes the place of movements; give one of them");
+
+        var script = body.Script is var (text, variables)
+            ? ScriptMapping.Parse(text, variables, ScriptRuntime.Interpreter, ErrorCodes.Validation)
+            : null;
 
         var terms = new TransferTerms(
-            ParseMovements(body.Movements),
+            script is null ? ParseMovements(body.Movements) : [],
             Metadata.Parse(body.Metadata, "metadata"),
             UserText.CheckReference(body.Reference),
             ParseTimestamp(body.Timestamp),
             AccountMapping.ParseBook(body.Book),
             ParseSnapshots(body.Snapshots));
 
-        return new(terms, ParseHold(body.Hold));
+        return new(terms, ParseHold(body.Hold), script);
     }
 
     public static ImmutableArray<Amount>? ParseCapture(IReadOnlyList<BigInteger>? amounts)
