@@ -32,6 +32,22 @@ internal sealed class Node : IDisposable
         HttpLoad.RunEach([Port], wallets, wallet => Requests.Transfer(name, "world", $"w:{wallet}", 1_000_000_000));
     }
 
+    public void Fill(string ledger, int transfers, Func<(string From, string To)> pair) =>
+        HttpLoad.RunEach([Port], transfers / Requests.BulkSize, _ => Requests.Bulk(ledger, pair), clients: 8);
+
+    /// <summary>The median time of one request, in milliseconds.</summary>
+    public double Time(HttpMethod method, Func<(string Path, string? Body)> request, int times = 201)
+    {
+        var latencies = Enumerable.Range(0, times).Select(_ => request()).Select(next =>
+        {
+            var start = Stopwatch.GetTimestamp();
+            Send(method, next.Path, next.Body);
+            return Stopwatch.GetElapsedTime(start).TotalMilliseconds;
+        });
+
+        return Sample.Of(rate: 0, [.. latencies]).P50;
+    }
+
     public JsonNode? Send(HttpMethod method, string path, string? body = null)
     {
         using var request = new HttpRequestMessage(method, path) { Content = body is null ? null : new StringContent(body) };

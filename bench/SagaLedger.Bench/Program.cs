@@ -1,16 +1,44 @@
+using System.CommandLine;
 using SagaLedger.Bench;
 
-using var rig = new Rig(profile: false);
-var baseline = new Baseline(rig);
-using var node = new Node(rig);
-node.CreateLedger("main", Requests.Wallets);
-HttpLoad.Measure(rig, [node.Port], 64, 15, () => Requests.RandomPair("main"));
+string[] parts = ["rest", "bulk", "variants", "nodes", "rabbitmq", "growth", "history", "accounts", "holds", "steady"];
+var only = new Argument<string[]>("part") { Description = "By default, all of them", DefaultValueFactory = _ => parts };
+var seconds = new Option<int>("--seconds") { Description = "The length of one run", DefaultValueFactory = _ => 5 };
+var profile = new Option<bool>("--profile") { Description = "Print PostgreSQL's costliest statements after each part" };
+only.AcceptOnlyFromAmong(parts);
 
-foreach (var (script, request) in new (string, Func<Request>)[] { ("uniform", () => Requests.RandomPair("main")), ("hot", () => Requests.HotAccount("main")) })
+var root = new RootCommand("Measures SagaLedger against the baseline. Run nothing else meanwhile.") { only, seconds, profile };
+root.SetAction(line =>
 {
-    var runs = Enumerable.Range(0, 3).Select(_ => (Sql: baseline.Run(script, 64, 5), Ours: HttpLoad.Measure(rig, [node.Port], 64, 5, request))).ToList();
-    var (sql, ours) = (Sample.Median(runs.Select(run => run.Sql)), Sample.Median(runs.Select(run => run.Ours)));
-    Console.WriteLine($"{script}: baseline {sql.Rate:N0}/s, SagaLedger {ours.Rate:N0}/s (p50 {ours.P50:F1} ms, p99 {ours.P99:F1} ms), ratio {ours.Rate / sql.Rate:F2}");
-}
+    using var rig = new Rig(line.GetValue(profile));
+    var report = new Report();
+    var (throughput, growth) = (new Throughput(rig, report, line.GetValue(seconds)), new Growth(rig, report, line.GetValue(seconds)));
+    Console.WriteLine($"{Environment.ProcessorCount} cores, .NET {Environment.Version}, PostgreSQL {rig.Rows("show server_version")[0]}");
+    foreach (var part in line.GetRequiredValue(only))
+    {
+        Console.WriteLine($"\n{part}");
+        Action run = part switch
+        {
+            "rest" => throughput.Rest,
+            "bulk" => throughput.Bulk,
+            "variants" => throughput.Variants,
+            "nodes" => throughput.Nodes,
+            "rabbitmq" => throughput.RabbitMq,
+            "growth" => growth.Transfers,
+            "history" => growth.History,
+            "accounts" => growth.Accounts,
+            "holds" => growth.Holds,
+            _ => growth.Steady,
+        };
 
-Console.Write(rig.Command("verify").Output);
+        run();
+        if (line.GetValue(profile))
+            rig.PrintCostliestStatements();
+
+        Console.WriteLine($"  verify: {rig.VerifyAndEmpty()}");
+    }
+
+    report.PrintChart();
+});
+
+return root.Parse(args).Invoke();

@@ -6,6 +6,10 @@ internal readonly record struct Request(string Path, string Body);
 internal static class Requests
 {
     public const int Wallets = 10_000;
+    public const int BulkSize = 100;
+
+    private const string Script =
+        @"vars {\n account $from\n account $to\n monetary $amount\n}\nsend $amount (\n source = $from\n destination = $to\n)";
 
     public static Request Transfer(string ledger, string from, string to, long amount = 1) =>
         new($"/v2/{ledger}/transfers", $$"""{"movements":[{{Movement(from, to, amount)}}]}""");
@@ -18,6 +22,19 @@ internal static class Requests
 
     /// <summary>One account pays all the others, as in the baseline.</summary>
     public static Request HotAccount(string ledger) => Transfer(ledger, "world", $"w:{Random.Shared.Next(Wallets)}");
+
+    /// <summary>A hundred transactions.</summary>
+    public static Request Bulk(string ledger, Func<(string From, string To)> pair)
+    {
+        var elements = Enumerable.Range(0, BulkSize).Select(_ => pair()).Select(next =>
+            $$$"""{"action":"CREATE_TRANSACTION","data":{"postings":[{{{Movement(next.From, next.To)}}}]}}""");
+
+        return new($"/v2/{ledger}/_bulk", $"[{string.Join(',', elements)}]");
+    }
+
+    public static Request ScriptToNewAccount(string ledger, long number) => new(
+        $"/v2/{ledger}/transactions",
+        $$$$"""{"script":{"plain":"{{{{Script}}}}","vars":{"from":"{{{{Pair().From}}}}","to":"new:{{{{number}}}}","amount":"USD/2 1"}}}""");
 
     public static string Movement(string from, string to, long amount = 1) =>
         $$"""{"source":"{{from}}","destination":"{{to}}","asset":"USD/2","amount":{{amount}}}""";

@@ -33,7 +33,31 @@ internal sealed class Rig : IDisposable
     /// <summary>The transfers that are committed, in all ledgers. Rates are counted here, not from answers.</summary>
     public long Committed => (long)Number("select sum(transaction_count) from _default.heads");
 
+    /// <summary>Every table of the bucket, with its indexes and its dead rows.</summary>
+    public double BucketBytes => Number(
+        "select sum(pg_total_relation_size(oid)) from pg_class where relkind = 'r' and relnamespace = '_default'::regnamespace");
+
     public void Execute(string sql) => Rows(sql);
+
+    /// <summary>Ends a part of the benchmark. It fails unless every ledger is sound.</summary>
+    public string VerifyAndEmpty()
+    {
+        var ledgers = Command("verify").Output.Split('\n', StringSplitOptions.RemoveEmptyEntries);
+        Execute("drop schema _default, _system cascade");
+        Execute("checkpoint");
+        return ledgers[0] + (ledgers.Length > 1 ? $", and {ledgers.Length - 1} more" : "");
+    }
+
+    public void PrintCostliestStatements()
+    {
+        Rows("""
+            select lpad(round(total_exec_time)::text, 7) || ' ms', lpad(calls::text, 7) || ' calls',
+                   left(regexp_replace(query, '\s+', ' ', 'g'), 110)
+            from pg_stat_statements order by total_exec_time desc limit 14
+            """).ForEach(Console.WriteLine);
+
+        Execute("select pg_stat_statements_reset()");
+    }
 
     public double Number(string sql) => double.Parse(Rows(sql)[0], CultureInfo.InvariantCulture);
 

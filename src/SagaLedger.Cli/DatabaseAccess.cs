@@ -11,9 +11,9 @@ internal sealed class DatabaseAccess : IDisposable
     public DatabaseAccess(ParseResult line)
     {
         var (uri, folder) = (DatabaseFlags.Uri.Of(line), DatabaseFlags.DataFolder.Of(line));
-        var maxConnections = DatabaseFlags.MaxConnections.Of(line);
+        var (others, maxConnections) = (DatabaseFlags.Others.Of(line), DatabaseFlags.MaxConnections.Of(line));
         own = uri is null ? new PrivatePostgres(folder) : null;
-        Options = new(uri ?? PostgresUri.Parse(own!.Uri)) { MaxConnections = maxConnections };
+        Options = new(uri ?? PostgresUri.Parse(own!.Uri)) { Others = others, MaxConnections = maxConnections };
         Description = uri is null ? $"a private PostgreSQL in {Path.GetFullPath(folder)}" : $"PostgreSQL at {uri.Host}";
     }
 

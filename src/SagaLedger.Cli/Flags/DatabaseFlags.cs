@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using Npgsql;
 using SagaLedger.Postgres;
 using SagaLedger.Postgres.Private;
@@ -5,7 +6,7 @@ using SagaLedger.Postgres.Private;
 namespace SagaLedger.Cli.Flags;
 
 /// <summary>Where the data is. Every command that reads a ledger takes these.</summary>
-internal static class DatabaseFlags
+internal static partial class DatabaseFlags
 {
     public static Flag<NpgsqlConnectionStringBuilder?> Uri { get; } = Flag.Of<NpgsqlConnectionStringBuilder?>(
         "--postgres-uri", "URI", "postgresql://… [default: a private server in --data-dir]", PostgresUri.Parse, null);
@@ -17,7 +18,16 @@ internal static class DatabaseFlags
     public static Flag<int> MaxConnections { get; } =
         Flag.Number("--postgres-max-open-conns", "Connections to each PostgreSQL server", 20, min: 8, max: 1_000);
 
-    public static Option[] All => [Uri, DataFolder, MaxConnections];
+    public static Flag<Dictionary<string, NpgsqlConnectionStringBuilder>> Others { get; } = new(
+        new Option<string[]>("--postgres-servers")
+        {
+            Description = "Further servers that a new bucket may be placed on",
+            HelpName = "NAME=URI,…",
+        },
+        ParseOthers,
+        []);
+
+    public static Option[] All => [Uri, DataFolder, Others, MaxConnections];
 
     public static Command WithDatabase(this Command command) => command.With(All);
 
@@ -28,4 +38,20 @@ internal static class DatabaseFlags
 
         return command;
     }
+
+    private static Dictionary<string, NpgsqlConnectionStringBuilder> ParseOthers(string text)
+    {
+        Dictionary<string, NpgsqlConnectionStringBuilder> servers = [];
+        foreach (var pair in BeforeNextServer().Split(text).Select(server => server.Split('=', 2)))
+        {
+            if (pair is not [var name, var uri] || !Ledger.IsValidName(name) || !servers.TryAdd(name, PostgresUri.Parse(uri)))
+                throw new InvalidInputException("write NAME=URI, with a different name for each server");
+        }
+
+        return servers;
+    }
+
+    // A URI may have commas of its own, between hosts.
+    [GeneratedRegex(@",\s*(?=[\w-]+=postgres)")]
+    private static partial Regex BeforeNextServer();
 }

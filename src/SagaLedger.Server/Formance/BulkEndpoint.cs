@@ -30,7 +30,7 @@ internal sealed class BulkEndpoint(OpenLedger ledger, SubmissionMode mode, Utf8J
 
         // The status depends on the last element, and a long stream's results may not fit in memory.
         await using var answer = new FileBufferingWriteStream(memoryThreshold: 1 << 20);
-        await using var json = new Utf8JsonWriter(answer, new() { SkipValidation = true });
+        await using var json = new Utf8JsonWriter(answer, Reply.Readable);
         var bulk = new BulkEndpoint(ledger, mode, json);
         json.WriteStartObject();
         json.WriteStartArray("data");

@@ -1,3 +1,5 @@
+using System.Buffers;
+using System.Text.Encodings.Web;
 using System.Text.Json;
 using System.Text.Json.Serialization.Metadata;
 
@@ -6,15 +8,30 @@ namespace SagaLedger.Server.Http;
 /// <summary>An answer: a status, perhaps a JSON body, and the few headers that ours carry.</summary>
 internal sealed record Reply(int Status, byte[]? Body = null) : IResult
 {
+    private const int LargestScratch = 64 << 10;
+
+    [ThreadStatic]
+    private static ArrayBufferWriter<byte>? scratch;
+
     public static Reply NoContent { get; } = new(StatusCodes.Status204NoContent);
 
     public bool IsReplay { get; init; }
 
     public (string Name, string Value)? Header { get; init; }
 
-    public static Reply Json<T>(T body, int status = StatusCodes.Status200OK, JsonSerializerOptions? options = null) => new(
-        status,
-        JsonSerializer.SerializeToUtf8Bytes(body, (JsonTypeInfo<T>)(options ?? ApiJson.Default.Options).GetTypeInfo(typeof(T))));
+    /// <summary>An answer is never part of a page, so quotes and accents are left as people can read them.</summary>
+    public static JsonWriterOptions Readable { get; } =
+        new() { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping, SkipValidation = true };
+
+    public static Reply Json<T>(T body, int status = StatusCodes.Status200OK, JsonSerializerOptions? options = null)
+    {
+        var buffer = scratch is { Capacity: <= LargestScratch } ? scratch : scratch = new(4_096);
+        buffer.ResetWrittenCount();
+        using (var json = new Utf8JsonWriter(buffer, Readable))
+            JsonSerializer.Serialize(json, body, (JsonTypeInfo<T>)(options ?? ApiJson.Default.Options).GetTypeInfo(typeof(T)));
+
+        return new(status, buffer.WrittenSpan.ToArray());
+    }
 
     public static Reply Data<T>(T data, int status = StatusCodes.Status200OK, JsonSerializerOptions? options = null) =>
         Json(new Client.DataEnvelope<T>(data), status, options);
@@ -50,6 +67,7 @@ internal sealed record Reply(int Status, byte[]? Body = null) : IResult
             return Task.CompletedTask;
 
         response.ContentType = "application/json";
+        response.Headers.XContentTypeOptions = "nosniff";
         response.ContentLength = Body.Length;
         return response.Body.WriteAsync(Body).AsTask();
     }

@@ -74,7 +74,7 @@ public class ScriptTests
     [InlineData("send [COIN *] (source = @world destination = @x)", "Evaluation", "no limit")]
     [InlineData("send [COIN 1] (source = @a destination = { 1/2 to @x 1/3 to @y })", "Evaluation", "total 5/6")]
     [InlineData("send [COIN 9] (source = @a destination = { 2/3 to @x 2/3 to @y remaining kept })", "Evaluation", "total 4/3")]
-    [InlineData("send [COIN 9] (source = @a destination = { 3/2 to @x -1/2 to @y })", "Evaluation", "from 0 to 1")]
+    [InlineData("send [COIN 9] (source = @a destination = { -1/2 to @y 3/2 to @x })", "Evaluation", "from 0 to 1")]
     [InlineData("send [COIN 1] (source = max [EUR 1] from @a destination = @x)", "Evaluation", "an amount of COIN")]
     [InlineData("send [COIN 1] (source = \"a\" destination = @x)", "Evaluation", "expected an account, but found the string")]
     [InlineData("send [COIN 1] (source = @a \\ \"gold\" destination = @x)", "Evaluation", "colour")]
