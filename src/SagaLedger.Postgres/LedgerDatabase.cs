@@ -32,6 +32,7 @@ public sealed class LedgerDatabase : IAsyncDisposable
 {
     private readonly SchemaChanges allowed;
     private readonly ConcurrentDictionary<string, bool> preparedBuckets = new();
+    private readonly ConcurrentDictionary<(PostgresServer, string Bucket, Metadata Features), ConvoyGate> gates = new();
     private Guid? installation;
 
     public LedgerDatabase(DatabaseOptions options, TimeProvider clock)
@@ -83,7 +84,8 @@ public sealed class LedgerDatabase : IAsyncDisposable
         if (!preparedBuckets.ContainsKey(ledger.Bucket))
             await PrepareBucketAsync(server, ledger.Bucket, isNew: false);
 
-        return new StoredLedger(new LedgerScope(server, ledger));
+        var scope = new LedgerScope(server, ledger);
+        return new(scope, gates.GetOrAdd((server, ledger.Bucket, ledger.Features.Values), _ => new(scope)));
     }
 
     public async ValueTask DisposeAsync()
@@ -91,6 +93,9 @@ public sealed class LedgerDatabase : IAsyncDisposable
         Catalog.Dispose();
         foreach (var server in Servers)
             await server.DisposeAsync();
+
+        foreach (var gate in gates.Values)
+            gate.Dispose();
     }
 
     internal PostgresServer ServerNamed(string? name) => Servers.FirstOrDefault(server => server.Name == name)

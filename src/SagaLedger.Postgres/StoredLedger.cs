@@ -12,10 +12,10 @@ public sealed class StoredLedger
 {
     private readonly LedgerScope scope;
 
-    internal StoredLedger(LedgerScope scope)
+    internal StoredLedger(LedgerScope scope, ConvoyGate gate)
     {
         this.scope = scope;
-        Store = new PostgresStore(scope);
+        Store = new PostgresStore(scope, gate);
         Accounts = new(scope);
         Postings = new(scope);
         Transfers = new(scope);

@@ -45,18 +45,14 @@ internal sealed class SessionLock(NpgsqlDataSource pool, NpgsqlConnection connec
         }
     }
 
-    /// <returns>Whether the lock was free, and is now held.</returns>
-    public async Task<bool> TryAcquireAsync(int kind, int id)
-    {
-        var results = await connection.ListAsync(
-            $"select pg_try_advisory_lock({kind}, {id}), set_config('idle_session_timeout', '5s', false)",
-            row => row.Boolean());
-
-        if (!results[0])
-            await EvictStalledHolderAsync(kind, id);
-
-        return results[0];
-    }
+    /// <returns>The ids whose locks were free, and are now held.</returns>
+    public async Task<HashSet<int>> TryAcquireAsync(int kind, int[] ids) =>
+    [
+        .. await connection.ListAsync(
+            $"select id, set_config('idle_session_timeout', '5s', false) from unnest({ids}) id where pg_try_advisory_lock({kind}, id)",
+            row => row.Int32(),
+            AnswerTimeoutSeconds),
+    ];
 
     public void MarkReleased() => isReleased = true;
 
@@ -85,8 +81,8 @@ internal sealed class SessionLock(NpgsqlDataSource pool, NpgsqlConnection connec
         }
     }
 
-    // The idle timeouts miss a client that stops halfway through sending a batch, or through reading its results.
-    private Task<int> EvictStalledHolderAsync(int kind, int id) => connection.ExecuteAsync($"""
+    /// <summary>The idle timeouts miss a client that stops halfway through sending a batch, or reading its results.</summary>
+    public Task<int> EvictStalledHolderAsync(int kind, int id) => connection.ExecuteAsync($"""
         select pg_terminate_backend(a.pid)
         from pg_locks l join pg_stat_activity a using (pid)
         where l.locktype = 'advisory' and l.granted and l.classid = {kind}::oid and l.objid = {id}::oid

@@ -68,8 +68,11 @@ public sealed class EventCursor : IAsyncDisposable
         EventCursor? cursor = null;
         try
         {
-            if (!await session.TryAcquireAsync(AdvisoryLocks.Publisher, scope.Id))
+            if ((await session.TryAcquireAsync(AdvisoryLocks.Publisher, [scope.Id])).Count == 0)
+            {
+                await session.EvictStalledHolderAsync(AdvisoryLocks.Publisher, scope.Id);
                 return null;
+            }
 
             // Imports come before any other write, so everything between these two ids is to be published.
             var cursors = await session.Connection.ListAsync(

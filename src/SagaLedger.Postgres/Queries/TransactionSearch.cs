@@ -7,8 +7,9 @@ namespace SagaLedger.Postgres.Queries;
 /// <summary>Filters and lists transactions, now or at a point in time.</summary>
 public sealed class TransactionSearch
 {
-    // A pattern that matches more positions than this is common enough to be found by scanning in order.
+    // What matches more positions or transactions than this is common enough to be found by scanning in order.
     private const int MostPositions = 500;
+    private const int MostMatches = 2_000;
 
     // Transactions that were never reverted sort after all that were.
     private static readonly DateTime Never = Timestamps.Round(DateTimeOffset.MaxValue);
@@ -47,7 +48,7 @@ public sealed class TransactionSearch
     {
         var fields = new TransactionSql(scope, pit);
         var keyset = new Keyset<Transaction>(request, sort.Descending, SortKey(sort.Field, fields));
-        var matches = Sql.Of($"{fields.Exists} and {filter.ToSql(fields.Compare)}");
+        var matches = Sql.Of($"{fields.Exists} and {filter.ToSql(fields.Compare)} and {await NarrowByMetadataAsync(filter, pit)}");
         var lead = await FindLeadAsync(filter);
 
         var candidates = (lead, sort.Field) switch
@@ -140,6 +141,24 @@ public sealed class TransactionSearch
         t.id in (select transaction_id from {scope.Schema}.entries
                  where ledger_id = {scope.Id} and position_id = any({lead.Positions}) and sides & {(short)lead.Sides} <> 0)
         """;
+
+    // The planner cannot tell how rare a value is. Under a limit it would scan in order, and for a rare one, to the end.
+    private async Task<Sql> NarrowByMetadataAsync(Filter filter, DateTime? pit)
+    {
+        var required = RequiredComparisons(filter).Where(c => c is { Field: "metadata", Operator: not Operator.Exists }).ToList();
+        if (pit is not null || required is [])
+            return Sql.True;
+
+        var fields = new TransactionSql(scope, pit: null);
+        var ids = await scope.Server.ListAsync(
+            $"""
+            select id from (select id, ledger_id from {Table} where {new AllOf([.. required]).ToSql(fields.Compare)} offset 0) t
+            where {fields.Exists} limit {MostMatches + 1}
+            """,
+            row => row.Int64());
+
+        return ids.Count > MostMatches ? Sql.True : $"t.id = any({ids.ToArray()})";
+    }
 
     private async Task<Lead?> FindLeadAsync(Filter filter)
     {

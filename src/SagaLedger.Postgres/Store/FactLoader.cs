@@ -44,16 +44,6 @@ internal sealed class FactLoader(LedgerScope scope)
         };
     }
 
-    public Sql NewerVersions(IReadOnlyList<Account> accounts) => $"""
-        select {RowReader.VersionColumns}
-        from (select unnest({accounts.Select(account => account.Id).ToArray()}) as id,
-                     unnest({accounts.Select(account => account.Version).ToArray()}) as version) seen
-        cross join lateral (
-            select * from {scope.Schema}.account_versions
-            where ledger_id = {scope.Id} and account_id = seen.id and version > seen.version
-            order by version desc limit 1) v
-        """;
-
     public Sql EffectiveVolumes(IReadOnlyList<(int PositionId, DateTime At)> moments) => $"""
         select coalesce(e.effective_input, 0), coalesce(e.effective_output, 0)
         from unnest({moments.Select(m => m.PositionId).ToArray()}, {moments.Select(m => m.At).ToArray()})

@@ -1,4 +1,6 @@
+using System.Text;
 using System.Text.Json;
+using SagaLedger.Engine.Store;
 
 namespace SagaLedger.Postgres.Store;
 
@@ -87,17 +89,28 @@ internal sealed class LedgerTables(LedgerFeatures features)
         .Metadata("metadata", state => state.Account.Metadata)
         .Column("segments", state => SegmentsLiteral(state.Account.Address), "text[]", features.IndexAddressSegments);
 
-    public Table<Position> Positions { get; } = new Table<Position>("positions", "address", "asset")
-        .Column("address", position => position.Address.Text)
-        .Column("asset", position => position.Asset.Text)
-        .Column("id", position => position.Id)
-        .Column("last_transaction_id", position => position.LastEntry?.TransactionId)
-        .Column("last_timestamp", position => position.LastEntry?.Timestamp, Time)
-        .Amount("input", position => position.Volumes.Input)
-        .Amount("output", position => position.Volumes.Output)
-        .Amount("held", position => position.Held)
-        .Column("posting_ids", position => CompactJson.ArrayLiteral(position.Active, p => p.Id), "bigint[]")
-        .Column("posting_values", position => CompactJson.ArrayLiteral(position.Active, p => p.Value), "numeric[]");
+    public Table<Position> Positions { get; } = PositionsOf<Position>(position => position);
+
+    public Table<(Position Position, bool IsOurs)> ChangedPositions { get; } =
+        PositionsOf<(Position Position, bool IsOurs)>(row => row.Position).Column("expected_reserved", row => row.IsOurs);
+
+    public Table<Reservation> HeadsInFlight { get; } = new Table<Reservation>("heads")
+        .Column("token", turn => turn.NewToken)
+        .Json("in_flight", turn => Encoding.UTF8.GetString(turn.Record.Span))
+        .Column("expected_token", turn => turn.ExpectedToken);
+
+    public Table<Finalization> Heads { get; } = new Table<Finalization>("heads")
+        .Column("token", turn => turn.NewToken)
+        .Column("last_log_id", turn => turn.After.LastLogId)
+        .Column("last_imported_log_id", turn => turn.After.LastImportedLogId)
+        .Column("last_transaction_id", turn => turn.After.LastTransactionId)
+        .Column("transaction_count", turn => turn.After.TransactionCount)
+        .Column("last_account_id", turn => turn.After.LastAccountId)
+        .Column("last_position_id", turn => turn.After.LastPositionId)
+        .Column("last_posting_id", turn => turn.After.LastPostingId)
+        .Column("last_date", turn => turn.After.LastDate)
+        .Column("last_hash", turn => turn.After.LastHash)
+        .Column("expected_token", turn => turn.ExpectedToken);
 
     public Table<KeyValuePair<PositionKey, List<long>>> Reservations { get; } =
         new Table<KeyValuePair<PositionKey, List<long>>>("positions", "address", "asset")
@@ -129,6 +142,18 @@ internal sealed class LedgerTables(LedgerFeatures features)
             : null);
 
     public static string Segment(int index, string text) => $"{index}:{text}";
+
+    private static Table<T> PositionsOf<T>(Func<T, Position> position) => new Table<T>("positions", "address", "asset")
+        .Column("address", row => position(row).Address.Text)
+        .Column("asset", row => position(row).Asset.Text)
+        .Column("id", row => position(row).Id)
+        .Column("last_transaction_id", row => position(row).LastEntry?.TransactionId)
+        .Column("last_timestamp", row => position(row).LastEntry?.Timestamp, Time)
+        .Amount("input", row => position(row).Volumes.Input)
+        .Amount("output", row => position(row).Volumes.Output)
+        .Amount("held", row => position(row).Held)
+        .Column("posting_ids", row => CompactJson.ArrayLiteral(position(row).Active, p => p.Id), "bigint[]")
+        .Column("posting_values", row => CompactJson.ArrayLiteral(position(row).Active, p => p.Value), "numeric[]");
 
     private static string SegmentsLiteral(Address address)
     {

@@ -1,101 +1,133 @@
+using SagaLedger.Engine.Store;
+
 namespace SagaLedger.Postgres.Store;
 
-/// <summary>The statements that write a ledger. Each covers a whole batch of rows, and decides nothing.</summary>
+/// <summary>
+/// The statements that write ledgers of one bucket and one set of features. Each covers a whole batch of rows, of any
+/// number of those ledgers, and decides nothing.
+/// </summary>
+/// <param name="scope">Any of those ledgers.</param>
 internal sealed class RowWriter(LedgerScope scope)
 {
     public const string ShortRowCount = "SL001";
 
-    private static readonly Sql Unreserved = Sql.Raw("reserved = null");
+    private const string Unreserved = "reserved = null";
+    private const string SameToken = "t.token = u.expected_token";
 
     private readonly LedgerTables tables = new(scope.Features);
 
-    /// <summary>Replaces the head's token, if it is the expected one, together with other assignments.</summary>
-    public Sql SwapHead(Guid expected, Guid token, Sql assignments) => Exactly(
-        1,
-        $"update {scope.Schema}.heads set token = {token}, {assignments} where ledger_id = {scope.Id} and token = {expected}");
+    private Sql Schema => scope.Schema;
 
-    public static Sql Assignments(Head head) => $"""
-        last_log_id = {head.LastLogId}, last_imported_log_id = {head.LastImportedLogId},
-        last_transaction_id = {head.LastTransactionId}, transaction_count = {head.TransactionCount},
-        last_account_id = {head.LastAccountId}, last_position_id = {head.LastPositionId},
-        last_posting_id = {head.LastPostingId}, last_date = {head.LastDate}, last_hash = {head.LastHash}::bytea
-        """;
-
-    public Sql Reserve(IReadOnlyDictionary<PositionKey, List<long>> postings) => Exactly(
-        postings.Count,
-        tables.Reservations.Update(scope, postings, condition: $"t.reserved is null and t.posting_ids @> u.reserved"));
-
-    public Sql Release(IReadOnlyCollection<PositionKey> positions) => tables.PositionKeys.Update(scope, positions, Unreserved);
-
-    /// <param name="reserved">The positions whose reservation ends with this write.</param>
-    public void Write(Batch batch, Head before, ChangeSet changes, IReadOnlySet<PositionKey> reserved)
+    public void Reserve(Batch batch, IReadOnlyList<(int LedgerId, Reservation Part)> turns)
     {
-        Insert(batch, tables.Logs, changes.Logs);
-        Insert(batch, tables.AccountVersions, changes.AccountVersions);
-        Insert(batch, tables.Transactions, changes.Transactions);
-        Insert(batch, tables.MetadataRevisions, changes.MetadataRevisions);
-        Insert(batch, tables.Entries, changes.Entries);
-        Insert(batch, tables.HoldEntries, changes.HoldEntries);
+        var heads = Rows<Reservation>.Of(turns, reservation => [reservation]);
+        batch.Add(Exactly(heads.Count, tables.HeadsInFlight.Update(Schema, heads, condition: SameToken)), Batch.Ignore);
+        Release(batch, Rows<PositionKey>.Of(turns, reservation => reservation.Released));
 
-        var (opened, changed) = Partition(changes.Accounts.Values, state => state.Account.Id > before.LastAccountId);
-        Insert(batch, tables.Accounts, opened);
-        if (changed.Count > 0)
-            batch.Add(tables.Accounts.Update(scope, changed));
+        var postings = Rows<KeyValuePair<PositionKey, List<long>>>.Of(turns, reservation => reservation.Postings);
+        if (postings.Count == 0)
+            return;
 
-        WritePositions(batch, before, changes, reserved);
-        if (changes.EditedTransactions.Count > 0)
-            batch.Add(tables.EditedTransactions.Update(scope, changes.EditedTransactions.Values));
-
-        if (changes.Books.Count > 0)
-            batch.Add(tables.Books.Upsert(scope, changes.Books.Values));
-
-        if (changes.Holds.Count > 0)
-            batch.Add(tables.Holds.Upsert(scope, changes.Holds.Values));
-
-        if (scope.Features.EffectiveVolumes && changes.Entries.FindAll(entry => entry.IsBackdated) is [_, ..] backdated)
-            batch.Add(ShiftEffectiveVolumes(backdated));
+        var update = tables.Reservations.Update(Schema, postings, condition: "t.reserved is null and t.posting_ids @> u.reserved");
+        batch.Add(Exactly(postings.Count, update), Batch.Ignore);
     }
 
-    private void WritePositions(Batch batch, Head before, ChangeSet changes, IReadOnlySet<PositionKey> reserved)
+    public void Finalize(Batch batch, IReadOnlyList<(int LedgerId, Finalization Part)> turns)
     {
-        var (opened, changed) = Partition(changes.Positions.Values, position => position.Id > before.LastPositionId);
-        var (ours, others) = Partition(changed, position => reserved.Contains(position.Key));
-        Insert(batch, tables.Positions, opened);
-        if (ours.Count > 0)
-            batch.Add(Exactly(ours.Count, tables.Positions.Update(scope, ours, Unreserved)));
+        batch.Add(SwapHeads(turns, alsoSet: "in_flight = null"));
+        Write(batch, turns);
+    }
 
-        if (others.Count > 0)
-            batch.Add(Exactly(others.Count, tables.Positions.Update(scope, others, condition: $"t.reserved is null")));
+    public Sql SwapHeads(IReadOnlyList<(int LedgerId, Finalization Part)> turns, string? alsoSet = null) =>
+        Exactly(turns.Count, tables.Heads.Update(Schema, Rows<Finalization>.Of(turns, turn => [turn]), alsoSet, SameToken));
 
-        if (ours.Count < reserved.Count)
-            batch.Add(Release([.. reserved.Except(ours.Select(position => position.Key))]));
+    /// <summary>Writes every row but the heads.</summary>
+    public void Write(Batch batch, IReadOnlyList<(int LedgerId, Finalization Part)> turns)
+    {
+        Insert(tables.Logs, turn => turn.Changes.Logs);
+        Insert(tables.AccountVersions, turn => turn.Changes.AccountVersions);
+        Insert(tables.Transactions, turn => turn.Changes.Transactions);
+        Insert(tables.MetadataRevisions, turn => turn.Changes.MetadataRevisions);
+        Insert(tables.Entries, turn => turn.Changes.Entries);
+        Insert(tables.HoldEntries, turn => turn.Changes.HoldEntries);
+
+        Insert(tables.Accounts, turn => turn.Changes.Accounts.Values.Where(a => a.Account.Id > turn.Before.LastAccountId));
+        Add(
+            turn => turn.Changes.Accounts.Values.Where(state => state.Account.Id <= turn.Before.LastAccountId),
+            rows => tables.Accounts.Update(Schema, rows));
+
+        Insert(tables.Positions, turn => turn.Changes.Positions.Values.Where(p => p.Id > turn.Before.LastPositionId));
+        Add(
+            turn => turn.Changes.Positions.Values.Where(position => position.Id <= turn.Before.LastPositionId)
+                .Select(position => (position, IsOurs: turn.Reserved.Contains(position.Key))),
+            rows => Exactly(rows.Count, tables.ChangedPositions.Update(Schema, rows, Unreserved, "(u.expected_reserved or t.reserved is null)")));
+
+        // Only a turn that was recovered can have reserved a position that it does not change.
+        Release(batch, Rows<PositionKey>.Of(turns, turn => turn.Reserved.Except(turn.Changes.Positions.Values.Select(p => p.Key))));
+
+        Add(turn => turn.Changes.EditedTransactions.Values, rows => tables.EditedTransactions.Update(Schema, rows));
+        Add(turn => turn.Changes.Books.Values, rows => tables.Books.Upsert(Schema, rows));
+        Add(turn => turn.Changes.Holds.Values, rows => tables.Holds.Upsert(Schema, rows));
+        if (scope.Features.EffectiveVolumes)
+            Add(EarliestBackdatedEntries, ShiftEffectiveVolumes);
+
+        void Insert<T>(Table<T> table, Func<Finalization, IEnumerable<T>> select) => Add(select, rows => table.Insert(Schema, rows));
+
+        void Add<T>(Func<Finalization, IEnumerable<T>> select, Func<Rows<T>, Sql> statement)
+        {
+            if (Rows<T>.Of(turns, select) is { Count: > 0 } rows)
+                batch.Add(statement(rows));
+        }
+    }
+
+    /// <summary>Selects the ledger's id and the latest version of each account that has one newer than was relied on.</summary>
+    public Sql NewerVersions(IReadOnlyList<(int LedgerId, Reservation Part)> turns)
+    {
+        var seen = Rows<Account>.Of(turns, reservation => reservation.ReliedOn);
+        return $"""
+            select v.ledger_id, {RowReader.VersionColumns}
+            from (select unnest({seen.LedgerIds.ToArray()}) as ledger_id,
+                         unnest({seen.Items.Select(account => account.Id).ToArray()}) as id,
+                         unnest({seen.Items.Select(account => account.Version).ToArray()}) as version) seen
+            cross join lateral (
+                select * from {Schema}.account_versions
+                where ledger_id = seen.ledger_id and account_id = seen.id and version > seen.version
+                order by version desc limit 1) v
+            """;
+    }
+
+    private static IEnumerable<Entry> EarliestBackdatedEntries(Finalization turn) => turn.Changes.Entries
+        .Where(entry => entry.IsBackdated)
+        .GroupBy(entry => entry.Position.Id, (_, entries) => entries.MinBy(entry => (entry.Timestamp, entry.TransactionId))!);
+
+    private void Release(Batch batch, Rows<PositionKey> positions)
+    {
+        if (positions.Count > 0)
+            batch.Add(tables.PositionKeys.Update(Schema, positions, Unreserved));
     }
 
     // Each position is summed again from its earliest backdated entry on, so the cost is that of the entries passed.
-    private Sql ShiftEffectiveVolumes(List<Entry> backdated)
+    private Sql ShiftEffectiveVolumes(Rows<Entry> starts)
     {
-        var starts = backdated
-            .GroupBy(entry => entry.Position.Id, (_, entries) => entries.MinBy(e => (e.Timestamp, e.TransactionId))!)
-            .ToList();
-
-        var inPosition = Sql.Of($"ledger_id = {scope.Id} and position_id = s.position_id and total_input is not null");
+        var inPosition = Sql.Of($"{Schema}.entries where (ledger_id, position_id) = (s.ledger_id, s.position_id) and total_input is not null");
         return $"""
-            update {scope.Schema}.entries e
+            update {Schema}.entries e
             set effective_input = shifted.input, effective_output = shifted.output
             from (
                 select later.tid,
                        coalesce(base.effective_input, 0) + later.input as input,
                        coalesce(base.effective_output, 0) + later.output as output
-                from unnest({starts.Select(e => e.Position.Id).ToArray()}, {starts.Select(e => e.Timestamp).ToArray()},
-                            {starts.Select(e => e.TransactionId).ToArray()}) s (position_id, since, first_id)
+                from unnest(
+                    {starts.LedgerIds.ToArray()}, {starts.Items.Select(entry => entry.Position.Id).ToArray()},
+                    {starts.Items.Select(entry => entry.Timestamp).ToArray()},
+                    {starts.Items.Select(entry => entry.TransactionId).ToArray()}) s (ledger_id, position_id, since, first_id)
                 left join lateral (
-                    select effective_input, effective_output from {scope.Schema}.entries
-                    where {inPosition} and (timestamp, transaction_id) < (s.since, s.first_id)
+                    select effective_input, effective_output
+                    from {inPosition} and (timestamp, transaction_id) < (s.since, s.first_id)
                     order by timestamp desc, transaction_id desc limit 1) base on true
                 cross join lateral (
                     select ctid as tid, sum(input) over running as input, sum(output) over running as output
-                    from {scope.Schema}.entries
-                    where {inPosition} and (timestamp, transaction_id) >= (s.since, s.first_id)
+                    from {inPosition} and (timestamp, transaction_id) >= (s.since, s.first_id)
                     window running as (order by timestamp, transaction_id rows unbounded preceding)) later
                 offset 0) shifted
             where e.ctid = shifted.tid and (e.effective_input, e.effective_output) <> (shifted.input, shifted.output)
@@ -106,19 +138,4 @@ internal sealed class RowWriter(LedgerScope scope)
         with updated as ({update} returning 1)
         select {Sql.Identifier(scope.Ledger.Bucket)}.expect_rows(count(*), {rows}) from updated
         """;
-
-    private void Insert<T>(Batch batch, Table<T> table, List<T> rows)
-    {
-        if (rows.Count > 0)
-            batch.Add(table.Insert(scope, rows));
-    }
-
-    private static (List<T> Matching, List<T> Others) Partition<T>(IEnumerable<T> items, Func<T, bool> matches)
-    {
-        (List<T> Matching, List<T> Others) parts = ([], []);
-        foreach (var item in items)
-            (matches(item) ? parts.Matching : parts.Others).Add(item);
-
-        return parts;
-    }
 }

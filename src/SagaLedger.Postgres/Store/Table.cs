@@ -2,17 +2,44 @@ using System.Numerics;
 
 namespace SagaLedger.Postgres.Store;
 
+/// <summary>Rows for one statement, each with the id of its ledger.</summary>
+internal sealed class Rows<TRow>
+{
+    public List<int> LedgerIds { get; } = [];
+
+    public List<TRow> Items { get; } = [];
+
+    public int Count => Items.Count;
+
+    public void Add(int ledgerId, TRow row)
+    {
+        LedgerIds.Add(ledgerId);
+        Items.Add(row);
+    }
+
+    public static Rows<TRow> Of<TPart>(IEnumerable<(int LedgerId, TPart Part)> parts, Func<TPart, IEnumerable<TRow>> select)
+    {
+        var rows = new Rows<TRow>();
+        foreach (var (ledgerId, part) in parts)
+        {
+            foreach (var row in select(part))
+                rows.Add(ledgerId, row);
+        }
+
+        return rows;
+    }
+}
+
 /// <summary>How rows of one kind are written: a batch of them goes as one array a column, in one statement.</summary>
-/// <param name="key">The primary key's columns, after <c>ledger_id</c>.</param>
+/// <param name="key">The primary key's columns, after <c>ledger_id</c>. They are declared first.</param>
 internal sealed class Table<TRow>(string name, params string[] key)
 {
-    private readonly List<(Sql Name, Func<IReadOnlyCollection<TRow>, Sql> Values)> columns = [];
+    private readonly List<(string Name, Func<List<TRow>, Array> Values, string Cast)> columns = [];
 
     public Table<TRow> Column<T>(string column, Func<TRow, T> value, string? cast = null, bool when = true)
     {
-        var conversion = Sql.Raw(cast is null ? "" : $"::{cast}");
         if (when)
-            columns.Add((Sql.Raw(column), rows => $"unnest({ToArray(rows, value)}){conversion}"));
+            columns.Add((column, rows => ToArray(rows, value), cast is null ? "" : $"::{cast}"));
 
         return this;
     }
@@ -26,62 +53,73 @@ internal sealed class Table<TRow>(string name, params string[] key)
     public Table<TRow> Amount(string column, Func<TRow, Amount> value, bool when = true)
     {
         if (when)
-            columns.Add((Sql.Raw(column), rows => $"unnest({ToNumbers(rows, value)})::numeric"));
+            columns.Add((column, rows => ToNumbers(rows, value), "::numeric"));
 
         return this;
     }
 
-    /// <summary>The batch as a relation with the table's column names.</summary>
-    public Sql Select(IReadOnlyCollection<TRow> rows) =>
-        $"select {Sql.Join(", ", columns.Select(column => Sql.Of($"{column.Values(rows)} as {column.Name}")))}";
+    public Sql Insert(Sql schema, Rows<TRow> rows) =>
+        $"insert into {schema}.{Sql.Raw($"{name} (ledger_id, {string.Join(", ", columns.Select(c => c.Name))})")} {Select(rows)}";
 
-    public Sql Insert(LedgerScope scope, IReadOnlyCollection<TRow> rows) => $"""
-        insert into {scope.Schema}.{Sql.Raw(name)} (ledger_id, {Sql.Join(", ", columns.Select(column => column.Name))})
-        select {scope.Id}, {Sql.Join(", ", columns.Select(column => column.Values(rows)))}
+    public Sql Upsert(Sql schema, Rows<TRow> rows) => $"""
+        {Insert(schema, rows)}
+        on conflict (ledger_id, {Sql.Raw(string.Join(", ", key))}) do update set {Assignments("excluded")}
         """;
 
-    public Sql Upsert(LedgerScope scope, IReadOnlyCollection<TRow> rows) => $"""
-        {Insert(scope, rows)}
-        on conflict (ledger_id, {Sql.Raw(string.Join(", ", key))}) do update
-        set {Sql.Join(", ", columns.Skip(key.Length).Select(column => Sql.Of($"{column.Name} = excluded.{column.Name}")))}
-        """;
-
-    /// <summary>Sets the columns that follow the key, in rows that exist. The new values are <c>u</c>, the row <c>t</c>.</summary>
-    public Sql Update(LedgerScope scope, IReadOnlyCollection<TRow> rows, Sql? alsoSet = null, Sql? condition = null)
+    /// <summary>Sets the columns that follow the key, in rows that exist. The row is <c>t</c>, its new values <c>u</c>.</summary>
+    /// <param name="condition">Its columns, if they are not the table's, are declared last and begin with "expected".</param>
+    public Sql Update(Sql schema, Rows<TRow> rows, string? alsoSet = null, string condition = "true")
     {
-        var table = Sql.Of($"{scope.Schema}.{Sql.Raw(name)}");
-        var sameKey = Sql.Raw(string.Join(" and ", key.Select(column => $"{column} = u.{column}")));
-        var assignments = columns.Skip(key.Length).Select(column => Sql.Of($"{column.Name} = u.{column.Name}"));
+        var table = Sql.Of($"{schema}.{Sql.Raw(name)}");
+        var sameKey = Sql.Raw(string.Join(" and ", key.Prepend("ledger_id").Select(column => $"{column} = u.{column}")));
 
         // Going through ctid leaves the planner one way to join: an index lookup for each new row.
         return $"""
-            update {table} t set {Sql.Join(", ", alsoSet is null ? assignments : assignments.Append(alsoSet))}
-            from ({Select(rows)}) u
-            where t.ctid = (select ctid from {table} where ledger_id = {scope.Id} and {sameKey})
-              and {condition ?? Sql.True}
+            update {table} t set {Assignments("u", alsoSet)} from ({Select(rows)}) u
+            where t.ctid = (select ctid from {table} where {sameKey}) and {Sql.Raw(condition)}
             """;
     }
 
-    private static T[] ToArray<T>(IReadOnlyCollection<TRow> rows, Func<TRow, T> value)
+    private static T[] ToArray<T>(List<TRow> rows, Func<TRow, T> value)
     {
-        var (values, index) = (new T[rows.Count], 0);
-        foreach (var row in rows)
-            values[index++] = value(row);
+        var values = new T[rows.Count];
+        for (var i = 0; i < values.Length; i++)
+            values[i] = value(rows[i]);
 
         return values;
     }
 
-    private static Array ToNumbers(IReadOnlyCollection<TRow> rows, Func<TRow, Amount> value)
+    private static Array ToNumbers(List<TRow> rows, Func<TRow, Amount> value)
     {
-        var (values, index) = (new long[rows.Count], 0);
-        foreach (var row in rows)
+        var values = new long[rows.Count];
+        for (var i = 0; i < values.Length; i++)
         {
-            if (value(row).AsInt64() is not { } small)
+            if (value(rows[i]).AsInt64() is not { } small)
                 return ToArray<BigInteger>(rows, large => value(large).Units);
 
-            values[index++] = small;
+            values[i] = small;
         }
 
         return values;
     }
+
+    // In the select list, unnest yields row by row. In the from list, it would first store every array.
+    private Sql Select(Rows<TRow> rows)
+    {
+        var select = Sql.Of($"select unnest({rows.LedgerIds.ToArray()}) as ledger_id");
+        foreach (var (column, values, cast) in columns)
+        {
+            select.AppendLiteral(", unnest(");
+            select.AppendFormatted(values(rows.Items));
+            select.AppendLiteral($"){cast} as {column}");
+        }
+
+        return select;
+    }
+
+    private Sql Assignments(string source, string? more = null) => Sql.Raw(string.Join(", ", columns
+        .Skip(key.Length)
+        .Where(column => !column.Name.StartsWith("expected", StringComparison.Ordinal))
+        .Select(column => $"{column.Name} = {source}.{column.Name}")
+        .Concat(more is null ? [] : [more])));
 }

@@ -76,7 +76,7 @@ internal sealed class PostgresAudit : ILedgerAudit
     public Task WriteCopyAsync(Head before, ChangeSet changes)
     {
         var batch = new Batch();
-        copyWriter.Write(batch, before, changes, reserved: ImmutableHashSet<PositionKey>.Empty);
+        copyWriter.Write(batch, [(scope.Id, Rewriting(before, changes))]);
         return batch.RunAsync(Connection, Sql.NoTimeout);
     }
 
@@ -104,13 +104,16 @@ internal sealed class PostgresAudit : ILedgerAudit
         foreach (var repair in new AuditQueries(scope).Repairs(Reserved))
             rows += await Connection.ExecuteAsync(repair, Sql.NoTimeout);
 
-        await Connection.ExecuteAsync(new RowWriter(scope).SwapHead(Stored.Token, Guid.NewGuid(), RowWriter.Assignments(head)));
+        await Connection.ExecuteAsync(new RowWriter(scope).SwapHeads([(scope.Id, Rewriting(head, new()))]));
         await Connection.ExecuteAsync($"commit", Sql.NoTimeout);
         session.MayBeInTransaction = false;
         return rows;
     }
 
     public ValueTask DisposeAsync() => session.DisposeAsync();
+
+    private Finalization Rewriting(Head head, ChangeSet changes) =>
+        new(Stored.Token, Guid.NewGuid(), head, head, changes, ImmutableHashSet<PositionKey>.Empty);
 
     private async Task BeginAsync(bool locked)
     {
