@@ -17,6 +17,7 @@ var root = new RootCommand("SagaLedger: a ledger on PostgreSQL. Each flag can al
     LogCommands.Export(),
     LogCommands.Import(),
     ScriptCommand.Create(),
+    TablesCommand.Create(),
     version,
 };
 

@@ -1,0 +1,49 @@
+using Npgsql;
+using SagaLedger.Server.Input;
+using SagaLedger.Tables;
+
+namespace SagaLedger.Cli.Commands;
+
+internal static class TablesCommand
+{
+    private static readonly Argument<string> FilePath = new("file") { Description = "The definitions, as JSON" };
+
+    public static Command Create() => new("tables", "Declare append-only ledger tables of your own")
+    {
+        On(new("sql", "Print the SQL that applies a file") { FilePath }, PrintAsync),
+        On(new("apply", "Create or extend the tables of a file") { FilePath }, ApplyAsync),
+    };
+
+    private static Command On(Command command, Func<LedgerTables, ParseResult, Task> use)
+    {
+        command.WithDatabase().SetAction(async (line, _) =>
+        {
+            var path = line.GetRequiredValue(FilePath);
+            try
+            {
+                await use(LedgerTables.Parse(await TextInput.ReadFileAsync(path, Limits.RequestBytes)), line);
+                return ExitCodes.Done;
+            }
+            catch (Exception refused) when (refused is LedgerTablesException or PostgresException)
+            {
+                var reason = (refused as PostgresException)?.MessageText ?? refused.Message;
+                return ExitCodes.Fail(ExitCodes.Failed, Terminal.Printable($"{path}: {reason}"));
+            }
+        });
+
+        return command;
+    }
+
+    private static Task PrintAsync(LedgerTables tables, ParseResult line) =>
+        Console.Out.WriteAsync($"begin;\n\n{tables.ToSql()}\ncommit;\n");
+
+    private static async Task ApplyAsync(LedgerTables tables, ParseResult line)
+    {
+        using var access = new DatabaseAccess(line);
+        await using var source = NpgsqlDataSource.Create(access.Options.Main);
+        await using var connection = await source.OpenConnectionAsync();
+        await tables.ApplyAsync(connection);
+        foreach (var name in tables.Names)
+            Console.WriteLine($"{name} is up to date.");
+    }
+}

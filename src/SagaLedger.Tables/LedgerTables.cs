@@ -1,0 +1,56 @@
+using System.Data.Common;
+using Microsoft.EntityFrameworkCore.Migrations;
+using SagaLedger.Tables.Definitions;
+using SagaLedger.Tables.Generation;
+
+namespace SagaLedger.Tables;
+
+/// <summary>A mistake in a file of table definitions.</summary>
+public sealed class LedgerTablesException : Exception
+{
+    internal LedgerTablesException(string path, string problem)
+        : base($"{path}: {problem}") => Path = path;
+
+    /// <summary>Where in the JSON it is, such as <c>$.tables[0].columns[1].type</c>.</summary>
+    public string Path { get; }
+}
+
+/// <summary>Ledger tables, as a JSON file declares them.</summary>
+public sealed class LedgerTables
+{
+    private readonly IReadOnlyList<TableDefinition> tables;
+
+    private LedgerTables(IReadOnlyList<TableDefinition> tables) => this.tables = tables;
+
+    /// <summary>Each table, as <c>schema.name</c>.</summary>
+    public IEnumerable<string> Names => tables.Select(table => $"{table.Schema}.{table.Name}");
+
+    /// <exception cref="LedgerTablesException">The file has a mistake.</exception>
+    public static LedgerTables Parse(string json) => new(DefinitionReader.Read(json));
+
+    /// <summary>
+    /// SQL that brings any database to these definitions, or fails with the reason. It holds every check itself, and
+    /// changes nothing when it is run again. Run it in one transaction.
+    /// </summary>
+    public string ToSql() => ApplyScript.For(tables);
+
+    /// <summary>Applies the definitions on an open connection to PostgreSQL: all of them, or none.</summary>
+    public async Task ApplyAsync(DbConnection connection, CancellationToken cancellationToken = default)
+    {
+        await using var transaction = await connection.BeginTransactionAsync(cancellationToken).ConfigureAwait(false);
+        await using var command = connection.CreateCommand();
+        (command.CommandText, command.Transaction, command.CommandTimeout) = (ToSql(), transaction, 0);
+        await command.ExecuteNonQueryAsync(cancellationToken).ConfigureAwait(false);
+        await transaction.CommitAsync(cancellationToken).ConfigureAwait(false);
+    }
+}
+
+public static class LedgerTablesMigrations
+{
+    /// <summary>Applies ledger tables as a step of an Entity Framework Core migration.</summary>
+    public static MigrationBuilder ApplyLedgerTables(this MigrationBuilder migration, string json)
+    {
+        migration.Sql(LedgerTables.Parse(json).ToSql());
+        return migration;
+    }
+}
