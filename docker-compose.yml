@@ -34,6 +34,8 @@ services:
     environment:
       POSTGRES_URI: postgresql://sagaledger:${POSTGRES_PASSWORD:-sagaledger}@postgres/sagaledger
       RABBITMQ_URI: amqp://sagaledger:${RABBITMQ_PASSWORD:-sagaledger}@rabbitmq
+      # The container listens on all of its own addresses, but its port is published on loopback alone.
+      ALLOW_ANONYMOUS: "true"
     ports: ["127.0.0.1:3068:3068"]
     depends_on:
       postgres: { condition: service_healthy }

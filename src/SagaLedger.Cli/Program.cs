@@ -18,6 +18,7 @@ var root = new RootCommand("SagaLedger: a ledger on PostgreSQL. Each flag can al
     LogCommands.Import(),
     ScriptCommand.Create(),
     TablesCommand.Create(),
+    DemoCommand.Create(),
     version,
 };
 

@@ -24,6 +24,8 @@ public sealed class StoredLedger
         Transactions = new(scope);
         Volumes = new(scope);
         Blocks = new(scope);
+        Statements = new(scope);
+        Activity = new(scope);
     }
 
     public Ledger Ledger => scope.Ledger;
@@ -45,6 +47,10 @@ public sealed class StoredLedger
     public VolumeQueries Volumes { get; }
 
     public BlockQueries Blocks { get; }
+
+    public StatementQueries Statements { get; }
+
+    public ActivityQueries Activity { get; }
 
     public Task<IReadOnlyList<MigrationStatus>> ListMigrationsAsync() => new Migrator(scope.Server, Ledger.Bucket).ListAsync();
 

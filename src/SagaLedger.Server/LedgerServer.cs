@@ -1,12 +1,16 @@
+using System.Diagnostics.Metrics;
 using Microsoft.Extensions.Logging.Console;
 using SagaLedger.Postgres;
+using SagaLedger.Server.Access;
 using SagaLedger.Server.Accounts;
 using SagaLedger.Server.Documentation;
 using SagaLedger.Server.Formance;
 using SagaLedger.Server.Health;
 using SagaLedger.Server.Messaging;
+using SagaLedger.Server.Monitoring;
 using SagaLedger.Server.Operations;
 using SagaLedger.Server.Transfers;
+using SagaLedger.Server.WebConsole;
 using SagaLedger.Server.Workers;
 
 namespace SagaLedger.Server;
@@ -29,7 +33,7 @@ public sealed partial class LedgerServer : IAsyncDisposable
         var builder = WebApplication.CreateEmptyBuilder(new() { ApplicationName = typeof(LedgerServer).Assembly.GetName().Name });
         AddLogging(builder.Logging, options);
         AddServices(builder.Services, options);
-        builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel =>
+        builder.WebHost.UseKestrelCore().UseKestrelHttpsConfiguration().ConfigureKestrel(kestrel =>
         {
             kestrel.AddServerHeader = false;
 
@@ -39,7 +43,11 @@ public sealed partial class LedgerServer : IAsyncDisposable
             // A filter travels in the query, and again in each cursor.
             kestrel.Limits.MaxRequestLineSize = 256 << 10;
             kestrel.RequestHeaderEncodingSelector = _ => System.Text.Encoding.UTF8;
-            kestrel.Listen(options.Bind);
+            kestrel.Listen(options.Bind, listener =>
+            {
+                if (options.Certificates is [var own, ..] chain)
+                    listener.UseHttps(own, https => https.ServerCertificateChain = chain);
+            });
         });
 
         var app = builder.Build();
@@ -61,8 +69,10 @@ public sealed partial class LedgerServer : IAsyncDisposable
     public void Announce(string database)
     {
         var logger = Services.GetRequiredService<ILogger<LedgerServer>>();
-        var role = Services.GetRequiredService<ServerOptions>().ServesClients ? "server" : "worker";
-        LogListening(logger, role, app.Urls.First(), database);
+        var (address, servesClients) = (app.Urls.First(), Services.GetRequiredService<ServerOptions>().ServesClients);
+        LogListening(logger, servesClients ? "server" : "worker", address, database);
+        if (servesClients)
+            LogConsole(logger, address, Links.Root);
     }
 
     /// <summary>Completes when a signal has asked the node to stop, and it has stopped taking work.</summary>
@@ -103,7 +113,14 @@ public sealed partial class LedgerServer : IAsyncDisposable
         services.Configure<ConsoleLifetimeOptions>(lifetime => lifetime.SuppressStatusMessages = true);
         services.AddSingleton(options).AddSingleton(options.Clock).AddSingleton(options.Database);
         services.AddSingleton<LedgerDatabase>().AddSingleton<LedgerRegistry>().AddSingleton<HealthReporter>();
-        services.AddSingleton(provider => new WriterServices(options.Clock, provider.GetRequiredService<ILogger<LedgerWriter>>()));
+        services.AddSingleton(provider => new WriterServices(options.Clock, provider.GetRequiredService<ILogger<LedgerWriter>>())
+        {
+            Telemetry = new(provider.GetRequiredService<Meter>()),
+        });
+
+        services.AddSingleton<VerificationJobs>().AddTelemetry(options.Telemetry);
+        Authenticator.Register(services, options.Access);
+        ConsoleSession.Register(services);
 
         if (options.Broker is not null)
         {
@@ -127,11 +144,15 @@ public sealed partial class LedgerServer : IAsyncDisposable
         app.UsePathBase("/api/ledger");
         app.UseMiddleware<ErrorMiddleware>();
         app.UseRouting();
+        app.UseMiddleware<AccessMiddleware>();
+        app.UseMiddleware<BodyBudgetMiddleware>();
         app.MapHealth();
+        app.MapMetrics();
         if (!options.ServesClients)
             return;
 
         app.MapApiDocument();
+        app.MapConsole();
         app.MapLedgers();
         app.MapFormance();
 
@@ -144,4 +165,7 @@ public sealed partial class LedgerServer : IAsyncDisposable
 
     [LoggerMessage(LogLevel.Information, "SagaLedger {Role} listening on {Address}, with its data in {Database}")]
     private static partial void LogListening(ILogger logger, string role, string address, string database);
+
+    [LoggerMessage(LogLevel.Information, "The console is at {Address}{Path}")]
+    private static partial void LogConsole(ILogger logger, string address, string path);
 }

@@ -1,6 +1,9 @@
 using System.Net;
+using System.Security.Cryptography.X509Certificates;
 using SagaLedger.Postgres;
+using SagaLedger.Server.Access;
 using SagaLedger.Server.Messaging;
+using SagaLedger.Server.Monitoring;
 using SagaLedger.Server.Workers;
 
 namespace SagaLedger.Server;
@@ -9,6 +12,13 @@ namespace SagaLedger.Server;
 public sealed record ServerOptions(DatabaseOptions Database)
 {
     public IPEndPoint Bind { get; init; } = new(IPAddress.Loopback, 3068);
+
+    public AccessOptions Access { get; init; } = new();
+
+    /// <summary>For HTTPS: the server's certificate with its key, then the rest of its chain.</summary>
+    public X509Certificate2Collection? Certificates { get; init; }
+
+    public TelemetryOptions Telemetry { get; init; } = new();
 
     /// <summary>Null when transfers arrive by REST only.</summary>
     public BrokerOptions? Broker { get; init; }

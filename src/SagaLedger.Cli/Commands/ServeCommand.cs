@@ -34,7 +34,7 @@ internal static class ServeCommand
     private static Option[] Shared =>
     [
         Bind, .. DatabaseFlags.All, .. BrokerFlags.All, AutoUpgrade, GracePeriod, JsonLogs, Debug, .. WorkerFlags.All,
-        .. FormanceFlags.All,
+        .. AccessFlags.All, .. TelemetryFlags.All, .. FormanceFlags.All,
     ];
 
     public static Command Serve()
@@ -59,9 +59,13 @@ internal static class ServeCommand
     {
         // Every flag is read before the database starts, so that a mistake in one shows at once.
         FormanceFlags.Check(line);
+        var bind = Bind.Of(line) ?? new(IPAddress.Loopback, servesClients ? 3068 : 0);
         var options = new ServerOptions(Database: null!)
         {
-            Bind = Bind.Of(line) ?? new(IPAddress.Loopback, servesClients ? 3068 : 0),
+            Bind = bind,
+            Access = AccessFlags.Read(line, bind),
+            Certificates = AccessFlags.ReadCertificates(line),
+            Telemetry = TelemetryFlags.Read(line),
             Broker = BrokerFlags.Read(line),
             ServesClients = servesClients,
             IsWorker = !servesClients || IsWorker.Of(line),

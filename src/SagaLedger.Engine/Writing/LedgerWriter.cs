@@ -47,7 +47,10 @@ public sealed class LedgerWriter(ILedgerStore store, WriterServices services)
         lock (gate)
         {
             if (waitingWrites + writes.Count > Limits.WaitingWrites || waitingBytes > WaitingBytes)
+            {
+                services.Telemetry?.RecordUnavailable(Ledger, writes.Count);
                 return Task.FromException<IReadOnlyList<Outcome>>(Overloaded());
+            }
 
             queue.Enqueue((submission, bytes));
             (waitingWrites, waitingBytes) = (waitingWrites + writes.Count, waitingBytes + bytes);
@@ -114,6 +117,7 @@ public sealed class LedgerWriter(ILedgerStore store, WriterServices services)
             while (queue.TryDequeue(out var next))
                 next.Submission.Answer.TrySetException(outage);
 
+            services.Telemetry?.RecordUnavailable(Ledger, waitingWrites);
             (waitingWrites, waitingBytes) = (0, 0);
         }
     }

@@ -55,7 +55,7 @@ internal sealed partial class Recovery(ILedgerStore store, WriterServices servic
         }
 
         await turn.ConfirmAsync();
-        services.Report(store.Ledger, turn.Plan!);
+        services.Report(store.Ledger, turn);
         LogRecovered(services.Logger, turn.Plan!.SagaSteps.Count, store.Ledger.Name);
         return true;
     }

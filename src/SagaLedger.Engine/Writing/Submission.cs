@@ -23,6 +23,8 @@ internal sealed class Submission(IReadOnlyList<Write> writes, SubmissionMode mod
 
     public SubmissionMode Mode { get; } = mode;
 
+    public long SubmittedAt { get; } = System.Diagnostics.Stopwatch.GetTimestamp();
+
     public TaskCompletionSource<IReadOnlyList<Outcome>> Answer { get; } =
         new(TaskCreationOptions.RunContinuationsAsynchronously);
 

@@ -21,6 +21,9 @@ internal sealed class Turn(Ledger ledger, List<Submission> submissions, TimeProv
     /// <summary>The last plan made. Once the turn has run, its outcomes are the answers.</summary>
     public TurnPlan? Plan { get; private set; }
 
+    /// <summary>When each of its steps ran, for traces.</summary>
+    public List<TimedStep> Steps { get; } = [];
+
     /// <summary>Takes over the turn of a writer that did not finish it.</summary>
     public static Turn Resume(Ledger ledger, WriteAheadRecord record, TimeProvider clock)
     {
@@ -73,14 +76,20 @@ internal sealed class Turn(Ledger ledger, List<Submission> submissions, TimeProv
         tokensWithoutEffect.Add(token);
         while (true)
         {
+            var start = DateTime.UtcNow;
             var plan = await PlanAsync(store, facts);
+            start = Time("resolve", start);
             if (plan.SagaSteps.Count > 0)
             {
                 inFlight = plan.ToRecord(id, store.Stored.Head);
                 var reservation = ToReservation(inFlight, token, positions, facts);
                 var newer = await ReserveAsync(store, reservation);
                 (token, positions) = (reservation.NewToken, [.. reservation.Postings.Keys]);
-                if (!await ValidateAgainAsync(plan, newer))
+                start = Time("reserve", start);
+
+                var stands = await ValidateAgainAsync(plan, newer);
+                start = Time("validate again", start);
+                if (!stands)
                 {
                     facts = new Facts();
                     continue;
@@ -88,7 +97,10 @@ internal sealed class Turn(Ledger ledger, List<Submission> submissions, TimeProv
             }
 
             if (plan.Draft.Changes.Logs.Count > 0 || inFlight is not null)
+            {
                 token = await FinalizeAsync(store, plan, token, positions);
+                Time("finalize", start);
+            }
 
             return (token, facts);
         }
@@ -118,6 +130,12 @@ internal sealed class Turn(Ledger ledger, List<Submission> submissions, TimeProv
 
         List<Account> reliedOn = [.. facts.Accounts.Known.Values.OfType<AccountState>().Select(state => state.Account)];
         return new(token, Guid.NewGuid(), record.ToJson(), released, postings, reliedOn);
+    }
+
+    private DateTime Time(string step, DateTime start)
+    {
+        Steps.Add(new(step, start, DateTime.UtcNow));
+        return Steps[^1].End;
     }
 
     private async Task<IReadOnlyList<Account>> ReserveAsync(ILockedLedger store, Reservation reservation)

@@ -21,6 +21,7 @@ internal sealed partial class TurnRunner(ILedgerStore store, WriterServices serv
         }
         catch (Exception outage) when (outage is StoreUnavailableException or LedgerGoneException)
         {
+            services.Telemetry?.RecordUnavailable(store.Ledger, submissions.Sum(submission => submission.Writes.Count));
             submissions.ForEach(submission => submission.Answer.TrySetException(outage));
             return outage;
         }
@@ -51,7 +52,7 @@ internal sealed partial class TurnRunner(ILedgerStore store, WriterServices serv
             return;
 
         await turn.ConfirmAsync();
-        services.Report(store.Ledger, turn.Plan!);
+        services.Report(store.Ledger, turn);
         foreach (var (submission, outcomes) in turn.Plan!.Answers())
             submission.Answer.TrySetResult(outcomes);
     }

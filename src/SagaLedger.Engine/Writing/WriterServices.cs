@@ -37,15 +37,18 @@ public sealed class WriterServices
 
     public AccountCache Cache { get; init; } = new(budgetBytes: 64 << 20);
 
+    public Telemetry? Telemetry { get; init; }
+
     internal TimeProvider Clock { get; }
 
     internal ILogger Logger { get; }
 
     internal ResiliencePipeline Retries { get; }
 
-    internal void Report(Ledger ledger, TurnPlan plan)
+    internal void Report(Ledger ledger, Turn turn)
     {
-        if (plan.Draft.Changes.Logs.Count > 0)
+        Telemetry?.Record(ledger, turn);
+        if (turn.Plan!.Draft.Changes.Logs.Count > 0)
             Appended?.Invoke(ledger);
     }
 

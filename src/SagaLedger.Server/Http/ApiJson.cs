@@ -41,6 +41,7 @@ namespace SagaLedger.Server.Http;
 [JsonSerializable(typeof(List<FailedCommand>))]
 [JsonSerializable(typeof(CursorToken))]
 [JsonSerializable(typeof(HealthReport))]
+[JsonSerializable(typeof(Dictionary<string, Dictionary<string, double>>))]
 public sealed partial class ApiJson : JsonSerializerContext;
 
 /// <summary>Requires a zone, so that no date depends on the machine's. Writes UTC.</summary>

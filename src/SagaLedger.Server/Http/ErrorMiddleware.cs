@@ -12,7 +12,8 @@ internal sealed partial class ErrorMiddleware(RequestDelegate next, ILogger<Erro
         try
         {
             await next(http);
-            if (http.Response is { HasStarted: false, StatusCode: StatusCodes.Status404NotFound or StatusCodes.Status405MethodNotAllowed })
+            var isUnanswered = http.Response is { HasStarted: false, ContentType: null };
+            if (isUnanswered && http.Response.StatusCode is StatusCodes.Status404NotFound or StatusCodes.Status405MethodNotAllowed)
                 await NoRoute(http).ExecuteAsync(http);
         }
         catch (Exception fault) when (http.RequestAborted.IsCancellationRequested || fault is ConnectionResetException)

@@ -60,9 +60,11 @@ internal static class LedgerEndpoints
             .Named("restoreBucket", "Restore a deleted bucket").GivesNothing();
     }
 
-    private static async Task<Reply> GetV1InfoAsync(LedgerDatabase database)
+    private static async Task<Reply> GetV1InfoAsync(HttpRequest request, LedgerDatabase database)
     {
-        var names = (await database.Catalog.ListAsync()).ConvertAll(ledger => ledger.Name);
+        // The route is open to anyone, but the ledgers' names are not.
+        var mayRead = Access.AccessMiddleware.ScopeOf(request.HttpContext) != Access.Scope.None;
+        var names = (mayRead ? await database.Catalog.ListAsync() : []).ConvertAll(ledger => ledger.Name);
         return FormanceReply.Data(ServerInfo.Current with { Config = new(new("postgres", names)) });
     }
 

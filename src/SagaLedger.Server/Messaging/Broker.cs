@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using RabbitMQ.Client;
 using RabbitMQ.Client.Exceptions;
 using SagaLedger.Server.Workers;
@@ -18,6 +19,9 @@ public sealed class Broker(BrokerOptions options, ILogger<Broker> logger) : Back
 
     /// <summary>False also while the broker refuses messages for lack of memory or disk.</summary>
     public bool IsUp => publishing is { IsOpen: true } && !isBlocked;
+
+    /// <summary>The messages waiting in each command queue and error queue, as last seen.</summary>
+    public ConcurrentDictionary<string, uint> QueueDepths { get; } = new();
 
     public static bool IsOutage(Exception fault) => fault
         is BrokerUnavailableException or RabbitMQClientException or BrokerUnreachableException or IOException
@@ -83,13 +87,20 @@ public sealed class Broker(BrokerOptions options, ILogger<Broker> logger) : Back
 
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
     {
-        var backoff = Backoff.While(fault => fault is BrokerUnavailableException, outage.Failed);
+        var backoff = Backoff.While(_ => !stoppingToken.IsCancellationRequested, outage.Failed);
         while (true)
         {
-            await backoff.ExecuteAsync(async _ => await PublishingAsync(), stoppingToken);
+            await backoff.ExecuteAsync(CountQueuesAsync, stoppingToken);
             outage.Succeeded();
-            await Task.Delay(TimeSpan.FromMilliseconds(500), stoppingToken);
+            await Task.Delay(TimeSpan.FromSeconds(1), stoppingToken);
         }
+    }
+
+    private async ValueTask CountQueuesAsync(CancellationToken stopping)
+    {
+        await using var channel = await OpenChannelAsync();
+        foreach (var queue in options.Queues.Concat(options.Queues.Select(Topology.ErrorQueueOf)))
+            QueueDepths[queue] = await channel.MessageCountAsync(queue, stopping);
     }
 
     private async Task<IConnection> PublishingAsync()

@@ -1,0 +1,31 @@
+using SagaLedger.Postgres.Catalog;
+
+namespace SagaLedger.Cli.Commands;
+
+internal static class DemoCommand
+{
+    private static readonly Argument<string> LedgerName =
+        new("ledger") { Description = "The new ledger's name", DefaultValueFactory = _ => "demo" };
+
+    public static Command Create() =>
+        new Command("demo", "Fill a new ledger with a month of a marketplace") { LedgerName }.Runs(RunAsync);
+
+    private static async Task<int> RunAsync(Offline offline)
+    {
+        var name = offline.Line.GetRequiredValue(LedgerName);
+
+        // Made-up money must never land among the real.
+        if (await offline.Database.Catalog.CreateAsync(new NewLedger(name, Ledger.DefaultBucket, LedgerFeatures.Default, Metadata.Empty)) is null)
+            return ExitCodes.Fail(ExitCodes.Failed, $"The ledger {name} exists already. Give another name: sagaledger demo NAME");
+
+        var ledger = await offline.Ledgers.GetAsync(name);
+        var refused = 0;
+        foreach (var writes in new Marketplace(DateTime.UtcNow).Writes().Chunk(100))
+            refused += (await ledger.Writer.SubmitAsync(writes, Engine.Writing.SubmissionMode.Independent)).Count(o => o.Rejection is not null);
+
+        var head = (await ledger.Stored.Transfers.ReadHeadAsync()).Head;
+        Console.WriteLine($"The ledger {name} has {head.LastAccountId} accounts, {head.TransactionCount} transactions and {refused} refusals.");
+        Console.WriteLine($"With the server running, see it at /_/console/ledgers/{name}");
+        return ExitCodes.Done;
+    }
+}

@@ -1,0 +1,88 @@
+using System.Net;
+using System.Net.Http.Json;
+using System.Text.Json;
+using System.Text.Json.Serialization;
+using System.Text.Json.Serialization.Metadata;
+using Polly;
+using Polly.Retry;
+
+namespace SagaLedger.Client;
+
+/// <param name="Key">Makes the request safe to repeat, where the request itself is not.</param>
+internal sealed record Call(HttpMethod Method, string Path, object? Body = null, string? Key = null, int? IfVersion = null, string? TransferId = null);
+
+/// <summary>Sends a call until it is answered. Every call is safe to repeat, so each is sent again unchanged.</summary>
+internal sealed class Transport(HttpClient http, string ledger, LedgerClientOptions options)
+{
+    private readonly ResiliencePipeline retries = options.MaxRetries == 0 ? ResiliencePipeline.Empty : new ResiliencePipelineBuilder()
+        .AddRetry(new RetryStrategyOptions
+        {
+            MaxRetryAttempts = options.MaxRetries,
+            Delay = options.RetryDelay,
+            MaxDelay = TimeSpan.FromSeconds(5),
+            BackoffType = DelayBackoffType.Exponential,
+            UseJitter = true,
+            ShouldHandle = attempt => new(IsTransient(attempt.Outcome.Exception)),
+        })
+        .Build();
+
+    public async Task<Result<T>> SendAsync<T>(Call call, CancellationToken cancellation)
+        where T : class
+    {
+        try
+        {
+            return await retries.ExecuteAsync(token => SendOnceAsync<T>(call, token), cancellation).ConfigureAwait(false);
+        }
+        catch (Exception fault) when (IsTransient(fault))
+        {
+            throw new LedgerUnavailableException(call.TransferId, fault);
+        }
+    }
+
+    private static bool IsTransient(Exception? fault) => fault
+        is HttpRequestException { StatusCode: null or >= HttpStatusCode.InternalServerError or HttpStatusCode.TooManyRequests }
+        or TaskCanceledException { InnerException: TimeoutException };
+
+    private async ValueTask<Result<T>> SendOnceAsync<T>(Call call, CancellationToken cancellation)
+        where T : class
+    {
+        using var request = new HttpRequestMessage(call.Method, $"v2/{Uri.EscapeDataString(ledger)}{call.Path}");
+        request.Content = call.Body is null ? null : JsonContent.Create(call.Body, ClientJson.Default.GetTypeInfo(call.Body.GetType())!);
+        request.Headers.Authorization = options.ApiKey is null ? null : new("Bearer", options.ApiKey);
+        if (call.Key is not null)
+            request.Headers.Add("Idempotency-Key", call.Key);
+
+        if (call.IfVersion is { } version)
+            request.Headers.IfMatch.Add(new($"\"{version}\""));
+
+        using var response = await http.SendAsync(request, cancellation).ConfigureAwait(false);
+        if (response.StatusCode == HttpStatusCode.NoContent)
+            return new(ledger as T, refusal: null, isReplay: false);
+
+        // Anything that is not the ledger's own answer, such as a 401 or a proxy's page, is no refusal.
+        if (response.StatusCode >= HttpStatusCode.InternalServerError || response.Content.Headers.ContentType?.MediaType != "application/json")
+            throw new HttpRequestException($"The server answered {(int)response.StatusCode} {response.ReasonPhrase}.", null, response.StatusCode);
+
+        var answer = await response.Content.ReadFromJsonAsync(ClientJson.Default.JsonElement, cancellation).ConfigureAwait(false);
+        var hasValue = answer.TryGetProperty("data", out var value) || answer.TryGetProperty("cursor", out value);
+        var error = response.IsSuccessStatusCode ? null : answer.Deserialize(ClientJson.Default.LedgerError);
+        return new(
+            hasValue ? value.Deserialize((JsonTypeInfo<T>)ClientJson.Default.GetTypeInfo(typeof(T))!) : null,
+            error is null ? null : new(error.ErrorCode, error.ErrorMessage),
+            response.Headers.Contains("Idempotency-Hit"));
+    }
+}
+
+[JsonSourceGenerationOptions(JsonSerializerDefaults.Web, DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull)]
+[JsonSerializable(typeof(JsonElement))]
+[JsonSerializable(typeof(LedgerError))]
+[JsonSerializable(typeof(NewAccount))]
+[JsonSerializable(typeof(AccountUpdate))]
+[JsonSerializable(typeof(TransferRequest))]
+[JsonSerializable(typeof(CaptureRequest))]
+[JsonSerializable(typeof(Book))]
+[JsonSerializable(typeof(IReadOnlyDictionary<string, Balance>))]
+[JsonSerializable(typeof(Cursor<Account>))]
+[JsonSerializable(typeof(Cursor<Posting>))]
+[JsonSerializable(typeof(Cursor<Transfer>))]
+internal sealed partial class ClientJson : JsonSerializerContext;

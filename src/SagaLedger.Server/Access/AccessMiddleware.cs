@@ -1,0 +1,89 @@
+using System.Net;
+using Microsoft.AspNetCore.Authorization;
+using SagaLedger.Server.WebConsole;
+
+namespace SagaLedger.Server.Access;
+
+/// <summary>
+/// Stands before every route, so a new one is closed unless it says otherwise. With authentication on, it asks for
+/// credentials. With it off, it keeps out what other sites' pages can make a browser send.
+/// </summary>
+internal sealed class AccessMiddleware(RequestDelegate next, AccessOptions options, Authenticator authenticator)
+{
+    private static readonly object ScopeItem = new();
+
+    /// <summary>What the caller may do. With authentication off, that is everything.</summary>
+    public static Scope ScopeOf(HttpContext http) => http.Items.TryGetValue(ScopeItem, out var scope) ? (Scope)scope! : Scope.Write;
+
+    public Task InvokeAsync(HttpContext http) => options.IsOn ? AuthenticateAsync(http)
+        : FindForeignCaller(http.Request) is { } reason
+            ? Reply.Error(StatusCodes.Status403Forbidden, ErrorCodes.Validation, reason).ExecuteAsync(http)
+            : next(http);
+
+    private static bool IsRead(HttpRequest request) => HttpMethods.IsGet(request.Method) || HttpMethods.IsHead(request.Method);
+
+    private async Task AuthenticateAsync(HttpContext http)
+    {
+        var (request, response) = (http.Request, http.Response);
+
+        // A browser adds a cookie by itself, so it counts only on pages, whose forms carry tokens against forgery.
+        var isPage = ConsoleSession.Covers(request.Path);
+        if (!isPage && request.Headers.Origin.Count > 0 && AllowOtherOrigins(request, response))
+            return;
+
+        var header = request.Headers.Authorization.ToString();
+        var credential = header.StartsWith("Bearer ", StringComparison.OrdinalIgnoreCase) ? header["Bearer ".Length..].Trim()
+            : isPage && !request.Path.StartsWithSegments(ConsoleSession.SignInPath) ? ConsoleSession.CredentialOf(http)
+            : null;
+
+        var scope = await authenticator.ScopeOfAsync(http, credential);
+        http.Items[ScopeItem] = scope;
+        if (scope >= (IsRead(request) ? Scope.Read : Scope.Write) || http.GetEndpoint()?.Metadata.GetMetadata<IAllowAnonymous>() is not null)
+        {
+            await next(http);
+        }
+        else if (isPage && IsRead(request) && header == "")
+        {
+            response.Redirect(ConsoleSession.SignInUrl(request));
+        }
+        else
+        {
+            // As Formance has it: no body, and never a 403.
+            response.StatusCode = StatusCodes.Status401Unauthorized;
+            response.Headers.WWWAuthenticate = "Bearer";
+        }
+    }
+
+    /// <returns>Whether the request was a preflight, which is now answered.</returns>
+    private static bool AllowOtherOrigins(HttpRequest request, HttpResponse response)
+    {
+        response.Headers.AccessControlAllowOrigin = "*";
+        response.Headers.AccessControlExposeHeaders = "Count, Idempotency-Hit, ETag, Retry-After";
+        if (!HttpMethods.IsOptions(request.Method))
+            return false;
+
+        response.Headers.AccessControlAllowMethods = "GET, HEAD, POST, PUT, PATCH, DELETE";
+        response.Headers.AccessControlAllowHeaders = "Authorization, *";
+        response.StatusCode = StatusCodes.Status204NoContent;
+        return true;
+    }
+
+    private string? FindForeignCaller(HttpRequest request)
+    {
+        // DNS rebinding needs a name that the attacker owns, and such a name has a dot.
+        var host = request.Host.Host.TrimEnd('.');
+        var isOurs = !host.Contains('.', StringComparison.Ordinal)
+            || IPAddress.TryParse(host, out _)
+            || host.EndsWith(".localhost", StringComparison.OrdinalIgnoreCase)
+            || options.AllowedHosts.Any(allowed => allowed == "*" || allowed.Equals(host, StringComparison.OrdinalIgnoreCase));
+
+        if (!isOurs)
+            return $"Without authentication, the host name {UserText.Quote(host)} must be listed in --allowed-hosts.";
+
+        var isCrossSite = request.Headers.Origin is [{ } origin, ..]
+            ? !origin.EndsWith($"://{request.Host}", StringComparison.OrdinalIgnoreCase)
+            : !IsRead(request) && request.Headers["Sec-Fetch-Site"] is ["cross-site" or "same-site", ..];
+
+        return isCrossSite ? "Without authentication, pages of other sites may not call this server." : null;
+    }
+}
