@@ -14,6 +14,10 @@ public static class Limits
     public const int MetadataKeys = 1_000;
     public const int MetadataKeyBytes = 255;
     public const int MetadataValueBytes = 64 << 10;
+
+    /// <summary>Every version repeats its whole metadata, so a small request can ask for a great deal of writing.</summary>
+    public const int RewrittenMetadata = 64 << 20;
+
     public const int Nesting = 64;
     public const int ScriptBytes = 256 << 10;
     public const int WaitingWrites = 50_000;

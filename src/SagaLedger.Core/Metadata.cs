@@ -21,6 +21,9 @@ public sealed class Metadata : IReadOnlyDictionary<string, string>, IEquatable<M
 
     public int Count => keys.Length;
 
+    /// <summary>The length of all its keys and values.</summary>
+    public long Characters => keys.Sum(key => (long)key.Length) + values.Sum(value => (long)value.Length);
+
     public IEnumerable<string> Keys => keys;
 
     public IEnumerable<string> Values => values;

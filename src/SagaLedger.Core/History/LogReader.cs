@@ -27,8 +27,7 @@ public static class LogReader
     {
         LogType.NewTransaction => new NewTransaction(
             ReadTransaction(data, "transaction", date),
-            Optional(data, "accountMetadata", JsonValueKind.Object)?.EnumerateObject().ToImmutableSortedDictionary(
-                account => ReadAddress(account.Name, "accountMetadata"), account => ReadMetadata(account.Value)),
+            Optional(data, "accountMetadata", JsonValueKind.Object) is { } accounts ? ReadAccountMetadata(accounts) : null,
             Optional(data, "sagaledger", JsonValueKind.Object) is { } origin
                 ? ReadOurs(origin, StoredJson.Default.TransferOrigin)
                 : null),
@@ -45,6 +44,18 @@ public static class LogReader
         LogType.CommandRefused => ReadOurs(data, StoredJson.Default.CommandRefused),
         _ => throw new InvalidInputException("type", $"{(int)type} is not a log type"),
     };
+
+    private static ImmutableSortedDictionary<Address, Metadata> ReadAccountMetadata(JsonElement accounts)
+    {
+        var found = ImmutableSortedDictionary.CreateBuilder<Address, Metadata>();
+        foreach (var account in accounts.EnumerateObject())
+        {
+            if (!found.TryAdd(ReadAddress(account.Name, "accountMetadata"), ReadMetadata(account.Value)))
+                throw new InvalidInputException("accountMetadata", $"names {UserText.Quote(account.Name)} twice");
+        }
+
+        return found.ToImmutable();
+    }
 
     private static Transaction ReadTransaction(JsonElement data, string name, DateTime date)
     {

@@ -13,7 +13,12 @@ internal static class EffectiveVolumes
             return;
 
         var stored = await store.ReadEffectiveVolumesAsync(backdated.ConvertAll(e => (e.Position.Id, e.Timestamp)));
-        var unstored = backdated.DistinctBy(e => e.Position.Id).ToDictionary(e => e.Position.Id, _ => new Timeline());
+        var positions = backdated.Select(entry => entry.Position.Id).ToHashSet();
+        var unstored = entries
+            .Where(entry => positions.Contains(entry.Position.Id))
+            .GroupBy(entry => entry.Position.Id, entry => entry.Timestamp)
+            .ToDictionary(position => position.Key, position => new Timeline([.. position.Distinct().Order()]));
+
         var next = 0;
         foreach (var entry in entries)
         {
@@ -26,20 +31,22 @@ internal static class EffectiveVolumes
         }
     }
 
-    /// <summary>One position's entries by timestamp. An insertion costs as much as the entries it goes back past.</summary>
-    private sealed class Timeline
+    /// <summary>One position's volumes by timestamp, as a Fenwick tree: entries cost the same in any order.</summary>
+    private sealed class Timeline(DateTime[] timestamps)
     {
-        private readonly List<Entry> entries = [];
-        private Volumes total;
+        private readonly Volumes[] sums = new Volumes[timestamps.Length + 1];
 
+        /// <returns>The sum of the entries so far that are no later than this one.</returns>
         public Volumes Insert(Entry entry)
         {
-            total += entry.Change.Moved;
-            var (index, upToEntry) = (entries.Count, total);
-            while (index > 0 && entries[index - 1].Timestamp > entry.Timestamp)
-                upToEntry -= entries[--index].Change.Moved;
+            var place = Array.BinarySearch(timestamps, entry.Timestamp) + 1;
+            for (var i = place; i < sums.Length; i += i & -i)
+                sums[i] += entry.Change.Moved;
 
-            entries.Insert(index, entry);
+            Volumes upToEntry = default;
+            for (var i = place; i > 0; i -= i & -i)
+                upToEntry += sums[i];
+
             return upToEntry;
         }
     }

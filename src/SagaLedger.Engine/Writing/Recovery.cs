@@ -26,8 +26,13 @@ internal sealed partial class Recovery(ILedgerStore store, WriterServices servic
                 sagas.Add((settle.TransferId, recorded.Write));
         }
 
-        foreach (var (_, write) in sagas.Where(saga => saga.Id == abortId))
-            turn.Refuse(write, Aborted);
+        // A repeat of the saga in the same turn would otherwise take its place.
+        var aborted = sagas.Where(saga => saga.Id == abortId).Select(saga => saga.Write).ToHashSet();
+        foreach (var write in aborted.Count == 0 ? [] : record.Writes.Select(recorded => recorded.Write))
+        {
+            if (aborted.Contains(write) || write.Key == abortId || (write.Request as SettleHold)?.TransferId == abortId)
+                turn.Refuse(write, Aborted);
+        }
 
         if (dryRun)
             await turn.PlanAsync(ledger, new Facts());

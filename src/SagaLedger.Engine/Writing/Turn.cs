@@ -33,6 +33,9 @@ internal sealed class Turn(Ledger ledger, List<Submission> submissions, TimeProv
         return turn;
     }
 
+    /// <summary>Whether an attempt sent a write that recovery could still finish.</summary>
+    public bool MayHaveWritten => mayHaveWritten;
+
     public bool Wrote(WriteAheadRecord record) => record.TurnId == id;
 
     public void Refuse(Write write, Rejection verdict) => verdicts[write] = verdict;

@@ -8,6 +8,7 @@ internal sealed class TurnPlan
     private readonly ILockedLedger store;
     private readonly WritePlanner planner;
     private readonly List<(Submission Submission, Step[] Steps, bool IsKept)> planned = [];
+    private long rewrittenMetadata;
 
     private TurnPlan(ILockedLedger store, LedgerDraft draft, WritePlanner planner) =>
         (this.store, Draft, this.planner) = (store, draft, planner);
@@ -101,6 +102,32 @@ internal sealed class TurnPlan
         for (write.Want(ledger.Facts, isFirstAttempt: true); ledger.Facts.IsWanting; write.Want(ledger.Facts, true))
             await store.LoadAsync(ledger.Facts);
 
-        return await planner.PlanAsync(write, ledger);
+        var changes = ledger.Changes;
+        var (versions, revisions) = (changes.AccountVersions.Count, changes.MetadataRevisions.Count);
+        var step = await planner.PlanAsync(write, ledger);
+        if (write.Request is not ImportEntry)
+            CountMetadata(changes, versions, revisions);
+
+        return step;
+    }
+
+    // A turn too large to finalize must fail before it is reserved, or every recovery would fail on it in turn.
+    private void CountMetadata(ChangeSet changes, int firstVersion, int firstRevision)
+    {
+        for (var i = firstVersion; i < changes.AccountVersions.Count; i++)
+        {
+            var account = changes.AccountVersions[i].Row;
+            rewrittenMetadata += account.Metadata.Characters + account.BinaryMetadata.Characters;
+        }
+
+        for (var i = firstRevision; i < changes.MetadataRevisions.Count; i++)
+            rewrittenMetadata += changes.MetadataRevisions[i].Row.Metadata.Characters;
+
+        if (rewrittenMetadata > Limits.RewrittenMetadata)
+        {
+            throw new InvalidInputException(
+                $"The request would store more than the limit of {Limits.RewrittenMetadata >> 20} MiB of metadata: each "
+                + "change keeps the whole metadata of its account or transaction. Send fewer changes at a time.");
+        }
     }
 }

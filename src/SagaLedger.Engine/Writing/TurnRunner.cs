@@ -22,12 +22,17 @@ internal sealed partial class TurnRunner(ILedgerStore store, WriterServices serv
         catch (Exception outage) when (outage is StoreUnavailableException or LedgerGoneException)
         {
             services.Telemetry?.RecordUnavailable(store.Ledger, submissions.Sum(submission => submission.Writes.Count));
+            if (turn.MayHaveWritten && outage is StoreUnavailableException)
+                GiveUpUnrepeatable(turn);
+
             submissions.ForEach(submission => submission.Answer.TrySetException(outage));
             return outage;
         }
         catch (Exception bug)
         {
-            LogFailedTurn(services.Logger, bug, store.Ledger.Name);
+            if (bug is not InvalidInputException)
+                LogFailedTurn(services.Logger, bug, store.Ledger.Name);
+
             await IsolateAsync(turn, bug);
             return null;
         }

@@ -86,7 +86,9 @@ internal sealed class Evaluator
         var (asset, saved) = AmountOf(save.Amount, save.IsAll);
         var position = new PositionKey(expressions.Account(save.Account), asset);
         var balance = workspace.BalanceOf(position);
-        workspace.Add(position, (saved is { } amount ? Amount.Max(balance - amount, 0) : Amount.Min(balance, 0)) - balance);
+
+        // A debt stays as it is. Lifting it to zero would grant the script's overdraft anew on every run.
+        workspace.Add(position, Amount.Min(balance, saved is { } amount ? Amount.Max(balance - amount, 0) : 0) - balance);
     }
 
     private void Run(Call call)

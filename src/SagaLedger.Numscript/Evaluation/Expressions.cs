@@ -42,16 +42,19 @@ internal sealed class Expressions(Workspace workspace, ScriptRuntime runtime)
     // An account is either a literal or a variable's value, and variables are fixed before the first statement.
     public HashSet<Address> FindAccounts(Program program, Metadata given)
     {
-        foreach (var declaration in program.Declarations)
+        // Faults are slow. Either the real run ends at the first declaration that has one, or another pass follows.
+        const int faultsPerPass = 100;
+        var faults = 0;
+        foreach (var declaration in program.Declarations.TakeWhile(_ => faults < faultsPerPass))
             Try(() => Declare(declaration, given));
 
         HashSet<Address> accounts = [.. variables.Values.OfType<AccountValue>().Select(value => value.Address)];
-        foreach (var literal in program.Accounts)
+        foreach (var literal in faults == 0 ? program.Accounts : [])
             Try(() => accounts.Add(Account(literal)));
 
         return accounts;
 
-        static void Try(Action evaluate)
+        void Try(Action evaluate)
         {
             try
             {
@@ -60,6 +63,7 @@ internal sealed class Expressions(Workspace workspace, ScriptRuntime runtime)
             catch (ScriptFault)
             {
                 // The real run reports it. Here it may only mean that the ledger is not loaded yet.
+                faults++;
             }
         }
     }

@@ -30,6 +30,10 @@ public sealed class PostgresServer : IAsyncDisposable
             Options = $"{settings.Options} -c jit=off -c default_transaction_isolation=read\\ committed".Trim(),
         };
 
+        // A commit has no timeout, so this is what notices a server that has vanished. Unix sockets refuse the options.
+        if (shared.Host is not (['/', ..] or ['@', ..]))
+            (shared.TcpKeepAliveTime, shared.TcpKeepAliveInterval) = (5, 1);
+
         Reads = Pool(shared).Build();
         shared.Options += " " + WriterSettings;
         shared.MaxAutoPrepare = 256;
@@ -47,10 +51,12 @@ public sealed class PostgresServer : IAsyncDisposable
     /// <summary>Whether a fault lies with the database or the way to it, rather than with the request.</summary>
     public static bool IsOutage(Exception fault) => fault switch
     {
+        // The session has ended, as it does at idle_in_transaction_session_timeout and transaction_timeout.
+        PostgresException { InvariantSeverity: "FATAL" or "PANIC" } => true,
         PostgresException { SqlState: var state } =>
             state[..2] is "08" or "28" or "3D" or "40" or "53" or "57" or "58"
             || state is PostgresErrorCodes.LockNotAvailable or PostgresErrorCodes.ReadOnlySqlTransaction
-                or PostgresErrorCodes.InsufficientPrivilege or "25P03",
+                or PostgresErrorCodes.InsufficientPrivilege,
         NpgsqlException or TimeoutException or StoreUnavailableException => true,
         System.Net.Sockets.SocketException => true,
         // Entity Framework wraps the driver's faults.

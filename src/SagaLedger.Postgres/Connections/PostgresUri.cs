@@ -32,6 +32,11 @@ public static partial class PostgresUri
             Set(settings, parts[0], Uri.UnescapeDataString(parts.ElementAtOrDefault(1) ?? ""));
         }
 
+        // Npgsql refuses the setting for one host. Among several, only the primary can take a write.
+        settings.TargetSessionAttributes = settings.Host?.Contains(',', StringComparison.Ordinal) == true
+            ? settings.TargetSessionAttributes ?? "primary"
+            : null;
+
         return settings;
 
         string? Part(string name) => match.Groups[name].Value is not "" and var text ? Uri.UnescapeDataString(text) : null;

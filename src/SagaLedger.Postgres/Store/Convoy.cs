@@ -34,9 +34,6 @@ internal sealed class StoreCall(LedgerScope scope)
 /// </summary>
 internal sealed class Convoy(SessionLock session, RowWriter writer, int members, Action ended)
 {
-    // A deep backdate rewrites every later entry of its positions, which can take minutes.
-    private const int BackdateTimeoutSeconds = 900;
-
     private static readonly TimeSpan KeepAliveInterval = TimeSpan.FromSeconds(1);
 
     private readonly Lock gate = new();
@@ -143,9 +140,9 @@ internal sealed class Convoy(SessionLock session, RowWriter writer, int members,
         batch.Add($"commit");
         batch.Add(isLastOfAll ? SessionLock.Release : Unlock(together));
 
-        var isBackdated = together.Exists(call => call.Finalization!.Changes.Entries.Exists(entry => entry.IsBackdated));
+        // A timeout cancels, and a commit cancelled while it waits for a synchronous standby reports success.
         session.MayBeInTransaction = true;
-        await batch.RunAsync(session.Connection, isBackdated ? BackdateTimeoutSeconds : null);
+        await batch.RunAsync(session.Connection, Sql.NoTimeout);
         session.MayBeInTransaction = false;
         together.ForEach(call => call.IsWritten = true);
         if (isLastOfAll)

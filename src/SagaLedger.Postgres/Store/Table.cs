@@ -110,8 +110,11 @@ internal sealed class Table<TRow>(string name, params string[] key)
         foreach (var (column, values, cast) in columns)
         {
             select.AppendLiteral(", unnest(");
-            select.AppendFormatted(values(rows.Items));
-            select.AppendLiteral($"){cast} as {column}");
+            var array = values(rows.Items);
+            select.AppendFormatted(array);
+
+            // Statements are prepared by their text, so one with other parameter types needs other text.
+            select.AppendLiteral($"{(array is BigInteger[] ? "::numeric[]" : "")}){cast} as {column}");
         }
 
         return select;

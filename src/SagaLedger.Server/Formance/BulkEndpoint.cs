@@ -68,7 +68,7 @@ internal sealed class BulkEndpoint(OpenLedger ledger, SubmissionMode mode, Utf8J
 
         // An atomic bulk with a malformed element cannot commit, but the elements before it still get their answers.
         var outcomes = await SubmitAsync(writes, mode == SubmissionMode.Atomic && writes.Count < chunk.Length ? SubmissionMode.DryRun : mode);
-        var transactions = await ledger.ToBodiesAsync(outcomes);
+        var transactions = await DescribeAsync(outcomes);
         var next = 0;
         foreach (var element in chunk)
         {
@@ -82,6 +82,19 @@ internal sealed class BulkEndpoint(OpenLedger ledger, SubmissionMode mode, Utf8J
         }
     }
 
+    // Replayed elements are described from the database. Losing it now must not hide what is committed.
+    private async Task<IReadOnlyList<TransactionBody?>> DescribeAsync(IReadOnlyList<Outcome> outcomes)
+    {
+        try
+        {
+            return await ledger.ToBodiesAsync(outcomes);
+        }
+        catch (StoreUnavailableException)
+        {
+            return new TransactionBody?[outcomes.Count];
+        }
+    }
+
     private async Task<IReadOnlyList<Outcome>> SubmitAsync(List<Write> writes, SubmissionMode submitted)
     {
         try
@@ -90,10 +103,11 @@ internal sealed class BulkEndpoint(OpenLedger ledger, SubmissionMode mode, Utf8J
             hasWritten = true;
             return outcomes;
         }
-        catch (StoreUnavailableException outage) when (hasWritten)
+        catch (Exception fault) when (hasWritten && fault is (StoreUnavailableException or InvalidInputException))
         {
-            // A 503 would hide the elements that are committed already.
-            return writes.ConvertAll(_ => new Outcome { Rejection = new(ErrorCodes.Internal, outage.Message) });
+            // A bare error would hide the elements that are committed already.
+            var code = (fault as InvalidInputException)?.Code ?? ErrorCodes.Internal;
+            return writes.ConvertAll(_ => new Outcome { Rejection = new(code, fault.Message) });
         }
     }
 }

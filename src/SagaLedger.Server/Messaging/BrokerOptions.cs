@@ -34,8 +34,9 @@ public sealed class BrokerOptions
             RequestedConnectionTimeout = TimeSpan.FromSeconds(5),
             ContinuationTimeout = TimeSpan.FromSeconds(10),
 
-            // A consumer that hangs keeps its queue until the broker has missed its heartbeats.
-            RequestedHeartbeat = TimeSpan.FromSeconds(3),
+            // A consumer that hangs keeps its queue until the broker has missed its heartbeats. This is the least
+            // that RabbitMQ advises.
+            RequestedHeartbeat = TimeSpan.FromSeconds(5),
 
             // The most that a broker can allow. Past this size the client drops the connection, and the message would
             // block its queue for good instead of moving to the error queue.

@@ -55,7 +55,7 @@ internal sealed class CommandConsumer(
         };
 
         channel.ChannelShutdownAsync += (_, reason) => Task.FromResult(lanes.Fail(new BrokerUnavailableException(reason.ReplyText)));
-        consumer.UnregisteredAsync += (_, _) => Task.FromResult(lanes.Fail(new BrokerUnavailableException($"{queue} was deleted")));
+        consumer.UnregisteredAsync += (_, _) => Task.FromResult(lanes.Fail(new BrokerUnavailableException($"it cancelled the consumer of {queue}")));
 
         await channel.BasicQosAsync(prefetchSize: 0, options.Prefetch, global: false, stopping);
         await channel.BasicConsumeAsync(queue, autoAck: false, consumer, stopping);

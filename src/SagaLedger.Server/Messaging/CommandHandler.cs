@@ -7,6 +7,9 @@ namespace SagaLedger.Server.Messaging;
 /// <summary>Gives a batch of one ledger's commands their outcomes. When it returns, they may be acknowledged.</summary>
 internal sealed partial class CommandHandler : IAsyncDisposable
 {
+    // After 30 minutes the broker takes deliveries back one by one. Starting over sooner returns them all, in order.
+    private static readonly TimeSpan LongestWait = TimeSpan.FromMinutes(10);
+
     private readonly string queue;
     private readonly LedgerRegistry ledgers;
     private readonly TimeProvider clock;
@@ -26,7 +29,9 @@ internal sealed partial class CommandHandler : IAsyncDisposable
 
     public async Task HandleAsync(List<Command> batch, CancellationToken ended)
     {
-        var outcomes = await WriteAsync(batch, ended);
+        using var patience = CancellationTokenSource.CreateLinkedTokenSource(ended);
+        patience.CancelAfter(LongestWait);
+        var outcomes = await WriteAsync(batch, patience.Token);
         var answers = batch.Zip(outcomes, (command, outcome) => new CommandAnswers(command, outcome, clock.GetUtcNow())).ToList();
 
         List<OutgoingMessage> required = [];
@@ -74,7 +79,8 @@ internal sealed partial class CommandHandler : IAsyncDisposable
             if (batch.Count > 1)
                 return await WriteOneByOneAsync(batch, ended);
 
-            batch[0].Fault = new(ErrorCodes.Internal, $"The command could not be written: {bug.Message}");
+            var code = (bug as InvalidInputException)?.Code ?? ErrorCodes.Internal;
+            batch[0].Fault = new(code, $"The command could not be written: {bug.Message}");
         }
 
         return batch.ConvertAll(command => new Outcome { Rejection = command.Fault });

@@ -24,8 +24,10 @@ public sealed class ErrorQueue(Broker broker, BrokerOptions options)
         List<FailedCommand> found = [];
         await VisitAsync((failed, _) =>
         {
-            found.Add(failed);
-            return Task.FromResult((Remove: false, GoOn: found.Count < limit));
+            if (found.Count < limit)
+                found.Add(failed);
+
+            return Task.FromResult(false);
         });
 
         return found;
@@ -39,13 +41,13 @@ public sealed class ErrorQueue(Broker broker, BrokerOptions options)
         await VisitAsync(async (failed, command) =>
         {
             if (!selects(failed))
-                return (Remove: false, GoOn: true);
+                return false;
 
             replayed.Add(failed with { Body = "" });
             if (!dryRun)
                 await publisher.PublishAsync([new(failed.Queue, "", Portable(command.Properties), command.Body, MustArrive: true)]);
 
-            return (Remove: !dryRun, GoOn: true);
+            return !dryRun;
         });
 
         return replayed;
@@ -73,7 +75,8 @@ public sealed class ErrorQueue(Broker broker, BrokerOptions options)
     };
 
     // A queue can be read only by taking its messages. Those that are not acknowledged return when the channel closes.
-    private async Task VisitAsync(Func<FailedCommand, Command, Task<(bool Remove, bool GoOn)>> visit)
+    // All of them are taken: a quorum queue puts returned messages behind those that were returned before.
+    private async Task VisitAsync(Func<FailedCommand, Command, Task<bool>> removes)
     {
         try
         {
@@ -88,12 +91,8 @@ public sealed class ErrorQueue(Broker broker, BrokerOptions options)
 
                     var command = new Command(message.DeliveryTag, new(message.BasicProperties), message.Body.ToArray());
                     await command.ParseAsync();
-                    var (remove, goOn) = await visit(Describe(queue, command), command);
-                    if (remove)
+                    if (await removes(Describe(queue, command), command))
                         await channel.BasicAckAsync(command.Tag, multiple: false);
-
-                    if (!goOn)
-                        return;
                 }
             }
         }

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using System.Text.Json.Nodes;
 using System.Text.Json.Serialization.Metadata;
 using RabbitMQ.Client;
 using SagaLedger.Server.Accounts;
@@ -16,6 +17,11 @@ public sealed record MetadataChangeData(long Id, IReadOnlyDictionary<string, str
 internal static class Events
 {
     public const string CommandRefused = "command.refused";
+
+    // RabbitMQ 4 refuses a message past 16 MiB, and every later event of the ledger would wait behind it.
+    private const int LargestBody = 15 << 20;
+
+    private static readonly string[] BulkyMembers = ["metadata", "binaryMetadata", "movements", "snapshots", "script"];
 
     public static string TypeOf(TransferState state) => state switch
     {
@@ -69,7 +75,20 @@ internal static class Events
         Client.Exchanges.Events,
         $"{outgoing.Ledger}.{outgoing.Type}",
         new BasicProperties { ContentType = "application/json", Persistent = true, Type = outgoing.Type, MessageId = messageId },
-        JsonSerializer.SerializeToUtf8Bytes(outgoing, (JsonTypeInfo<OutgoingEvent<T>>)ApiJson.Default.GetTypeInfo(typeof(OutgoingEvent<T>))!));
+        BodyOf(outgoing));
+
+    private static byte[] BodyOf<T>(OutgoingEvent<T> outgoing)
+    {
+        var shape = (JsonTypeInfo<OutgoingEvent<T>>)ApiJson.Default.GetTypeInfo(typeof(OutgoingEvent<T>))!;
+        var body = JsonSerializer.SerializeToUtf8Bytes(outgoing, shape);
+        if (body.Length <= LargestBody)
+            return body;
+
+        var shortened = JsonNode.Parse(body)!;
+        Array.ForEach(BulkyMembers, member => shortened["data"]!.AsObject().Remove(member));
+        shortened["truncated"] = true;
+        return System.Text.Encoding.UTF8.GetBytes(shortened.ToJsonString());
+    }
 
     private static MetadataTarget? TargetOf(LogEntry entry) =>
         (entry.Event as MetadataSet)?.Target ?? (entry.Event as MetadataDeleted)?.Target;
