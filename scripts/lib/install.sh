@@ -59,6 +59,13 @@ need_rabbitmq() { rabbitmq_program >/dev/null || install_packages rabbitmq-serve
 
 need_node() { command -v npm >/dev/null || install_packages "nodejs npm" node; }
 
+need_chromium() {
+    first_program "${SAGALEDGER_TEST_CHROMIUM:-/none}" /usr/bin/chromium \
+        /Applications/Chromium.app/Contents/MacOS/Chromium >/dev/null || install_packages chromium "--cask chromium"
+}
+
+need_tools() { { command -v curl && command -v git; } >/dev/null || install_packages "curl git" "curl git"; }
+
 is_listening() { (exec 3<>"/dev/tcp/127.0.0.1/$1") 2>/dev/null; }
 
 # free_port FROM prints the first port from there on that nothing listens on.

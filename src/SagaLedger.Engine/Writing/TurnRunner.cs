@@ -1,5 +1,4 @@
 using Microsoft.Extensions.Logging;
-using Polly;
 using SagaLedger.Engine.Store;
 
 namespace SagaLedger.Engine.Writing;

@@ -49,9 +49,11 @@ internal static class LedgerEndpoints
         routes.MapPost("/v2/{ledger}", CreateAsync)
             .Named("createLedger", "Create a ledger").Takes<NewLedgerBody>(required: false).GivesNothing();
         routes.MapGet("/v2/{ledger}", GetAsync).Named("getLedger", "Get a ledger").Gives<LedgerBody>();
-        routes.MapPut("/v2/{ledger}/metadata", SetMetadataAsync)
+
+        var metadata = routes.MapGroup("/v2/{ledger}/metadata");
+        metadata.MapPut("", SetMetadataAsync)
             .Named("setLedgerMetadata", "Merge metadata into a ledger").Takes<IReadOnlyDictionary<string, string>>().GivesNothing();
-        routes.MapDelete("/v2/{ledger}/metadata/{key}", DeleteMetadataAsync)
+        metadata.MapDelete("/{key}", DeleteMetadataAsync)
             .Named("deleteLedgerMetadata", "Remove a key from a ledger's metadata").GivesNothing();
 
         routes.MapDelete("/v2/_/buckets/{bucket}", (HttpContext http, string bucket) => SetDeletedAsync(http, bucket, true))

@@ -33,7 +33,7 @@ public sealed class LogImport(OpenLedger ledger)
     {
         try
         {
-            await foreach (var line in ReadLinesAsync(text).WithCancellation(cancellation))
+            await foreach (var line in ReadLinesAsync(text, cancellation))
             {
                 Add(line);
                 if ((batch.Count >= BatchEntries || batchBytes >= BatchBytes) && await HandOverAsync() is { } refusal)
@@ -93,7 +93,7 @@ public sealed class LogImport(OpenLedger ledger)
     }
 
     private async IAsyncEnumerable<byte[]> ReadLinesAsync(
-        PipeReader text, [System.Runtime.CompilerServices.EnumeratorCancellation] CancellationToken cancellation = default)
+        PipeReader text, [System.Runtime.CompilerServices.EnumeratorCancellation] CancellationToken cancellation)
     {
         for (var isEnd = false; !isEnd;)
         {

@@ -1,4 +1,3 @@
-using SagaLedger.Tables.Definitions;
 using static SagaLedger.Tables.Generation.Quoting;
 
 namespace SagaLedger.Tables.Generation;

@@ -5,10 +5,12 @@ namespace SagaLedger.Tests.Fixtures;
 /// <summary>Leaves a turn as a writer does that dies between reserving and finalizing.</summary>
 public static class Interruption
 {
-    public static async Task InterruptAsync(this ILedgerStore store, Write[] writes, SubmissionMode mode = SubmissionMode.Independent)
+    /// <returns>What the sender is told.</returns>
+    public static async Task<Exception> InterruptAsync(
+        this ILedgerStore store, Write[] writes, SubmissionMode mode = SubmissionMode.Independent)
     {
         var writer = new LedgerWriter(new DyingStore(store), new WriterServices(TimeProvider.System, NullLogger.Instance));
-        await Assert.ThrowsAsync<StoreUnavailableException>(() => writer.SubmitAsync(writes, mode));
+        return await Assert.ThrowsAsync<StoreUnavailableException>(() => writer.SubmitAsync(writes, mode));
     }
 
     /// <summary>Appends a version through the store alone, past the writer, and leaves the turn in flight as it is.</summary>

@@ -7,6 +7,8 @@ public static class Repository
 
     public static string PathOf(string relative) => Path.GetFullPath(Path.Combine(Root, relative));
 
+    public static string Read(string relative) => File.ReadAllText(PathOf(relative));
+
     /// <summary>A program that was built in the same configuration as the tests.</summary>
     public static string Built(string project, string assembly) =>
         PathOf($"artifacts/bin/{project}/{new DirectoryInfo(AppContext.BaseDirectory).Name}/{assembly}.dll");

@@ -28,7 +28,7 @@ exception when feature_not_supported then
     alter table heads alter column in_flight set storage external;
 end $$;
 
--- History: rows are only ever appended.
+-- History: rows are only ever appended, so indexes that grow at their end keep no room for later rows.
 
 create table log_types (
     type smallint primary key,
@@ -51,11 +51,11 @@ create table logs (
     hash           bytea,
     data           json, -- null when the row in transactions says it all
     schema_version text,
-    primary key (ledger_id, id)
+    primary key (ledger_id, id) with (fillfactor = 100)
 );
 
-create unique index logs_by_key on logs (ledger_id, key) where key is not null;
-create index logs_by_date on logs (ledger_id, date, id) where date is not null;
+create unique index logs_by_key on logs (ledger_id, key) with (fillfactor = 100) where key is not null;
+create index logs_by_date on logs (ledger_id, date, id) with (fillfactor = 100) where date is not null;
 create index logs_by_type on logs (ledger_id, type, id) where type <> 0;
 create index logs_by_command on logs (ledger_id, ((data -> 'command' ->> 'messageId') collate "C")) where type = 10;
 
@@ -80,12 +80,14 @@ create table transactions (
     current_metadata jsonb,
     updated_at       timestamptz,
     reverted_at      timestamptz,
-    primary key (ledger_id, id)
+    primary key (ledger_id, id) with (fillfactor = 100)
 );
 
 create unique index transactions_by_reference on transactions (ledger_id, reference) where reference is not null;
-create index transactions_by_timestamp on transactions (ledger_id, timestamp, id) where timestamp is not null;
-create index transactions_by_insertion on transactions (ledger_id, inserted_at, id) where inserted_at is not null;
+create index transactions_by_timestamp on transactions (ledger_id, timestamp, id)
+    with (fillfactor = 100) where timestamp is not null;
+create index transactions_by_insertion on transactions (ledger_id, inserted_at, id)
+    with (fillfactor = 100) where inserted_at is not null;
 create index transactions_by_update on transactions (ledger_id, updated_at, id) where updated_at is not null;
 create index transactions_by_revert on transactions (ledger_id, reverted_at, id) where reverted_at is not null;
 create index transactions_by_metadata on transactions using gin (coalesce(current_metadata, metadata) jsonb_path_ops)

@@ -41,6 +41,27 @@ public class RecoveryTests : LedgerTest
     }
 
     [Fact]
+    public async Task Aborting_a_saga_refuses_its_repeat_in_the_same_turn_too()
+    {
+        var request = new CreateTransaction(new([Move("ada", "shop", 30)], Metadata.Empty));
+        await store.InterruptAsync([new(request, "twice"), new(request, "twice")]);
+
+        (await Ledger.PostAsync("sagas/twice/abort")).Expect(200);
+
+        Assert.Equal((100, 100), await Ledger.BalancesAsync("ada"));
+    }
+
+    [Fact]
+    public async Task A_keyless_write_that_an_outage_left_reserved_is_told_that_it_may_take_effect()
+    {
+        var request = new CreateTransaction(new([Move("ada", "shop", 30)], Metadata.Empty));
+
+        var told = await store.InterruptAsync([new(request, key: null)]);
+
+        Assert.Contains("may or may not have taken effect", told.Message);
+    }
+
+    [Fact]
     public async Task A_later_saga_that_spent_the_change_of_a_rejected_one_still_commits()
     {
         await store.InterruptAsync([new(Payment("ada", "shop", 30), "first"), new(Payment("ada", "cafe", 50), "second")]);

@@ -2,6 +2,18 @@ namespace SagaLedger.Tests.Server.Formance;
 
 public class ScriptRouteTests : LedgerTest
 {
+    [Fact]
+    public async Task Saving_does_not_grant_an_overdraft_anew()
+    {
+        const string script = """
+            save [USD/2 1] from @a
+            send [USD/2 200] (source = @a allowing overdraft up to [USD/2 200] destination = @b)
+            """;
+
+        (await Ledger.RunAsync(script)).Expect(200);
+        (await Ledger.RunAsync(script)).Refused(400, "INSUFFICIENT_FUND");
+    }
+
     private const string Interpreter = "experimental-interpreter";
     private const string Overdraw = "send [USD/2 200] (source = @ada allowing overdraft up to [USD/2 200] destination = @world)";
 
