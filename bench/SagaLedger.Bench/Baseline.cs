@@ -21,7 +21,8 @@ internal sealed partial class Baseline
     {
         // Logging one transaction in ten gives the percentiles, and costs the baseline next to nothing.
         var (output, _) = Programs.Run(
-            pgbench, "-n", "-M", "prepared", "-c", $"{clients}", "-T", $"{seconds}", "-f", $"bench/baseline/{script}.sql",
+            pgbench, "-n", "-M", "prepared", "-c", $"{clients}", "-T", $"{seconds}", "-f",
+            $"bench/baseline/{script}.sql",
             "--log", "--sampling-rate=0.1", $"--log-prefix={rig.Folder}/latency", rig.Uri);
 
         var log = Directory.GetFiles(rig.Folder, "latency.*").Single();

@@ -11,7 +11,11 @@ internal sealed class Growth(Rig rig, Report report, int seconds)
         var (young, youngMemory) = RateAt(node, 200_000);
         var (old, oldMemory) = RateAt(node, 2_000_000);
 
-        report.AtLeast("REST at 2 million transfers / at 200,000", old.Rate / young.Rate, 0.8, $"{Report.Describe(old)} against {Report.Describe(young)}");
+        report.AtLeast(
+            "REST at 2 million transfers / at 200,000",
+            old.Rate / young.Rate,
+            0.8,
+            $"{Report.Describe(old)} against {Report.Describe(young)}");
         report.AtMost("Memory at 2 million transfers, MB", oldMemory, 400, $"{youngMemory:N0} MB at 200,000");
         Report.Note("Bytes for one transfer", $"{rig.BucketBytes / rig.Committed:N0}, most of them without an id");
     }
@@ -22,15 +26,27 @@ internal sealed class Growth(Rig rig, Report report, int seconds)
         var (small, _) = HistoryAt(node, 100_000);
         var (large, bulkRate) = HistoryAt(node, 1_000_000);
         foreach (var (name, cost) in large.Where(cost => cost.Key != "deep"))
-            report.AtMost($"{name}, 1 million / 100,000 entries", cost / small[name], 2, $"{cost:F2} ms against {small[name]:F2} ms");
+            report.AtMost(
+                $"{name}, 1 million / 100,000 entries",
+                cost / small[name],
+                2,
+                $"{cost:F2} ms against {small[name]:F2} ms");
 
-        Report.Note("Backdating past every entry", $"{small["deep"]:N0} ms at 100,000 entries, {large["deep"]:N0} ms at 1 million");
-        var (file, entries) = (Path.Combine(rig.Folder, "log.jsonl"), rig.Number("select max(last_log_id) from _default.heads"));
-        foreach (var command in new string[][] { ["export", "main", file], ["import", "copy", file], ["verify", "main"] })
+        Report.Note(
+            "Backdating past every entry",
+            $"{small["deep"]:N0} ms at 100,000 entries, {large["deep"]:N0} ms at 1 million");
+        var (file, entries) =
+            (Path.Combine(rig.Folder, "log.jsonl"), rig.Number("select max(last_log_id) from _default.heads"));
+        foreach (var command in
+            new string[][] { ["export", "main", file], ["import", "copy", file], ["verify", "main"] })
         {
             var clock = Stopwatch.StartNew();
             var (memory, rate) = (rig.Command(command).PeakMegabytes, entries / clock.Elapsed.TotalSeconds);
-            report.AtLeast($"{command[0]} / bulk writes", rate / bulkRate, 1, $"{rate:N0}/s against {bulkRate:N0}/s, in {memory:N0} MB");
+            report.AtLeast(
+                $"{command[0]} / bulk writes",
+                rate / bulkRate,
+                1,
+                $"{rate:N0}/s against {bulkRate:N0}/s, in {memory:N0} MB");
         }
 
         File.Delete(file);
@@ -41,20 +57,33 @@ internal sealed class Growth(Rig rig, Report report, int seconds)
         using var node = Funded();
         var opened = 0;
         node.Fill("main", 1_000_000, () => ("world", $"a:{opened++}"));
-        var rate = HttpLoad.Measure(rig, [node.Port], 64, 3 * seconds, () => Requests.Transfer("main", "world", $"a:{Random.Shared.Next(opened)}"));
-        report.AtMost("Memory with a million accounts, MB", node.Megabytes, 400, $"paying them at random: {Report.Describe(rate)}");
+        var rate = HttpLoad.Measure(rig, [node.Port], 64, 3 * seconds, () =>
+            Requests.Transfer("main", "world", $"a:{Random.Shared.Next(opened)}"));
+        report.AtMost(
+            "Memory with a million accounts, MB",
+            node.Megabytes,
+            400,
+            $"paying them at random: {Report.Describe(rate)}");
     }
 
     public void Holds()
     {
         using var node = Funded();
-        Sample Rate() => Median(() => HttpLoad.Measure(rig, [node.Port], 64, seconds, () => Requests.Transfer("main", "w:0", $"w:{Random.Shared.Next(1, Requests.Wallets)}")));
+        Sample Rate() =>
+            Median(
+                () => HttpLoad.Measure(rig, [node.Port], 64, seconds, () =>
+                    Requests.Transfer("main", "w:0", $"w:{Random.Shared.Next(1, Requests.Wallets)}")));
 
         Rate();
         var without = Rate();
-        HttpLoad.RunEach([node.Port], 100_000, _ => new("/v2/main/transfers", $$"""{"hold":{},"movements":[{{Requests.Movement("w:0", "w:1")}}]}"""));
+        HttpLoad.RunEach([node.Port], 100_000, _ =>
+            new("/v2/main/transfers", $$"""{"hold":{},"movements":[{{Requests.Movement("w:0", "w:1")}}]}"""));
         var with = Rate();
-        report.AtLeast("An account with 100,000 holds / with none", with.Rate / without.Rate, 0.9, $"{Report.Describe(with)} against {Report.Describe(without)}");
+        report.AtLeast(
+            "An account with 100,000 holds / with none",
+            with.Rate / without.Rate,
+            0.9,
+            $"{Report.Describe(with)} against {Report.Describe(without)}");
     }
 
     public void Steady()
@@ -63,7 +92,10 @@ internal sealed class Growth(Rig rig, Report report, int seconds)
         Pairs(node, 3 * seconds);
         var rates = Enumerable.Range(0, 10).Select(_ => Pairs(node, 30).Rate).ToList();
         report.AtLeast(
-            "Five minutes of load, last minute / first", rates[^2..].Sum() / rates[..2].Sum(), 0.8, $"each 30 s: {string.Join(' ', rates.Select(rate => $"{rate:N0}"))}");
+            "Five minutes of load, last minute / first",
+            rates[^2..].Sum() / rates[..2].Sum(),
+            0.8,
+            $"each 30 s: {string.Join(' ', rates.Select(rate => $"{rate:N0}"))}");
     }
 
     private static Sample Median(Func<Sample> run) => Sample.Median([run(), run(), run()]);
@@ -75,7 +107,8 @@ internal sealed class Growth(Rig rig, Report report, int seconds)
         return node;
     }
 
-    private Sample Pairs(Node node, int length) => HttpLoad.Measure(rig, [node.Port], 64, length, () => Requests.RandomPair("main"));
+    private Sample Pairs(Node node, int length) =>
+        HttpLoad.Measure(rig, [node.Port], 64, length, () => Requests.RandomPair("main"));
 
     private (Sample Rate, double Megabytes) RateAt(Node node, int transfers)
     {
@@ -84,7 +117,9 @@ internal sealed class Growth(Rig rig, Report report, int seconds)
         return (Median(() => Pairs(node, seconds)), node.Megabytes);
     }
 
-    /// <returns>What each read costs, in milliseconds, on an account with that many entries; and the rate of filling it.</returns>
+    /// <returns>
+    /// What each read costs, in milliseconds, on an account with that many entries; and the rate of filling it.
+    /// </returns>
     private (Dictionary<string, double> Costs, double BulkRate) HistoryAt(Node node, int entries)
     {
         const string account = """query={"$match":{"account":"hot"}}""";
@@ -93,13 +128,17 @@ internal sealed class Growth(Rig rig, Report report, int seconds)
         var bulkRate = (rig.Committed - before) / clock.Elapsed.TotalSeconds;
 
         var (last, middle) = (rig.Committed, Requests.Wallets + (entries / 2));
-        string TimeOf(long id) => node.Send(HttpMethod.Get, $"/v2/main/transactions/{id}")!["data"]!["timestamp"]!.ToString();
+        string TimeOf(long id) =>
+            node.Send(HttpMethod.Get, $"/v2/main/transactions/{id}")!["data"]!["timestamp"]!.ToString();
         (string, string?) Backdated(string time) =>
-            ("/v2/main/transactions", $$"""{"timestamp":"{{time}}","postings":[{{Requests.Movement("world", "hot")}}]}""");
-        double Read(string path) => Enumerable.Range(0, 4).Select(_ => node.Time(HttpMethod.Get, () => ($"/v2/main/{path}", null))).ToList()[^1];
+            ("/v2/main/transactions",
+                $$"""{"timestamp":"{{time}}","postings":[{{Requests.Movement("world", "hot")}}]}""");
+        double Read(string path) => Enumerable.Range(0, 4)
+            .Select(_ => node.Time(HttpMethod.Get, () => ($"/v2/main/{path}", null))).ToList()[^1];
 
         var half = TimeOf(middle);
-        var deepCursor = node.Send(HttpMethod.Get, $"/v2/main/transactions?{account}&pit={half}&order=effective")!["cursor"]!["next"];
+        var deepCursor = node.Send(
+            HttpMethod.Get, $"/v2/main/transactions?{account}&pit={half}&order=effective")!["cursor"]!["next"];
         var tenBack = TimeOf(last - 10);
         return (new()
         {

@@ -29,9 +29,11 @@ internal static class HttpLoad
     /// <returns>The time that each request took, in milliseconds.</returns>
     private static List<double> Run(int[] ports, int count, Func<Request?> next)
     {
-        var clients = Enumerable.Range(0, count).Select(i => new Client(ports[i % ports.Length])).ToDictionary(c => c.Socket);
+        var clients = Enumerable.Range(0, count).Select(i => new Client(ports[i % ports.Length]))
+            .ToDictionary(c => c.Socket);
         List<double> latencies = [];
-        List<Socket> waiting = [.. clients.Values.Where(client => client.TrySend(next())).Select(client => client.Socket)];
+        List<Socket> waiting =
+            [.. clients.Values.Where(client => client.TrySend(next())).Select(client => client.Socket)];
         List<Socket> readable = [];
         while (waiting.Count > 0)
         {
@@ -63,14 +65,17 @@ internal static class HttpLoad
 
         public Client(int port) => Socket.Connect(IPAddress.Loopback, port);
 
-        public Socket Socket { get; } = new(AddressFamily.InterNetwork, SocketType.Stream, ProtocolType.Tcp) { NoDelay = true };
+        public Socket Socket { get; } = new(
+            AddressFamily.InterNetwork, SocketType.Stream, ProtocolType.Tcp)
+        { NoDelay = true };
 
         public bool TrySend(Request? request)
         {
             if (request is not var (path, body))
                 return false;
 
-            var bytes = Encoding.ASCII.GetBytes($"POST {path} HTTP/1.1\r\nHost: 127.0.0.1\r\nContent-Length: {body.Length}\r\n\r\n{body}");
+            var bytes = Encoding.ASCII.GetBytes(
+                $"POST {path} HTTP/1.1\r\nHost: 127.0.0.1\r\nContent-Length: {body.Length}\r\n\r\n{body}");
             (received, sentAt) = (0, Stopwatch.GetTimestamp());
             return Socket.Send(bytes) == bytes.Length;
         }
@@ -87,7 +92,8 @@ internal static class HttpLoad
                 return null;
 
             var (header, length) = (text[..headerEnd].IndexOf("Content-Length: "u8), 0);
-            if (header >= 0 && Utf8Parser.TryParse(text[(header + 16)..], out length, out _) && text.Length < headerEnd + 4 + length)
+            if (header >= 0 && Utf8Parser.TryParse(text[(header + 16)..], out length, out _)
+                && text.Length < headerEnd + 4 + length)
                 return null;
 
             return text.StartsWith("HTTP/1.1 2"u8)

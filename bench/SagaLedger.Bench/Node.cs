@@ -11,8 +11,12 @@ internal sealed class Node : IDisposable
 
     public Node(Rig rig, params string[] flags)
     {
-        process = Programs.Start("dotnet", [Programs.SagaLedger, "serve", "--bind", $"127.0.0.1:{Port}", "--postgres-uri", rig.Uri, .. flags]);
-        process.OutputDataReceived += (_, line) => Console.Error.Write(line.Data?.Contains(" info: ") is false ? line.Data + "\n" : "");
+        process = Programs.Start("dotnet",
+        [
+            Programs.SagaLedger, "serve", "--bind", $"127.0.0.1:{Port}", "--postgres-uri", rig.Uri, .. flags,
+        ]);
+        process.OutputDataReceived += (_, line) =>
+            Console.Error.Write(line.Data?.Contains(" info: ") is false ? line.Data + "\n" : "");
         process.BeginOutputReadLine();
         Programs.WaitForPort(Port, process);
         http = new() { BaseAddress = new($"http://127.0.0.1:{Port}"), Timeout = TimeSpan.FromMinutes(10) };
@@ -50,7 +54,9 @@ internal sealed class Node : IDisposable
 
     public JsonNode? Send(HttpMethod method, string path, string? body = null)
     {
-        using var request = new HttpRequestMessage(method, path) { Content = body is null ? null : new StringContent(body) };
+        using var request = new HttpRequestMessage(
+            method, path)
+        { Content = body is null ? null : new StringContent(body) };
         using var response = http.Send(request);
         using var reader = new StreamReader(response.Content.ReadAsStream());
         var text = reader.ReadToEnd();

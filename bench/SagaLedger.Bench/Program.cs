@@ -7,13 +7,17 @@ var seconds = new Option<int>("--seconds") { Description = "The length of one ru
 var profile = new Option<bool>("--profile") { Description = "Print PostgreSQL's costliest statements after each part" };
 only.AcceptOnlyFromAmong(parts);
 
-var root = new RootCommand("Measures SagaLedger against the baseline. Run nothing else meanwhile.") { only, seconds, profile };
+var root = new RootCommand(
+    "Measures SagaLedger against the baseline. Run nothing else meanwhile.") { only, seconds, profile };
 root.SetAction(line =>
 {
     using var rig = new Rig(line.GetValue(profile));
     var report = new Report();
-    var (throughput, growth) = (new Throughput(rig, report, line.GetValue(seconds)), new Growth(rig, report, line.GetValue(seconds)));
-    Console.WriteLine($"{Environment.ProcessorCount} cores, .NET {Environment.Version}, PostgreSQL {rig.Rows("show server_version")[0]}");
+    var (throughput, growth) =
+        (new Throughput(rig, report, line.GetValue(seconds)), new Growth(rig, report, line.GetValue(seconds)));
+    Console.WriteLine(
+        $"{Environment.ProcessorCount} cores, .NET {Environment.Version}, PostgreSQL "
+        + $"{rig.Rows("show server_version")[0]}");
     foreach (var part in line.GetRequiredValue(only))
     {
         Console.WriteLine($"\n{part}");

@@ -42,8 +42,11 @@ internal static class Programs
     /// <summary>The processor time that the whole machine has used. It is known on Linux only.</summary>
     public static TimeSpan MachineTime()
     {
-        var ticks = File.Exists("/proc/stat") ? File.ReadLines("/proc/stat").First().Split(' ', StringSplitOptions.RemoveEmptyEntries) : [];
-        return TimeSpan.FromMilliseconds(10 * ticks.Index().Where(field => field.Index is 1 or 2 or 3 or 6 or 7).Sum(field => long.Parse(field.Item, provider: null)));
+        var ticks = File.Exists("/proc/stat")
+            ? File.ReadLines("/proc/stat").First().Split(' ', StringSplitOptions.RemoveEmptyEntries)
+            : [];
+        return TimeSpan.FromMilliseconds(10 * ticks.Index().Where(field => field.Index is 1 or 2 or 3 or 6 or 7)
+            .Sum(field => long.Parse(field.Item, provider: null)));
     }
 
     public static void Stop(Process process)

@@ -6,7 +6,9 @@ using RabbitMQ.Client.Events;
 
 namespace SagaLedger.Bench;
 
-/// <summary>A private broker, and a publisher of persistent commands that waits for each one's committed event.</summary>
+/// <summary>
+/// A private broker, and a publisher of persistent commands that waits for each one's committed event.
+/// </summary>
 internal sealed class RabbitLoad : IDisposable
 {
     private const int InFlight = 1_000;
@@ -17,7 +19,11 @@ internal sealed class RabbitLoad : IDisposable
     {
         var port = Programs.FreePort();
         broker = Programs.Start(
-            "scripts/lib/rabbitmq", Path.Combine(rig.Folder, "rabbitmq"), $"{port}", $"{Programs.FreePort()}", $"{Programs.FreePort()}");
+            "scripts/lib/rabbitmq",
+            Path.Combine(rig.Folder, "rabbitmq"),
+            $"{port}",
+            $"{Programs.FreePort()}",
+            $"{Programs.FreePort()}");
 
         Programs.WaitForPort(port, broker);
         Uri = $"amqp://guest:guest@127.0.0.1:{port}";
@@ -34,7 +40,8 @@ internal sealed class RabbitLoad : IDisposable
         await using var connection = await new ConnectionFactory { Uri = new(Uri) }.CreateConnectionAsync();
         await using var channel = await connection.CreateChannelAsync();
         using var room = new SemaphoreSlim(InFlight);
-        var (run, sentAt, latencies) = (Guid.NewGuid().ToString("N")[..8], new ConcurrentQueue<long>(), new List<double>());
+        var (run, sentAt, latencies) =
+            (Guid.NewGuid().ToString("N")[..8], new ConcurrentQueue<long>(), new List<double>());
         var marker = Encoding.ASCII.GetBytes($"\"id\":\"{run}-");
 
         // Events come in the order of their commands.
@@ -59,9 +66,11 @@ internal sealed class RabbitLoad : IDisposable
         {
             await WaitForRoomAsync();
             var (from, to) = Requests.Pair();
-            var command = $$"""{"ledger":"main","id":"{{run}}-{{number}}","movements":[{{Requests.Movement(from, to)}}]}""";
+            var command =
+                $$"""{"ledger":"main","id":"{{run}}-{{number}}","movements":[{{Requests.Movement(from, to)}}]}""";
             sentAt.Enqueue(Stopwatch.GetTimestamp());
-            await channel.BasicPublishAsync("sagaledger.commands", "", mandatory: false, persistent, Encoding.ASCII.GetBytes(command));
+            await channel.BasicPublishAsync(
+                "sagaledger.commands", "", mandatory: false, persistent, Encoding.ASCII.GetBytes(command));
         }
 
         for (var i = 0; i < InFlight; i++)

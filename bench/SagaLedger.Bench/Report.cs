@@ -1,6 +1,8 @@
 namespace SagaLedger.Bench;
 
-/// <summary>Prints each figure as it is measured, and at the end a chart of all of them against their targets.</summary>
+/// <summary>
+/// Prints each figure as it is measured, and at the end a chart of all of them against their targets.
+/// </summary>
 internal sealed class Report
 {
     private const int Width = 40;
@@ -20,7 +22,9 @@ internal sealed class Report
 
     public void PrintChart()
     {
-        Console.WriteLine("\nEach result against its target, which is the | mark. Longer is better; the bars end at twice the target.");
+        Console.WriteLine(
+            "\nEach result against its target, which is the | mark. Longer is better; the bars end at twice "
+            + "the target.");
         foreach (var (name, share) in scores)
         {
             var bar = new string('█', (int)Math.Min(Width, share * Width / 2)).PadRight(Width).Insert(Width / 2, "|");

@@ -8,7 +8,9 @@ internal sealed record Sample(double Rate, double P50, double P99)
     public static Sample Of(double rate, List<double> latencies)
     {
         latencies.Sort();
-        return latencies is [] ? new(rate, double.NaN, double.NaN) : new(rate, latencies[latencies.Count / 2], latencies[latencies.Count * 99 / 100]);
+        return latencies is []
+            ? new(rate, double.NaN, double.NaN)
+            : new(rate, latencies[latencies.Count / 2], latencies[latencies.Count * 99 / 100]);
     }
 
     public static Sample Median(IEnumerable<Sample> runs)

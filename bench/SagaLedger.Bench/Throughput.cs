@@ -1,6 +1,8 @@
 namespace SagaLedger.Bench;
 
-/// <summary>Rates and latencies. Each is the median of three runs, which alternate with what they are compared to.</summary>
+/// <summary>
+/// Rates and latencies. Each is the median of three runs, which alternate with what they are compared to.
+/// </summary>
 internal sealed class Throughput(Rig rig, Report report, int seconds)
 {
     private const int Clients = 64;
@@ -13,38 +15,51 @@ internal sealed class Throughput(Rig rig, Report report, int seconds)
         var ours = Compare("REST, random pairs / baseline", 1.2, pairs, Uniform);
         report.AtMost("REST, random pairs, p99 / p50", ours.P99 / ours.P50, 3, Report.Describe(ours));
         Compare(
-            "REST, hot account / baseline", 7, Load(node, () => Requests.HotAccount("main")), () => baseline.Value.Run("hot", Clients, seconds));
+            "REST, hot account / baseline",
+            7,
+            Load(node, () => Requests.HotAccount("main")),
+            () => baseline.Value.Run("hot", Clients, seconds));
 
-        var alone = Medians(Load(node, () => Requests.RandomPair("main"), clients: 1), () => baseline.Value.Run("uniform", 1, seconds));
+        var alone = Medians(
+            Load(node, () => Requests.RandomPair("main"), clients: 1), () => baseline.Value.Run("uniform", 1, seconds));
         report.AtMost("One client, p50 / baseline", alone[0].P50 / alone[1].P50, 4, Versus(alone));
 
-        var (before, committed) = ((Server: node.ProcessorTime, Machine: Programs.MachineTime(), Load: Environment.CpuUsage.TotalTime), rig.Committed);
+        var (before, committed) =
+            ((Server: node.ProcessorTime, Machine: Programs.MachineTime(), Load: Environment.CpuUsage.TotalTime),
+                rig.Committed);
         pairs();
         var (server, load) = (node.ProcessorTime - before.Server, Environment.CpuUsage.TotalTime - before.Load);
         string PerTransfer(TimeSpan time) => $"{time.TotalMicroseconds / (rig.Committed - committed):F0} µs";
         Report.Note(
             "Processor time for one transfer",
-            $"server {PerTransfer(server)}, PostgreSQL and the kernel {PerTransfer(Programs.MachineTime() - before.Machine - server - load)}, "
+            $"server {PerTransfer(server)}, PostgreSQL and the kernel "
+            + $"{PerTransfer(Programs.MachineTime() - before.Machine - server - load)}, "
             + $"load generator {PerTransfer(load)}");
-        report.AtMost("Bytes for one transfer", rig.BucketBytes / rig.Committed, 1_000, $"over {rig.Committed:N0} transfers");
+        report.AtMost(
+            "Bytes for one transfer", rig.BucketBytes / rig.Committed, 1_000, $"over {rig.Committed:N0} transfers");
     }
 
     public void Bulk()
     {
         using var node = Warm(out _);
-        Compare("_bulk / baseline", 3, Load(node, () => Requests.Bulk("main", () => Requests.Pair()), clients: 8), Uniform);
+        Compare(
+            "_bulk / baseline", 3, Load(node, () => Requests.Bulk("main", () => Requests.Pair()), clients: 8), Uniform);
     }
 
     public void Variants()
     {
         using var node = Warm(out var pairs);
         var accounts = 0L;
-        Compare("Numscript to new accounts / plain", 0.7, Load(node, () => Requests.ScriptToNewAccount("main", ++accounts)), pairs);
+        Compare("Numscript to new accounts / plain", 0.7, Load(
+            node, () => Requests.ScriptToNewAccount("main", ++accounts)), pairs);
 
         node.CreateLedger("hashed", Requests.Wallets);
         node.CreateLedger("unhashed", Requests.Wallets, """{"features":{"HASH_LOGS":"DISABLED"}}""");
         Compare(
-            "HASH_LOGS SYNC / DISABLED", 0.95, Load(node, () => Requests.RandomPair("hashed")), Load(node, () => Requests.RandomPair("unhashed")));
+            "HASH_LOGS SYNC / DISABLED",
+            0.95,
+            Load(node, () => Requests.RandomPair("hashed")),
+            Load(node, () => Requests.RandomPair("unhashed")));
     }
 
     public void Nodes()
@@ -54,13 +69,15 @@ internal sealed class Throughput(Rig rig, Report report, int seconds)
         {
             HttpLoad.Measure(rig, [second.Port], Clients, 3 * seconds, () => Requests.RandomPair("main"));
             Compare(
-                "Two servers / one", 0.6, () => HttpLoad.Measure(rig, [node.Port, second.Port], Clients, seconds, () => Requests.RandomPair("main")), pairs);
+                "Two servers / one", 0.6, () => HttpLoad.Measure(
+                    rig, [node.Port, second.Port], Clients, seconds, () => Requests.RandomPair("main")), pairs);
         }
 
         for (var i = 0; i < 100; i++)
             node.CreateLedger($"l{i}", Requests.Wallets / 100);
 
-        Compare("100 ledgers / one", 0.6, Load(node, () => Requests.RandomPair($"l{Random.Shared.Next(100)}", Requests.Wallets / 100)), pairs);
+        Compare("100 ledgers / one", 0.6, Load(
+            node, () => Requests.RandomPair($"l{Random.Shared.Next(100)}", Requests.Wallets / 100)), pairs);
     }
 
     public void RabbitMq()
@@ -72,7 +89,8 @@ internal sealed class Throughput(Rig rig, Report report, int seconds)
         Compare("RabbitMQ, publish to event / baseline", 0.7, () => broker.Measure(seconds), Uniform);
     }
 
-    private static string Versus(Sample[] medians) => $"{Report.Describe(medians[0])} against {Report.Describe(medians[1])}";
+    private static string Versus(Sample[] medians) =>
+        $"{Report.Describe(medians[0])} against {Report.Describe(medians[1])}";
 
     // The first round is the warm-up, and is thrown away.
     private static Sample[] Medians(params Func<Sample>[] rivals)

@@ -3,7 +3,9 @@ using SagaLedger.Postgres.Private;
 
 namespace SagaLedger.Cli;
 
-/// <summary>The database that the flags name. If that is the private one, it runs for as long as this is kept.</summary>
+/// <summary>
+/// The database that the flags name. If that is the private one, it runs for as long as this is kept.
+/// </summary>
 internal sealed class DatabaseAccess : IDisposable
 {
     private readonly PrivatePostgres? own;

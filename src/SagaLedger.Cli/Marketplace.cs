@@ -56,7 +56,8 @@ internal sealed class Marketplace(DateTime now)
             : Open(buyer, Policy.NoOverdraft, "plan", "prepaid")),
     ];
 
-    private static Metadata Variables(params (string Name, string Value)[] values) => Metadata.From(values.ToDictionary());
+    private static Metadata Variables(params (string Name, string Value)[] values) =>
+        Metadata.From(values.ToDictionary());
 
     private T Pick<T>(T[] choices) => choices[random.Next(choices.Length)];
 
@@ -68,7 +69,8 @@ internal sealed class Marketplace(DateTime now)
         foreach (var buyer in day == 0 ? Buyers : [.. Enumerable.Range(0, 7).Select(_ => Pick(Buyers))])
         {
             var topUp = new Movement(new("bank:cards"), new(buyer), Usd, Pick([5_000, 10_000, 10_000, 20_000]));
-            yield return new(new SubmitTransfer(new([topUp], Metadata.Empty, Timestamp: Later())), $"top-up-{++orders}");
+            yield return new(
+                new SubmitTransfer(new([topUp], Metadata.Empty, Timestamp: Later())), $"top-up-{++orders}");
         }
 
         for (var sales = random.Next(12, 28); sales > 0; sales--)
@@ -77,14 +79,16 @@ internal sealed class Marketplace(DateTime now)
         foreach (var (shop, _, _) in day % 7 == 6 ? Sellers : [])
         {
             var script = new ScriptCall(Payout, Variables(("seller", $"sellers:{shop}")));
-            yield return new(new SubmitTransfer(new([], Metadata.Empty, Timestamp: Later()), Script: script), $"payout-{shop}-{day / 7}");
+            yield return new(new SubmitTransfer(
+                new([], Metadata.Empty, Timestamp: Later()), Script: script), $"payout-{shop}-{day / 7}");
         }
     }
 
     private IEnumerable<Write> Today()
     {
         yield return new(new RevertTransaction(Buyers.Length + 1, Metadata.Of("reason", "Arrived broken")), "refund-1");
-        yield return new(new ChangeAccount(new(Buyers[^1]), AccountAction.Update, new(Metadata: Metadata.Of("review", "Chargeback reported"))));
+        yield return new(new ChangeAccount(
+            new(Buyers[^1]), AccountAction.Update, new(Metadata: Metadata.Of("review", "Chargeback reported"))));
         yield return new(new ChangeAccount(new(Buyers[^1]), AccountAction.Freeze));
         yield return Order(Buyers[^1], timestamp: null, hold: null);
 
@@ -96,7 +100,8 @@ internal sealed class Marketplace(DateTime now)
             var awaitingShipment = Order(buyer, timestamp: null, new HoldOptions(7 * 24 * 60 * 60));
             yield return awaitingShipment;
             if (index % 3 == 1)
-                yield return new(index == 4 ? new VoidHold(awaitingShipment.Key!) : new CaptureHold(awaitingShipment.Key!));
+                yield return new(
+                    index == 4 ? new VoidHold(awaitingShipment.Key!) : new CaptureHold(awaitingShipment.Key!));
         }
     }
 
@@ -104,7 +109,8 @@ internal sealed class Marketplace(DateTime now)
     {
         var (shop, goods, typical) = Pick(Sellers);
         var price = (typical * random.Next(60, 150) / 10_000 * 100) + 99;
-        var script = new ScriptCall(Sale, Variables(("buyer", buyer), ("seller", $"sellers:{shop}"), ("price", $"{Usd} {price}")));
+        var script = new ScriptCall(
+            Sale, Variables(("buyer", buyer), ("seller", $"sellers:{shop}"), ("price", $"{Usd} {price}")));
         var terms = new TransferTerms([], Metadata.Of("item", Pick(goods)), $"INV-{++orders}", timestamp);
         return new(new SubmitTransfer(terms, hold, script), $"order-{orders}");
     }

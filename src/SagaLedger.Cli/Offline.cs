@@ -6,7 +6,8 @@ using SagaLedger.Server.Ledgers;
 namespace SagaLedger.Cli;
 
 /// <summary>The engine within a command, which therefore works whether or not a server is running.</summary>
-internal sealed record Offline(LedgerDatabase Database, LedgerRegistry Ledgers, ParseResult Line, CancellationToken Cancellation)
+internal sealed record Offline(
+    LedgerDatabase Database, LedgerRegistry Ledgers, ParseResult Line, CancellationToken Cancellation)
 {
     /// <summary>The ledger named, or all of them.</summary>
     public async Task<List<OpenLedger>> SelectAsync(string? name) =>

@@ -5,7 +5,8 @@ using SagaLedger.Server.Ledgers;
 var version = new Command("version", "Print the version");
 version.SetAction(_ => Console.WriteLine(ServerInfo.Current.Version));
 
-var root = new RootCommand("SagaLedger: a ledger on PostgreSQL. Each flag can also be a variable, such as POSTGRES_URI.")
+var root = new RootCommand(
+    "SagaLedger: a ledger on PostgreSQL. Each flag can also be a variable, such as POSTGRES_URI.")
 {
     ServeCommand.Serve(),
     ServeCommand.Worker(),

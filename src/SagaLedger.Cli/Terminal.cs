@@ -17,7 +17,9 @@ internal static class Terminal
 
     public static Option<bool> Json { get; } = new("--json") { Description = "Print JSON" };
 
-    public static Option<bool> DryRun { get; } = new("--dry-run") { Description = "Say what would happen, and change nothing" };
+    public static Option<bool> DryRun { get; } = new(
+        "--dry-run")
+    { Description = "Say what would happen, and change nothing" };
 
     public static void WriteJson<T>(T value) => Console.WriteLine(JsonSerializer.Serialize(value, JsonOptions));
 
@@ -38,7 +40,8 @@ internal static class Terminal
 
     /// <summary>Users' text must not reach the terminal as escape sequences.</summary>
     public static string Printable(string text) =>
-        string.Concat(text.EnumerateRunes().Select(rune => Rune.IsControl(rune) ? $"\\u{rune.Value:x4}" : rune.ToString()));
+        string.Concat(
+            text.EnumerateRunes().Select(rune => Rune.IsControl(rune) ? $"\\u{rune.Value:x4}" : rune.ToString()));
 
     /// <summary>Shows a bar on a terminal, and elsewhere a line every ten seconds.</summary>
     public static async Task<T> WithProgressAsync<T>(string title, Func<IProgress<double>, Task<T>> work)

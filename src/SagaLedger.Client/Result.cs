@@ -33,14 +33,16 @@ public enum RefusalKind
 public sealed record Refusal(string Code, string Message)
 {
     public RefusalKind Kind =>
-        Enum.GetValues<RefusalKind>().FirstOrDefault(kind => JsonNamingPolicy.SnakeCaseUpper.ConvertName(kind.ToString()) == Code);
+        Enum.GetValues<RefusalKind>()
+            .FirstOrDefault(kind => JsonNamingPolicy.SnakeCaseUpper.ConvertName(kind.ToString()) == Code);
 }
 
 /// <summary>The ledger's answer. Refusing is ordinary business, so it is not an exception.</summary>
 public sealed class Result<T>
     where T : class
 {
-    internal Result(T? value, Refusal? refusal, bool isReplay) => (Value, Refusal, IsReplay) = (value, refusal, isReplay);
+    internal Result(T? value, Refusal? refusal, bool isReplay) =>
+        (Value, Refusal, IsReplay) = (value, refusal, isReplay);
 
     [MemberNotNullWhen(true, nameof(Value))]
     [MemberNotNullWhen(false, nameof(Refusal))]

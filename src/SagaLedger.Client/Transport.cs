@@ -9,12 +9,20 @@ using Polly.Retry;
 namespace SagaLedger.Client;
 
 /// <param name="Key">Makes the request safe to repeat, where the request itself is not.</param>
-internal sealed record Call(HttpMethod Method, string Path, object? Body = null, string? Key = null, int? IfVersion = null, string? TransferId = null);
+internal sealed record Call(
+    HttpMethod Method,
+    string Path,
+    object? Body = null,
+    string? Key = null,
+    int? IfVersion = null,
+    string? TransferId = null);
 
 /// <summary>Sends a call until it is answered. Every call is safe to repeat, so each is sent again unchanged.</summary>
 internal sealed class Transport(HttpClient http, string ledger, LedgerClientOptions options)
 {
-    private readonly ResiliencePipeline retries = options.MaxRetries == 0 ? ResiliencePipeline.Empty : new ResiliencePipelineBuilder()
+    private readonly ResiliencePipeline retries = options.MaxRetries == 0
+        ? ResiliencePipeline.Empty
+        : new ResiliencePipelineBuilder()
         .AddRetry(new RetryStrategyOptions
         {
             MaxRetryAttempts = options.MaxRetries,
@@ -31,7 +39,8 @@ internal sealed class Transport(HttpClient http, string ledger, LedgerClientOpti
     {
         try
         {
-            return await retries.ExecuteAsync(token => SendOnceAsync<T>(call, token), cancellation).ConfigureAwait(false);
+            return await retries.ExecuteAsync(token => SendOnceAsync<T>(call, token), cancellation)
+                .ConfigureAwait(false);
         }
         catch (Exception fault) when (IsTransient(fault))
         {
@@ -40,14 +49,20 @@ internal sealed class Transport(HttpClient http, string ledger, LedgerClientOpti
     }
 
     private static bool IsTransient(Exception? fault) => fault
-        is HttpRequestException { StatusCode: null or >= HttpStatusCode.InternalServerError or HttpStatusCode.TooManyRequests }
+        is HttpRequestException
+        {
+            StatusCode: null or >= HttpStatusCode.InternalServerError
+            or HttpStatusCode.TooManyRequests
+        }
         or TaskCanceledException { InnerException: TimeoutException };
 
     private async ValueTask<Result<T>> SendOnceAsync<T>(Call call, CancellationToken cancellation)
         where T : class
     {
         using var request = new HttpRequestMessage(call.Method, $"v2/{Uri.EscapeDataString(ledger)}{call.Path}");
-        request.Content = call.Body is null ? null : JsonContent.Create(call.Body, ClientJson.Default.GetTypeInfo(call.Body.GetType())!);
+        request.Content = call.Body is null
+            ? null
+            : JsonContent.Create(call.Body, ClientJson.Default.GetTypeInfo(call.Body.GetType())!);
         request.Headers.Authorization = options.ApiKey is null ? null : new("Bearer", options.ApiKey);
         if (call.Key is not null)
             request.Headers.Add("Idempotency-Key", call.Key);
@@ -60,10 +75,13 @@ internal sealed class Transport(HttpClient http, string ledger, LedgerClientOpti
             return new(ledger as T, refusal: null, isReplay: false);
 
         // Anything that is not the ledger's own answer, such as a 401 or a proxy's page, is no refusal.
-        if (response.StatusCode >= HttpStatusCode.InternalServerError || response.Content.Headers.ContentType?.MediaType != "application/json")
-            throw new HttpRequestException($"The server answered {(int)response.StatusCode} {response.ReasonPhrase}.", null, response.StatusCode);
+        if (response.StatusCode >= HttpStatusCode.InternalServerError
+            || response.Content.Headers.ContentType?.MediaType != "application/json")
+            throw new HttpRequestException(
+                $"The server answered {(int)response.StatusCode} {response.ReasonPhrase}.", null, response.StatusCode);
 
-        var answer = await response.Content.ReadFromJsonAsync(ClientJson.Default.JsonElement, cancellation).ConfigureAwait(false);
+        var answer = await response.Content.ReadFromJsonAsync(ClientJson.Default.JsonElement, cancellation)
+            .ConfigureAwait(false);
         var hasValue = answer.TryGetProperty("data", out var value) || answer.TryGetProperty("cursor", out value);
         var error = response.IsSuccessStatusCode ? null : answer.Deserialize(ClientJson.Default.LedgerError);
         return new(

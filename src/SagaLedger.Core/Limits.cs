@@ -15,7 +15,9 @@ public static class Limits
     public const int MetadataKeyBytes = 255;
     public const int MetadataValueBytes = 64 << 10;
 
-    /// <summary>Every version repeats its whole metadata, so a small request can ask for a great deal of writing.</summary>
+    /// <summary>
+    /// Every version repeats its whole metadata, so a small request can ask for a great deal of writing.
+    /// </summary>
     public const int RewrittenMetadata = 64 << 20;
 
     public const int Nesting = 64;

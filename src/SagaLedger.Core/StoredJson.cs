@@ -40,9 +40,11 @@ public sealed class AmountConverter : JsonConverter<Amount>
         if (reader.TryGetInt64(out var small))
             return small;
 
-        var digits = Encoding.UTF8.GetString(reader.HasValueSequence ? reader.ValueSequence.ToArray() : reader.ValueSpan);
+        var digits = Encoding.UTF8.GetString(
+            reader.HasValueSequence ? reader.ValueSequence.ToArray() : reader.ValueSpan);
         return Amount.TryParse(digits) ?? throw new JsonException(
-            $"must be a whole number within the limit of {Limits.AmountDigits} digits, without a fraction or an exponent");
+            $"must be a whole number within the limit of {Limits.AmountDigits} digits, without a fraction or "
+            + $"an exponent");
     }
 
     public override void Write(Utf8JsonWriter writer, Amount value, JsonSerializerOptions options)

@@ -15,7 +15,9 @@ public interface IScriptLedger
     Metadata? MetadataOf(Address account);
 }
 
-/// <summary>What a script asks for. A coloured movement has its colour in the asset's name, as in <c>CHF_GOLD/2</c>.</summary>
+/// <summary>
+/// What a script asks for. A coloured movement has its colour in the asset's name, as in <c>CHF_GOLD/2</c>.
+/// </summary>
 /// <param name="Grants">The overdrafts that it relies on.</param>
 public sealed record ScriptResult(
     ImmutableArray<Movement> Movements,
@@ -61,7 +63,8 @@ public sealed class Script
         new Expressions(new Workspace(ledger), runtime).FindAccounts(program, variables);
 
     /// <returns>Exactly one of the two.</returns>
-    public (ScriptResult? Result, ScriptError? Error) Run(Metadata variables, IScriptLedger ledger, ScriptRuntime runtime)
+    public (ScriptResult? Result, ScriptError? Error) Run(
+        Metadata variables, IScriptLedger ledger, ScriptRuntime runtime)
     {
         try
         {

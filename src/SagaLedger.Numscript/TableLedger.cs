@@ -9,7 +9,8 @@ public sealed class TableLedger : IScriptLedger
 
     public Amount BalanceOf(Address account, Asset asset) => Balances.GetValueOrDefault(new(account, asset));
 
-    public IEnumerable<Asset> AssetsOf(Address account) => Balances.Keys.Where(key => key.Address == account).Select(key => key.Asset);
+    public IEnumerable<Asset> AssetsOf(Address account) =>
+        Balances.Keys.Where(key => key.Address == account).Select(key => key.Asset);
 
     public Metadata? MetadataOf(Address account) => Metadata.GetValueOrDefault(account);
 }

@@ -39,7 +39,10 @@ public sealed class LedgerDatabase : IAsyncDisposable
     {
         allowed = options.Allows;
         Main = new(name: null, options.Main, options.MaxConnections);
-        Servers = [Main, .. options.Others.Select(other => new PostgresServer(other.Key, other.Value, options.MaxConnections))];
+        Servers =
+        [
+            Main, .. options.Others.Select(other => new PostgresServer(other.Key, other.Value, options.MaxConnections)),
+        ];
         Catalog = new(this, clock);
     }
 
@@ -78,8 +81,10 @@ public sealed class LedgerDatabase : IAsyncDisposable
     /// <exception cref="FormatMismatchException">The ledger's bucket is too old or too new for this binary.</exception>
     public async Task<StoredLedger> OpenAsync(Ledger ledger)
     {
-        var server = Servers.FirstOrDefault(server => server.Name == ledger.Server) ?? throw new StoreUnavailableException(
-            $"The bucket {ledger.Bucket} is on the PostgreSQL server {ledger.Server}, which this node is not configured for.");
+        var server = Servers.FirstOrDefault(server => server.Name == ledger.Server)
+            ?? throw new StoreUnavailableException(
+            $"The bucket {ledger.Bucket} is on the PostgreSQL server {ledger.Server}, which this node is not "
+            + $"configured for.");
 
         if (!preparedBuckets.ContainsKey(ledger.Bucket))
             await PrepareBucketAsync(server, ledger.Bucket, isNew: false);
@@ -101,7 +106,8 @@ public sealed class LedgerDatabase : IAsyncDisposable
     internal PostgresServer ServerNamed(string? name) => Servers.FirstOrDefault(server => server.Name == name)
         ?? throw new InvalidInputException("server", $"{UserText.Quote(name!)} is not named by --postgres-servers");
 
-    internal async Task<Guid> InstallationAsync() => installation ??= await PrepareAsync(Main, Migrator.SystemSchema, null, allowed);
+    internal async Task<Guid> InstallationAsync() =>
+        installation ??= await PrepareAsync(Main, Migrator.SystemSchema, null, allowed);
 
     internal async Task PrepareBucketAsync(PostgresServer server, string bucket, bool isNew)
     {
@@ -109,7 +115,8 @@ public sealed class LedgerDatabase : IAsyncDisposable
         preparedBuckets[bucket] = true;
     }
 
-    private static async Task<Guid> PrepareAsync(PostgresServer server, string schema, Guid? owner, SchemaChanges allowed)
+    private static async Task<Guid> PrepareAsync(
+        PostgresServer server, string schema, Guid? owner, SchemaChanges allowed)
     {
         try
         {
@@ -117,7 +124,9 @@ public sealed class LedgerDatabase : IAsyncDisposable
             var mayUpgrade = allowed == SchemaChanges.CreateAndUpgrade
                 || (allowed == SchemaChanges.Create && !await migrator.ExistsAsync(owner));
 
-            return mayUpgrade ? (await migrator.UpgradeAsync(owner)).Installation : await migrator.RequireCurrentAsync(owner);
+            return mayUpgrade
+                ? (await migrator.UpgradeAsync(owner)).Installation
+                : await migrator.RequireCurrentAsync(owner);
         }
         catch (Exception fault) when (PostgresServer.IsOutage(fault))
         {

@@ -52,7 +52,8 @@ public sealed class StoredLedger
 
     public ActivityQueries Activity { get; }
 
-    public Task<IReadOnlyList<MigrationStatus>> ListMigrationsAsync() => new Migrator(scope.Server, Ledger.Bucket).ListAsync();
+    public Task<IReadOnlyList<MigrationStatus>> ListMigrationsAsync() =>
+        new Migrator(scope.Server, Ledger.Bucket).ListAsync();
 
     /// <param name="locked">Whether to stop the ledger's writes meanwhile, which a repair needs.</param>
     public Task<ILedgerAudit> BeginAuditAsync(bool locked = false) => PostgresAudit.BeginAsync(scope, locked);

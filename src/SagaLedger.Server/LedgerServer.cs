@@ -30,7 +30,8 @@ public sealed partial class LedgerServer : IAsyncDisposable
     /// <summary>Returns once the schema is current, interrupted sagas are recovered, and the port is open.</summary>
     public static async Task<LedgerServer> StartAsync(ServerOptions options)
     {
-        var builder = WebApplication.CreateEmptyBuilder(new() { ApplicationName = typeof(LedgerServer).Assembly.GetName().Name });
+        var builder = WebApplication.CreateEmptyBuilder(
+            new() { ApplicationName = typeof(LedgerServer).Assembly.GetName().Name });
         AddLogging(builder.Logging, options);
         AddServices(builder.Services, options);
         builder.WebHost.UseKestrelCore().UseKestrelHttpsConfiguration().ConfigureKestrel(kestrel =>
@@ -90,7 +91,9 @@ public sealed partial class LedgerServer : IAsyncDisposable
         var frameworks = options.LogLevel <= LogLevel.Debug ? LogLevel.Information : LogLevel.Error;
         logging.SetMinimumLevel(options.LogLevel)
             .AddFilter("Microsoft", frameworks > options.LogLevel ? frameworks : options.LogLevel)
-            .AddFilter("Microsoft.AspNetCore.Hosting.Diagnostics", options.LogLevel <= LogLevel.Debug ? frameworks : LogLevel.None)
+            .AddFilter("Microsoft.AspNetCore.Hosting.Diagnostics", options.LogLevel <= LogLevel.Debug
+                ? frameworks
+                : LogLevel.None)
             .AddFilter("Microsoft.Extensions.Hosting.Internal.Host", LogLevel.Critical);
 
         if (options.LogsJson)
@@ -113,10 +116,11 @@ public sealed partial class LedgerServer : IAsyncDisposable
         services.Configure<ConsoleLifetimeOptions>(lifetime => lifetime.SuppressStatusMessages = true);
         services.AddSingleton(options).AddSingleton(options.Clock).AddSingleton(options.Database);
         services.AddSingleton<LedgerDatabase>().AddSingleton<LedgerRegistry>().AddSingleton<HealthReporter>();
-        services.AddSingleton(provider => new WriterServices(options.Clock, provider.GetRequiredService<ILogger<LedgerWriter>>())
-        {
-            Telemetry = new(provider.GetRequiredService<Meter>()),
-        });
+        services.AddSingleton(
+            provider => new WriterServices(options.Clock, provider.GetRequiredService<ILogger<LedgerWriter>>())
+            {
+                Telemetry = new(provider.GetRequiredService<Meter>()),
+            });
 
         services.AddSingleton<VerificationJobs>().AddTelemetry(options.Telemetry);
         Authenticator.Register(services, options.Access);
@@ -129,7 +133,8 @@ public sealed partial class LedgerServer : IAsyncDisposable
         }
 
         if (options.IsWorker && options.Broker is not null)
-            services.AddSingleton<EventPublisher>().AddHostedService(provider => provider.GetRequiredService<EventPublisher>());
+            services.AddSingleton<EventPublisher>()
+                .AddHostedService(provider => provider.GetRequiredService<EventPublisher>());
 
         services.AddSingleton<Sweeper>().AddHostedService(provider => provider.GetRequiredService<Sweeper>());
         if (options.IsWorker)

@@ -55,14 +55,18 @@ for (const [ledger, features] of [["main", {}], ["plain", { HASH_LOGS: "DISABLED
   const read = { ledger, expand: "volumes,effectiveVolumes", pit: new Date(Date.now() + 60_000) };
   const query = { $match: { "metadata[k]": "v" } };
   assert.deepEqual((await v2.getTransaction({ ...read, id: 1n })).v2GetTransactionResponse.data.metadata, { k: "v" });
-  assert.equal((await v2.getAccount({ ...read, address: "users:1" })).v2AccountResponse.data.volumes["USD/2"].balance, 100n);
+  assert.equal((await v2.getAccount({ ...read, address: "users:1" }))
+    .v2AccountResponse.data.volumes["USD/2"].balance, 100n);
   assert.equal((await v2.listAccounts({ ...read, query })).v2AccountsCursorResponse.cursor.data.length, 1);
   assert.deepEqual((await v2.countAccounts({ ledger, query })).headers.count, ["1"]);
   assert.deepEqual((await v2.countTransactions({ ledger })).headers.count, ["5"]);
   const page = (await v2.listTransactions({ ...read, pageSize: 3 })).v2TransactionsCursorResponse.cursor;
-  assert.equal((await v2.listTransactions({ ledger, cursor: page.next })).v2TransactionsCursorResponse.cursor.data.length, 2);
-  assert.deepEqual((await v2.getBalancesAggregated({ ledger, query })).v2AggregateBalancesResponse.data, { "USD/2": 100n });
-  assert.equal((await v2.getVolumesWithBalances({ ledger, groupBy: 1 })).v2VolumesWithBalanceCursorResponse.cursor.data.length, 4);
+  assert.equal((await v2.listTransactions({ ledger, cursor: page.next }))
+    .v2TransactionsCursorResponse.cursor.data.length, 2);
+  assert.deepEqual((await v2.getBalancesAggregated({ ledger, query }))
+    .v2AggregateBalancesResponse.data, { "USD/2": 100n });
+  assert.equal((await v2.getVolumesWithBalances({ ledger, groupBy: 1 }))
+    .v2VolumesWithBalanceCursorResponse.cursor.data.length, 4);
   assert.equal((await v2.listLogs({ ledger })).v2LogsCursorResponse.cursor.data.length, 11);
   assert.equal((await v2.readStats({ ledger })).v2StatsResponse.data.transactions, 5n);
   await refused(v2.getAccount({ ledger, address: "nobody" }), "NOT_FOUND");
@@ -83,19 +87,22 @@ assert.equal((await v2.getInfo()).v2ConfigInfo.server, "ledger");
 assert.equal(typeof (await v2.getMetrics()).object, "object");
 
 const ledger = "quickstart";
-assert.equal((await v1.createTransaction({ ledger, postTransaction: { postings: postings(9n) } })).transactionsResponse.data[0].txid, 1n);
+assert.equal((await v1.createTransaction({ ledger, postTransaction: { postings: postings(9n) } }))
+  .transactionsResponse.data[0].txid, 1n);
 await v1.createTransaction({ ledger, postTransaction: { script } });
 await v1.addMetadataOnTransaction({ ledger, txid: 1n, requestBody: { k: "v" } });
 await v1.addMetadataToAccount({ ledger, address: "users:1", requestBody: { k: "v" } });
 await v1.revertTransaction({ ledger, txid: 2n });
 assert.equal((await v1.getTransaction({ ledger, txid: 1n })).transactionResponse.data.metadata.k, "v");
-assert.equal((await v1.listTransactions({ ledger, metadata: { k: "v" } })).transactionsCursorResponse.cursor.data.length, 1);
+assert.equal((await v1.listTransactions({ ledger, metadata: { k: "v" } }))
+  .transactionsCursorResponse.cursor.data.length, 1);
 assert.deepEqual((await v1.countTransactions({ ledger, account: "users:2" })).headers.count, ["2"]);
-assert.deepEqual((await v1.getAccountLedger({ ledger, address: "users:1" })).accountResponse.data.balances, { "USD/2": 9n });
+assert.deepEqual((await v1.getAccountLedger({ ledger, address: "users:1" }))
+  .accountResponse.data.balances, { "USD/2": 9n });
 assert.equal((await v1.listAccountsLedger({ ledger, balance: 1 })).accountsCursorResponse.cursor.data.length, 1);
 assert.deepEqual((await v1.countAccounts({ ledger, address: "users:" })).headers.count, ["2"]);
 assert.equal((await v1.getBalances({ ledger })).balancesCursorResponse.cursor.data.length, 3);
-assert.equal((await v1.getBalancesAggregated({ ledger, address: "users:" })).aggregateBalancesResponse.data["USD/2"], 9n);
+assert.equal((await v1.getBalancesAggregated({ ledger, address: "users:" })).aggregateBalancesResponse.data["USD/2"], 9);
 assert.equal((await v1.listLogs({ ledger })).logsCursorResponse.cursor.data.length, 5);
 assert.equal((await v1.readStats({ ledger })).statsResponse.data.accounts, 3);
 assert.equal((await v1.getLedgerInfo({ ledger })).ledgerInfoResponse.data.name, ledger);

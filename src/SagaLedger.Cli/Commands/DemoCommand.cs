@@ -15,16 +15,21 @@ internal static class DemoCommand
         var name = offline.Line.GetRequiredValue(LedgerName);
 
         // Made-up money must never land among the real.
-        if (await offline.Database.Catalog.CreateAsync(new NewLedger(name, Ledger.DefaultBucket, LedgerFeatures.Default, Metadata.Empty)) is null)
-            return ExitCodes.Fail(ExitCodes.Failed, $"The ledger {name} exists already. Give another name: sagaledger demo NAME");
+        if (await offline.Database.Catalog.CreateAsync(
+            new NewLedger(name, Ledger.DefaultBucket, LedgerFeatures.Default, Metadata.Empty)) is null)
+            return ExitCodes.Fail(
+                ExitCodes.Failed, $"The ledger {name} exists already. Give another name: sagaledger demo NAME");
 
         var ledger = await offline.Ledgers.GetAsync(name);
         var refused = 0;
         foreach (var writes in new Marketplace(DateTime.UtcNow).Writes().Chunk(100))
-            refused += (await ledger.Writer.SubmitAsync(writes, Engine.Writing.SubmissionMode.Independent)).Count(o => o.Rejection is not null);
+            refused += (await ledger.Writer.SubmitAsync(writes, Engine.Writing.SubmissionMode.Independent))
+                .Count(o => o.Rejection is not null);
 
         var head = (await ledger.Stored.Transfers.ReadHeadAsync()).Head;
-        Console.WriteLine($"The ledger {name} has {head.LastAccountId} accounts, {head.TransactionCount} transactions and {refused} refusals.");
+        Console.WriteLine(
+            $"The ledger {name} has {head.LastAccountId} accounts, {head.TransactionCount} transactions and "
+            + $"{refused} refusals.");
         Console.WriteLine($"With the server running, see it at /_/console/ledgers/{name}");
         return ExitCodes.Done;
     }

@@ -16,7 +16,13 @@ internal static class ErrorQueueCommand
     public static Command Create() => new("commands", "Inspect and resend the commands in the error queue")
     {
         On(new("list", "List the commands that were set aside, and why") { Limit, Terminal.Json }, ListAsync),
-        On(new("replay", "Send commands back to their queue") { Numbers, Only, Terminal.DryRun, Terminal.Json }, ReplayAsync),
+        On(new("replay", "Send commands back to their queue")
+        {
+            Numbers,
+            Only,
+            Terminal.DryRun,
+            Terminal.Json,
+        }, ReplayAsync),
     };
 
     private static Command On(Command command, Func<ErrorQueue, ParseResult, Task> run)
@@ -61,7 +67,8 @@ internal static class ErrorQueueCommand
 
     private static async Task ReplayAsync(ErrorQueue queue, ParseResult line)
     {
-        var (numbers, ledger, dryRun) = (line.GetValue(Numbers) ?? [], line.GetValue(Only), line.GetValue(Terminal.DryRun));
+        var (numbers, ledger, dryRun) =
+            (line.GetValue(Numbers) ?? [], line.GetValue(Only), line.GetValue(Terminal.DryRun));
         var replayed = await queue.ReplayAsync(
             failed => (numbers is [] || numbers.Contains(failed.Number) || numbers.Contains(failed.Id))
                 && (ledger is null || failed.Ledger == ledger),

@@ -13,7 +13,11 @@ internal static class LogCommands
         new("file") { Description = "JSON Lines. By default, the standard stream", DefaultValueFactory = _ => "-" };
 
     private static readonly Option<string> Bucket =
-        new("--bucket") { Description = "The bucket of a ledger that is created", DefaultValueFactory = _ => Ledger.DefaultBucket };
+        new("--bucket")
+        {
+            Description = "The bucket of a ledger that is created",
+            DefaultValueFactory = _ => Ledger.DefaultBucket,
+        };
 
     private static readonly Option<string[]> Features =
         new("--feature") { Description = "NAME=VALUE, for a ledger that is created" };
@@ -21,7 +25,8 @@ internal static class LogCommands
     private static readonly Option<bool> Resume =
         new("--resume") { Description = "Pass over the entries that the ledger has already" };
 
-    private static readonly Flag<int> MaxLine = Flag.Number("--max-line-mib", "The longest line to accept, in MiB", 4, max: 1_024);
+    private static readonly Flag<int> MaxLine = Flag.Number(
+        "--max-line-mib", "The longest line to accept, in MiB", 4, max: 1_024);
 
     public static Command Export() =>
         new Command("export", "Write a ledger's log as JSON Lines") { LedgerName, FilePath }.Runs(ExportAsync);
@@ -44,7 +49,8 @@ internal static class LogCommands
         await using (var output = path == "-" ? Console.OpenStandardOutput() : File.Create(written))
         {
             count = await Terminal.WithProgressAsync(
-                $"Exporting {ledger.Name}", progress => LogExport.WriteAsync(ledger, PipeWriter.Create(output), progress, offline.Cancellation));
+                $"Exporting {ledger.Name}",
+                progress => LogExport.WriteAsync(ledger, PipeWriter.Create(output), progress, offline.Cancellation));
         }
 
         if (isFile)
@@ -56,14 +62,16 @@ internal static class LogCommands
 
     private static async Task<int> ImportAsync(Offline offline)
     {
-        var (line, name, path) = (offline.Line, offline.Line.GetRequiredValue(LedgerName), offline.Line.GetRequiredValue(FilePath));
+        var (line, name, path) =
+            (offline.Line, offline.Line.GetRequiredValue(LedgerName), offline.Line.GetRequiredValue(FilePath));
         await using var input = path == "-" ? Console.OpenStandardInput() : File.OpenRead(path);
         var features = (line.GetValue(Features) ?? []).Select(pair => pair.Split('=', 2) is [var feature, var value]
             ? KeyValuePair.Create(feature, value)
             : throw new UsageException("--feature takes NAME=VALUE."));
 
         await offline.Database.Catalog.CreateAsync(
-            new NewLedger(name, line.GetRequiredValue(Bucket), LedgerFeatures.Parse(Metadata.From(features)), Metadata.Empty));
+            new NewLedger(
+                name, line.GetRequiredValue(Bucket), LedgerFeatures.Parse(Metadata.From(features)), Metadata.Empty));
 
         var ledger = await offline.Ledgers.GetAsync(name);
         var head = (await ledger.Stored.Transfers.ReadHeadAsync()).Head;
@@ -73,7 +81,8 @@ internal static class LogCommands
             {
                 MaxLineBytes = MaxLine.Of(line) << 20,
                 SkipThrough = line.GetValue(Resume) ? head.LastImportedLogId : -1,
-                Progressed = () => progress.Report(input.CanSeek ? (double)input.Position / Math.Max(1, input.Length) : 0),
+                Progressed = () =>
+                    progress.Report(input.CanSeek ? (double)input.Position / Math.Max(1, input.Length) : 0),
             };
 
             try
@@ -85,7 +94,8 @@ internal static class LogCommands
             }
             catch (InputTooLargeException large)
             {
-                return ExitCodes.Fail(ExitCodes.Failed, $"{large.Message}. Go on with --resume and a larger --max-line-mib.");
+                return ExitCodes.Fail(
+                    ExitCodes.Failed, $"{large.Message}. Go on with --resume and a larger --max-line-mib.");
             }
             finally
             {

@@ -16,7 +16,8 @@ internal static class SagasCommand
     {
         new Command("list", "List reserved and held sagas") { Only, Terminal.Json }.Runs(ListAsync),
         new Command("show", "Explain where one saga stands") { LedgerName, Id, Terminal.Json }.Runs(ShowAsync),
-        new Command("recover", "Finish every interrupted saga") { Only, Terminal.DryRun, Terminal.Json }.Runs(RecoverAsync),
+        new Command("recover", "Finish every interrupted saga") { Only, Terminal.DryRun, Terminal.Json }.Runs(
+            RecoverAsync),
         new Command("abort", "Release one saga: reject it if reserved, void it if held")
         {
             LedgerName, Id, Terminal.DryRun, Terminal.Json,
@@ -26,7 +27,8 @@ internal static class SagasCommand
     private static async Task<int> ListAsync(Offline offline)
     {
         var sagas = (await offline.SelectAsync(offline.Line.GetValue(Only))).ToAsyncEnumerable().SelectMany(ledger =>
-            new SagaOperations(ledger, TimeProvider.System).ListAsync().Select(transfer => (Ledger: ledger.Name, Transfer: transfer)));
+            new SagaOperations(ledger, TimeProvider.System).ListAsync()
+                .Select(transfer => (Ledger: ledger.Name, Transfer: transfer)));
 
         if (offline.Line.GetValue(Terminal.Json))
         {
@@ -76,7 +78,8 @@ internal static class SagasCommand
         }
 
         Section($"Transfer {id}", [report.Standing]);
-        Section("Moves", report.Transfer.Movements.Select(m => $"{m.Amount} {m.Asset} from {m.Source} to {m.Destination}"));
+        Section(
+            "Moves", report.Transfer.Movements.Select(m => $"{m.Amount} {m.Asset} from {m.Source} to {m.Destination}"));
         Section("Has reserved", report.Reserved.Select(p => $"posting {p.Id} of {p.Address}: {p.Value} {p.Asset}"));
         Section("sagas recover would", [report.OnRecover]);
         Section("sagas abort would", [report.OnAbort]);
@@ -95,7 +98,8 @@ internal static class SagasCommand
         List<(string, SagaResult)> results = [];
         foreach (var ledger in await offline.SelectAsync(offline.Line.GetValue(Only)))
         {
-            var recovered = await new SagaOperations(ledger, TimeProvider.System).RecoverAsync(offline.Line.GetValue(Terminal.DryRun));
+            var recovered = await new SagaOperations(ledger, TimeProvider.System).RecoverAsync(
+                offline.Line.GetValue(Terminal.DryRun));
             results.AddRange(recovered.Select(result => (ledger.Name, result)));
         }
 
@@ -122,7 +126,8 @@ internal static class SagasCommand
         else if (results is [])
             Console.WriteLine("No saga was interrupted.");
         else
-            results.ForEach(saga => Console.WriteLine(Terminal.Printable($"{saga.Ledger}: {saga.Result.Id} {saga.Result.Summary}.")));
+            results.ForEach(saga =>
+                Console.WriteLine(Terminal.Printable($"{saga.Ledger}: {saga.Result.Id} {saga.Result.Summary}.")));
 
         return ExitCodes.Done;
     }

@@ -6,13 +6,19 @@ namespace SagaLedger.Cli.Commands;
 /// <summary>Tries a script with no server and no database.</summary>
 internal static class ScriptCommand
 {
-    private static readonly Argument<string> FilePath = new("file") { Description = "The script; - reads standard input" };
+    private static readonly Argument<string> FilePath = new(
+        "file")
+    { Description = "The script; - reads standard input" };
 
     private static readonly Option<string[]> Variables = new("--var") { Description = "A variable: \"fee=USD/2 30\"" };
 
-    private static readonly Option<string[]> Balances = new("--balance") { Description = "A balance: \"users:ada=USD/2 1000\"" };
+    private static readonly Option<string[]> Balances = new(
+        "--balance")
+    { Description = "A balance: \"users:ada=USD/2 1000\"" };
 
-    private static readonly Option<string[]> Stored = new("--meta") { Description = "An account's metadata: \"shop.rate=5%\"" };
+    private static readonly Option<string[]> Stored = new(
+        "--meta")
+    { Description = "An account's metadata: \"shop.rate=5%\"" };
 
     private static readonly Option<bool> Machine =
         new("--machine") { Description = "Keep zero movements and decode escapes, as the machine runtime does" };
@@ -20,14 +26,23 @@ internal static class ScriptCommand
     public static Command Create() => new("script", "Try a Numscript file, offline")
     {
         On(new("check", "Check a script's syntax and names") { FilePath }, Check),
-        On(new("run", "Run a script, and print what it would move") { FilePath, Variables, Balances, Stored, Machine, Terminal.Json }, Run),
+        On(new("run", "Run a script, and print what it would move")
+        {
+            FilePath,
+            Variables,
+            Balances,
+            Stored,
+            Machine,
+            Terminal.Json,
+        }, Run),
     };
 
     private static Command On(Command command, Func<Script, ParseResult, int> use)
     {
         command.SetAction(async (line, _) =>
         {
-            var (script, error) = Script.Parse(await TextInput.ReadFileAsync(line.GetRequiredValue(FilePath), Limits.ScriptBytes));
+            var (script, error) = Script.Parse(
+                await TextInput.ReadFileAsync(line.GetRequiredValue(FilePath), Limits.ScriptBytes));
             return script is null ? Report(line, error!) : use(script, line);
         });
 
@@ -45,7 +60,8 @@ internal static class ScriptCommand
 
     private static int Run(Script script, ParseResult line)
     {
-        var variables = Metadata.From(Pairs(line, Variables).Select(pair => KeyValuePair.Create(pair.Name.TrimStart('$'), pair.Value)));
+        var variables = Metadata.From(
+            Pairs(line, Variables).Select(pair => KeyValuePair.Create(pair.Name.TrimStart('$'), pair.Value)));
         var runtime = line.GetValue(Machine) ? ScriptRuntime.Machine : ScriptRuntime.Interpreter;
         var (result, error) = script.Run(variables, ReadLedger(line), runtime);
         if (result is null)
@@ -57,7 +73,8 @@ internal static class ScriptCommand
             return ExitCodes.Done;
         }
 
-        var lines = result.Movements.Select(m => $"{m.Source} -> {m.Destination}: {m.Asset} {m.Amount}").DefaultIfEmpty("Nothing moves.")
+        var lines = result.Movements.Select(m => $"{m.Source} -> {m.Destination}: {m.Asset} {m.Amount}")
+            .DefaultIfEmpty("Nothing moves.")
             .Concat(result.Metadata.Select(pair => $"metadata {pair.Key} = {pair.Value}"))
             .Concat(result.AccountMetadata.SelectMany(
                 account => account.Value, (account, pair) => $"metadata of {account.Key}: {pair.Key} = {pair.Value}"));
@@ -73,7 +90,8 @@ internal static class ScriptCommand
         var ledger = new TableLedger();
         foreach (var (address, value) in Pairs(line, Balances))
         {
-            if (value.Split(' ') is not [var asset, var digits] || !Asset.IsValid(asset) || Amount.TryParse(digits) is not { } amount)
+            if (value.Split(' ') is not [var asset, var digits] || !Asset.IsValid(asset)
+                || Amount.TryParse(digits) is not { } amount)
                 throw new UsageException("--balance takes \"ADDRESS=ASSET AMOUNT\".");
 
             ledger.Balances[new(new(address.TrimStart('@')), new(asset))] = amount;
@@ -84,7 +102,8 @@ internal static class ScriptCommand
             if (name.TrimStart('@').Split('.', 2) is not [var address, var key])
                 throw new UsageException("--meta takes ADDRESS.KEY=VALUE.");
 
-            ledger.Metadata[new(address)] = (ledger.MetadataOf(new(address)) ?? Metadata.Empty).With(Metadata.Of(key, value));
+            ledger.Metadata[new(address)] = (ledger.MetadataOf(new(address)) ?? Metadata.Empty)
+                .With(Metadata.Of(key, value));
         }
 
         return ledger;

@@ -9,7 +9,11 @@ namespace SagaLedger.Cli.Commands;
 internal static class ServeCommand
 {
     private static readonly Flag<IPEndPoint?> Bind = Flag.Of<IPEndPoint?>(
-        "--bind", "HOST:PORT", "Where to listen [default: 127.0.0.1:3068; for a worker, a free port]", ParseEndpoint, null);
+        "--bind",
+        "HOST:PORT",
+        "Where to listen [default: 127.0.0.1:3068; for a worker, a free port]",
+        ParseEndpoint,
+        null);
 
     private static readonly Flag<bool> IsWorker =
         Flag.Switch("--worker", "Do the background work too [default: true]", fallback: true);
@@ -24,12 +28,18 @@ internal static class ServeCommand
 
     private static readonly Option<bool> Debug = new("--debug") { Description = "Log every request" };
 
-    private static readonly Flag<int> DefaultPageSize = Flag.Number("--default-page-size", "Items in a page", 15, max: 10_000);
+    private static readonly Flag<int> DefaultPageSize = Flag.Number(
+        "--default-page-size", "Items in a page", 15, max: 10_000);
 
-    private static readonly Flag<int> MaxPageSize = Flag.Number("--max-page-size", "The most items in a page", 100, max: 10_000);
+    private static readonly Flag<int> MaxPageSize = Flag.Number(
+        "--max-page-size", "The most items in a page", 100, max: 10_000);
 
     private static readonly Flag<int> MaxBulkSize = Flag.Number(
-        "--bulk-max-size", "The most elements in a bulk; 0 is the default", Limits.BulkElements, min: 0, max: Limits.WaitingWrites);
+        "--bulk-max-size",
+        "The most elements in a bulk; 0 is the default",
+        Limits.BulkElements,
+        min: 0,
+        max: Limits.WaitingWrites);
 
     private static Option[] Shared =>
     [
@@ -39,7 +49,8 @@ internal static class ServeCommand
 
     public static Command Serve()
     {
-        var command = new Command("serve", "Serve the API and the console, consume commands, and do the background work")
+        var command = new Command(
+            "serve", "Serve the API and the console, consume commands, and do the background work")
             .With([.. Shared, IsWorker, DefaultPageSize, MaxPageSize, MaxBulkSize]);
 
         command.SetAction((line, _) => RunAsync(line, servesClients: true));
@@ -48,7 +59,8 @@ internal static class ServeCommand
 
     public static Command Worker()
     {
-        var command = new Command("worker", "Do the background work alone: recovery, hold expiry, events, hashing and clean-up")
+        var command = new Command(
+            "worker", "Do the background work alone: recovery, hold expiry, events, hashing and clean-up")
             .With(Shared);
 
         command.SetAction((line, _) => RunAsync(line, servesClients: false));
@@ -102,7 +114,8 @@ internal static class ServeCommand
             var host => IPAddress.TryParse(host, out var parsed) ? parsed : null,
         };
 
-        return colon >= 0 && address is not null && ushort.TryParse(text[(colon + 1)..], CultureInfo.InvariantCulture, out var port)
+        return colon >= 0 && address is not null
+            && ushort.TryParse(text[(colon + 1)..], CultureInfo.InvariantCulture, out var port)
             ? new(address, port)
             : throw new InvalidInputException("must be an IP address and a port, such as 127.0.0.1:3068");
     }

@@ -41,7 +41,8 @@ internal static class VerifyCommand
     {
         if (report.Findings is [])
         {
-            Console.WriteLine($"{report.Ledger}: sound ({report.Logs:N0} log entries, {report.Transactions:N0} transactions)");
+            Console.WriteLine(
+                $"{report.Ledger}: sound ({report.Logs:N0} log entries, {report.Transactions:N0} transactions)");
             return;
         }
 
@@ -52,7 +53,8 @@ internal static class VerifyCommand
         Console.WriteLine(report switch
         {
             { RepairedRows: { } rows } => $"  {rows:N0} derived row(s) were rebuilt from the log.",
-            _ when report.Findings.All(finding => finding.IsRepairable) => "  History is intact. verify --repair rebuilds these rows.",
+            _ when report.Findings.All(finding => finding.IsRepairable) =>
+                "  History is intact. verify --repair rebuilds these rows.",
             _ => $"  History is damaged{(triedRepair ? ", so nothing was repaired" : "")}. Restore it from a backup.",
         });
     }

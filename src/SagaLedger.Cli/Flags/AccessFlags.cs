@@ -18,9 +18,12 @@ internal static class AccessFlags
     private static readonly Flag<bool> OidcEnabled = Flag.Switch("--auth-enabled", "Accept OIDC bearer tokens");
     private static readonly Flag<string[]> Issuer = Flag.List("--auth-issuer", "URL", "The issuer to trust");
     private static readonly Flag<string[]> Issuers = Flag.List("--auth-issuers", "URL,…", "Further issuers to trust");
-    private static readonly Flag<bool> CheckScopes = Flag.Switch("--auth-check-scopes", "Require SERVICE:read or SERVICE:write");
-    private static readonly Flag<string?> Service = Flag.Text("--auth-service", "SERVICE", "The scopes' prefix [default: ledger]");
-    private static readonly Flag<string?> Audience = Flag.Text("--auth-audience", "NAME", "The audience that tokens must name");
+    private static readonly Flag<bool> CheckScopes = Flag.Switch(
+        "--auth-check-scopes", "Require SERVICE:read or SERVICE:write");
+    private static readonly Flag<string?> Service = Flag.Text(
+        "--auth-service", "SERVICE", "The scopes' prefix [default: ledger]");
+    private static readonly Flag<string?> Audience = Flag.Text(
+        "--auth-audience", "NAME", "The audience that tokens must name");
 
     private static readonly Flag<bool> AllowAnonymous =
         Flag.Switch("--allow-anonymous", "Listen beyond loopback with no authentication");
@@ -28,11 +31,16 @@ internal static class AccessFlags
     private static readonly Flag<string[]> AllowedHosts =
         Flag.List("--allowed-hosts", "NAME,…", "DNS names to answer to when there is no authentication");
 
-    private static readonly Flag<string?> Certificate = Flag.Text("--tls-cert", "FILE", "Serve HTTPS with this PEM certificate chain");
-    private static readonly Flag<string?> PrivateKey = Flag.Text("--tls-key", "FILE", "Its PEM key, if that is in another file");
+    private static readonly Flag<string?> Certificate = Flag.Text(
+        "--tls-cert", "FILE", "Serve HTTPS with this PEM certificate chain");
+    private static readonly Flag<string?> PrivateKey = Flag.Text(
+        "--tls-key", "FILE", "Its PEM key, if that is in another file");
 
     public static Option[] All =>
-        [Keys, KeysFile, OidcEnabled, Issuer, Issuers, CheckScopes, Service, Audience, AllowAnonymous, AllowedHosts, Certificate, PrivateKey];
+    [
+        Keys, KeysFile, OidcEnabled, Issuer, Issuers, CheckScopes, Service, Audience, AllowAnonymous, AllowedHosts,
+        Certificate, PrivateKey,
+    ];
 
     public static AccessOptions Read(ParseResult line, IPEndPoint bind)
     {
@@ -46,7 +54,8 @@ internal static class AccessFlags
         return options.IsOn || IPAddress.IsLoopback(bind.Address) || AllowAnonymous.Of(line)
             ? options
             : throw new UsageException(
-                $"Anyone who can reach {bind} could move money. Give --api-keys or --auth-enabled, or else --allow-anonymous.");
+                $"Anyone who can reach {bind} could move money. Give --api-keys or --auth-enabled, or else "
+                + $"--allow-anonymous.");
     }
 
     /// <returns>The server's certificate, then the rest of its chain; null for plain HTTP.</returns>
@@ -70,7 +79,8 @@ internal static class AccessFlags
     private static OidcOptions ReadOidc(ParseResult line)
     {
         string[] issuers = [.. Issuer.Of(line).Union(Issuers.Of(line))];
-        return issuers is not [] && issuers.All(text => Uri.TryCreate(text, UriKind.Absolute, out var uri) && uri.Scheme is "http" or "https")
+        return issuers is not [] && issuers.All(
+            text => Uri.TryCreate(text, UriKind.Absolute, out var uri) && uri.Scheme is "http" or "https")
             ? new(issuers, CheckScopes.Of(line), Service.Of(line) ?? "ledger", Audience.Of(line))
             : throw new UsageException("--auth-enabled needs --auth-issuer, with an http or https URL.");
     }

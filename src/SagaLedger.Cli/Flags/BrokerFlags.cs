@@ -11,7 +11,8 @@ internal static class BrokerFlags
         Flag.Number("--rabbitmq-prefetch", "Commands of a queue that the node holds at once", 1_000, max: 2_000);
 
     private static readonly Flag<string[]> Queues =
-        Flag.List("--rabbitmq-queues", "NAME,…", $"The command queues to consume [default: {Client.Exchanges.Commands}]");
+        Flag.List(
+            "--rabbitmq-queues", "NAME,…", $"The command queues to consume [default: {Client.Exchanges.Commands}]");
 
     public static Option[] All => [Uri, Queues, Prefetch];
 
@@ -21,7 +22,8 @@ internal static class BrokerFlags
         {
             string[] queues = [.. Queues.Of(line).DefaultIfEmpty(Client.Exchanges.Commands).Distinct()];
             if (queues.Any(name => !Ledger.IsValidName(name.Replace('.', '_')) || name == Client.Exchanges.Events))
-                throw new InvalidInputException("--rabbitmq-queues", "a name is up to 63 letters, digits, dots, _ or -");
+                throw new InvalidInputException(
+                    "--rabbitmq-queues", "a name is up to 63 letters, digits, dots, _ or -");
 
             return Uri.Of(line) is { } uri ? new(uri) { Queues = queues, Prefetch = (ushort)Prefetch.Of(line) } : null;
         }

@@ -44,7 +44,8 @@ internal static partial class DatabaseFlags
         Dictionary<string, NpgsqlConnectionStringBuilder> servers = [];
         foreach (var pair in BeforeNextServer().Split(text).Select(server => server.Split('=', 2)))
         {
-            if (pair is not [var name, var uri] || !Ledger.IsValidName(name) || !servers.TryAdd(name, PostgresUri.Parse(uri)))
+            if (pair is not [var name, var uri] || !Ledger.IsValidName(name)
+                || !servers.TryAdd(name, PostgresUri.Parse(uri)))
                 throw new InvalidInputException("write NAME=URI, with a different name for each server");
         }
 

@@ -59,11 +59,13 @@ internal static partial class Flag
         },
         fallback);
 
-    public static Flag<int> Number(string name, string description, int fallback, int min = 1, int max = int.MaxValue) => Of(
+    public static Flag<int> Number(
+        string name, string description, int fallback, int min = 1, int max = int.MaxValue) => Of(
         name,
         "N",
         $"{description} [default: {fallback}]",
-        text => int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out var number) && number >= min && number <= max
+        text => int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out var number) && number >= min
+            && number <= max
             ? number
             : throw new InvalidInputException($"must be a whole number from {min} to {max}"),
         fallback);

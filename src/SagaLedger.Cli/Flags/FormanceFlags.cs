@@ -8,7 +8,8 @@ internal static class FormanceFlags
     [
         .. new[]
         {
-            "--experimental-features", "--experimental-numscript-interpreter", "--experimental-numscript-interpreter-flags",
+            "--experimental-features", "--experimental-numscript-interpreter",
+            "--experimental-numscript-interpreter-flags",
             "--postgres-max-idle-conns", "--postgres-conn-max-idle-time", "--bulk-parallel", "--worker-grpc-address",
             "--publisher-kafka-broker", "--publisher-nats-url", "--publisher-topic-mapping", "--audit-enabled",
             "--numscript-cache-max-count",
@@ -20,7 +21,8 @@ internal static class FormanceFlags
     [
         .. new[]
         {
-            "--experimental-exporters", "--publisher-kafka-enabled", "--publisher-nats-enabled", "--publisher-http-enabled",
+            "--experimental-exporters", "--publisher-kafka-enabled", "--publisher-nats-enabled",
+            "--publisher-http-enabled",
             "--publisher-sns-enabled",
         }.Select(name => Flag.Switch(name, "").Hide()),
     ];
@@ -32,7 +34,8 @@ internal static class FormanceFlags
     public static void Check(ParseResult line)
     {
         if (Refused.FirstOrDefault(flag => flag.Of(line)) is { } refused)
-            throw new UsageException($"{refused.Option.Name} is not supported. Events go to RabbitMQ; see --rabbitmq-uri.");
+            throw new UsageException(
+                $"{refused.Option.Name} is not supported. Events go to RabbitMQ; see --rabbitmq-uri.");
 
         if (SchemaMode.Of(line) is not (null or "audit"))
             throw new UsageException("--schema-enforcement-mode is not supported, since schemas are not.");

@@ -8,7 +8,8 @@ internal static class WorkerFlags
     private static readonly ScheduleOptions Defaults = new();
 
     private static readonly Flag<CronExpression> HasherSchedule = Flag.Of(
-        "--worker-async-block-hasher-schedule", "CRON", "When to hash the logs of ASYNC ledgers [default: every minute]",
+        "--worker-async-block-hasher-schedule", "CRON",
+        "When to hash the logs of ASYNC ledgers [default: every minute]",
         ScheduleOptions.Parse, Defaults.BlockHasher);
 
     private static readonly Flag<int> MaxBlockSize =

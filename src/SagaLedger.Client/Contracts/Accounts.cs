@@ -109,7 +109,8 @@ public sealed record Posting(
 
 /// <summary>Limits the transfers that name it. An empty list sets no limit.</summary>
 /// <param name="Accounts">Address patterns that are allowed beside the book's own members.</param>
-public sealed record Book(string? Name = null, IReadOnlyList<string>? Assets = null, IReadOnlyList<string>? Accounts = null);
+public sealed record Book(
+    string? Name = null, IReadOnlyList<string>? Assets = null, IReadOnlyList<string>? Accounts = null);
 
 /// <summary>Writes text as a string, and bytes as <c>{"base64": "…"}</c>.</summary>
 public sealed class MetadataValueJsonConverter : JsonConverter<MetadataValue>

@@ -22,7 +22,8 @@ public sealed class AmountJsonConverter : JsonConverter<BigInteger>
 
         var text = reader.TokenType switch
         {
-            JsonTokenType.Number => Encoding.UTF8.GetString(reader.HasValueSequence ? reader.ValueSequence.ToArray() : reader.ValueSpan),
+            JsonTokenType.Number =>
+                Encoding.UTF8.GetString(reader.HasValueSequence ? reader.ValueSequence.ToArray() : reader.ValueSpan),
             JsonTokenType.String => reader.GetString()!,
             _ => "",
         };
@@ -48,7 +49,8 @@ public sealed class AmountJsonConverter : JsonConverter<BigInteger>
 /// <summary>A list of amounts, each as <see cref="AmountJsonConverter"/> has it.</summary>
 public sealed class AmountListJsonConverter : JsonConverter<IReadOnlyList<BigInteger>>
 {
-    public override IReadOnlyList<BigInteger> Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options)
+    public override IReadOnlyList<BigInteger> Read(
+        ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options)
     {
         if (reader.TokenType != JsonTokenType.StartArray)
             throw new JsonException("must be an array of amounts");

@@ -7,7 +7,8 @@ public sealed record DataEnvelope<T>(T Data, string? ErrorCode = null, string? E
 public sealed record CursorEnvelope<T>(Cursor<T> Cursor);
 
 /// <param name="Next">Pass it as <c>cursor</c> to get the following page.</param>
-public sealed record Cursor<T>(int PageSize, bool HasMore, IReadOnlyList<T> Data, string? Previous = null, string? Next = null);
+public sealed record Cursor<T>(
+    int PageSize, bool HasMore, IReadOnlyList<T> Data, string? Previous = null, string? Next = null);
 
 /// <summary>The body of a refusal.</summary>
 public sealed record LedgerError(string ErrorCode, string ErrorMessage, string? Details = null);

@@ -42,7 +42,12 @@ public sealed record VoidHold(string Ledger, string Id)
 /// <param name="Type">The type of the matching event, such as <c>transfer.committed</c>.</param>
 /// <param name="Transfer">Null when the command was refused without becoming a transfer.</param>
 public sealed record CommandOutcome(
-    string Type, string? Ledger, string? Id, Transfer? Transfer = null, string? ErrorCode = null, string? ErrorMessage = null);
+    string Type,
+    string? Ledger,
+    string? Id,
+    Transfer? Transfer = null,
+    string? ErrorCode = null,
+    string? ErrorMessage = null);
 
 /// <summary>An event, or the reply to a plain command.</summary>
 /// <param name="LogId">Rises within a ledger. Refusals have none.</param>

@@ -60,7 +60,8 @@ public static class AccountRules
         {
             return new Rejection(
                 ErrorCodes.AccountNotEmpty,
-                $"Account {next.Address} has {position.Available} {position.Asset} available and {position.Held} held.");
+                $"Account {next.Address} has {position.Available} {position.Asset} available and "
+                + $"{position.Held} held.");
         }
 
         return new AccountChanged(next with { Flags = next.Flags | AccountFlags.Closed });

@@ -2,7 +2,9 @@ using System.Text.Json;
 
 namespace SagaLedger.Core.Filters;
 
-/// <summary>Reads Formance's filter language. Any text gives a filter or an <see cref="InvalidInputException"/>.</summary>
+/// <summary>
+/// Reads Formance's filter language. Any text gives a filter or an <see cref="InvalidInputException"/>.
+/// </summary>
 public sealed class FilterParser
 {
     /// <summary>Each condition becomes SQL, and PostgreSQL limits a statement's parameters.</summary>
@@ -79,8 +81,11 @@ public sealed class FilterParser
 
     private Comparison ParseComparison(Operator op, string spelled, JsonProperty member)
     {
-        var (field, key) = member.Name.Split('[', 2) is [var name, [.. var inner, ']']] ? (name, inner) : (member.Name, null);
-        if (!fields.TryGetValue(field, out var kind) || (key is not null && kind is not (FieldKind.Map or FieldKind.Balance)))
+        var (field, key) = member.Name.Split('[', 2) is [var name, [.. var inner, ']']]
+            ? (name, inner)
+            : (member.Name, null);
+        if (!fields.TryGetValue(field, out var kind)
+            || (key is not null && kind is not (FieldKind.Map or FieldKind.Balance)))
             throw Bad($"{UserText.Quote(member.Name)} is not one of the fields {string.Join(", ", fields.Keys)}");
 
         var (json, isOrdering) = (member.Value, op <= Operator.Gte);
@@ -111,7 +116,10 @@ public sealed class FilterParser
         if (json.ValueKind != JsonValueKind.Array)
             throw Bad("$in takes an array");
 
-        string[] items = [.. json.EnumerateArray().Select(item => kind == FieldKind.Text ? Text(item, field) : Pattern(item, field))];
+        string[] items =
+        [
+            .. json.EnumerateArray().Select(item => kind == FieldKind.Text ? Text(item, field) : Pattern(item, field)),
+        ];
         Count(kind == FieldKind.Address ? items.Count(item => !new AddressPattern(item).IsExact) : 0);
         return items;
     }

@@ -28,7 +28,8 @@ public readonly struct CanonicalWriter(IBufferWriter<byte> output)
 
     public CanonicalWriter Number(long number) => Formatted(number, format: default);
 
-    public CanonicalWriter Number(Amount amount) => amount.AsInt64() is { } small ? Number(small) : Raw(amount.ToString());
+    public CanonicalWriter Number(Amount amount) =>
+        amount.AsInt64() is { } small ? Number(small) : Raw(amount.ToString());
 
     public CanonicalWriter Date(DateTime time) => Raw("\""u8).Formatted(time, Timestamps.Format).Raw("\""u8);
 
@@ -75,7 +76,8 @@ public readonly struct CanonicalWriter(IBufferWriter<byte> output)
             else
                 Raw(reader.ValueSpan);
 
-            followsValue = token is not (JsonTokenType.StartObject or JsonTokenType.StartArray or JsonTokenType.PropertyName);
+            followsValue =
+                token is not (JsonTokenType.StartObject or JsonTokenType.StartArray or JsonTokenType.PropertyName);
         }
 
         return this;

@@ -4,7 +4,9 @@ namespace SagaLedger.Core.History;
 /// <param name="Total">The position's volumes afterwards, in insertion order.</param>
 public sealed record Entry(long TransactionId, DateTime Timestamp, PositionChange Change, Volumes Total)
 {
-    /// <summary>The position's volumes afterwards, in timestamp order. For a backdated entry the writer sets it.</summary>
+    /// <summary>
+    /// The position's volumes afterwards, in timestamp order. For a backdated entry the writer sets it.
+    /// </summary>
     public Volumes Effective { get; set; } = Total;
 
     public Position Position => Change.Before;

@@ -2,7 +2,9 @@ using System.Buffers.Text;
 
 namespace SagaLedger.Core.History;
 
-/// <summary>JSON can leave members out or fill them with anything, so our own events are checked before they are used.</summary>
+/// <summary>
+/// JSON can leave members out or fill them with anything, so our own events are checked before they are used.
+/// </summary>
 internal static class EventShapes
 {
     public static bool IsWhole(LogEvent logEvent) => logEvent switch
@@ -22,7 +24,8 @@ internal static class EventShapes
         HoldPlaced placed => placed.Options is not null
             && IsWhole(placed.Terms)
             && placed.Terms.Movements.All(movement => movement.Amount.IsPositive),
-        HoldReleased released => IsStorable(released.Id) && released.State is TransferState.Voided or TransferState.Expired,
+        HoldReleased released =>
+            IsStorable(released.Id) && released.State is TransferState.Voided or TransferState.Expired,
         TransferRejected rejected => IsWhole(rejected.Request?.Terms) && IsWhole(rejected.Rejection),
         CommandRefused refused => IsStorable(refused.Command.TransferId)
             && IsStorable(refused.Command.MessageId)
@@ -45,7 +48,8 @@ internal static class EventShapes
 
     private static bool IsWhole(Rejection? rejection) => IsStorable(rejection?.Code) && IsStorable(rejection?.Message);
 
-    private static bool IsAddress(Address address) => IsStorable(address.Text) && address.Text.Length <= Limits.AddressBytes;
+    private static bool IsAddress(Address address) =>
+        IsStorable(address.Text) && address.Text.Length <= Limits.AddressBytes;
 
     private static bool IsStorable(Metadata? metadata) =>
         metadata is not null && metadata.All(pair => IsStorable(pair.Key) && IsStorable(pair.Value));

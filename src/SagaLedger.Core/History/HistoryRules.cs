@@ -1,6 +1,8 @@
 namespace SagaLedger.Core.History;
 
-/// <summary>Whether an entry from an export, or from storage, can follow the history before it. Floors play no part.</summary>
+/// <summary>
+/// Whether an entry from an export, or from storage, can follow the history before it. Floors play no part.
+/// </summary>
 public static class HistoryRules
 {
     /// <summary>Decides an imported entry, giving it its hash if the ledger keeps hashes and it has none.</summary>
@@ -84,7 +86,8 @@ public static class HistoryRules
         var keys = transaction.Movements.SelectMany(movement =>
             new PositionKey[] { new(movement.Source, movement.Asset), new(movement.Destination, movement.Asset) });
 
-        return keys.Select(ledger.FindPosition).FirstOrDefault(p => p?.LastEntry?.TransactionId >= transaction.Id) is { } late
+        return keys.Select(ledger.FindPosition)
+            .FirstOrDefault(p => p?.LastEntry?.TransactionId >= transaction.Id) is { } late
             ? $"transaction {transaction.Id} comes after {late.LastEntry?.TransactionId} on account {late.Address}"
             : null;
     }

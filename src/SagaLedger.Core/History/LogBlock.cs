@@ -3,7 +3,9 @@ using System.Security.Cryptography;
 
 namespace SagaLedger.Core.History;
 
-/// <summary>A run of log entries, hashed together and chained to the run before, when <c>HASH_LOGS</c> is ASYNC.</summary>
+/// <summary>
+/// A run of log entries, hashed together and chained to the run before, when <c>HASH_LOGS</c> is ASYNC.
+/// </summary>
 /// <param name="AfterLogId">The last log id of the block before; -1 for the first.</param>
 public sealed record LogBlock(long AfterLogId, long LastLogId, byte[] Hash);
 

@@ -37,5 +37,6 @@ public static class LogTypeNames
     /// <summary>The name in exports and hashes, such as <c>NEW_TRANSACTION</c>.</summary>
     public static string Name(this LogType type) => Names[(int)type];
 
-    public static LogType? TryParse(string name) => Array.IndexOf(Names, name) is >= 0 and var index ? (LogType)index : null;
+    public static LogType? TryParse(string name) =>
+        Array.IndexOf(Names, name) is >= 0 and var index ? (LogType)index : null;
 }

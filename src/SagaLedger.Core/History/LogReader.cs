@@ -3,7 +3,9 @@ using System.Text.Json.Serialization.Metadata;
 
 namespace SagaLedger.Core.History;
 
-/// <summary>Reads log entries as we and Formance export them. Old history is taken as it is, if it can be stored.</summary>
+/// <summary>
+/// Reads log entries as we and Formance export them. Old history is taken as it is, if it can be stored.
+/// </summary>
 public static class LogReader
 {
     public static LogEntry ReadEntry(JsonElement line)
@@ -27,7 +29,9 @@ public static class LogReader
     {
         LogType.NewTransaction => new NewTransaction(
             ReadTransaction(data, "transaction", date),
-            Optional(data, "accountMetadata", JsonValueKind.Object) is { } accounts ? ReadAccountMetadata(accounts) : null,
+            Optional(data, "accountMetadata", JsonValueKind.Object) is { } accounts
+                ? ReadAccountMetadata(accounts)
+                : null,
             Optional(data, "sagaledger", JsonValueKind.Object) is { } origin
                 ? ReadOurs(origin, StoredJson.Default.TransferOrigin)
                 : null),
@@ -101,7 +105,8 @@ public static class LogReader
             return Metadata.Null;
 
         return json.ValueKind == JsonValueKind.Object
-            ? Metadata.From(json.EnumerateObject().Select(pair => KeyValuePair.Create(Storable(pair.Name), Value(pair))))
+            ? Metadata.From(
+                json.EnumerateObject().Select(pair => KeyValuePair.Create(Storable(pair.Name), Value(pair))))
             : throw new InvalidInputException("metadata", "must be an object");
 
         static string Value(JsonProperty pair) => pair.Value.ValueKind == JsonValueKind.String
@@ -112,7 +117,8 @@ public static class LogReader
     }
 
     // Formance accepts metadata for any address, however malformed, so its history may hold one.
-    private static Address ReadAddress(string text, string field) => new(UserText.Check(text, field, Limits.AddressBytes));
+    private static Address ReadAddress(string text, string field) =>
+        new(UserText.Check(text, field, Limits.AddressBytes));
 
     private static Guid? ReadFingerprint(string? text) =>
         text is not null
@@ -150,7 +156,9 @@ public static class LogReader
         UserText.Check(Member(owner, name, JsonValueKind.String).GetString()!, name, int.MaxValue);
 
     private static string? OptionalText(JsonElement owner, string name) =>
-        Optional(owner, name, JsonValueKind.String) is not null && Text(owner, name) is not "" and var text ? text : null;
+        Optional(owner, name, JsonValueKind.String) is not null && Text(owner, name) is not "" and var text
+            ? text
+            : null;
 
     private static JsonElement Member(JsonElement owner, string name, JsonValueKind kind) =>
         Optional(owner, name, kind) ?? throw new InvalidInputException(name, "is required");

@@ -102,7 +102,8 @@ public static class LogWriter
         json.Raw(",\"id\":"u8).Number(transaction.Id);
         if (!forHash)
         {
-            json.Raw(",\"insertedAt\":"u8).Date(transaction.InsertedAt).Raw(",\"updatedAt\":"u8).Date(transaction.UpdatedAt);
+            json.Raw(",\"insertedAt\":"u8).Date(transaction.InsertedAt).Raw(",\"updatedAt\":"u8)
+                .Date(transaction.UpdatedAt);
             if (transaction.RevertedAt is { } revertedAt)
                 return json.Raw(",\"revertedAt\":"u8).Date(revertedAt).Raw(",\"reverted\":true}"u8);
         }

@@ -1,6 +1,8 @@
 namespace SagaLedger.Core.Ledgers;
 
-/// <summary>Where a ledger's log ends: the last of each id, and the hash and date that the next entry follows.</summary>
+/// <summary>
+/// Where a ledger's log ends: the last of each id, and the hash and date that the next entry follows.
+/// </summary>
 /// <param name="LastLogId">-1 while there is none, since old exports number from 0.</param>
 /// <param name="LastImportedLogId">Equals the last log id for as long as nothing but imports has been written.</param>
 public readonly record struct Head(

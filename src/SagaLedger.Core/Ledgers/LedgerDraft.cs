@@ -21,7 +21,8 @@ public sealed class LedgerDraft(LedgerFeatures features, Head head, Facts facts,
 
     public Account? FindAccount(Address address) => Facts.Accounts[address]?.Account;
 
-    public Position? FindPosition(PositionKey key) => Facts.Accounts[key.Address]?.Positions.GetValueOrDefault(key.Asset);
+    public Position? FindPosition(PositionKey key) =>
+        Facts.Accounts[key.Address]?.Positions.GetValueOrDefault(key.Asset);
 
     public Book? FindBook(string? name) => name is null ? Book.Default : Facts.Books[name];
 
@@ -37,7 +38,8 @@ public sealed class LedgerDraft(LedgerFeatures features, Head head, Facts facts,
 
     /// <summary>Gives an event the next id, date and hash, and applies it.</summary>
     /// <param name="resolution">The postings that were validated, which saves resolving them again.</param>
-    public LogEntry Append(LogEvent logEvent, string? key = null, Guid? fingerprint = null, Resolution? resolution = null)
+    public LogEntry Append(
+        LogEvent logEvent, string? key = null, Guid? fingerprint = null, Resolution? resolution = null)
     {
         var entry = new LogEntry(Head.NextLogId, NextDate, logEvent, key, fingerprint);
         if (Features.HashLogs == HashMode.Sync)

@@ -40,7 +40,9 @@ public readonly record struct Amount(BigInteger Units) : IComparable<Amount>
 
     public static Amount Max(Amount left, Amount right) => left > right ? left : right;
 
-    /// <summary>Reads decimal digits with an optional minus. Sums may outgrow the input limit, hence the margin.</summary>
+    /// <summary>
+    /// Reads decimal digits with an optional minus. Sums may outgrow the input limit, hence the margin.
+    /// </summary>
     public static Amount? TryParse(ReadOnlySpan<char> text)
     {
         var digits = text.StartsWith('-') ? text[1..] : text;

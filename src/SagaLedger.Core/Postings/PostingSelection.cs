@@ -1,6 +1,8 @@
 namespace SagaLedger.Core.Postings;
 
-/// <summary>Which active postings a net debit or credit consumes, and the value of the one that replaces them.</summary>
+/// <summary>
+/// Which active postings a net debit or credit consumes, and the value of the one that replaces them.
+/// </summary>
 /// <param name="Remainder">The change, the overdraft or the credit left over. Zero creates no posting.</param>
 public readonly record struct PostingSelection(
     ImmutableArray<Posting> Consumed, ImmutableArray<Posting> Kept, Amount Remainder)

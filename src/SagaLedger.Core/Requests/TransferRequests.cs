@@ -27,7 +27,9 @@ public sealed record RevertTransaction(
 /// <param name="ExpiresInSeconds">Null for a hold that never expires.</param>
 public sealed record HoldOptions(long? ExpiresInSeconds = null);
 
-/// <summary>Which of Formance's runtimes a caller expects. It chooses error codes and whether zero postings stay.</summary>
+/// <summary>
+/// Which of Formance's runtimes a caller expects. It chooses error codes and whether zero postings stay.
+/// </summary>
 public enum ScriptRuntime
 {
     Interpreter,

@@ -2,7 +2,9 @@ using System.Text.Json.Serialization;
 
 namespace SagaLedger.Core.Requests;
 
-/// <summary>Anything that may append to a ledger's log. It has been checked for form, but not against the ledger.</summary>
+/// <summary>
+/// Anything that may append to a ledger's log. It has been checked for form, but not against the ledger.
+/// </summary>
 [JsonPolymorphic(TypeDiscriminatorPropertyName = "type")]
 [JsonDerivedType(typeof(SubmitTransfer), "transfer")]
 [JsonDerivedType(typeof(CreateTransaction), "transaction")]
@@ -17,7 +19,9 @@ namespace SagaLedger.Core.Requests;
 [JsonDerivedType(typeof(DeleteMetadata), "deleteMetadata")]
 public abstract record WriteRequest
 {
-    /// <summary>Asks for what deciding will read. It is called again after each load, until it asks for no more.</summary>
+    /// <summary>
+    /// Asks for what deciding will read. It is called again after each load, until it asks for no more.
+    /// </summary>
     public abstract void Want(Facts facts);
 }
 

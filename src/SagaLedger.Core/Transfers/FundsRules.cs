@@ -19,7 +19,8 @@ internal static class FundsRules
                 || change.Released is not null
                 || (plan.FundsCheck == FundsCheck.Net && change.Sides.HasFlag(Sides.Source));
 
-            if (isExamined && FloorOf(account, plan.FundsCheck, grants?.GetValueOrDefault(change.Before.Key)) is { } floor
+            if (isExamined
+                && FloorOf(account, plan.FundsCheck, grants?.GetValueOrDefault(change.Before.Key)) is { } floor
                 && after < floor)
             {
                 return Shortfall(account, change.Before.Asset, before, after, floor);
@@ -59,5 +60,6 @@ internal static class FundsRules
 
     private static Rejection Shortfall(Account account, Asset asset, Amount before, Amount after, Amount floor) => new(
         account.Policy.Type == PolicyType.CappedOverdraft ? ErrorCodes.OverdraftExceeded : ErrorCodes.InsufficientFund,
-        $"Account {account.Address} has {before} {asset} available and would end at {after}, below its floor of {floor}.");
+        $"Account {account.Address} has {before} {asset} available and would end at {after}, below its floor "
+        + $"of {floor}.");
 }

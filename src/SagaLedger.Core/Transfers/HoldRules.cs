@@ -30,7 +30,8 @@ public static class HoldRules
     /// <summary>Whether the request asks again for the very end that the hold has had.</summary>
     public static bool IsRepeat(SettleHold request, Hold hold) => (request, hold.Settlement) switch
     {
-        (CaptureHold capture, { Amounts: { } captured }) => captured.SequenceEqual(capture.Amounts ?? hold.FullAmounts()),
+        (CaptureHold capture, { Amounts: { } captured }) =>
+            captured.SequenceEqual(capture.Amounts ?? hold.FullAmounts()),
         (VoidHold, { State: TransferState.Voided }) or (ExpireHold, { State: TransferState.Expired }) => true,
         _ => false,
     };
@@ -52,7 +53,8 @@ public static class HoldRules
         for (var i = 0; i < amounts.Length; i++)
         {
             if (amounts[i] > movements[i].Amount)
-                return new(ErrorCodes.CaptureExceedsHold, $"amounts[{i}] is {amounts[i]}, but {movements[i].Amount} is held.");
+                return new(
+                    ErrorCodes.CaptureExceedsHold, $"amounts[{i}] is {amounts[i]}, but {movements[i].Amount} is held.");
         }
 
         return null;

@@ -49,7 +49,9 @@ public sealed record TransferPlan(
             ?? (createsAccounts || address == Address.World ? Account.Implicit(id: 0, address) : null);
     }
 
-    /// <summary>The same postings, to be judged against any of these versions that are newer than the ones seen.</summary>
+    /// <summary>
+    /// The same postings, to be judged against any of these versions that are newer than the ones seen.
+    /// </summary>
     public TransferPlan WithFreshSnapshots(IReadOnlyDictionary<Address, Account> newer) => newer.Count == 0
         ? this
         : this with

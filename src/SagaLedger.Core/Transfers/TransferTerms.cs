@@ -1,6 +1,8 @@
 namespace SagaLedger.Core.Transfers;
 
-/// <summary>What a transfer moves and records. Absent and empty members are both null, so content compares as parsed.</summary>
+/// <summary>
+/// What a transfer moves and records. Absent and empty members are both null, so content compares as parsed.
+/// </summary>
 /// <param name="Book">Null for the default book.</param>
 /// <param name="Snapshots">The snapshot hashes that the caller requires.</param>
 /// <param name="Grants">Overdrafts that a script allows.</param>

@@ -34,7 +34,8 @@ public static class TransferValidator
             }
 
             var asset = change.Before.Asset;
-            surplus[asset] = surplus.GetValueOrDefault(asset) + Posting.Sum(change.Created) - Posting.Sum(change.Consumed);
+            surplus[asset] = surplus.GetValueOrDefault(asset) + Posting.Sum(change.Created) - Posting.Sum(
+                change.Consumed);
         }
 
         foreach (var (asset, amount) in surplus)

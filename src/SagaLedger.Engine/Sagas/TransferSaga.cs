@@ -23,7 +23,8 @@ internal sealed class TransferSaga(Write write, LedgerDraft ledger) : SagaStateM
     public Rejection? Verdict { get; init; }
 
     /// <summary>Account versions that the store has, and that resolving did not see.</summary>
-    public IReadOnlyDictionary<Address, Account> NewerVersions { get; set; } = ReadOnlyDictionary<Address, Account>.Empty;
+    public IReadOnlyDictionary<Address, Account> NewerVersions { get; set; } =
+        ReadOnlyDictionary<Address, Account>.Empty;
 
     public Rejection? Rejection { get; private set; }
 

@@ -23,7 +23,8 @@ public sealed class PreparedScript
 
     public static string CodeOf(ScriptError error, ScriptRuntime runtime) => (error.Kind, runtime) switch
     {
-        (ScriptErrorKind.MissingFunds, _) or (ScriptErrorKind.NegativeAmount, ScriptRuntime.Machine) => ErrorCodes.InsufficientFund,
+        (ScriptErrorKind.MissingFunds, _) or (ScriptErrorKind.NegativeAmount, ScriptRuntime.Machine) =>
+            ErrorCodes.InsufficientFund,
         (ScriptErrorKind.UnknownAccount, ScriptRuntime.Machine) => ErrorCodes.NotFound,
         (_, ScriptRuntime.Machine) => ErrorCodes.CompilationFailed,
         (ScriptErrorKind.Syntax, _) => ErrorCodes.InterpreterParse,
@@ -31,12 +32,14 @@ public sealed class PreparedScript
     };
 
     internal void Want(Facts facts) =>
-        facts.Accounts.Want(fixedAccounts ?? script!.FindAccounts(call.Variables, new FactsLedger(facts), call.Runtime));
+        facts.Accounts.Want(
+            fixedAccounts ?? script!.FindAccounts(call.Variables, new FactsLedger(facts), call.Runtime));
 
     /// <summary>Runs the script, and hands the request's terms, with its results filled in, to the rules.</summary>
     internal Decision Decide(TransferTerms terms, LedgerDraft ledger, Func<TransferTerms, Decision> decide)
     {
-        var (result, error) = script?.Run(call.Variables, new FactsLedger(ledger.Facts), call.Runtime) ?? (null, syntaxError);
+        var (result, error) = script?.Run(call.Variables, new FactsLedger(ledger.Facts), call.Runtime)
+            ?? (null, syntaxError);
         if (result is null)
             return new Rejection(CodeOf(error!, call.Runtime), error!.ToString());
 
@@ -44,11 +47,14 @@ public sealed class PreparedScript
             return new Rejection(ErrorCodes.NoPostings, "The script moves nothing.");
 
         if (terms.Metadata.Keys.FirstOrDefault(key => result.Metadata.GetValueOrDefault(key, "") != "") is { } both)
-            return new Rejection(ErrorCodes.MetadataOverride, $"The request and the script both set the metadata {UserText.Quote(both)}.");
+            return new Rejection(
+                ErrorCodes.MetadataOverride,
+                $"The request and the script both set the metadata {UserText.Quote(both)}.");
 
         var accountMetadata = result.AccountMetadata;
         foreach (var (address, given) in terms.AccountMetadata ?? accountMetadata.Clear())
-            accountMetadata = accountMetadata.SetItem(address, accountMetadata.GetValueOrDefault(address, Metadata.Empty).With(given));
+            accountMetadata = accountMetadata.SetItem(
+                address, accountMetadata.GetValueOrDefault(address, Metadata.Empty).With(given));
 
         var metadata = result.Metadata.With(terms.Metadata);
         return MetadataRules.FindTooManyKeys(metadata.Count) ?? decide(terms with

@@ -3,7 +3,9 @@ using SagaLedger.Numscript;
 
 namespace SagaLedger.Engine.Scripts;
 
-/// <summary>Recently parsed scripts. Large ones have a few places of their own, which bounds the memory as well.</summary>
+/// <summary>
+/// Recently parsed scripts. Large ones have a few places of their own, which bounds the memory as well.
+/// </summary>
 public static class ScriptCache
 {
     private const int LargeLength = 2_048;

@@ -39,7 +39,9 @@ public interface ILockedLedger : IFactSource, IAsyncDisposable
     /// </returns>
     Task<IReadOnlyList<Account>?> ReserveAsync(Reservation reservation);
 
-    /// <summary>Writes a turn's rows and ends its reservation, all or nothing, and flushes. The lock is then gone.</summary>
+    /// <summary>
+    /// Writes a turn's rows and ends its reservation, all or nothing, and flushes. The lock is then gone.
+    /// </summary>
     /// <returns>False, with nothing written, when the token differs or someone else reserves a position.</returns>
     Task<bool> FinalizeAsync(Finalization finalization);
 }

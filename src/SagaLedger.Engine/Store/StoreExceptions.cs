@@ -1,6 +1,8 @@
 namespace SagaLedger.Engine.Store;
 
-/// <summary>A fault that time may heal: the database is away, busy or full. Sending the request again is safe.</summary>
+/// <summary>
+/// A fault that time may heal: the database is away, busy or full. Sending the request again is safe.
+/// </summary>
 public class StoreUnavailableException(string message, Exception? cause = null) : Exception(message, cause)
 {
     /// <summary>Whether the fault showed only after a long wait.</summary>

@@ -1,6 +1,8 @@
 namespace SagaLedger.Engine.Verification;
 
-/// <summary>Checks the chained blocks of an ASYNC ledger as its log goes by. The newest entries may have none yet.</summary>
+/// <summary>
+/// Checks the chained blocks of an ASYNC ledger as its log goes by. The newest entries may have none yet.
+/// </summary>
 internal sealed class BlockChecker(ILedgerAudit audit) : IDisposable
 {
     private readonly BlockHasher hasher = new(previous: null);

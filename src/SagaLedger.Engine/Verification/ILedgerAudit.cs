@@ -20,10 +20,14 @@ public interface ILedgerAudit : IFactSource, IAsyncDisposable
     /// <param name="before">The head when the copy's positions were last written.</param>
     Task WriteCopyAsync(Head before, ChangeSet changes);
 
-    /// <summary>Checks the stored rows by themselves, then against the copy. It reports the first fault of each kind.</summary>
+    /// <summary>
+    /// Checks the stored rows by themselves, then against the copy. It reports the first fault of each kind.
+    /// </summary>
     Task<IReadOnlyList<Finding>> CompareAsync();
 
-    /// <summary>Makes every derived row equal to the copy's, and replaces the head's token. It needs the lock.</summary>
+    /// <summary>
+    /// Makes every derived row equal to the copy's, and replaces the head's token. It needs the lock.
+    /// </summary>
     /// <returns>The number of rows changed.</returns>
     Task<long> RepairAsync(Head head);
 }

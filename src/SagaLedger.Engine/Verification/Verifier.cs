@@ -8,7 +8,9 @@ public sealed record VerificationReport(
     public bool IsSound => Findings.Count == 0 || RepairedRows is not null;
 }
 
-/// <summary>Audits a ledger by replaying its log, in bounded memory, and comparing the result with what is stored.</summary>
+/// <summary>
+/// Audits a ledger by replaying its log, in bounded memory, and comparing the result with what is stored.
+/// </summary>
 public sealed class Verifier(ILedgerAudit audit, IProgress<double>? progress = null)
 {
     private readonly Dictionary<Address, AccountState> resident = [];
@@ -23,7 +25,9 @@ public sealed class Verifier(ILedgerAudit audit, IProgress<double>? progress = n
     public async Task<VerificationReport> RunAsync(bool repair = false, CancellationToken cancellation = default)
     {
         var broken = await ReplayAsync(cancellation) ?? FindLostTail();
-        IReadOnlyList<Finding> findings = broken is null ? [.. await audit.CompareAsync(), .. CompareHeads()] : [broken];
+        IReadOnlyList<Finding> findings = broken is null
+            ? [.. await audit.CompareAsync(), .. CompareHeads()]
+            : [broken];
 
         // Derived rows rebuilt from damaged history would only hide the damage.
         var canRepair = repair && findings.Count > 0 && findings.All(finding => finding.IsRepairable);

@@ -23,7 +23,8 @@ public sealed class AccountCache(long budgetBytes)
         {
             foreach (var address in accounts.Wanted.ToArray())
             {
-                if (young.TryGetValue((epoch, address), out var cached) || old.TryGetValue((epoch, address), out cached))
+                if (young.TryGetValue((epoch, address), out var cached)
+                    || old.TryGetValue((epoch, address), out cached))
                 {
                     accounts.Supply(address, cached.State);
                     supplied.Add(address);
@@ -60,7 +61,9 @@ public sealed class AccountCache(long budgetBytes)
     }
 }
 
-/// <summary>One ledger's share of the cache. It is good for as long as the head's token is the one it was kept at.</summary>
+/// <summary>
+/// One ledger's share of the cache. It is good for as long as the head's token is the one it was kept at.
+/// </summary>
 internal sealed class CachedLedger(AccountCache cache)
 {
     private long epoch = cache.NewEpoch();

@@ -2,7 +2,9 @@ using SagaLedger.Engine.Store;
 
 namespace SagaLedger.Engine.Writing;
 
-/// <summary>Works out the volumes of backdated entries in timestamp order, as each one's answer must show them.</summary>
+/// <summary>
+/// Works out the volumes of backdated entries in timestamp order, as each one's answer must show them.
+/// </summary>
 internal static class EffectiveVolumes
 {
     /// <param name="entries">The entries that are not stored yet, in insertion order.</param>

@@ -6,7 +6,9 @@ namespace SagaLedger.Engine.Writing;
 /// <summary>What recovery did, or would do, with one interrupted saga.</summary>
 public sealed record RecoveredSaga(string Id, Outcome Outcome);
 
-/// <summary>Finishes the turn that a dead writer left behind: each saga is validated again, then committed or released.</summary>
+/// <summary>
+/// Finishes the turn that a dead writer left behind: each saga is validated again, then committed or released.
+/// </summary>
 internal sealed partial class Recovery(ILedgerStore store, WriterServices services)
 {
     private static readonly Rejection Aborted = new(ErrorCodes.Aborted, "An operator aborted the transfer.");
@@ -39,7 +41,8 @@ internal sealed partial class Recovery(ILedgerStore store, WriterServices servic
         else if (!await FinishAsync(ledger, turn))
             return [];
 
-        var outcomes = turn.Plan!.Answers().SelectMany(answer => answer.Submission.Writes.Zip(answer.Outcomes)).ToDictionary();
+        var outcomes = turn.Plan!.Answers().SelectMany(answer => answer.Submission.Writes.Zip(answer.Outcomes))
+            .ToDictionary();
         return [.. sagas.Select(saga => new RecoveredSaga(saga.Id, outcomes[saga.Write]))];
     }
 

@@ -116,7 +116,8 @@ internal sealed class Turn(Ledger ledger, List<Submission> submissions, TimeProv
             await step.Saga!.RaiseAsync(SagaStepper.Machine.Written);
     }
 
-    private static Reservation ToReservation(WriteAheadRecord record, Guid token, HashSet<PositionKey> released, Facts facts)
+    private static Reservation ToReservation(
+        WriteAheadRecord record, Guid token, HashSet<PositionKey> released, Facts facts)
     {
         Dictionary<PositionKey, List<long>> postings = [];
         foreach (var write in record.Writes)
@@ -181,12 +182,14 @@ internal sealed class Turn(Ledger ledger, List<Submission> submissions, TimeProv
         return stands;
     }
 
-    private async Task<Guid> FinalizeAsync(ILockedLedger store, TurnPlan plan, Guid token, HashSet<PositionKey> positions)
+    private async Task<Guid> FinalizeAsync(
+        ILockedLedger store, TurnPlan plan, Guid token, HashSet<PositionKey> positions)
     {
         var newToken = Guid.NewGuid();
         var hadWritten = mayHaveWritten;
         (finalToken, mayHaveWritten) = (newToken, true);
-        if (await store.FinalizeAsync(new(token, newToken, store.Stored.Head, plan.Draft.Head, plan.Draft.Changes, positions)))
+        if (await store.FinalizeAsync(
+            new(token, newToken, store.Stored.Head, plan.Draft.Head, plan.Draft.Changes, positions)))
             return newToken;
 
         mayHaveWritten = hadWritten;

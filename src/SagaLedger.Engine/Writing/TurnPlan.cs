@@ -2,7 +2,9 @@ using SagaLedger.Engine.Store;
 
 namespace SagaLedger.Engine.Writing;
 
-/// <summary>A turn's submissions, resolved and validated in arrival order on one draft. Nothing is stored yet.</summary>
+/// <summary>
+/// A turn's submissions, resolved and validated in arrival order on one draft. Nothing is stored yet.
+/// </summary>
 internal sealed class TurnPlan
 {
     private readonly ILockedLedger store;
@@ -15,7 +17,9 @@ internal sealed class TurnPlan
 
     public LedgerDraft Draft { get; }
 
-    /// <summary>The steps that moved a saga on, and that were not thrown away with a dry run or an atomic bulk.</summary>
+    /// <summary>
+    /// The steps that moved a saga on, and that were not thrown away with a dry run or an atomic bulk.
+    /// </summary>
     public List<Step> SagaSteps { get; } = [];
 
     public static async Task<TurnPlan> MakeAsync(
@@ -126,7 +130,8 @@ internal sealed class TurnPlan
         if (rewrittenMetadata > Limits.RewrittenMetadata)
         {
             throw new InvalidInputException(
-                $"The request would store more than the limit of {Limits.RewrittenMetadata >> 20} MiB of metadata: each "
+                $"The request would store more than the limit of {Limits.RewrittenMetadata >> 20} MiB of "
+                + $"metadata: each "
                 + "change keeps the whole metadata of its account or transaction. Send fewer changes at a time.");
         }
     }

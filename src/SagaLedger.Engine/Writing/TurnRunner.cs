@@ -15,7 +15,8 @@ internal sealed partial class TurnRunner(ILedgerStore store, WriterServices serv
         var turn = new Turn(store.Ledger, submissions, services.Clock);
         try
         {
-            await services.Retries.ExecuteAsync(static (state, _) => state.Item1.AttemptAsync(state.turn), (this, turn));
+            await services.Retries.ExecuteAsync(
+                static (state, _) => state.Item1.AttemptAsync(state.turn), (this, turn));
             return null;
         }
         catch (Exception outage) when (outage is StoreUnavailableException or LedgerGoneException)
@@ -101,7 +102,8 @@ internal sealed partial class TurnRunner(ILedgerStore store, WriterServices serv
             "The connection to the database was lost while writing, so this request may or may not have taken "
             + "effect. Requests that carry an Idempotency-Key can always be sent again.");
 
-        turn.Submissions.RemoveAll(submission => !submission.IsRepeatable && submission.Answer.TrySetException(unknown));
+        turn.Submissions.RemoveAll(
+            submission => !submission.IsRepeatable && submission.Answer.TrySetException(unknown));
     }
 
     // A request that the store can never take must fail alone, and must not stay in flight to fail every recovery.

@@ -5,7 +5,9 @@ using SagaLedger.Engine.Scripts;
 
 namespace SagaLedger.Engine.Writing;
 
-/// <summary>A request on its way to the writer. It is serialized here, on the caller's thread, to keep turns short.</summary>
+/// <summary>
+/// A request on its way to the writer. It is serialized here, on the caller's thread, to keep turns short.
+/// </summary>
 public sealed class Write
 {
     /// <param name="key">The transfer id or idempotency key. A transfer without one gets a generated id.</param>
@@ -15,7 +17,9 @@ public sealed class Write
         Script = request is NewTransfer { Script: { } call } ? new(call) : null;
         IsKeyGenerated = key is null && request is SubmitTransfer;
         Key = IsKeyGenerated ? NewId() : key;
-        Json = request is ImportEntry ? [] : JsonSerializer.SerializeToUtf8Bytes(request, StoredJson.Default.WriteRequest);
+        Json = request is ImportEntry
+            ? []
+            : JsonSerializer.SerializeToUtf8Bytes(request, StoredJson.Default.WriteRequest);
         if (Key is not null)
         {
             Span<byte> hash = stackalloc byte[SHA256.HashSizeInBytes];

@@ -9,7 +9,8 @@ public sealed record WriteAheadRecord(Guid TurnId, DateTime Date, IReadOnlyList<
     public IEnumerable<RecordedWrite> Writes => Submissions.SelectMany(submission => submission.Writes);
 
     public HashSet<PositionKey> ReservedPositions() =>
-        [.. Writes.SelectMany(write => write.Reserved).Select(posting => new PositionKey(posting.Address, posting.Asset))];
+        [.. Writes.SelectMany(write => write.Reserved)
+            .Select(posting => new PositionKey(posting.Address, posting.Asset))];
 
     /// <summary>The reserved sagas, each as a transfer. One without an id is named by its place in the turn.</summary>
     public IEnumerable<(Transfer Transfer, RecordedWrite Recorded)> Sagas() =>
@@ -19,7 +20,10 @@ public sealed record WriteAheadRecord(Guid TurnId, DateTime Date, IReadOnlyList<
         let request = recorded.Write.Request
         let id = recorded.Write.Key ?? $"{TurnId.ToString("N")[..8]}-{numbered.Index}"
         let terms = (request as NewTransfer)?.Terms ?? new TransferTerms([], ((RevertTransaction)request).Metadata)
-        select (new Transfer(id, TransferState.Reserved, Date, terms) { Hold = (request as SubmitTransfer)?.Hold }, recorded);
+        select (new Transfer(id, TransferState.Reserved, Date, terms)
+        {
+            Hold = (request as SubmitTransfer)?.Hold,
+        }, recorded);
 
     public ReadOnlyMemory<byte> ToJson()
     {

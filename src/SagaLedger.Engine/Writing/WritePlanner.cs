@@ -137,7 +137,9 @@ internal sealed class WritePlanner(IReadOnlySet<Write> reserved, IReadOnlyDictio
         return new() { Log = entry };
     }
 
-    /// <summary>Where a draft's rows ended before a saga's step, so that the step's own can be told afterwards.</summary>
+    /// <summary>
+    /// Where a draft's rows ended before a saga's step, so that the step's own can be told afterwards.
+    /// </summary>
     private readonly struct Mark(ChangeSet changes)
     {
         private readonly int entries = changes.Entries.Count;

@@ -25,17 +25,21 @@ internal static class Allotment
             if (!portion.IsAShare)
                 throw new ScriptFault(measure.At, $"expected a portion from 0 to 1, but found {portion.Text}");
 
-            var widening = portion.Denominator / BigInteger.GreatestCommonDivisor(whole % portion.Denominator, portion.Denominator);
+            var widening = portion.Denominator / BigInteger.GreatestCommonDivisor(
+                whole % portion.Denominator, portion.Denominator);
             (allotted, whole) = (allotted * widening, whole * widening);
             if (whole.GetBitLength() > LongestDenominatorBits)
-                throw new ScriptFault(measure.At, $"the portions' common denominator passes the limit of {LongestDenominatorBits:N0} bits");
+                throw new ScriptFault(
+                    measure.At,
+                    $"the portions' common denominator passes the limit of {LongestDenominatorBits:N0} bits");
 
             allotted += portion.Numerator * (whole / portion.Denominator);
             amounts[i] = new(total.Units * portion.Numerator / portion.Denominator);
         }
 
         if (remainingAt < 0 ? allotted != whole : allotted > whole)
-            throw new ScriptFault(at, $"expected portions that total 1, but they total {new PortionValue(allotted, whole).Text}");
+            throw new ScriptFault(
+                at, $"expected portions that total 1, but they total {new PortionValue(allotted, whole).Text}");
 
         if (remainingAt >= 0)
             amounts[remainingAt] = new(total.Units * (whole - allotted) / whole);

@@ -9,7 +9,8 @@ internal readonly record struct Funds(PositionKey From, Amount Amount);
 /// The first half of a send: takes money from its sources, debiting each at once. Every source is visited at most
 /// once, and a failed <c>oneof</c> branch is undone rather than tried on a copy, so the time is linear.
 /// </summary>
-internal sealed class Draw(Asset asset, Workspace workspace, Expressions expressions, Dictionary<PositionKey, Amount?> grants)
+internal sealed class Draw(
+    Asset asset, Workspace workspace, Expressions expressions, Dictionary<PositionKey, Amount?> grants)
 {
     private readonly List<Funds> taken = [];
     private PositionKey? firstSource;
@@ -21,7 +22,8 @@ internal sealed class Draw(Asset asset, Workspace workspace, Expressions express
         AccountSource account => FromAccount(account, wanted),
         ScaledSource scaled => FromScaled(scaled, wanted),
         CappedSource capped => From(capped.Inner, Least(wanted, expressions.Bound(capped.Cap, asset))),
-        OrderedSource ordered => ordered.Members.Aggregate(Amount.Zero, (sum, member) => sum + From(member, wanted - sum)),
+        OrderedSource ordered =>
+            ordered.Members.Aggregate(Amount.Zero, (sum, member) => sum + From(member, wanted - sum)),
         OneOfSource oneOf => FromOneOf(oneOf, wanted),
         _ => FromShares((AllottedSource)source, wanted),
     };
@@ -31,7 +33,9 @@ internal sealed class Draw(Asset asset, Workspace workspace, Expressions express
         if (From(source, wanted) is var supplied && supplied != wanted)
         {
             throw new ScriptFault(
-                source.At, $"insufficient funds: {asset} {wanted} is needed, and {asset} {supplied} is available", ScriptErrorKind.MissingFunds);
+                source.At,
+                $"insufficient funds: {asset} {wanted} is needed, and {asset} {supplied} is available",
+                ScriptErrorKind.MissingFunds);
         }
     }
 
@@ -59,7 +63,8 @@ internal sealed class Draw(Asset asset, Workspace workspace, Expressions express
         var position = new PositionKey(expressions.Account(source.Account), Coloured(source.Colour));
         Amount? limit = source.Limit is { } bound ? expressions.Bound(bound, asset) : source.MayOverdraw ? null : 0;
         var supplied = position.Address == Address.World || limit is null
-            ? wanted ?? throw new ScriptFault(source.At, $"all of {position.Address} cannot be sent, since it has no limit; use max")
+            ? wanted ?? throw new ScriptFault(
+                source.At, $"all of {position.Address} cannot be sent, since it has no limit; use max")
             : Least(wanted, Amount.Max(workspace.BalanceOf(position) + limit.Value, 0));
 
         if (source.MayOverdraw && supplied.IsPositive)
@@ -98,8 +103,10 @@ internal sealed class Draw(Asset asset, Workspace workspace, Expressions express
 
     private Amount FromShares(AllottedSource source, Amount? wanted)
     {
-        var total = wanted ?? throw new ScriptFault(source.At, "portions need an amount to divide; put them under max to send all");
-        foreach (var (share, amount) in source.Shares.Zip(Allotment.Split(total, source.Shares, expressions, source.At)))
+        var total = wanted
+            ?? throw new ScriptFault(source.At, "portions need an amount to divide; put them under max to send all");
+        foreach (var (share, amount) in
+            source.Shares.Zip(Allotment.Split(total, source.Shares, expressions, source.At)))
             Exactly(share.Target, amount);
 
         return total;
@@ -118,7 +125,9 @@ internal sealed class Draw(Asset asset, Workspace workspace, Expressions express
     }
 
     private void Grant(PositionKey position, Amount? limit) =>
-        grants[position] = limit is { } bounded && grants.GetValueOrDefault(position, 0) is { } earlier ? Amount.Max(bounded, earlier) : null;
+        grants[position] = limit is { } bounded && grants.GetValueOrDefault(position, 0) is { } earlier
+            ? Amount.Max(bounded, earlier)
+            : null;
 
     private Asset Coloured(Expression? expression)
     {
@@ -126,7 +135,8 @@ internal sealed class Draw(Asset asset, Workspace workspace, Expressions express
             return asset;
 
         if (colour.Length > 16 || !colour.All(char.IsAsciiLetterUpper))
-            throw new ScriptFault(expression.At, $"expected a colour of up to 16 capitals, but found {UserText.Quote(colour)}");
+            throw new ScriptFault(
+                expression.At, $"expected a colour of up to 16 capitals, but found {UserText.Quote(colour)}");
 
         var slash = asset.Text.IndexOf('/', StringComparison.Ordinal);
         return new(asset.Text.Insert(slash < 0 ? asset.Text.Length : slash, "_" + colour));

@@ -2,7 +2,9 @@ using SagaLedger.Numscript.Syntax;
 
 namespace SagaLedger.Numscript.Evaluation;
 
-/// <summary>Runs one script once: its declarations, then its statements, each on the balances that the last one left.</summary>
+/// <summary>
+/// Runs one script once: its declarations, then its statements, each on the balances that the last one left.
+/// </summary>
 internal sealed class Evaluator
 {
     private static readonly string[] Features =
@@ -45,7 +47,8 @@ internal sealed class Evaluator
             metadata.Count == 0 ? Metadata.Empty : Metadata.From(metadata),
             accountMetadata.Count == 0
                 ? ImmutableSortedDictionary<Address, Metadata>.Empty
-                : accountMetadata.ToImmutableSortedDictionary(account => account.Key, account => Metadata.From(account.Value)));
+                : accountMetadata.ToImmutableSortedDictionary(
+                    account => account.Key, account => Metadata.From(account.Value)));
     }
 
     private void Run(Statement statement)
@@ -88,14 +91,16 @@ internal sealed class Evaluator
         var balance = workspace.BalanceOf(position);
 
         // A debt stays as it is. Lifting it to zero would grant the script's overdraft anew on every run.
-        workspace.Add(position, Amount.Min(balance, saved is { } amount ? Amount.Max(balance - amount, 0) : 0) - balance);
+        workspace.Add(
+            position, Amount.Min(balance, saved is { } amount ? Amount.Max(balance - amount, 0) : 0) - balance);
     }
 
     private void Run(Call call)
     {
         var arguments = Expressions.ArgumentsOf(call);
         if (call.Name is not ("set_tx_meta" or "set_account_meta"))
-            throw new ScriptFault(call.At, $"expected set_tx_meta or set_account_meta as a statement, but found {call.Name}");
+            throw new ScriptFault(
+                call.At, $"expected set_tx_meta or set_account_meta as a statement, but found {call.Name}");
 
         var target = metadata;
         if (call.Name == "set_account_meta" && expressions.Account(arguments[0]) is var account)
@@ -106,9 +111,11 @@ internal sealed class Evaluator
         {
             // A few bytes of script can name a large variable, so what it may write has a bound of its own.
             if ((metadataLength += key.Length + value.Length) > Limits.RequestBytes)
-                throw new InvalidInputException("metadata", $"the script writes more than the limit of {Limits.RequestBytes >> 20} MiB");
+                throw new InvalidInputException(
+                    "metadata", $"the script writes more than the limit of {Limits.RequestBytes >> 20} MiB");
 
-            target[Metadata.CheckKey(key, "metadata")] = UserText.Check(value, "the metadata value", Limits.MetadataValueBytes);
+            target[Metadata.CheckKey(key, "metadata")] = UserText.Check(
+                value, "the metadata value", Limits.MetadataValueBytes);
             Metadata.CheckCount(target.Count, "metadata");
         }
         catch (InvalidInputException bad)
@@ -125,7 +132,8 @@ internal sealed class Evaluator
 
         var monetary = expressions.Monetary(expression);
         return monetary.Amount.IsNegative
-            ? throw new ScriptFault(expression.At, $"expected zero or more, but found {monetary.Text}", ScriptErrorKind.NegativeAmount)
+            ? throw new ScriptFault(
+                expression.At, $"expected zero or more, but found {monetary.Text}", ScriptErrorKind.NegativeAmount)
             : (monetary.Asset, monetary.Amount);
     }
 }

@@ -24,7 +24,8 @@ internal sealed class Expressions(Workspace workspace, ScriptRuntime runtime)
         ? throw new ScriptFault(call.At, $"there is no function {UserText.Quote(call.Name)}")
         : call.Arguments.Length == arity
             ? call.Arguments
-            : throw new ScriptFault(call.At, $"expected {arity} argument(s) for {call.Name}, but found {call.Arguments.Length}");
+            : throw new ScriptFault(
+                call.At, $"expected {arity} argument(s) for {call.Name}, but found {call.Arguments.Length}");
 
     public void Declare(Declaration declaration, Metadata given)
     {
@@ -72,11 +73,14 @@ internal sealed class Expressions(Workspace workspace, ScriptRuntime runtime)
     {
         Constant constant => constant.Value,
         Variable variable => ValueOf(variable.Name, variable.At),
-        TextLiteral text => new StringValue(runtime == ScriptRuntime.Machine ? ValueText.Unescape(text.Raw, text.At) : text.Raw),
-        MonetaryLiteral literal => new MonetaryValue(Asset(literal.Asset), As<NumberValue>(literal.Amount, "a number").Number),
+        TextLiteral text =>
+            new StringValue(runtime == ScriptRuntime.Machine ? ValueText.Unescape(text.Raw, text.At) : text.Raw),
+        MonetaryLiteral literal =>
+            new MonetaryValue(Asset(literal.Asset), As<NumberValue>(literal.Amount, "a number").Number),
         InterpolatedAccount account => Interpolate(account),
         Negation negation => Negate(negation),
-        Chain chain => chain.Steps.Aggregate(Evaluate(chain.First), (left, step) => Apply(left, step.Operator, Evaluate(step.Operand))),
+        Chain chain => chain.Steps.Aggregate(
+            Evaluate(chain.First), (left, step) => Apply(left, step.Operator, Evaluate(step.Operand))),
         _ => Invoke((Call)expression),
     };
 
@@ -90,10 +94,13 @@ internal sealed class Expressions(Workspace workspace, ScriptRuntime runtime)
 
     public PortionValue Portion(Expression expression) => As<PortionValue>(expression, "a portion");
 
-    /// <summary>A cap or an overdraft limit. It must be in the asset that is sent, and a negative one counts as zero.</summary>
+    /// <summary>
+    /// A cap or an overdraft limit. It must be in the asset that is sent, and a negative one counts as zero.
+    /// </summary>
     public Amount Bound(Expression expression, Asset sent) => Monetary(expression) switch
     {
-        var bound when bound.Asset != sent => throw new ScriptFault(expression.At, $"expected an amount of {sent}, but found {bound.Asset}"),
+        var bound when bound.Asset != sent =>
+            throw new ScriptFault(expression.At, $"expected an amount of {sent}, but found {bound.Asset}"),
         var bound => Amount.Max(bound.Amount, 0),
     };
 
@@ -106,7 +113,9 @@ internal sealed class Expressions(Workspace workspace, ScriptRuntime runtime)
             ? new MonetaryValue(a.Asset, Sum(a.Amount, op, b.Amount))
             : throw new ScriptFault(op.At, $"expected amounts of one asset, but found {a.Asset} and {b.Asset}"),
         _ => throw new ScriptFault(
-            op.At, $"expected two numbers{(op.Text == "/" ? "" : " or two monetaries")}, but found {left.Type} {op.Text} {right.Type}"),
+            op.At,
+            $"expected two numbers{(op.Text == "/" ? "" : " or two monetaries")}, but found {left.Type} {op.Text} "
+            + $"{right.Type}"),
     };
 
     private static Amount Sum(Amount left, Token op, Amount right) =>
@@ -118,17 +127,20 @@ internal sealed class Expressions(Workspace workspace, ScriptRuntime runtime)
         where T : Value
     {
         var value = Evaluate(expression);
-        return value as T ?? throw new ScriptFault(expression.At, $"expected {expected}, but found the {value.Type} {UserText.Quote(value.Text)}");
+        return value as T ?? throw new ScriptFault(
+            expression.At, $"expected {expected}, but found the {value.Type} {UserText.Quote(value.Text)}");
     }
 
     private Value ValueOf(string name, int at) =>
-        variables.GetValueOrDefault(name) ?? throw new ScriptFault(at, $"the variable {UserText.Quote("$" + name)} is not declared");
+        variables.GetValueOrDefault(name)
+            ?? throw new ScriptFault(at, $"the variable {UserText.Quote("$" + name)} is not declared");
 
     private Value Negate(Negation negation) => Evaluate(negation.Operand) switch
     {
         NumberValue number => negation.IsOdd ? new NumberValue(-number.Number) : number,
         MonetaryValue monetary => negation.IsOdd ? monetary with { Amount = -monetary.Amount } : monetary,
-        var other => throw new ScriptFault(negation.At, $"expected a number or a monetary after the minus, but found {other.Type}"),
+        var other => throw new ScriptFault(
+            negation.At, $"expected a number or a monetary after the minus, but found {other.Type}"),
     };
 
     private Value Interpolate(InterpolatedAccount account)
@@ -140,10 +152,12 @@ internal sealed class Expressions(Workspace workspace, ScriptRuntime runtime)
             var value = segment[0] == '$' ? ValueOf(segment[1..], account.At) : new StringValue(segment);
             segments.Add(value is AccountValue or StringValue or NumberValue
                 ? value.Text
-                : throw new ScriptFault(account.At, $"expected an account, a string or a number in an address, but found {value.Type}"));
+                : throw new ScriptFault(
+                    account.At, $"expected an account, a string or a number in an address, but found {value.Type}"));
 
             if ((length += segments[^1].Length) > Limits.AddressBytes)
-                throw new ScriptFault(account.At, $"the address is longer than the limit of {Limits.AddressBytes:N0} bytes");
+                throw new ScriptFault(
+                    account.At, $"the address is longer than the limit of {Limits.AddressBytes:N0} bytes");
         }
 
         return ValueText.ReadOrFail("account", string.Join(':', segments), "the address", account.At);
@@ -163,7 +177,8 @@ internal sealed class Expressions(Workspace workspace, ScriptRuntime runtime)
                 var balance = workspace.BalanceOf(position);
                 return call.Name == "overdraft" ? new MonetaryValue(position.Asset, Amount.Max(-balance, 0))
                     : !balance.IsNegative ? new MonetaryValue(position.Asset, balance)
-                    : throw new ScriptFault(call.At, $"the balance of {position.Address} is negative: {position.Asset} {balance}");
+                    : throw new ScriptFault(
+                        call.At, $"the balance of {position.Address} is negative: {position.Asset} {balance}");
             default:
                 var place = call.Name == "meta" ? "the whole origin of a variable" : "a statement";
                 throw new ScriptFault(call.At, $"{call.Name} can only be {place}");

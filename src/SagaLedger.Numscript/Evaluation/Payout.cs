@@ -2,9 +2,12 @@ using SagaLedger.Numscript.Syntax;
 
 namespace SagaLedger.Numscript.Evaluation;
 
-/// <summary>The second half of a send: its destinations consume the drawn funds from the front, in written order.</summary>
+/// <summary>
+/// The second half of a send: its destinations consume the drawn funds from the front, in written order.
+/// </summary>
 /// <param name="keepsZeros">Whether a share of nothing makes a movement, as on the machine runtime.</param>
-internal sealed class Payout(Asset asset, List<Funds> queue, Workspace workspace, Expressions expressions, bool keepsZeros)
+internal sealed class Payout(
+    Asset asset, List<Funds> queue, Workspace workspace, Expressions expressions, bool keepsZeros)
 {
     private int front;
 
@@ -19,12 +22,14 @@ internal sealed class Payout(Asset asset, List<Funds> queue, Workspace workspace
                 Pay(payee: null, amount, kept.At);
                 break;
             case AllottedDestination allotted:
-                foreach (var (share, part) in allotted.Shares.Zip(Allotment.Split(amount, allotted.Shares, expressions, allotted.At)))
+                foreach (var (share, part) in
+                    allotted.Shares.Zip(Allotment.Split(amount, allotted.Shares, expressions, allotted.At)))
                     To(share.Target, part);
 
                 break;
             case OrderedDestination { IsOneOf: true } oneOf:
-                To(oneOf.Clauses.First(clause => clause.Measure is null || expressions.Bound(clause.Measure, asset) >= amount).Target, amount);
+                To(oneOf.Clauses.First(clause => clause.Measure is null
+                    || expressions.Bound(clause.Measure, asset) >= amount).Target, amount);
                 break;
             case OrderedDestination ordered:
                 InOrder(ordered.Clauses, amount);

@@ -21,7 +21,8 @@ internal static class Scaling
         var (shortfall, gain) = (wanted - workspace.BalanceOf(position), Amount.Zero);
         foreach (var other in others.TakeWhile(_ => shortfall is null || shortfall > gain))
         {
-            var (units, gained) = Convert(workspace.BalanceOf(new(account, other)), sent.Scale - other.Scale, shortfall - gain, at);
+            var (units, gained) = Convert(
+                workspace.BalanceOf(new(account, other)), sent.Scale - other.Scale, shortfall - gain, at);
             if (units.IsPositive)
                 Move(new(account, through, other, units));
 

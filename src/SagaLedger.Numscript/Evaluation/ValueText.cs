@@ -33,7 +33,8 @@ internal static class ValueText
         "number" => ReadNumber(text) is { } number ? new NumberValue(number) : null,
         "account" => Address.IsValid(text) ? new AccountValue(new(text)) : null,
         "asset" => Asset.IsValid(text) ? new AssetValue(new(text)) : null,
-        "monetary" => text.Split(' ') is [var asset, var digits] && Asset.IsValid(asset) && ReadNumber(digits) is { } amount
+        "monetary" =>
+            text.Split(' ') is [var asset, var digits] && Asset.IsValid(asset) && ReadNumber(digits) is { } amount
             ? new MonetaryValue(new(asset), amount)
             : null,
         _ => (ReadPercent(text) ?? ReadFraction(text)) is { IsAShare: true } portion ? portion : null,
@@ -41,7 +42,8 @@ internal static class ValueText
 
     public static PortionValue? ReadPercent(string text)
     {
-        if (text is not [.. var number, '%'] || number.Split('.') is not { Length: <= 2 } parts || parts.Any(IsNotDigits))
+        if (text is not [.. var number, '%'] || number.Split('.') is not { Length: <= 2 } parts
+            || parts.Any(IsNotDigits))
             return null;
 
         var decimals = parts.ElementAtOrDefault(1)?.Length ?? 0;
@@ -71,13 +73,16 @@ internal static class ValueText
             return null;
 
         var (above, below) = (left.EndsWith(' ') ? left[..^1] : left, right.StartsWith(' ') ? right[1..] : right);
-        return !IsNotDigits(above) && !IsNotDigits(below) && ReadNumber(above) is { } n && ReadNumber(below) is { IsZero: false } d
+        return !IsNotDigits(above) && !IsNotDigits(below) && ReadNumber(above) is { } n
+            && ReadNumber(below) is { IsZero: false } d
             ? new(n.Units, d.Units)
             : null;
     }
 
     private static Amount? ReadNumber(string text) =>
-        Amount.TryParse(text is ['+', not '-', ..] ? text[1..] : text) is { IsWithinLimit: true } number ? number : null;
+        Amount.TryParse(text is ['+', not '-', ..] ? text[1..] : text) is { IsWithinLimit: true } number
+            ? number
+            : null;
 
     private static bool IsNotDigits(string text) => text == "" || !text.All(char.IsAsciiDigit);
 }

@@ -35,7 +35,9 @@ internal sealed class Workspace(IScriptLedger ledger)
             throw new ScriptFault(at, $"{UserText.Quote(movement.Asset.Text)} is not an asset that can be moved");
 
         if (Movements.Count == Limits.Movements || !movement.Amount.IsWithinLimit)
-            throw new ScriptFault(at, $"this passes the limit of {Limits.Movements:N0} movements, or of {Limits.AmountDigits} digits in one");
+            throw new ScriptFault(
+                at,
+                $"this passes the limit of {Limits.Movements:N0} movements, or of {Limits.AmountDigits} digits in one");
 
         Movements.Add(movement);
         Add(new(movement.Destination, movement.Asset), movement.Amount);
@@ -52,8 +54,11 @@ internal sealed class Workspace(IScriptLedger ledger)
 
     public HashSet<Asset> AssetsOf(Address account, int at)
     {
-        HashSet<Asset> assets = [.. ledger.AssetsOf(account), .. balances.Keys.Where(p => p.Address == account).Select(p => p.Asset)];
+        HashSet<Asset> assets =
+            [.. ledger.AssetsOf(account), .. balances.Keys.Where(p => p.Address == account).Select(p => p.Asset)];
         steps += assets.Count + (balances.Count / 8);
-        return steps <= MostSteps ? assets : throw new ScriptFault(at, $"scaling looks at more than the limit of {MostSteps:N0} balances");
+        return steps <= MostSteps
+            ? assets
+            : throw new ScriptFault(at, $"scaling looks at more than the limit of {MostSteps:N0} balances");
     }
 }

@@ -2,7 +2,9 @@ using SagaLedger.Numscript.Evaluation;
 
 namespace SagaLedger.Numscript.Syntax;
 
-/// <summary>Parses expressions, and notes on the way the accounts, the doubtful names and the reads of the ledger.</summary>
+/// <summary>
+/// Parses expressions, and notes on the way the accounts, the doubtful names and the reads of the ledger.
+/// </summary>
 internal sealed class ExpressionParser(Lexer tokens)
 {
     private const string AValue = "a value, such as [USD/2 100], @account or $variable";
@@ -36,7 +38,8 @@ internal sealed class ExpressionParser(Lexer tokens)
         reads = 0;
         var origin = tokens.TryTake("=") ? Parse() : null;
         if (reads > Limits.Nesting)
-            throw ScriptFault.Syntax(type.At, $"reads of the ledger depend on each other beyond the limit of {Limits.Nesting}");
+            throw ScriptFault.Syntax(
+                type.At, $"reads of the ledger depend on each other beyond the limit of {Limits.Nesting}");
 
         readsBefore[name] = reads;
         ReadsLedgerForVariables |= reads > 0;
@@ -81,7 +84,8 @@ internal sealed class ExpressionParser(Lexer tokens)
     public T Nested<T>(Func<T> parse)
     {
         if (++nesting > Limits.Nesting)
-            throw ScriptFault.Syntax(tokens.Current.At, $"the script is nested deeper than the limit of {Limits.Nesting}");
+            throw ScriptFault.Syntax(
+                tokens.Current.At, $"the script is nested deeper than the limit of {Limits.Nesting}");
 
         var parsed = parse();
         nesting--;
@@ -120,7 +124,8 @@ internal sealed class ExpressionParser(Lexer tokens)
         if (IsAtName)
             return ParseCall(tokens.Take());
 
-        if (tokens.Current.Kind is TokenKind.Word or TokenKind.End or TokenKind.Symbol && !tokens.Is("(") && !tokens.Is("["))
+        if (tokens.Current.Kind is TokenKind.Word or TokenKind.End or TokenKind.Symbol && !tokens.Is("(")
+            && !tokens.Is("["))
             throw tokens.Expected(AValue);
 
         var (kind, text, at) = tokens.Take();
@@ -139,10 +144,13 @@ internal sealed class ExpressionParser(Lexer tokens)
         };
     }
 
-    private static Constant Literal(string type, string text, int at) => new(at, ValueText.Read(type, text) ?? throw TooLong(at));
+    private static Constant Literal(string type, string text, int at) =>
+        new(at, ValueText.Read(type, text) ?? throw TooLong(at));
 
     private static ScriptFault TooLong(int at) => ScriptFault.Syntax(
-        at, $"this passes the limit of {Limits.AmountDigits} digits in a number, or {Limits.AddressBytes:N0} bytes in an address");
+        at,
+        $"this passes the limit of {Limits.AmountDigits} digits in a number, or {Limits.AddressBytes:N0} bytes "
+        + $"in an address");
 
     private MonetaryLiteral FinishMonetary(int at, Expression asset)
     {
@@ -163,7 +171,9 @@ internal sealed class ExpressionParser(Lexer tokens)
         foreach (var segment in segments.Where(segment => segment[0] == '$'))
             Use(segment, at);
 
-        Accounts.Add(text.Contains('$', StringComparison.Ordinal) ? new InterpolatedAccount(at, [.. segments]) : Literal("account", text, at));
+        Accounts.Add(text.Contains('$', StringComparison.Ordinal)
+            ? new InterpolatedAccount(at, [.. segments])
+            : Literal("account", text, at));
         return Accounts[^1];
     }
 

@@ -65,7 +65,9 @@ internal sealed partial class Lexer
                 '"' => "expected a closing quote on this line",
                 '@' => "expected an address after @, such as @users:1",
                 '$' => "expected a lowercase name after $",
-                _ => $"expected a word, a value or a bracket, but found {UserText.Quote(source[position..(position + 1)])}",
+                _ =>
+                    $"expected a word, a value or a bracket, but found "
+                    + $"{UserText.Quote(source[position..(position + 1)])}",
             });
         }
 

@@ -35,7 +35,8 @@ internal sealed class Parser
         {
             var name = tokens.Expect(TokenKind.Text, "a feature's name in quotes");
             features.Add(new(name.At, name.Text[1..^1]));
-            expressions.Doubt(Evaluator.IsFeature(features[^1].Raw), name.At, $"there is no feature {UserText.Quote(features[^1].Raw)}");
+            expressions.Doubt(Evaluator.IsFeature(
+                features[^1].Raw), name.At, $"there is no feature {UserText.Quote(features[^1].Raw)}");
         }
 
         ExpectAll(")", "]");
@@ -98,7 +99,9 @@ internal sealed class Parser
             return new OneOfSource(at, expressions.Nested(() => FinishBlock(ParseSource(), ParseSource)));
         }
 
-        return tokens.TryTake("{") ? expressions.Nested(() => FinishSourceBlock(at)) : FinishAccountSource(expressions.Parse());
+        return tokens.TryTake("{")
+            ? expressions.Nested(() => FinishSourceBlock(at))
+            : FinishAccountSource(expressions.Parse());
     }
 
     // A list and an allotment begin alike. The word after the first expression tells them apart.
@@ -162,7 +165,8 @@ internal sealed class Parser
         while (tokens.TryTake("max"))
             clauses.Add(new(expressions.Parse(), ParseTarget()));
 
-        clauses.Add(tokens.TryTake("remaining") ? new(null, ParseTarget()) : throw tokens.Expected("\"max\" or \"remaining\""));
+        clauses.Add(
+            tokens.TryTake("remaining") ? new(null, ParseTarget()) : throw tokens.Expected("\"max\" or \"remaining\""));
         tokens.Expect("}");
         return [.. clauses];
     }

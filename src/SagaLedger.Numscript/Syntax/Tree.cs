@@ -19,7 +19,8 @@ internal sealed record Declaration(int At, string Type, string Name, Expression?
 internal abstract record Statement(int At);
 
 /// <param name="Amount">A monetary; or, when all is sent, an asset.</param>
-internal sealed record Send(int At, Expression Amount, bool IsAll, Source Source, Destination Destination) : Statement(At);
+internal sealed record Send(int At, Expression Amount, bool IsAll, Source Source, Destination Destination)
+    : Statement(At);
 
 internal sealed record Save(int At, Expression Amount, bool IsAll, Expression Account) : Statement(At);
 
@@ -52,7 +53,8 @@ internal sealed record AccountDestination(Expression Account) : Destination(Acco
 internal sealed record Kept(int At) : Destination(At);
 
 /// <param name="Clauses">The capped ones, and last the one for what remains.</param>
-internal sealed record OrderedDestination(int At, ImmutableArray<Clause<Destination>> Clauses, bool IsOneOf) : Destination(At);
+internal sealed record OrderedDestination(int At, ImmutableArray<Clause<Destination>> Clauses, bool IsOneOf)
+    : Destination(At);
 
 internal sealed record AllottedDestination(int At, ImmutableArray<Clause<Destination>> Shares) : Destination(At);
 
@@ -75,7 +77,10 @@ internal sealed record MonetaryLiteral(int At, Expression Asset, Expression Amou
 
 internal sealed record Negation(int At, Expression Operand, bool IsOdd) : Expression(At);
 
-/// <summary>Operators of one precedence, applied from the left. It is flat, so that a long sum is not a deep tree.</summary>
-internal sealed record Chain(Expression First, ImmutableArray<(Token Operator, Expression Operand)> Steps) : Expression(First.At);
+/// <summary>
+/// Operators of one precedence, applied from the left. It is flat, so that a long sum is not a deep tree.
+/// </summary>
+internal sealed record Chain(Expression First, ImmutableArray<(Token Operator, Expression Operand)> Steps)
+    : Expression(First.At);
 
 internal sealed record Call(int At, string Name, ImmutableArray<Expression> Arguments) : Expression(At);

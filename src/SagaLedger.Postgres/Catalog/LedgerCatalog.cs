@@ -5,8 +5,11 @@ using SagaLedger.Postgres.Store;
 
 namespace SagaLedger.Postgres.Catalog;
 
-/// <param name="Server">The configured server for the bucket, if this ledger is its first. Null for the main one.</param>
-public sealed record NewLedger(string Name, string Bucket, LedgerFeatures Features, Metadata Metadata, string? Server = null);
+/// <param name="Server">
+/// The configured server for the bucket, if this ledger is its first. Null for the main one.
+/// </param>
+public sealed record NewLedger(
+    string Name, string Bucket, LedgerFeatures Features, Metadata Metadata, string? Server = null);
 
 /// <summary>The ledgers and buckets that <c>_system</c> lists.</summary>
 public sealed class LedgerCatalog : IDisposable
@@ -32,7 +35,9 @@ public sealed class LedgerCatalog : IDisposable
 
     /// <summary>Finds a ledger, also one in a deleted bucket.</summary>
     public async Task<Ledger?> FindAsync(string name) =>
-        Ledger.IsValidName(name) ? (await ListAsync(ledgers => ledgers.Where(ledger => ledger.Name == name))).SingleOrDefault() : null;
+        Ledger.IsValidName(name)
+            ? (await ListAsync(ledgers => ledgers.Where(ledger => ledger.Name == name))).SingleOrDefault()
+            : null;
 
     /// <summary>Every ledger that is not deleted, oldest first.</summary>
     public Task<List<Ledger>> ListAsync() =>
@@ -46,13 +51,15 @@ public sealed class LedgerCatalog : IDisposable
         {
             return await ChangeBucketAsync(request.Bucket, system => CreateAsync(system, request));
         }
-        catch (DbUpdateException e) when (e.InnerException is PostgresException { SqlState: PostgresErrorCodes.UniqueViolation })
+        catch (DbUpdateException e)
+            when (e.InnerException is PostgresException { SqlState: PostgresErrorCodes.UniqueViolation })
         {
             return null;
         }
     }
 
-    public Task EditMetadataAsync(Ledger ledger, Func<Metadata, Metadata> edit) => ChangeBucketAsync(ledger.Bucket, async system =>
+    public Task EditMetadataAsync(Ledger ledger, Func<Metadata, Metadata> edit) =>
+        ChangeBucketAsync(ledger.Bucket, async system =>
     {
         var row = await system.Ledgers.SingleAsync(row => row.Id == ledger.Id);
         var edited = edit(LedgerRow.Parse(row.Metadata));
@@ -73,7 +80,8 @@ public sealed class LedgerCatalog : IDisposable
     /// <summary>Drops a bucket for good, if it is still deleted and has been for long enough.</summary>
     public Task<bool> PurgeAsync(string bucket, TimeSpan retention) => ChangeBucketAsync(bucket, async system =>
     {
-        if (await system.Buckets.FindAsync(bucket) is not { DeletedAt: { } deletedAt } row || Now - deletedAt < retention)
+        if (await system.Buckets.FindAsync(bucket) is not { DeletedAt: { } deletedAt } row
+            || Now - deletedAt < retention)
             return false;
 
         await new Migrator(database.ServerNamed(row.Server), bucket).DropAsync(await database.InstallationAsync());
@@ -82,7 +90,8 @@ public sealed class LedgerCatalog : IDisposable
         return true;
     });
 
-    public Task<List<(string Name, string? Server, bool IsDeleted)>> ListBucketsAsync() => database.Main.ReadAsync(async connection =>
+    public Task<List<(string Name, string? Server, bool IsDeleted)>> ListBucketsAsync() =>
+        database.Main.ReadAsync(async connection =>
     {
         await using var system = On(connection);
         var rows = await system.Buckets.AsNoTracking().OrderBy(bucket => bucket.Name).ToListAsync();
@@ -113,7 +122,8 @@ public sealed class LedgerCatalog : IDisposable
             throw new InvalidInputException("bucket", $"{home.Name} is deleted; restore it, or choose another");
 
         if (request.Server is not null && request.Server != home.Server)
-            throw new InvalidInputException("server", $"the bucket {home.Name} is on {home.Server ?? "the main server"}");
+            throw new InvalidInputException(
+                "server", $"the bucket {home.Name} is on {home.Server ?? "the main server"}");
 
         var server = database.ServerNamed(home.Server);
         await database.PrepareBucketAsync(server, home.Name, isNew: system.Entry(home).State == EntityState.Added);
@@ -130,7 +140,8 @@ public sealed class LedgerCatalog : IDisposable
         // The head comes before the catalog's commit, so a listed ledger always has one. An unlisted head is harmless.
         await system.SaveChangesAsync();
         await using var connection = await server.Reads.OpenConnectionAsync();
-        await connection.ExecuteAsync($"insert into {Sql.Identifier(home.Name)}.heads (ledger_id, ledger) values ({row.Id}, {row.Name})");
+        await connection.ExecuteAsync(
+            $"insert into {Sql.Identifier(home.Name)}.heads (ledger_id, ledger) values ({row.Id}, {row.Name})");
         return row.ToLedger();
     }
 

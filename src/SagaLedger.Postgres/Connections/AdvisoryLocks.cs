@@ -8,5 +8,6 @@ internal static class AdvisoryLocks
     public const int Migration = 0x534C_0003;
     public const int Bucket = 0x534C_0004;
 
-    public static Sql ForTransaction(int kind, string name) => $"select pg_advisory_xact_lock({kind}, hashtext({name}))";
+    public static Sql ForTransaction(int kind, string name) =>
+        $"select pg_advisory_xact_lock({kind}, hashtext({name}))";
 }

@@ -3,7 +3,9 @@ using SagaLedger.Engine.Store;
 
 namespace SagaLedger.Postgres;
 
-/// <summary>One PostgreSQL server, with a pool for writers and another for reads, so that neither starves the other.</summary>
+/// <summary>
+/// One PostgreSQL server, with a pool for writers and another for reads, so that neither starves the other.
+/// </summary>
 public sealed class PostgresServer : IAsyncDisposable
 {
     // A writer's statements are all lookups by key. Their plans are made once, perhaps while the tables are empty,
@@ -83,7 +85,9 @@ public sealed class PostgresServer : IAsyncDisposable
         await Writes.DisposeAsync();
     }
 
-    /// <summary>Runs reads on a pooled connection; and again on a new one, if a restart had left that one dead.</summary>
+    /// <summary>
+    /// Runs reads on a pooled connection; and again on a new one, if a restart had left that one dead.
+    /// </summary>
     internal async Task<T> ReadAsync<T>(Func<NpgsqlConnection, Task<T>> read)
     {
         for (var isRetry = false; ; isRetry = true)

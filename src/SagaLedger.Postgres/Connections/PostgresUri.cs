@@ -39,7 +39,8 @@ public static partial class PostgresUri
 
         return settings;
 
-        string? Part(string name) => match.Groups[name].Value is not "" and var text ? Uri.UnescapeDataString(text) : null;
+        string? Part(string name) =>
+            match.Groups[name].Value is not "" and var text ? Uri.UnescapeDataString(text) : null;
     }
 
     private static void Set(NpgsqlConnectionStringBuilder settings, string name, string value)

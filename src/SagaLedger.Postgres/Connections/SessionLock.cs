@@ -49,7 +49,8 @@ internal sealed class SessionLock(NpgsqlDataSource pool, NpgsqlConnection connec
     public async Task<HashSet<int>> TryAcquireAsync(int kind, int[] ids) =>
     [
         .. await connection.ListAsync(
-            $"select id, set_config('idle_session_timeout', '5s', false) from unnest({ids}) id where pg_try_advisory_lock({kind}, id)",
+            $"select id, set_config('idle_session_timeout', '5s', false) from unnest({ids}) id where "
+            + $"pg_try_advisory_lock({kind}, id)",
             row => row.Int32(),
             AnswerTimeoutSeconds),
     ];
@@ -81,7 +82,9 @@ internal sealed class SessionLock(NpgsqlDataSource pool, NpgsqlConnection connec
         }
     }
 
-    /// <summary>The idle timeouts miss a client that stops halfway through sending a batch, or reading its results.</summary>
+    /// <summary>
+    /// The idle timeouts miss a client that stops halfway through sending a batch, or reading its results.
+    /// </summary>
     public Task<int> EvictStalledHolderAsync(int kind, int id) => connection.ExecuteAsync($"""
         select pg_terminate_backend(a.pid)
         from pg_locks l join pg_stat_activity a using (pid)

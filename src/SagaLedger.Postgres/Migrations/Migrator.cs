@@ -7,7 +7,9 @@ public sealed record MigrationStatus(int Version, string Name, DateTime? Applied
 /// <summary>Stored data that this binary must not touch as it stands.</summary>
 public sealed class FormatMismatchException(string message) : Exception(message);
 
-/// <summary>Creates and upgrades one schema from the numbered SQL files. Any number of nodes may run it at once.</summary>
+/// <summary>
+/// Creates and upgrades one schema from the numbered SQL files. Any number of nodes may run it at once.
+/// </summary>
 internal sealed class Migrator
 {
     public const string SystemSchema = "_system";
@@ -64,7 +66,10 @@ internal sealed class Migrator
     {
         await using var connection = await server.Reads.OpenConnectionAsync();
         var applied = await ReadStatusAsync(connection);
-        return [.. applied, .. migrations.Skip(applied.Count).Select(m => new MigrationStatus(m.Version, m.Name, null))];
+        return
+        [
+            .. applied, .. migrations.Skip(applied.Count).Select(m => new MigrationStatus(m.Version, m.Name, null)),
+        ];
     }
 
     /// <summary>Drops the schema if it is there, and refuses if it is not ours.</summary>
@@ -75,11 +80,12 @@ internal sealed class Migrator
             await connection.ExecuteAsync($"drop schema if exists {schema} cascade", Sql.NoTimeout);
     }
 
-    private List<Migration> Pending(List<MigrationStatus> applied) => applied.Count <= migrations.Count
-        ? [.. migrations.Skip(applied.Count)]
-        : throw new FormatMismatchException(
-            $"The schema {name} is in format {applied[^1].Version}, but this sagaledger knows only formats up to "
-            + $"{migrations[^1].Version}. Run a newer release.");
+    private List<Migration> Pending(List<MigrationStatus> applied) =>
+        applied.TrueForAll(status => status.Version <= migrations[^1].Version)
+            ? [.. migrations.Skip(applied.Count)]
+            : throw new FormatMismatchException(
+                $"The schema {name} is in a newer format: it has migration {applied[^1].Version}, and this sagaledger "
+                + $"knows only those up to {migrations[^1].Version}. Run a newer release.");
 
     private Task<List<MigrationStatus>> ReadStatusAsync(NpgsqlConnection connection) => connection.ListAsync(
         $"select version, name, applied_at from {schema}.sagaledger_migrations order by version",
@@ -104,7 +110,8 @@ internal sealed class Migrator
 
         return owners is [var owner, ..] && owner == (installation ?? owner)
             ? owner
-            : throw new InvalidInputException($"The PostgreSQL schema {name} exists, and this SagaLedger did not create it.");
+            : throw new InvalidInputException(
+                $"The PostgreSQL schema {name} exists, and this SagaLedger did not create it.");
     }
 
     private async Task<Guid> CreateAsync(NpgsqlConnection connection, Guid? installation)

@@ -28,7 +28,8 @@ public static class PostgresBinaries
             .Select(folder => (Folder: folder, Major: MajorOf(folder)))
             .Where(found => major is null ? found.Major >= OldestMajor : found.Major == major);
 
-        return usable.OrderByDescending(found => found.Major).FirstOrDefault().Folder ?? throw new PrivateServerException(
+        return usable.OrderByDescending(found => found.Major).FirstOrDefault().Folder
+            ?? throw new PrivateServerException(
             (major is null
                 ? $"PostgreSQL {OldestMajor} or newer is not installed. "
                 : $"The data folder needs PostgreSQL {major}, which is not installed. ")
@@ -53,7 +54,8 @@ public static class PostgresBinaries
     private static int MajorOf(string folder)
     {
         // It prints "pg_ctl (PostgreSQL) 15.4 (…)".
-        var version = ProgramRunner.Run(Path.Combine(folder, "pg_ctl"), ["--version"]).Output.Split(' ').ElementAtOrDefault(2);
+        var version = ProgramRunner.Run(Path.Combine(folder, "pg_ctl"), ["--version"]).Output.Split(' ')
+            .ElementAtOrDefault(2);
         var digits = string.Concat((version ?? "").TakeWhile(char.IsAsciiDigit));
         return digits == "" ? 0 : int.Parse(digits, CultureInfo.InvariantCulture);
     }

@@ -2,7 +2,9 @@ using System.Globalization;
 
 namespace SagaLedger.Postgres.Private;
 
-/// <summary>A PostgreSQL data folder, and the server on it. It listens only on a socket that its owner alone can reach.</summary>
+/// <summary>
+/// A PostgreSQL data folder, and the server on it. It listens only on a socket that its owner alone can reach.
+/// </summary>
 public sealed class PostgresCluster
 {
     // A socket's whole path must fit in about a hundred bytes.
@@ -107,7 +109,8 @@ public sealed class PostgresCluster
 
     private (int ExitCode, string Output) TryStart()
     {
-        var isPlain = home.Length <= LongestSocketFolder && home.All(c => char.IsAsciiLetterOrDigit(c) || "/._-".Contains(c));
+        var isPlain = home.Length <= LongestSocketFolder
+            && home.All(c => char.IsAsciiLetterOrDigit(c) || "/._-".Contains(c));
         if (!Directory.Exists(socketFolder))
             socketFolder = isPlain ? home : Directory.CreateTempSubdirectory(TemporarySocketPrefix).FullName;
 
@@ -119,7 +122,8 @@ public sealed class PostgresCluster
         }
 
         string[] settings = ["listen_addresses=", "port=5432", $"unix_socket_directories={socketFolder}", .. Settings];
-        return Control("start", "--log", LogFile, "--options", string.Join(' ', settings.Select(setting => $"-c {setting}")));
+        return Control(
+            "start", "--log", LogFile, "--options", string.Join(' ', settings.Select(setting => $"-c {setting}")));
     }
 
     // The file also names the old server's shared memory, by which PostgreSQL notices backends that still run.
@@ -151,7 +155,8 @@ public sealed class PostgresCluster
     }
 
     private (int ExitCode, string Output) Control(string action, params string[] options) =>
-        runner.RunAsOwner(Path.Combine(binaries.Value, "pg_ctl"), [action, "--pgdata", Data, "--wait", "--timeout=600", .. options]);
+        runner.RunAsOwner(
+            Path.Combine(binaries.Value, "pg_ctl"), [action, "--pgdata", Data, "--wait", "--timeout=600", .. options]);
 
     private string TailOfLog() => File.Exists(LogFile) ? string.Join('\n', File.ReadLines(LogFile).TakeLast(8)) : "";
 }

@@ -26,7 +26,8 @@ public sealed class PrivatePostgres : IDisposable
     public static string DefaultFolder => Environment.IsPrivilegedProcess && OperatingSystem.IsLinux()
         ? "/var/lib/sagaledger"
         : Path.Combine(
-            Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData, Environment.SpecialFolderOption.DoNotVerify),
+            Environment.GetFolderPath(
+                Environment.SpecialFolder.LocalApplicationData, Environment.SpecialFolderOption.DoNotVerify),
             "sagaledger");
 
     public string Uri { get; }

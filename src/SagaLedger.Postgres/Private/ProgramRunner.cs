@@ -3,7 +3,9 @@ using System.Diagnostics;
 
 namespace SagaLedger.Postgres.Private;
 
-/// <summary>Runs PostgreSQL's programs, which refuse to run as root, as someone who can reach the data folder.</summary>
+/// <summary>
+/// Runs PostgreSQL's programs, which refuse to run as root, as someone who can reach the data folder.
+/// </summary>
 internal sealed class ProgramRunner
 {
     private readonly string[] prefix = [];
@@ -21,13 +23,18 @@ internal sealed class ProgramRunner
         // The folder lies behind one that is closed to that user, such as /root. Opening that up is not ours to do,
         // so the server alone gets the capability to pass.
         var group = Run("id", ["-g", User]).Output.Trim();
-        prefix = Array.Find([Passing("dac_read_search"), Passing("dac_override")], Reaches) ?? throw new PrivateServerException(
+        prefix = Array.Find([Passing("dac_read_search"), Passing("dac_override")], Reaches)
+            ?? throw new PrivateServerException(
             $"PostgreSQL does not run as root, and the user {User} cannot reach {folder}. Choose another --data-dir.");
 
         string[] Passing(string capability) =>
-            ["setpriv", $"--reuid={User}", $"--regid={group}", "--clear-groups", $"--inh-caps=+{capability}", $"--ambient-caps=+{capability}"];
+        [
+            "setpriv", $"--reuid={User}", $"--regid={group}", "--clear-groups",
+            $"--inh-caps=+{capability}", $"--ambient-caps=+{capability}",
+        ];
 
-        bool Reaches(string[] command) => Run(command[0], [.. command[1..], "stat", Path.Combine(folder, ".")]).ExitCode == 0;
+        bool Reaches(string[] command) =>
+            Run(command[0], [.. command[1..], "stat", Path.Combine(folder, ".")]).ExitCode == 0;
     }
 
     /// <summary>Who the programs run as; null for the current user.</summary>
@@ -45,7 +52,8 @@ internal sealed class ProgramRunner
         };
 
         // The caller's own PostgreSQL settings, such as PGPORT, are for other servers.
-        foreach (var name in start.Environment.Keys.Where(name => name.StartsWith("PG", StringComparison.Ordinal)).ToArray())
+        foreach (var name in
+            start.Environment.Keys.Where(name => name.StartsWith("PG", StringComparison.Ordinal)).ToArray())
             start.Environment.Remove(name);
 
         start.Environment["LC_ALL"] = "C";
@@ -64,7 +72,9 @@ internal sealed class ProgramRunner
     }
 
     public (int ExitCode, string Output) RunAsOwner(string program, params string[] arguments) =>
-        prefix is [var wrapper, .. var options] ? Run(wrapper, [.. options, program, .. arguments]) : Run(program, arguments, User);
+        prefix is [var wrapper, .. var options]
+            ? Run(wrapper, [.. options, program, .. arguments])
+            : Run(program, arguments, User);
 
     /// <summary>Creates a folder that only the server's user can enter.</summary>
     public void CreateOwnFolder(string folder)

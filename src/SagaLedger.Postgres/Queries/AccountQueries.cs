@@ -16,12 +16,14 @@ public sealed class AccountQueries
         """,
         RowReader.ReadAccount)).SingleOrDefault();
 
-    public async Task<Page<Logged<Account>>> ListVersionsAsync(long accountId, PageRequest request, bool newestFirst = false)
+    public async Task<Page<Logged<Account>>> ListVersionsAsync(
+        long accountId, PageRequest request, bool newestFirst = false)
     {
         var keyset = new Keyset<Logged<Account>>(
             request, newestFirst, SortColumn<Logged<Account>>.Number("v.version", logged => logged.Row.Version));
 
-        return keyset.ToPage(await ListVersionsAsync($"v.account_id = {accountId} and {keyset.Beyond} {keyset.OrderAndLimit}"));
+        return keyset.ToPage(
+            await ListVersionsAsync($"v.account_id = {accountId} and {keyset.Beyond} {keyset.OrderAndLimit}"));
     }
 
     /// <summary>The versions that some log entries appended.</summary>

@@ -19,7 +19,8 @@ public sealed class AccountSearch
     public static string[] SortFields { get; } = ["address", "first_usage", "insertion_date", "updated_at"];
 
     public async Task<FoundAccount?> FindAsync(Address address, DateTime? pit) =>
-        (await ListAsync($"{Matching(Filter.None, pit)} and a.address = {address.Text}", Sql.Raw(""), pit)).SingleOrDefault();
+        (await ListAsync($"{Matching(Filter.None, pit)} and a.address = {address.Text}", Sql.Raw(""), pit))
+            .SingleOrDefault();
 
     /// <param name="after">Leaves out the addresses up to this one.</param>
     public async Task<Page<FoundAccount>> ListAsync(
@@ -35,7 +36,8 @@ public sealed class AccountSearch
         });
 
         var start = after is null ? Sql.True : $"a.address > {after}";
-        return keyset.ToPage(await ListAsync($"{Matching(filter, pit)} and {start} and {keyset.Beyond}", keyset.OrderAndLimit, pit));
+        return keyset.ToPage(
+            await ListAsync($"{Matching(filter, pit)} and {start} and {keyset.Beyond}", keyset.OrderAndLimit, pit));
     }
 
     public async Task<long> CountAsync(Filter filter, DateTime? pit) => (await scope.Server.ListAsync(
@@ -58,7 +60,9 @@ public sealed class AccountSearch
 
     private Task<List<FoundAccount>> ListAsync(Sql condition, Sql order, DateTime? pit)
     {
-        var written = pit is null || !scope.Features.AccountMetadataHistory ? Sql.True : $"(date <= {pit} or version = 1)";
+        var written = pit is null || !scope.Features.AccountMetadataHistory
+            ? Sql.True
+            : $"(date <= {pit} or version = 1)";
         return scope.Server.ListAsync(
             $"""
             select {RowReader.AccountColumns}, {history.AccountMetadata(pit)}

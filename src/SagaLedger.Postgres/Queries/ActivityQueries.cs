@@ -4,9 +4,12 @@ namespace SagaLedger.Postgres.Queries;
 
 /// <summary>The postings that one step of a transfer consumed and created in one position.</summary>
 /// <param name="LogId">The hold's placement or release; null for its transaction.</param>
-public sealed record PostingTrail(long? LogId, PositionKey Position, ImmutableArray<Posting> Consumed, ImmutableArray<Posting> Created);
+public sealed record PostingTrail(
+    long? LogId, PositionKey Position, ImmutableArray<Posting> Consumed, ImmutableArray<Posting> Created);
 
-/// <summary>What a ledger has been doing. Each read is bounded, so it is as quick on a large ledger as on a small one.</summary>
+/// <summary>
+/// What a ledger has been doing. Each read is bounded, so it is as quick on a large ledger as on a small one.
+/// </summary>
 public sealed class ActivityQueries
 {
     public const int MostCounted = 10_000;
@@ -28,37 +31,44 @@ public sealed class ActivityQueries
     public Task<List<(string Code, long Count)>> CountRefusalsAsync(DateTime since) => scope.Server.ListAsync(
         $"""
         select data -> 'rejection' ->> 'code', count(*)
-        from (select date, data from {scope.Schema}.logs where ledger_id = {scope.Id} and type = 9 order by id desc limit {MostCounted}) latest
+        from (select date, data from {scope.Schema}.logs
+            where ledger_id = {scope.Id} and type = 9 order by id desc limit {MostCounted}) latest
         where date >= {since} group by 1 order by 2 desc, 1
         """,
         row => (row.Text(), row.Int64()));
 
     /// <returns>At most one more than <see cref="MostCounted"/>.</returns>
     public async Task<long> CountOpenHoldsAsync() => (await scope.Server.ListAsync(
-        $"select count(*) from (select from {scope.Schema}.holds where ledger_id = {scope.Id} and state = 'Held' limit {MostCounted + 1}) open",
+        $"select count(*) from (select from {scope.Schema}.holds where ledger_id = {scope.Id} and state = 'Held' "
+        + $"limit {MostCounted + 1}) open",
         row => row.Int64()))[0];
 
     public async Task<LogEntry?> FindLogOfTransactionAsync(long id) => (await LogQueries.ListAsync(
-        scope, $"l.id = (select log_id from {scope.Schema}.transactions where ledger_id = {scope.Id} and id = {id})")).SingleOrDefault();
+        scope, $"l.id = (select log_id from {scope.Schema}.transactions where ledger_id = {scope.Id} and id = {id})"))
+            .SingleOrDefault();
 
     /// <summary>The transaction, or else the hold, that has a reference.</summary>
-    public async Task<(long? TransactionId, string? HoldId)> FindReferenceAsync(string reference) => (await scope.Server.ListAsync(
+    public async Task<(long? TransactionId, string? HoldId)> FindReferenceAsync(string reference) =>
+        (await scope.Server.ListAsync(
         $"""
         select (select id from {scope.Schema}.transactions where ledger_id = {scope.Id} and reference = {reference}),
                (select transfer_id from {scope.Schema}.holds where ledger_id = {scope.Id} and reference = {reference})
         """,
         row => (row.Get<long?>(), row.OrNull<string>())))[0];
 
-    public Task<List<PostingTrail>> ListPostingsAsync(IEnumerable<Movement> movements, long? transactionId, long[] holdLogIds)
+    public Task<List<PostingTrail>> ListPostingsAsync(
+        IEnumerable<Movement> movements, long? transactionId, long[] holdLogIds)
     {
-        var keys = movements.SelectMany(m => new PositionKey[] { new(m.Source, m.Asset), new(m.Destination, m.Asset) }).Distinct().ToList();
+        var keys = movements.SelectMany(m => new PositionKey[] { new(m.Source, m.Asset), new(m.Destination, m.Asset) })
+            .Distinct().ToList();
         return scope.Server.ListAsync(
             $"""
             select trail.log_id, p.address, p.asset, trail.consumed, trail.created
             from unnest({keys.Select(key => key.Address.Text).ToArray()}, {keys.Select(key => key.Asset.Text).ToArray()})
                 with ordinality k (address, asset, n)
             cross join lateral (
-                select * from {scope.Schema}.positions where ledger_id = {scope.Id} and address = k.address and asset = k.asset offset 0) p
+                select * from {scope.Schema}.positions
+                    where ledger_id = {scope.Id} and address = k.address and asset = k.asset offset 0) p
             cross join lateral (
                 select log_id, consumed, created from {scope.Schema}.hold_entries
                 where ledger_id = p.ledger_id and position_id = p.id and log_id = any({holdLogIds})

@@ -4,7 +4,8 @@ namespace SagaLedger.Postgres.Queries;
 /// <param name="ReservedSince">When the turn in flight, if there is one, was reserved.</param>
 /// <param name="NextDeadline">The earliest deadline of an open hold.</param>
 /// <param name="UnpublishedLogs">How far events lag behind the log, in log ids.</param>
-public sealed record Backlog(int LedgerId, string Ledger, DateTime? ReservedSince, DateTime? NextDeadline, long UnpublishedLogs);
+public sealed record Backlog(
+    int LedgerId, string Ledger, DateTime? ReservedSince, DateTime? NextDeadline, long UnpublishedLogs);
 
 public static class BacklogQueries
 {

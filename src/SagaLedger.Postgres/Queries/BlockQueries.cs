@@ -17,7 +17,8 @@ public sealed class BlockQueries
         RowReader.ReadBlock)).SingleOrDefault();
 
     /// <returns>False if another worker has continued the chain from the same place.</returns>
-    public async Task<bool> AppendAsync(LogBlock block) => 1 == await scope.Server.ReadAsync(connection => connection.ExecuteAsync(
+    public async Task<bool> AppendAsync(LogBlock block) =>
+        1 == await scope.Server.ReadAsync(connection => connection.ExecuteAsync(
         $"""
         insert into {scope.Schema}.log_blocks values ({scope.Id}, {block.AfterLogId}, {block.LastLogId}, {block.Hash})
         on conflict do nothing

@@ -2,7 +2,9 @@ using SagaLedger.Postgres.Store;
 
 namespace SagaLedger.Postgres.Queries;
 
-/// <summary>The log as an outbox. One process at a time holds a ledger's cursor, which keeps its events in order.</summary>
+/// <summary>
+/// The log as an outbox. One process at a time holds a ledger's cursor, which keeps its events in order.
+/// </summary>
 public sealed class EventCursor : IAsyncDisposable
 {
     private const int PageRows = 1_000;
@@ -23,7 +25,8 @@ public sealed class EventCursor : IAsyncDisposable
         if (!IsBehind)
             return [];
 
-        var entries = await LogPages.ReadAsync(session.Connection, scope, position, (int)Math.Min(PageRows, lastLogId - position));
+        var entries = await LogPages.ReadAsync(
+            session.Connection, scope, position, (int)Math.Min(PageRows, lastLogId - position));
         return entries.FindAll(entry => entry.Id <= lastLogId);
     }
 
@@ -34,7 +37,8 @@ public sealed class EventCursor : IAsyncDisposable
         {
             while (!publishing.IsCompleted)
             {
-                await publishing.WaitAsync(TimeSpan.FromSeconds(1)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+                await publishing.WaitAsync(TimeSpan.FromSeconds(1))
+                    .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
                 if (!publishing.IsCompleted)
                     await session.Connection.ExecuteAsync($"select");
             }

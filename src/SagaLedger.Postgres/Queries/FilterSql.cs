@@ -34,7 +34,8 @@ internal static class FilterSql
 
     public static Sql Map(Sql column, Comparison comparison) => comparison.Operator == Operator.Exists
         ? Sql.Of($"jsonb_exists({column}, {comparison.Value})")
-        : $"{column} <> {Sql.Raw("'{}'")} and {column} @> jsonb_build_object({comparison.Key}::text, {comparison.Value}::text)";
+        : $"{column} <> {Sql.Raw("'{}'")} and {column} @> jsonb_build_object({comparison.Key}::text, "
+            + $"{comparison.Value}::text)";
 
     /// <param name="segments">The column of indexed segments, if there is one to narrow a pattern with.</param>
     public static Sql Address(Sql column, IEnumerable<AddressPattern> patterns, Sql? segments = null)
@@ -53,7 +54,8 @@ internal static class FilterSql
         if (pattern.Segments.IsEmpty)
             return Sql.True;
 
-        var literal = pattern.Segments.Select(segment => segment == "" ? "[^:]*" : string.Concat(segment.Select(Escaped)));
+        var literal = pattern.Segments.Select(
+            segment => segment == "" ? "[^:]*" : string.Concat(segment.Select(Escaped)));
         var regex = $"^{string.Join(':', literal)}{(pattern.IsPrefix ? "(:|$)" : "$")}";
         List<Sql> conditions = [$"{column} ~ {regex}"];
 

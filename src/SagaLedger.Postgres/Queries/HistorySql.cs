@@ -10,7 +10,9 @@ public readonly record struct Period(DateTime? From = null, DateTime? To = null,
 /// <summary>The past of <c>accounts a</c> and <c>positions p</c>, as fragments that several queries share.</summary>
 internal sealed class HistorySql(LedgerScope scope)
 {
-    /// <summary>A relation with the position's <c>input</c> and <c>output</c>: one row, or none if no entry counts.</summary>
+    /// <summary>
+    /// A relation with the position's <c>input</c> and <c>output</c>: one row, or none if no entry counts.
+    /// </summary>
     public Sql VolumesIn(Period period)
     {
         if (period is { From: null, To: null })
@@ -19,7 +21,8 @@ internal sealed class HistorySql(LedgerScope scope)
         Require(scope.Features.MovesHistory, "MOVES_HISTORY");
         var upToEnd = UpTo(period.To ?? Timestamps.Round(DateTimeOffset.MaxValue), Sql.Raw("<="), period.ByInsertion);
         return period.From is not { } from ? upToEnd : $"""
-            (select at_end.input - coalesce(at_start.input, 0) as input, at_end.output - coalesce(at_start.output, 0) as output
+            (select at_end.input - coalesce(at_start.input,
+                0) as input, at_end.output - coalesce(at_start.output, 0) as output
              from {upToEnd} at_end left join {UpTo(from, Sql.Raw("<"), period.ByInsertion)} at_start on true
              where at_end.mark is distinct from at_start.mark and {from <= (period.To ?? from)})
             """;

@@ -33,7 +33,8 @@ public sealed class LogQueries
     {
         while (afterId < throughId && !cancellation.IsCancellationRequested)
         {
-            var page = await scope.Server.ReadAsync(connection => LogPages.ReadAsync(connection, scope, afterId, PageRows));
+            var page = await scope.Server.ReadAsync(
+                connection => LogPages.ReadAsync(connection, scope, afterId, PageRows));
             foreach (var entry in page.TakeWhile(entry => entry.Id <= throughId))
                 yield return entry;
 
@@ -47,20 +48,25 @@ public sealed class LogQueries
     /// <returns>Null while another process has it.</returns>
     public Task<EventCursor?> TryLeaseEventsAsync() => EventCursor.TryLeaseAsync(scope);
 
-    /// <summary>A transaction's metadata just after each log entry that edited it, or as it is now if that is not kept.</summary>
-    public async Task<Dictionary<long, Metadata>> ReadMetadataAfterAsync(IReadOnlyList<(long LogId, long TransactionId)> edits)
+    /// <summary>
+    /// A transaction's metadata just after each log entry that edited it, or as it is now if that is not kept.
+    /// </summary>
+    public async Task<Dictionary<long, Metadata>> ReadMetadataAfterAsync(
+        IReadOnlyList<(long LogId, long TransactionId)> edits)
     {
         if (edits.Count == 0)
             return [];
 
-        var fallback = Sql.Raw(scope.Features.TransactionMetadataHistory ? "t.metadata" : "t.current_metadata, t.metadata");
+        var fallback = Sql.Raw(
+            scope.Features.TransactionMetadataHistory ? "t.metadata" : "t.current_metadata, t.metadata");
         return (await scope.Server.ListAsync(
             $"""
             select edit.log_id, coalesce((
                 select metadata from {scope.Schema}.transaction_metadata
                 where ledger_id = t.ledger_id and transaction_id = t.id and log_id <= edit.log_id
                 order by log_id desc limit 1), {fallback})
-            from unnest({edits.Select(e => e.LogId).ToArray()}, {edits.Select(e => e.TransactionId).ToArray()}) edit (log_id, id)
+            from unnest({edits.Select(e => e.LogId).ToArray()},
+                {edits.Select(e => e.TransactionId).ToArray()}) edit (log_id, id)
             join {scope.Schema}.transactions t on t.ledger_id = {scope.Id} and t.id = edit.id
             """,
             row => (row.Int64(), row.Metadata()))).ToDictionary();

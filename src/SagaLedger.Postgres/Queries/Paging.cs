@@ -37,7 +37,9 @@ internal sealed record SortColumn<T>(Sql Expression, Func<T, string> Write, Func
         new(Sql.Raw(expression), value, text => UserText.Check(text, "cursor", Limits.AddressBytes));
 }
 
-/// <summary>One page of a list in a total order. It is found by key, so a deep page costs as much as the first.</summary>
+/// <summary>
+/// One page of a list in a total order. It is found by key, so a deep page costs as much as the first.
+/// </summary>
 internal sealed class Keyset<T>(PageRequest request, bool descending, params SortColumn<T>[] columns)
 {
     private bool IsBackward => request.From?.IsBackward ?? false;
@@ -56,7 +58,9 @@ internal sealed class Keyset<T>(PageRequest request, bool descending, params Sor
         if (request.From is not { Key: var key })
             return Sql.True;
 
-        var values = key?.Length == columns.Length ? columns.Zip(key, (column, text) => column.Parse(text ?? "")).ToList() : [null];
+        var values = key?.Length == columns.Length
+            ? columns.Zip(key, (column, text) => column.Parse(text ?? "")).ToList()
+            : [null];
         if (values.Contains(null))
             throw new InvalidInputException("cursor", "is not one that this list gave");
 

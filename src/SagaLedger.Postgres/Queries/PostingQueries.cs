@@ -22,13 +22,16 @@ public sealed class PostingQueries
         $"""
         select asset, held + coalesce(sums.live, 0), coalesce(sums.active, 0)
         from {scope.Schema}.positions cross join lateral (
-            select sum(value) as live, sum(value) filter (where id <> all(coalesce(reserved, array[]::bigint[]))) as active
+            select sum(value) as live,
+                sum(value) filter (where id <> all(coalesce(reserved, array[]::bigint[]))) as active
             from unnest(posting_ids, posting_values) postings (id, value)) sums
         where ledger_id = {scope.Id} and address = {address.Text} order by asset
         """,
         row => new Balance(row.Asset(), row.Amount(), row.Amount()));
 
-    /// <summary>Live postings come first, then the ones that holds consumed, then the ones that transactions did.</summary>
+    /// <summary>
+    /// Live postings come first, then the ones that holds consumed, then the ones that transactions did.
+    /// </summary>
     public async Task<Page<OwnedPosting>> ListAsync(
         Address address, Asset? asset, IReadOnlyCollection<PostingStatus> statuses, PageRequest request)
     {
@@ -40,7 +43,8 @@ public sealed class PostingQueries
             SortColumn<Listed>.Number("id", listed => listed.Posting.Id));
 
         var sections = Sections(statuses).Select(section => Sql.Of($"""
-            (select * from (select {Sql.Raw($"{section.Number}")}::bigint as section, * from ({section.Rows}) postings) numbered
+            (select * from (select {Sql.Raw($"{section.Number}")}::bigint as section, *
+                from ({section.Rows}) postings) numbered
              where status = any({statuses.Select(status => (int)status).ToArray()}) and {keyset.Beyond}
                and {PlaceBound(section.Number, request.From)}
              {keyset.OrderAndLimit})
@@ -55,7 +59,8 @@ public sealed class PostingQueries
               and {(asset is { } only ? Sql.Of($"p.asset = {only.Text}") : Sql.True)}
             {keyset.OrderAndLimitOn($"section", $"place", $"listed.id")}
             """,
-            row => new Listed(row.Int64(), row.Int64(), new(row.Int64(), row.Asset(), row.Amount(), (PostingStatus)row.Int32())));
+            row => new Listed(
+                row.Int64(), row.Int64(), new(row.Int64(), row.Asset(), row.Amount(), (PostingStatus)row.Int32())));
 
         return keyset.ToPage(rows).Select(listed => listed.Posting);
     }
@@ -63,7 +68,8 @@ public sealed class PostingQueries
     // The key's own comparison spans sections, so it cannot bound an index scan within one.
     private static Sql PlaceBound(int section, PageEdge? edge)
     {
-        if (edge?.Key is not [var first, var second, _] || !int.TryParse(first, out var at) || !long.TryParse(second, out var place))
+        if (edge?.Key is not [var first, var second, _] || !int.TryParse(first, out var at)
+            || !long.TryParse(second, out var place))
             return Sql.True;
 
         if (at == section)
@@ -82,7 +88,8 @@ public sealed class PostingQueries
         if (statuses.Contains(PostingStatus.PendingInactive))
         {
             yield return (1, $"""
-                select e.log_id as place, (e.created -> -1 ->> 0)::bigint as id, (e.created -> -1 ->> 1)::numeric as value, 1 as status
+                select e.log_id as place,
+                    (e.created -> -1 ->> 0)::bigint as id, (e.created -> -1 ->> 1)::numeric as value, 1 as status
                 from {scope.Schema}.hold_entries e
                 join {scope.Schema}.holds h on h.ledger_id = e.ledger_id and h.log_id = e.log_id and h.state = 'Held'
                 where e.ledger_id = p.ledger_id and e.position_id = p.id
@@ -128,7 +135,8 @@ public sealed class PostingQueries
         List<T> rows = [];
         var batch = new Batch();
         batch.Add(
-            $"select set_config('lock_timeout', '1s', true), pg_advisory_xact_lock_shared({AdvisoryLocks.Writer}, {scope.Id})",
+            $"select set_config('lock_timeout', '1s', true), pg_advisory_xact_lock_shared({AdvisoryLocks.Writer}, "
+            + $"{scope.Id})",
             Batch.Ignore);
 
         batch.Add(query, row => rows.Add(read(row)));

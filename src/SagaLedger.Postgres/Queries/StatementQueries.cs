@@ -20,27 +20,37 @@ public sealed class StatementQueries
 
     public bool IsByTimestamp => scope.Features.EffectiveVolumes;
 
-    public async Task<Page<StatementLine>> ListAsync(PositionKey position, DateTime? asOf, PageRequest request, bool newestFirst)
+    public async Task<Page<StatementLine>> ListAsync(
+        PositionKey position, DateTime? asOf, PageRequest request, bool newestFirst)
     {
         var id = SortColumn<StatementLine>.Number("e.transaction_id", line => line.Transaction.Id);
         var keyset = new Keyset<StatementLine>(
-            request, newestFirst, IsByTimestamp ? [SortColumn<StatementLine>.Date("e.timestamp", l => l.Transaction.Timestamp), id] : [id]);
+            request,
+            newestFirst,
+            IsByTimestamp ? [SortColumn<StatementLine>.Date("e.timestamp", l => l.Transaction.Timestamp), id] : [id]);
 
-        var running = Sql.Raw(IsByTimestamp ? "e.effective_input - e.effective_output" : "coalesce(e.total_input - e.total_output, 0)");
+        var running = Sql.Raw(
+            IsByTimestamp ? "e.effective_input - e.effective_output" : "coalesce(e.total_input - e.total_output, 0)");
         var page = keyset.ToPage(await scope.Server.ListAsync(
             $"""
-            select {RowReader.TransactionColumns}, coalesce(l.key, l.data -> 'sagaledger' ->> 'hold'), e.input, e.output, {running}
+            select {RowReader.TransactionColumns}, coalesce(l.key,
+                l.data -> 'sagaledger' ->> 'hold'), e.input, e.output, {running}
             from (select * from {EntriesOf(position)} and {UpTo(asOf)} and {keyset.Beyond} {keyset.OrderAndLimit}) e
-            cross join lateral (select * from {scope.Schema}.transactions where ledger_id = e.ledger_id and id = e.transaction_id offset 0) t
-            cross join lateral (select * from {scope.Schema}.logs where ledger_id = t.ledger_id and id = t.log_id offset 0) l
+            cross join lateral (select * from {scope.Schema}.transactions
+                where ledger_id = e.ledger_id and id = e.transaction_id offset 0) t
+            cross join lateral (select * from {scope.Schema}.logs
+                where ledger_id = t.ledger_id and id = t.log_id offset 0) l
             {keyset.OrderAndLimit}
             """,
-            row => new StatementLine(RowReader.ReadTransaction(row), row.OrNull<string>(), row.Volumes(), row.Amount())));
+            row =>
+                new StatementLine(RowReader.ReadTransaction(row), row.OrNull<string>(), row.Volumes(), row.Amount())));
 
         return scope.Features.MovesHistory || page.Items is [] ? page : await WithSummedBalancesAsync(position, page);
     }
 
-    /// <summary>The balance at evenly spaced times over the position's whole life, or after its latest entries.</summary>
+    /// <summary>
+    /// The balance at evenly spaced times over the position's whole life, or after its latest entries.
+    /// </summary>
     public async Task<List<(DateTime At, Amount Balance)>> SampleAsync(PositionKey position, DateTime? asOf)
     {
         var latest = await ListAsync(position, asOf, new(ChartPoints), newestFirst: true);
@@ -49,7 +59,8 @@ public sealed class StatementQueries
 
         var first = (await ListAsync(position, asOf, new(1), newestFirst: false)).Items[0].Transaction.Timestamp;
         var span = latest.Items[0].Transaction.Timestamp - first;
-        DateTime[] times = [.. Enumerable.Range(0, ChartPoints).Select(i => first + (span / ChartPoints * i)), first + span];
+        DateTime[] times =
+            [.. Enumerable.Range(0, ChartPoints).Select(i => first + (span / ChartPoints * i)), first + span];
         return await scope.Server.ListAsync(
             $"""
             select at, (select effective_input - effective_output from {EntriesOf(position)} and total_input is not null
@@ -59,7 +70,8 @@ public sealed class StatementQueries
             row => (row.Date(), row.Amount()));
     }
 
-    public DateTime DateOf(StatementLine line) => IsByTimestamp ? line.Transaction.Timestamp : line.Transaction.InsertedAt;
+    public DateTime DateOf(StatementLine line) =>
+        IsByTimestamp ? line.Transaction.Timestamp : line.Transaction.InsertedAt;
 
     private Sql EntriesOf(PositionKey position) => $"""
         {scope.Schema}.entries e where ledger_id = {scope.Id} and position_id = (
@@ -73,7 +85,8 @@ public sealed class StatementQueries
         (true, _) => $"total_input is not null and timestamp <= {asOf}",
         (false, null) => Sql.True,
         _ => $"""
-            transaction_id <= (select id from {scope.Schema}.transactions where ledger_id = {scope.Id} and inserted_at <= {asOf}
+            transaction_id <= (select id from {scope.Schema}.transactions
+                where ledger_id = {scope.Id} and inserted_at <= {asOf}
                                order by inserted_at desc, id desc limit 1)
             """,
     };
@@ -82,7 +95,8 @@ public sealed class StatementQueries
     {
         var oldestFirst = page.Items.OrderBy(line => line.Transaction.Id).ToList();
         var balance = (await scope.Server.ListAsync(
-            $"select coalesce(sum(input - output), 0) from {EntriesOf(position)} and transaction_id < {oldestFirst[0].Transaction.Id}",
+            $"select coalesce(sum(input - output), 0) from {EntriesOf(position)} and transaction_id < "
+            + $"{oldestFirst[0].Transaction.Id}",
             row => row.Amount()))[0];
 
         var balances = oldestFirst.ToDictionary(line => line.Transaction.Id, line => balance += line.Moved.Balance);

@@ -48,7 +48,8 @@ public sealed class TransactionSearch
     {
         var fields = new TransactionSql(scope, pit);
         var keyset = new Keyset<Transaction>(request, sort.Descending, SortKey(sort.Field, fields));
-        var matches = Sql.Of($"{fields.Exists} and {filter.ToSql(fields.Compare)} and {await NarrowByMetadataAsync(filter, pit)}");
+        var matches = Sql.Of(
+            $"{fields.Exists} and {filter.ToSql(fields.Compare)} and {await NarrowByMetadataAsync(filter, pit)}");
         var lead = await FindLeadAsync(filter);
 
         var candidates = (lead, sort.Field) switch
@@ -58,7 +59,11 @@ public sealed class TransactionSearch
                 ThroughEntries(lead, filter, pit, matches, keyset, byTimestamp: true),
             (null, "updated_at") when pit is null => Union(
                 Scan($"{matches} and t.updated_at is not null", keyset, $"t.updated_at", $"t.id"),
-                Scan($"{matches} and t.updated_at is null and t.inserted_at > '-infinity'", keyset, $"t.inserted_at", $"t.id")),
+                Scan(
+                    $"{matches} and t.updated_at is null and t.inserted_at > '-infinity'",
+                    keyset,
+                    $"t.inserted_at",
+                    $"t.id")),
             (null, "reverted_at") when pit is null => Union(
                 Scan($"{matches} and t.reverted_at is not null", keyset, $"t.reverted_at", $"t.id"),
                 Scan($"{matches} and t.reverted_at is null", keyset, $"{Never}::timestamptz", $"t.id")),
@@ -70,7 +75,8 @@ public sealed class TransactionSearch
         };
 
         return keyset.ToPage(await scope.Server.ListAsync(
-            $"select {fields.Columns} from (select distinct on (id) * from ({candidates}) found) t {keyset.OrderAndLimit}",
+            $"select {fields.Columns} from (select distinct on (id) * from ({candidates}) found) t "
+            + $"{keyset.OrderAndLimit}",
             RowReader.ReadTransaction));
     }
 
@@ -89,7 +95,9 @@ public sealed class TransactionSearch
 
     private static Sql Union(Sql first, Sql second) => $"({first}) union all ({second})";
 
-    /// <summary>Address conditions of which every matching transaction meets at least one; null if there are none.</summary>
+    /// <summary>
+    /// Address conditions of which every matching transaction meets at least one; null if there are none.
+    /// </summary>
     private static List<Comparison>? RequiredAddresses(Filter filter)
     {
         if (filter is AllOf all)
@@ -103,7 +111,9 @@ public sealed class TransactionSearch
 
         static int Breadth(List<Comparison> addresses) => addresses
             .SelectMany(address => address.Patterns())
-            .Sum(pattern => pattern.Text == Address.World.Text ? 2 * MostPositions : pattern.IsExact ? 1 : MostPositions);
+            .Sum(pattern => pattern.Text == Address.World.Text ? 2 * MostPositions : pattern.IsExact
+                ? 1
+                : MostPositions);
     }
 
     private static IEnumerable<Comparison> RequiredComparisons(Filter filter) => filter switch
@@ -118,12 +128,14 @@ public sealed class TransactionSearch
         : $"select t.* from {Table} where {condition} and {keyset.BeyondOn(key)} {keyset.OrderAndLimitOn(key)}";
 
     // Each position's entries are already in order, so a page costs the same however long its history is.
-    private Sql ThroughEntries(Lead lead, Filter filter, DateTime? pit, Sql matches, Keyset<Transaction> keyset, bool byTimestamp)
+    private Sql ThroughEntries(
+        Lead lead, Filter filter, DateTime? pit, Sql matches, Keyset<Transaction> keyset, bool byTimestamp)
     {
         Sql[] key = byTimestamp ? [$"e.timestamp", $"e.transaction_id"] : [$"e.transaction_id"];
         var bounds = RequiredComparisons(filter)
             .Where(comparison => comparison.Field is "id" or "timestamp")
-            .Select(comparison => FilterSql.Scalar(Sql.Raw(comparison.Field == "id" ? "e.transaction_id" : "e.timestamp"), comparison))
+            .Select(comparison =>
+                FilterSql.Scalar(Sql.Raw(comparison.Field == "id" ? "e.transaction_id" : "e.timestamp"), comparison))
             .Append(pit is null ? Sql.True : $"e.timestamp <= {pit}")
             .Append(byTimestamp ? $"e.total_input is not null" : Sql.True);
 
@@ -139,20 +151,24 @@ public sealed class TransactionSearch
 
     private Sql Touches(Lead? lead) => lead is null ? Sql.True : $"""
         t.id in (select transaction_id from {scope.Schema}.entries
-                 where ledger_id = {scope.Id} and position_id = any({lead.Positions}) and sides & {(short)lead.Sides} <> 0)
+                 where ledger_id = {scope.Id}
+                     and position_id = any({lead.Positions}) and sides & {(short)lead.Sides} <> 0)
         """;
 
-    // The planner cannot tell how rare a value is. Under a limit it would scan in order, and for a rare one, to the end.
+    // The planner cannot tell how rare a value is. Under a limit it would scan in order, and for a rare one, to the
+    // end.
     private async Task<Sql> NarrowByMetadataAsync(Filter filter, DateTime? pit)
     {
-        var required = RequiredComparisons(filter).Where(c => c is { Field: "metadata", Operator: not Operator.Exists }).ToList();
+        var required = RequiredComparisons(filter).Where(c => c is { Field: "metadata", Operator: not Operator.Exists })
+            .ToList();
         if (pit is not null || required is [])
             return Sql.True;
 
         var fields = new TransactionSql(scope, pit: null);
         var ids = await scope.Server.ListAsync(
             $"""
-            select id from (select id, ledger_id from {Table} where {new AllOf([.. required]).ToSql(fields.Compare)} offset 0) t
+            select id from (select id, ledger_id from {Table}
+                where {new AllOf([.. required]).ToSql(fields.Compare)} offset 0) t
             where {fields.Exists} limit {MostMatches + 1}
             """,
             row => row.Int64());

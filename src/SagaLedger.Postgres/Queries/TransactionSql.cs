@@ -8,18 +8,21 @@ internal sealed class TransactionSql(LedgerScope scope, DateTime? pit)
 {
     public Sql Exists => $"t.ledger_id = {scope.Id} and {(pit is null ? Sql.True : $"t.timestamp <= {pit}")}";
 
-    public Sql RevertedAt => pit is null ? Sql.Of($"t.reverted_at") : $"(case when t.reverted_at <= {pit} then t.reverted_at end)";
+    public Sql RevertedAt =>
+        pit is null ? Sql.Of($"t.reverted_at") : $"(case when t.reverted_at <= {pit} then t.reverted_at end)";
 
     public Sql UpdatedAt => IsCurrent
         ? Sql.Of($"coalesce(t.updated_at, t.inserted_at)")
         : $"coalesce(greatest({LastRevision("date")}, {RevertedAt}), t.inserted_at)";
 
     /// <summary>In the order that <see cref="RowReader.ReadTransaction"/> reads.</summary>
-    public Sql Columns => $"t.id, t.movements, {Metadata}, t.timestamp, t.reference, t.inserted_at, {UpdatedAt}, {RevertedAt}";
+    public Sql Columns =>
+        $"t.id, t.movements, {Metadata}, t.timestamp, t.reference, t.inserted_at, {UpdatedAt}, {RevertedAt}";
 
     private bool IsCurrent => pit is null || !scope.Features.TransactionMetadataHistory;
 
-    private Sql Metadata => $"coalesce({(IsCurrent ? Sql.Of($"t.current_metadata") : LastRevision("metadata"))}, t.metadata)";
+    private Sql Metadata =>
+        $"coalesce({(IsCurrent ? Sql.Of($"t.current_metadata") : LastRevision("metadata"))}, t.metadata)";
 
     public Sql Compare(Comparison comparison) => comparison.Field switch
     {

@@ -26,18 +26,22 @@ public sealed class TransferQueries
         [.. (await ReadHeadAsync()).InFlight?.Sagas().Select(saga => saga.Transfer) ?? []];
 
     /// <param name="state">Null for every transfer in the log.</param>
-    public async Task<Page<Transfer>> ListAsync(TransferState? state, PageRequest request, bool oldestFirst = false) => state switch
-    {
-        TransferState.Reserving or TransferState.Finalizing => Page.Empty<Transfer>(),
-        TransferState.Reserved => PageOf(await ListReservedAsync(), request),
-        TransferState.Held or TransferState.Voided or TransferState.Expired => await ListHoldsAsync(state.Value, request, oldestFirst),
-        _ => await ListLoggedAsync(state, request, oldestFirst),
-    };
+    public async Task<Page<Transfer>> ListAsync(TransferState? state, PageRequest request, bool oldestFirst = false) =>
+        state switch
+        {
+            TransferState.Reserving or TransferState.Finalizing => Page.Empty<Transfer>(),
+            TransferState.Reserved => PageOf(await ListReservedAsync(), request),
+            TransferState.Held or TransferState.Voided or TransferState.Expired =>
+                await ListHoldsAsync(state.Value, request, oldestFirst),
+            _ => await ListLoggedAsync(state, request, oldestFirst),
+        };
 
     public async Task<Dictionary<string, Hold>> FindHoldsAsync(IEnumerable<string> ids)
     {
         var wanted = ids.Distinct().ToArray();
-        return wanted.Length == 0 ? [] : (await ListHoldsAsync($"h.transfer_id = any({wanted})")).ToDictionary(hold => hold.Id);
+        return wanted.Length == 0
+            ? []
+            : (await ListHoldsAsync($"h.transfer_id = any({wanted})")).ToDictionary(hold => hold.Id);
     }
 
     public Task<List<string>> ListOverdueHoldsAsync(DateTime now, int count) => scope.Server.ListAsync(
@@ -84,7 +88,8 @@ public sealed class TransferQueries
 
     private async Task<Page<Transfer>> ListLoggedAsync(TransferState? state, PageRequest request, bool oldestFirst)
     {
-        var keyset = new Keyset<LogEntry>(request, !oldestFirst, SortColumn<LogEntry>.Number("l.id", entry => entry.Id));
+        var keyset = new Keyset<LogEntry>(
+            request, !oldestFirst, SortColumn<LogEntry>.Number("l.id", entry => entry.Id));
 
         // A captured hold has two entries: the committed list takes its capture, and the whole list its placement.
         var kinds = Sql.Raw(state switch
@@ -94,7 +99,8 @@ public sealed class TransferQueries
             _ => "l.type in (0, 1, 7, 9) and l.data -> 'sagaledger' -> 'hold' is null",
         });
 
-        var page = keyset.ToPage(await LogQueries.ListAsync(scope, $"{kinds} and {keyset.Beyond} {keyset.OrderAndLimit}"));
+        var page = keyset.ToPage(
+            await LogQueries.ListAsync(scope, $"{kinds} and {keyset.Beyond} {keyset.OrderAndLimit}"));
         return page.With<Transfer>([.. (await TransfersOfAsync(page.Items)).OfType<Transfer>()]);
     }
 

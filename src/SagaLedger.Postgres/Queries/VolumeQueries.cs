@@ -19,7 +19,8 @@ public sealed class VolumeQueries
     internal VolumeQueries(LedgerScope scope) => (this.scope, history) = (scope, new(scope));
 
     /// <param name="groupBy">Cuts addresses to this many segments, and sums; 0 leaves them whole.</param>
-    public async Task<Page<VolumesRow>> ListAsync(Filter filter, Period period, int groupBy, bool descending, PageRequest request)
+    public async Task<Page<VolumesRow>> ListAsync(
+        Filter filter, Period period, int groupBy, bool descending, PageRequest request)
     {
         var keyset = new Keyset<VolumesRow>(
             request,
@@ -36,7 +37,8 @@ public sealed class VolumeQueries
             """;
 
         return keyset.ToPage(
-            await scope.Server.ListAsync($"select * from ({rows}) listed where {keyset.Beyond} {keyset.OrderAndLimit}", Read));
+            await scope.Server.ListAsync(
+                $"select * from ({rows}) listed where {keyset.Beyond} {keyset.OrderAndLimit}", Read));
     }
 
     public Task<List<(Asset Asset, Amount Balance)>> AggregateAsync(Filter filter, Period period)
@@ -66,7 +68,11 @@ public sealed class VolumeQueries
     {
         var touched = transactions
             .SelectMany(transaction => transaction.Movements, (transaction, movement) => (transaction.Id, movement))
-            .SelectMany(t => new[] { (t.Id, t.movement.Source, t.movement.Asset), (t.Id, t.movement.Destination, t.movement.Asset) })
+            .SelectMany(t => new[]
+            {
+                (t.Id, t.movement.Source, t.movement.Asset),
+                (t.Id, t.movement.Destination, t.movement.Asset),
+            })
             .Distinct()
             .ToList();
 

@@ -63,7 +63,8 @@ internal static class CompactJson
     public static ImmutableArray<Posting> ReadPostings(byte[] json)
     {
         using var document = JsonDocument.Parse(json);
-        return [.. document.RootElement.EnumerateArray().Select(pair => new Posting(pair[0].GetInt64(), ReadAmount(pair[1])))];
+        return [.. document.RootElement.EnumerateArray()
+            .Select(pair => new Posting(pair[0].GetInt64(), ReadAmount(pair[1])))];
     }
 
     private static Amount ReadAmount(JsonElement number) => number.TryGetInt64(out var small)
@@ -71,5 +72,7 @@ internal static class CompactJson
         : Amount.TryParse(number.GetRawText()) ?? throw new JsonException($"{number} is not an amount.");
 
     private static StringBuilder AppendAmount(this StringBuilder text, Amount amount) =>
-        amount.AsInt64() is { } small ? text.Append(CultureInfo.InvariantCulture, $"{small}") : text.Append(amount.ToString());
+        amount.AsInt64() is { } small
+            ? text.Append(CultureInfo.InvariantCulture, $"{small}")
+            : text.Append(amount.ToString());
 }

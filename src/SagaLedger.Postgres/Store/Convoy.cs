@@ -81,7 +81,8 @@ internal sealed class Convoy(SessionLock session, RowWriter writer, int members,
             await TryAsync([read], _ => read.Reads!.RunAsync(session.Connection));
 
         await TryAsync(round.FindAll(call => call.Reservation is not null), ReserveAsync);
-        await TryAsync(round.FindAll(call => call.Finalization is not null), together => FinalizeAsync(together, round.Count));
+        await TryAsync(
+            round.FindAll(call => call.Finalization is not null), together => FinalizeAsync(together, round.Count));
         if (members == 0)
             await EndAsync();
         else
@@ -92,7 +93,9 @@ internal sealed class Convoy(SessionLock session, RowWriter writer, int members,
             ThreadPool.UnsafeQueueUserWorkItem(waiting => waiting.Done.SetResult(), call, preferLocal: false);
     }
 
-    /// <summary>Runs calls together; and if that fails for any reason but an outage, one by one, so each gets its own result.</summary>
+    /// <summary>
+    /// Runs calls together; and if that fails for any reason but an outage, one by one, so each gets its own result.
+    /// </summary>
     private async Task TryAsync(List<StoreCall> together, Func<List<StoreCall>, Task> run)
     {
         try
@@ -102,7 +105,9 @@ internal sealed class Convoy(SessionLock session, RowWriter writer, int members,
         }
         catch (Exception fault)
         {
-            await (PostgresServer.IsOutage(fault) ? FailAsync(fault, together[0].Scope) : RollBackAsync(together[0].Scope));
+            await (PostgresServer.IsOutage(fault)
+                ? FailAsync(fault, together[0].Scope)
+                : RollBackAsync(together[0].Scope));
             foreach (var call in outage is null && together.Count > 1 ? together : [])
                 await TryAsync([call], run);
 

@@ -62,7 +62,9 @@ internal sealed class ConvoyGate(LedgerScope any) : IDisposable
         try
         {
             session = new(any.Server.Writes, await any.Server.Writes.OpenConnectionAsync());
-            var heads = requests is [var only] ? await LockOneAsync(session, only) : await LockManyAsync(session, requests);
+            var heads = requests is [var only]
+                ? await LockOneAsync(session, only)
+                : await LockManyAsync(session, requests);
             foreach (var purged in requests.Where(request => !heads.ContainsKey(request.Scope.Id)))
                 purged.Locked.SetException(new LedgerGoneException(purged.Scope.Ledger.Name));
 
@@ -75,7 +77,8 @@ internal sealed class ConvoyGate(LedgerScope any) : IDisposable
         catch (Exception fault)
         {
             var outage = PostgresServer.IsOutage(fault) ? any.Server.Unavailable(fault) : null;
-            requests.ForEach(request => request.Locked.TrySetException(outage ?? Convoy.Translate(fault, request.Scope)));
+            requests.ForEach(
+                request => request.Locked.TrySetException(outage ?? Convoy.Translate(fault, request.Scope)));
         }
 
         if (isUnderWay)
@@ -96,7 +99,8 @@ internal sealed class ConvoyGate(LedgerScope any) : IDisposable
     // ledger, since a session would be granted its own lock twice.
     private async Task<Dictionary<int, StoredHead>> LockManyAsync(SessionLock session, List<Request> requests)
     {
-        var granted = await session.TryAcquireAsync(AdvisoryLocks.Writer, [.. requests.Select(request => request.Scope.Id).Distinct()]);
+        var granted = await session.TryAcquireAsync(
+            AdvisoryLocks.Writer, [.. requests.Select(request => request.Scope.Id).Distinct()]);
         foreach (var request in requests.ToArray().Where(request => !granted.Remove(request.Scope.Id)))
         {
             requests.Remove(request);
@@ -125,6 +129,7 @@ internal sealed class ConvoyGate(LedgerScope any) : IDisposable
 
     private sealed record Request(LedgerScope Scope, Facts Facts)
     {
-        public TaskCompletionSource<ILockedLedger> Locked { get; } = new(TaskCreationOptions.RunContinuationsAsynchronously);
+        public TaskCompletionSource<ILockedLedger> Locked { get; } = new(
+            TaskCreationOptions.RunContinuationsAsynchronously);
     }
 }

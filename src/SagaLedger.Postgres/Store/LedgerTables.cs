@@ -92,7 +92,8 @@ internal sealed class LedgerTables(LedgerFeatures features)
     public Table<Position> Positions { get; } = PositionsOf<Position>(position => position);
 
     public Table<(Position Position, bool IsOurs)> ChangedPositions { get; } =
-        PositionsOf<(Position Position, bool IsOurs)>(row => row.Position).Column("expected_reserved", row => row.IsOurs);
+        PositionsOf<(Position Position, bool IsOurs)>(row => row.Position)
+            .Column("expected_reserved", row => row.IsOurs);
 
     public Table<Reservation> HeadsInFlight { get; } = new Table<Reservation>("heads")
         .Column("token", turn => turn.NewToken)
@@ -157,7 +158,8 @@ internal sealed class LedgerTables(LedgerFeatures features)
 
     private static string SegmentsLiteral(Address address)
     {
-        var escaped = address.Text.Replace(@"\", @"\\", StringComparison.Ordinal).Replace("\"", "\\\"", StringComparison.Ordinal);
+        var escaped = address.Text.Replace(@"\", @"\\", StringComparison.Ordinal)
+            .Replace("\"", "\\\"", StringComparison.Ordinal);
         return $"{{\"{string.Join("\",\"", escaped.Split(':').Select((text, index) => Segment(index, text)))}\"}}";
     }
 }

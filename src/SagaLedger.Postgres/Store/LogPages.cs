@@ -12,17 +12,20 @@ internal static class LogPages
     private const int LargeEntryBytes = 1_500;
     private const int LargeEntryShare = PageBytes / 32;
 
-    public static Task<List<LogEntry>> ReadAsync(NpgsqlConnection connection, LedgerScope scope, long afterId, int rows) =>
+    public static Task<List<LogEntry>> ReadAsync(
+        NpgsqlConnection connection, LedgerScope scope, long afterId, int rows) =>
         connection.ListAsync(
             $"""
             select * from (
-                select {RowReader.LogColumns}, sum(case when s.bytes < {LargeEntryBytes} then s.bytes else {LargeEntryShare} end)
+                select {RowReader.LogColumns},
+                    sum(case when s.bytes < {LargeEntryBytes} then s.bytes else {LargeEntryShare} end)
                     over (order by l.id rows between unbounded preceding and 1 preceding) as bytes_before
                 from (select * from {scope.Schema}.logs
                       where ledger_id = {scope.Id} and id > {afterId} order by id limit {rows}) l
                 {RowReader.JoinTransaction(scope)}
                 cross join lateral (
-                    select coalesce(pg_column_size(l.data), pg_column_size(t.movements) + pg_column_size(t.metadata), 0)) s (bytes)
+                    select coalesce(pg_column_size(l.data),
+                        pg_column_size(t.movements) + pg_column_size(t.metadata), 0)) s (bytes)
                 ) page
             where coalesce(bytes_before, 0) < {PageBytes}
             """,

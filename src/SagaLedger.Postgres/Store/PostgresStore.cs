@@ -2,7 +2,9 @@ using SagaLedger.Engine.Store;
 
 namespace SagaLedger.Postgres.Store;
 
-/// <summary>One ledger's store on PostgreSQL. A turn takes three round trips: lock and load, reserve, finalize.</summary>
+/// <summary>
+/// One ledger's store on PostgreSQL. A turn takes three round trips: lock and load, reserve, finalize.
+/// </summary>
 internal sealed class PostgresStore(LedgerScope scope, ConvoyGate gate) : ILedgerStore
 {
     public Ledger Ledger => scope.Ledger;
@@ -35,7 +37,8 @@ internal sealed class LockedLedger(LedgerScope scope, Convoy convoy, StoredHead 
         return new(convoy.CallAsync(new(scope) { Reads = ping }));
     }
 
-    public async Task<IReadOnlyList<Volumes>> ReadEffectiveVolumesAsync(IReadOnlyList<(int PositionId, DateTime At)> moments)
+    public async Task<IReadOnlyList<Volumes>> ReadEffectiveVolumesAsync(
+        IReadOnlyList<(int PositionId, DateTime At)> moments)
     {
         List<Volumes> volumes = new(moments.Count);
         var batch = new Batch();

@@ -28,7 +28,8 @@ internal sealed class RowWriter(LedgerScope scope)
         if (postings.Count == 0)
             return;
 
-        var update = tables.Reservations.Update(Schema, postings, condition: "t.reserved is null and t.posting_ids @> u.reserved");
+        var update = tables.Reservations.Update(
+            Schema, postings, condition: "t.reserved is null and t.posting_ids @> u.reserved");
         batch.Add(Exactly(postings.Count, update), Batch.Ignore);
     }
 
@@ -39,7 +40,8 @@ internal sealed class RowWriter(LedgerScope scope)
     }
 
     public Sql SwapHeads(IReadOnlyList<(int LedgerId, Finalization Part)> turns, string? alsoSet = null) =>
-        Exactly(turns.Count, tables.Heads.Update(Schema, Rows<Finalization>.Of(turns, turn => [turn]), alsoSet, SameToken));
+        Exactly(
+            turns.Count, tables.Heads.Update(Schema, Rows<Finalization>.Of(turns, turn => [turn]), alsoSet, SameToken));
 
     /// <summary>Writes every row but the heads.</summary>
     public void Write(Batch batch, IReadOnlyList<(int LedgerId, Finalization Part)> turns)
@@ -51,7 +53,8 @@ internal sealed class RowWriter(LedgerScope scope)
         Insert(tables.Entries, turn => turn.Changes.Entries);
         Insert(tables.HoldEntries, turn => turn.Changes.HoldEntries);
 
-        Insert(tables.Accounts, turn => turn.Changes.Accounts.Values.Where(a => a.Account.Id > turn.Before.LastAccountId));
+        Insert(
+            tables.Accounts, turn => turn.Changes.Accounts.Values.Where(a => a.Account.Id > turn.Before.LastAccountId));
         Add(
             turn => turn.Changes.Accounts.Values.Where(state => state.Account.Id <= turn.Before.LastAccountId),
             rows => tables.Accounts.Update(Schema, rows));
@@ -60,10 +63,12 @@ internal sealed class RowWriter(LedgerScope scope)
         Add(
             turn => turn.Changes.Positions.Values.Where(position => position.Id <= turn.Before.LastPositionId)
                 .Select(position => (position, IsOurs: turn.Reserved.Contains(position.Key))),
-            rows => Exactly(rows.Count, tables.ChangedPositions.Update(Schema, rows, Unreserved, "(u.expected_reserved or t.reserved is null)")));
+            rows => Exactly(rows.Count, tables.ChangedPositions.Update(
+                Schema, rows, Unreserved, "(u.expected_reserved or t.reserved is null)")));
 
         // Only a turn that was recovered can have reserved a position that it does not change.
-        Release(batch, Rows<PositionKey>.Of(turns, turn => turn.Reserved.Except(turn.Changes.Positions.Values.Select(p => p.Key))));
+        Release(batch, Rows<PositionKey>.Of(
+            turns, turn => turn.Reserved.Except(turn.Changes.Positions.Values.Select(p => p.Key))));
 
         Add(turn => turn.Changes.EditedTransactions.Values, rows => tables.EditedTransactions.Update(Schema, rows));
         Add(turn => turn.Changes.Books.Values, rows => tables.Books.Upsert(Schema, rows));
@@ -71,7 +76,8 @@ internal sealed class RowWriter(LedgerScope scope)
         if (scope.Features.EffectiveVolumes)
             Add(EarliestBackdatedEntries, ShiftEffectiveVolumes);
 
-        void Insert<T>(Table<T> table, Func<Finalization, IEnumerable<T>> select) => Add(select, rows => table.Insert(Schema, rows));
+        void Insert<T>(Table<T> table, Func<Finalization, IEnumerable<T>> select) =>
+            Add(select, rows => table.Insert(Schema, rows));
 
         void Add<T>(Func<Finalization, IEnumerable<T>> select, Func<Rows<T>, Sql> statement)
         {
@@ -80,7 +86,9 @@ internal sealed class RowWriter(LedgerScope scope)
         }
     }
 
-    /// <summary>Selects the ledger's id and the latest version of each account that has one newer than was relied on.</summary>
+    /// <summary>
+    /// Selects the ledger's id and the latest version of each account that has one newer than was relied on.
+    /// </summary>
     public Sql NewerVersions(IReadOnlyList<(int LedgerId, Reservation Part)> turns)
     {
         var seen = Rows<Account>.Of(turns, reservation => reservation.ReliedOn);
@@ -98,7 +106,8 @@ internal sealed class RowWriter(LedgerScope scope)
 
     private static IEnumerable<Entry> EarliestBackdatedEntries(Finalization turn) => turn.Changes.Entries
         .Where(entry => entry.IsBackdated)
-        .GroupBy(entry => entry.Position.Id, (_, entries) => entries.MinBy(entry => (entry.Timestamp, entry.TransactionId))!);
+        .GroupBy(entry => entry.Position.Id, (_, entries) =>
+            entries.MinBy(entry => (entry.Timestamp, entry.TransactionId))!);
 
     private void Release(Batch batch, Rows<PositionKey> positions)
     {
@@ -109,7 +118,9 @@ internal sealed class RowWriter(LedgerScope scope)
     // Each position is summed again from its earliest backdated entry on, so the cost is that of the entries passed.
     private Sql ShiftEffectiveVolumes(Rows<Entry> starts)
     {
-        var inPosition = Sql.Of($"{Schema}.entries where (ledger_id, position_id) = (s.ledger_id, s.position_id) and total_input is not null");
+        var inPosition = Sql.Of(
+            $"{Schema}.entries where (ledger_id, position_id) = (s.ledger_id, s.position_id) and total_input "
+            + $"is not null");
         return $"""
             update {Schema}.entries e
             set effective_input = shifted.input, effective_output = shifted.output
@@ -120,7 +131,8 @@ internal sealed class RowWriter(LedgerScope scope)
                 from unnest(
                     {starts.LedgerIds.ToArray()}, {starts.Items.Select(entry => entry.Position.Id).ToArray()},
                     {starts.Items.Select(entry => entry.Timestamp).ToArray()},
-                    {starts.Items.Select(entry => entry.TransactionId).ToArray()}) s (ledger_id, position_id, since, first_id)
+                    {starts.Items.Select(entry => entry.TransactionId).ToArray()}) s (ledger_id,
+                        position_id, since, first_id)
                 left join lateral (
                     select effective_input, effective_output
                     from {inPosition} and (timestamp, transaction_id) < (s.since, s.first_id)

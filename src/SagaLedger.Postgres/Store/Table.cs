@@ -17,7 +17,8 @@ internal sealed class Rows<TRow>
         Items.Add(row);
     }
 
-    public static Rows<TRow> Of<TPart>(IEnumerable<(int LedgerId, TPart Part)> parts, Func<TPart, IEnumerable<TRow>> select)
+    public static Rows<TRow> Of<TPart>(
+        IEnumerable<(int LedgerId, TPart Part)> parts, Func<TPart, IEnumerable<TRow>> select)
     {
         var rows = new Rows<TRow>();
         foreach (var (ledgerId, part) in parts)
@@ -49,7 +50,9 @@ internal sealed class Table<TRow>(string name, params string[] key)
     public Table<TRow> Metadata(string column, Func<TRow, Metadata> value) =>
         Column(column, row => CompactJson.Write(value(row)), "jsonb");
 
-    /// <summary>Amounts travel as 64-bit integers when all of a batch's fit, which is much cheaper at both ends.</summary>
+    /// <summary>
+    /// Amounts travel as 64-bit integers when all of a batch's fit, which is much cheaper at both ends.
+    /// </summary>
     public Table<TRow> Amount(string column, Func<TRow, Amount> value, bool when = true)
     {
         if (when)
@@ -59,19 +62,25 @@ internal sealed class Table<TRow>(string name, params string[] key)
     }
 
     public Sql Insert(Sql schema, Rows<TRow> rows) =>
-        $"insert into {schema}.{Sql.Raw($"{name} (ledger_id, {string.Join(", ", columns.Select(c => c.Name))})")} {Select(rows)}";
+        $"insert into {schema}.{Sql.Raw($"{name} (ledger_id, {string.Join(", ", columns.Select(c => c.Name))})")} "
+        + $"{Select(rows)}";
 
     public Sql Upsert(Sql schema, Rows<TRow> rows) => $"""
         {Insert(schema, rows)}
         on conflict (ledger_id, {Sql.Raw(string.Join(", ", key))}) do update set {Assignments("excluded")}
         """;
 
-    /// <summary>Sets the columns that follow the key, in rows that exist. The row is <c>t</c>, its new values <c>u</c>.</summary>
-    /// <param name="condition">Its columns, if they are not the table's, are declared last and begin with "expected".</param>
+    /// <summary>
+    /// Sets the columns that follow the key, in rows that exist. The row is <c>t</c>, its new values <c>u</c>.
+    /// </summary>
+    /// <param name="condition">
+    /// Its columns, if they are not the table's, are declared last and begin with "expected".
+    /// </param>
     public Sql Update(Sql schema, Rows<TRow> rows, string? alsoSet = null, string condition = "true")
     {
         var table = Sql.Of($"{schema}.{Sql.Raw(name)}");
-        var sameKey = Sql.Raw(string.Join(" and ", key.Prepend("ledger_id").Select(column => $"{column} = u.{column}")));
+        var sameKey = Sql.Raw(
+            string.Join(" and ", key.Prepend("ledger_id").Select(column => $"{column} = u.{column}")));
 
         // Going through ctid leaves the planner one way to join: an index lookup for each new row.
         return $"""
@@ -114,7 +123,7 @@ internal sealed class Table<TRow>(string name, params string[] key)
             select.AppendFormatted(array);
 
             // Statements are prepared by their text, so one with other parameter types needs other text.
-            select.AppendLiteral($"{(array is BigInteger[] ? "::numeric[]" : "")}){cast} as {column}");
+            select.AppendLiteral($"{(array is BigInteger[]? "::numeric[]" : "")}){cast} as {column}");
         }
 
         return select;

@@ -47,7 +47,10 @@ internal sealed class AuditQueries(LedgerScope scope)
             if (!table.IsDerived)
                 continue;
 
-            yield return $"delete from {stored} s where ledger_id = {scope.Id} and not exists (select from {copy} r where {sameKey})";
+            yield return $"""
+                delete from {stored} s
+                where ledger_id = {scope.Id} and not exists (select from {copy} r where {sameKey})
+                """;
             yield return $"insert into {stored} select * from {copy} r where not exists (select from {stored} s where {sameKey})";
         }
 
@@ -57,7 +60,8 @@ internal sealed class AuditQueries(LedgerScope scope)
             yield return $"""
                 update {scope.Schema}.entries e set effective_input = wrong.input, effective_output = wrong.output
                 from ({WrongEffectiveVolumes()}) wrong
-                where (e.ledger_id, e.position_id, e.transaction_id) = ({scope.Id}, wrong.position_id, wrong.transaction_id)
+                where (e.ledger_id,
+                    e.position_id, e.transaction_id) = ({scope.Id}, wrong.position_id, wrong.transaction_id)
                 """;
         }
     }
@@ -75,7 +79,8 @@ internal sealed class AuditQueries(LedgerScope scope)
             select format({table.Label}, {key}),
                    case when s.ledger_id is null then 'it is missing'
                         when r.ledger_id is null then 'the log does not account for it'
-                        else 'it differs from the log in ' || concat_ws(', ', {Sql.Raw(string.Join(", ", differing))}) end,
+                        else 'it differs from the log in ' || concat_ws(',
+                            ', {Sql.Raw(string.Join(", ", differing))}) end,
                    not ({Sql.Raw(isDamage)}) as is_repairable
             from (select * from {Stored(table)} where ledger_id = {scope.Id}) s full join {Copy(table)} r using ({key})
             where {Sql.Raw(isUnmatched)} or {Sql.Raw(AuditedTable.Differ(columns))}

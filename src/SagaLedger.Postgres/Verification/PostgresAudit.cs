@@ -26,7 +26,8 @@ internal sealed class PostgresAudit : ILedgerAudit
 
         // Effective volumes are checked by a sum over the stored entries, so the copy need not keep them up.
         var plain = scope.Features.Values.With(Metadata.Of("MOVES_HISTORY_POST_COMMIT_EFFECTIVE_VOLUMES", "DISABLED"));
-        var copy = new LedgerScope(scope.Server, scope.Ledger with { Features = LedgerFeatures.Parse(plain) }, $"pg_temp");
+        var copy = new LedgerScope(
+            scope.Server, scope.Ledger with { Features = LedgerFeatures.Parse(plain) }, $"pg_temp");
         (copyLoader, copyWriter) = (new(copy), new(copy));
     }
 
@@ -92,7 +93,8 @@ internal sealed class PostgresAudit : ILedgerAudit
         foreach (var check in new AuditQueries(scope).Checks(Reserved))
         {
             findings.AddRange(
-                await Connection.ListAsync(check, row => new Finding(row.Text(), row.Text(), row.Boolean()), Sql.NoTimeout));
+                await Connection.ListAsync(
+                    check, row => new Finding(row.Text(), row.Text(), row.Boolean()), Sql.NoTimeout));
         }
 
         return findings;
@@ -136,7 +138,8 @@ internal sealed class PostgresAudit : ILedgerAudit
 
         await batch.RunAsync(Connection);
         var heads = await Connection.ListAsync(
-            $"select {RowReader.HeadColumns} from {scope.Schema}.heads where ledger_id = {scope.Id}", RowReader.ReadHead);
+            $"select {RowReader.HeadColumns} from {scope.Schema}.heads where ledger_id = {scope.Id}",
+            RowReader.ReadHead);
 
         Stored = heads.SingleOrDefault() ?? throw new LedgerGoneException(Ledger.Name);
     }

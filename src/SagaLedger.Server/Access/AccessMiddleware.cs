@@ -13,14 +13,21 @@ internal sealed class AccessMiddleware(RequestDelegate next, AccessOptions optio
     private static readonly object ScopeItem = new();
 
     /// <summary>What the caller may do. With authentication off, that is everything.</summary>
-    public static Scope ScopeOf(HttpContext http) => http.Items.TryGetValue(ScopeItem, out var scope) ? (Scope)scope! : Scope.Write;
+    public static Scope ScopeOf(HttpContext http) =>
+        http.Items.TryGetValue(ScopeItem, out var scope) ? (Scope)scope! : Scope.Write;
 
     public Task InvokeAsync(HttpContext http) => options.IsOn ? AuthenticateAsync(http)
         : FindForeignCaller(http.Request) is { } reason
             ? Reply.Error(StatusCodes.Status403Forbidden, ErrorCodes.Validation, reason).ExecuteAsync(http)
             : next(http);
 
-    private static bool IsRead(HttpRequest request) => HttpMethods.IsGet(request.Method) || HttpMethods.IsHead(request.Method);
+    private static bool IsRead(HttpRequest request) =>
+        HttpMethods.IsGet(request.Method) || HttpMethods.IsHead(request.Method);
+
+    // The reference page's library marks its own files as open.
+    private static bool IsOpen(HttpContext http) =>
+        http.GetEndpoint()?.Metadata.GetMetadata<IAllowAnonymous>() is not null
+        && !http.Request.Path.StartsWithSegments("/_/docs");
 
     private async Task AuthenticateAsync(HttpContext http)
     {
@@ -32,13 +39,14 @@ internal sealed class AccessMiddleware(RequestDelegate next, AccessOptions optio
             return;
 
         var header = request.Headers.Authorization.ToString();
-        var credential = header.StartsWith("Bearer ", StringComparison.OrdinalIgnoreCase) ? header["Bearer ".Length..].Trim()
+        var credential = header.StartsWith("Bearer ", StringComparison.OrdinalIgnoreCase)
+            ? header["Bearer ".Length..].Trim()
             : isPage && !request.Path.StartsWithSegments(ConsoleSession.SignInPath) ? ConsoleSession.CredentialOf(http)
             : null;
 
         var scope = await authenticator.ScopeOfAsync(http, credential);
         http.Items[ScopeItem] = scope;
-        if (scope >= (IsRead(request) ? Scope.Read : Scope.Write) || http.GetEndpoint()?.Metadata.GetMetadata<IAllowAnonymous>() is not null)
+        if (scope >= (IsRead(request) ? Scope.Read : Scope.Write) || IsOpen(http))
         {
             await next(http);
         }
@@ -75,7 +83,8 @@ internal sealed class AccessMiddleware(RequestDelegate next, AccessOptions optio
         var isOurs = !host.Contains('.', StringComparison.Ordinal)
             || IPAddress.TryParse(host, out _)
             || host.EndsWith(".localhost", StringComparison.OrdinalIgnoreCase)
-            || options.AllowedHosts.Any(allowed => allowed == "*" || allowed.Equals(host, StringComparison.OrdinalIgnoreCase));
+            || options.AllowedHosts.Any(
+                allowed => allowed == "*" || allowed.Equals(host, StringComparison.OrdinalIgnoreCase));
 
         if (!isOurs)
             return $"Without authentication, the host name {UserText.Quote(host)} must be listed in --allowed-hosts.";

@@ -19,13 +19,17 @@ public sealed class ApiKey
 
     public Scope Scope { get; }
 
-    /// <summary>Reads <c>KEY:read</c> and <c>KEY:write</c>, separated by commas or lines. No error repeats a key.</summary>
+    /// <summary>
+    /// Reads <c>KEY:read</c> and <c>KEY:write</c>, separated by commas or lines. No error repeats a key.
+    /// </summary>
     public static IReadOnlyList<ApiKey> ParseAll(string text)
     {
         var entries = text.Split('\n').Where(line => !line.TrimStart().StartsWith('#'))
-            .SelectMany(line => line.Split(',', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries));
+            .SelectMany(
+                line => line.Split(',', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries));
 
-        List<ApiKey> keys = [.. entries.Select((entry, index) => (entry[..Math.Max(0, entry.LastIndexOf(':'))], entry.Split(':')[^1]) switch
+        List<ApiKey> keys = [.. entries.Select(
+            (entry, index) => (entry[..Math.Max(0, entry.LastIndexOf(':'))], entry.Split(':')[^1]) switch
         {
             (not "" and var key, "read") => new ApiKey(key, Scope.Read),
             (not "" and var key, "write") => new ApiKey(key, Scope.Write),
@@ -41,7 +45,8 @@ public sealed class ApiKey
     {
         var (candidate, scope) = (Hash(presented), 0);
         foreach (var key in keys)
-            scope = Math.Max(scope, (int)key.Scope * (CryptographicOperations.FixedTimeEquals(key.hash, candidate) ? 1 : 0));
+            scope = Math.Max(
+                scope, (int)key.Scope * (CryptographicOperations.FixedTimeEquals(key.hash, candidate) ? 1 : 0));
 
         return (Scope)scope;
     }
@@ -51,7 +56,8 @@ public sealed class ApiKey
 
 /// <param name="Service">The prefix of the scopes, as in <c>ledger:read</c>.</param>
 /// <param name="Audience">Null accepts a token for any audience, as Formance does.</param>
-public sealed record OidcOptions(IReadOnlyList<string> Issuers, bool ChecksScopes, string Service, string? Audience = null);
+public sealed record OidcOptions(
+    IReadOnlyList<string> Issuers, bool ChecksScopes, string Service, string? Audience = null);
 
 public sealed record AccessOptions
 {

@@ -30,7 +30,8 @@ internal sealed class Authenticator(AccessOptions options)
 
                 jwt.Events = new()
                 {
-                    OnMessageReceived = received => Task.FromResult(received.Token = received.HttpContext.Items[TokenItem] as string),
+                    OnMessageReceived = received =>
+                        Task.FromResult(received.Token = received.HttpContext.Items[TokenItem] as string),
                 };
             });
         }
@@ -50,7 +51,8 @@ internal sealed class Authenticator(AccessOptions options)
             if (await http.AuthenticateAsync(issuer) is not { Succeeded: true, Principal: var caller })
                 continue;
 
-            var scopes = caller.Claims.Where(claim => claim.Type is "scope" or "scp").SelectMany(claim => claim.Value.Split(' ')).ToList();
+            var scopes = caller.Claims.Where(claim => claim.Type is "scope" or "scp")
+                .SelectMany(claim => claim.Value.Split(' ')).ToList();
             return !options.Oidc.ChecksScopes || scopes.Contains($"{options.Oidc.Service}:write") ? Scope.Write
                 : scopes.Contains($"{options.Oidc.Service}:read") ? Scope.Read
                 : Scope.None;

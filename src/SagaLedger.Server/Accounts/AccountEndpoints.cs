@@ -19,7 +19,8 @@ internal static class AccountEndpoints
             var verb = action.ToString().ToLowerInvariant();
             routes.MapPost($"/{{address}}/{verb}", (HttpRequest request, OpenLedger ledger, string address) =>
                     ChangeAsync(request, ledger, address, action, settings: null))
-                .Named($"{verb}Account", $"{action} an account").Reads("If-Match", "Idempotency-Key").Gives<Client.Account>();
+                .Named($"{verb}Account", $"{action} an account").Reads("If-Match", "Idempotency-Key")
+                .Gives<Client.Account>();
         }
 
         routes.MapGet("/{address}/history", ListHistoryAsync)
@@ -28,7 +29,8 @@ internal static class AccountEndpoints
             .Named("getAccountBalances", "Get the ledger and available balance in each asset")
             .Gives<Dictionary<string, Client.Balance>>();
         routes.MapGet("/{address}/postings", ListPostingsAsync)
-            .Named("listAccountPostings", "List an account's postings").Reads("asset", "status").GivesPageOf<Client.Posting>();
+            .Named("listAccountPostings", "List an account's postings").Reads("asset", "status")
+            .GivesPageOf<Client.Posting>();
     }
 
     public static Reply NotFound(string address) => Reply.NotFound($"Account {address} does not exist.");
@@ -36,7 +38,8 @@ internal static class AccountEndpoints
     private static async Task<Reply> OpenAsync(HttpRequest request, OpenLedger ledger)
     {
         var body = await request.ReadJsonAsync(ApiJson.Default.NewAccount);
-        return Answer(await ledger.Writer.WriteAsync(body.ToRequest(), request.IdempotencyKey()), StatusCodes.Status201Created);
+        return Answer(
+            await ledger.Writer.WriteAsync(body.ToRequest(), request.IdempotencyKey()), StatusCodes.Status201Created);
     }
 
     private static async Task<Reply> UpdateAsync(HttpRequest request, OpenLedger ledger, string address)
@@ -69,7 +72,8 @@ internal static class AccountEndpoints
         if (balances.Count == 0 && await ledger.Stored.Accounts.FindAsync(owner) is null)
             return NotFound(address);
 
-        return Reply.Data(balances.ToDictionary(b => b.Asset.Text, b => new Client.Balance(b.Ledger.Units, b.Available.Units)));
+        return Reply.Data(
+            balances.ToDictionary(b => b.Asset.Text, b => new Client.Balance(b.Ledger.Units, b.Available.Units)));
     }
 
     private static async Task<Reply> ListPostingsAsync(HttpRequest request, OpenLedger ledger, string address)
@@ -84,7 +88,8 @@ internal static class AccountEndpoints
             return NotFound(address);
 
         var page = await ledger.Stored.Postings.ListAsync(owner, asset, statuses, list.Page);
-        return list.Answer(page.Select(p => new Client.Posting(p.Id, p.Asset.Text, p.Value.Units, p.Status.ToString())));
+        return list.Answer(
+            page.Select(p => new Client.Posting(p.Id, p.Asset.Text, p.Value.Units, p.Status.ToString())));
     }
 
     private static int? ExpectedVersion(HttpRequest request)
@@ -102,11 +107,12 @@ internal static class AccountEndpoints
     private static Reply Answer(Outcome outcome, int status) => outcome switch
     {
         { Rejection: { } rejection } => Reply.Refused(rejection),
-        { Log: { Event: AccountChanged { Account: var account } } log } => Reply.Data(account.ToContract(log.Date), status) with
-        {
-            IsReplay = outcome.IsReplay,
-            Header = ("ETag", $"\"{account.Version}\""),
-        },
+        { Log: { Event: AccountChanged { Account: var account } } log } =>
+            Reply.Data(account.ToContract(log.Date), status) with
+            {
+                IsReplay = outcome.IsReplay,
+                Header = ("ETag", $"\"{account.Version}\""),
+            },
         _ => Reply.Refused(new(ErrorCodes.IdReused, "The Idempotency-Key was used before, for other content.")),
     };
 }

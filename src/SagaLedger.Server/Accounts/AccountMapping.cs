@@ -1,6 +1,8 @@
 namespace SagaLedger.Server.Accounts;
 
-/// <summary>Between accounts on the wire and in the core. Reading checks form and limits, and names the bad field.</summary>
+/// <summary>
+/// Between accounts on the wire and in the core. Reading checks form and limits, and names the bad field.
+/// </summary>
 internal static class AccountMapping
 {
     public static OpenAccount ToRequest(this Client.NewAccount body) =>
@@ -10,9 +12,12 @@ internal static class AccountMapping
     {
         var metadata = body.Metadata ?? ImmutableDictionary<string, Client.MetadataValue?>.Empty;
         Metadata.CheckCount(metadata.Count, "metadata");
-        var text = metadata.Where(pair => pair.Value?.Text is not null).ToDictionary(pair => pair.Key, pair => pair.Value!.Text!);
-        var binary = metadata.Where(pair => pair.Value is { Text: null }).Select(pair => ParseBinary(pair.Key, pair.Value!.Bytes));
-        var removed = metadata.Where(pair => pair.Value is null).Select(pair => Metadata.CheckKey(pair.Key, "metadata"));
+        var text = metadata.Where(pair => pair.Value?.Text is not null)
+            .ToDictionary(pair => pair.Key, pair => pair.Value!.Text!);
+        var binary = metadata.Where(pair => pair.Value is { Text: null })
+            .Select(pair => ParseBinary(pair.Key, pair.Value!.Bytes));
+        var removed = metadata.Where(pair => pair.Value is null)
+            .Select(pair => Metadata.CheckKey(pair.Key, "metadata"));
         return new(
             body.Policy is null ? null : ParsePolicy(body.Policy),
             body.UserFlags is null ? null : AccountFlagNames.ParseUserFlags(body.UserFlags, "userFlags"),
@@ -25,7 +30,8 @@ internal static class AccountMapping
     }
 
     /// <returns>Null for the default book.</returns>
-    public static string? ParseBook(string? name) => name is null or Book.DefaultName ? null : Ledger.CheckName(name, "book");
+    public static string? ParseBook(string? name) =>
+        name is null or Book.DefaultName ? null : Ledger.CheckName(name, "book");
 
     public static Client.Account ToContract(this Account account, DateTime updatedAt) => new()
     {
@@ -34,7 +40,8 @@ internal static class AccountMapping
         Version = account.Version,
         SnapshotHash = SnapshotHash.Of(account),
         Policy = new(
-            account.Policy.Type.ToString(), account.Policy.Type == PolicyType.CappedOverdraft ? account.Policy.Floor.Units : null),
+            account.Policy.Type.ToString(),
+            account.Policy.Type == PolicyType.CappedOverdraft ? account.Policy.Floor.Units : null),
         Flags = AccountFlagNames.Of(account.Flags),
         Book = account.Book,
         UserData = new(account.UserData.U128, account.UserData.U64, account.UserData.U32),
@@ -49,7 +56,8 @@ internal static class AccountMapping
         return (type, policy.Floor) switch
         {
             (PolicyType.CappedOverdraft, { Sign: <= 0 } floor) => Policy.Capped(Amount.Parse(floor, "policy.floor")),
-            (PolicyType.CappedOverdraft, _) => throw new InvalidInputException("policy.floor", "is required, and must be 0 or less"),
+            (PolicyType.CappedOverdraft, _) =>
+                throw new InvalidInputException("policy.floor", "is required, and must be 0 or less"),
             (_, null) => new Policy(type),
             _ => throw new InvalidInputException("policy.floor", "belongs to CappedOverdraft only"),
         };
@@ -59,5 +67,6 @@ internal static class AccountMapping
         bytes.Length <= Limits.MetadataValueBytes
             ? new(Metadata.CheckKey(key, "metadata"), Convert.ToBase64String(bytes.Span))
             : throw new InvalidInputException(
-                $"metadata[{UserText.Quote(key)}]", $"is longer than the limit of {Limits.MetadataValueBytes:N0} bytes");
+                $"metadata[{UserText.Quote(key)}]",
+                $"is longer than the limit of {Limits.MetadataValueBytes:N0} bytes");
 }

@@ -10,7 +10,8 @@ internal static class BookEndpoints
         routes.MapGet("", ListAsync).Named("listBooks", "List books").GivesPageOf<Client.Book>();
         routes.MapGet("/{name}", GetAsync).Named("getBook", "Get a book").Gives<Client.Book>();
         routes.MapPut("/{name}", DefineAsync)
-            .Named("defineBook", "Define a book, or replace its limits").Takes<Client.Book>(required: false).Gives<Client.Book>();
+            .Named("defineBook", "Define a book, or replace its limits").Takes<Client.Book>(required: false)
+            .Gives<Client.Book>();
     }
 
     private static async Task<Reply> ListAsync(HttpRequest request, OpenLedger ledger)
@@ -42,10 +43,12 @@ internal static class BookEndpoints
         return Reply.Data(ToContract(defined));
     }
 
-    private static ImmutableArray<T> ParseList<T>(IReadOnlyList<string>? items, string field, Func<string, string, T> parse) =>
+    private static ImmutableArray<T> ParseList<T>(
+        IReadOnlyList<string>? items, string field, Func<string, string, T> parse) =>
         items?.Count > MaxListLength
             ? throw new InvalidInputException(field, $"has more than the limit of {MaxListLength:N0} items")
             : [.. (items ?? []).Select((item, index) => parse(item, $"{field}[{index}]"))];
 
-    private static Client.Book ToContract(Book book) => new(book.Name, [.. book.Assets.Select(asset => asset.Text)], book.Accounts);
+    private static Client.Book ToContract(Book book) =>
+        new(book.Name, [.. book.Assets.Select(asset => asset.Text)], book.Accounts);
 }

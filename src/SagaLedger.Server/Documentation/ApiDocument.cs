@@ -14,7 +14,8 @@ internal static class ApiDocument
 
     private static readonly Dictionary<string, (JsonSchemaType Type, string Meaning)> Parameters = new()
     {
-        ["Idempotency-Key"] = (JsonSchemaType.String, "Makes the request safe to send again. Shares a namespace with transfer ids."),
+        ["Idempotency-Key"] = (JsonSchemaType.String,
+            "Makes the request safe to send again. Shares a namespace with transfer ids."),
         ["If-Match"] = (JsonSchemaType.String, "The version that the account must be at, in quotes."),
         ["pageSize"] = (JsonSchemaType.Integer, "15 by default, and at most 100."),
         ["cursor"] = (JsonSchemaType.String, "From an earlier page. It carries that page's filter and order."),
@@ -32,8 +33,10 @@ internal static class ApiDocument
         ["reverse"] = (JsonSchemaType.Boolean, "Lists in ascending order."),
         ["includeDeleted"] = (JsonSchemaType.Boolean, "Also lists the ledgers of deleted buckets."),
         ["allTypes"] = (JsonSchemaType.Boolean, "Also lists SagaLedger's own log types."),
-        ["insertionDate"] = (JsonSchemaType.Boolean, "Goes by when transactions were written, not by their timestamps."),
-        ["useInsertionDate"] = (JsonSchemaType.Boolean, "Goes by when transactions were written, not by their timestamps."),
+        ["insertionDate"] = (JsonSchemaType.Boolean,
+            "Goes by when transactions were written, not by their timestamps."),
+        ["useInsertionDate"] = (JsonSchemaType.Boolean,
+            "Goes by when transactions were written, not by their timestamps."),
         ["atomic"] = (JsonSchemaType.Boolean, "Commits every element or none."),
         ["parallel"] = (JsonSchemaType.Boolean, "Accepted. Elements share turns, and keep their order, either way."),
         ["continueOnFailure"] = (JsonSchemaType.Boolean, "Runs the elements after one that is refused."),
@@ -50,7 +53,8 @@ internal static class ApiDocument
         services.AddOpenApi(options =>
         {
             options.CreateSchemaReferenceId = NameOf;
-            options.AddSchemaTransformer(DescribeAmountsAsync).AddOperationTransformer(DescribeAsync).AddDocumentTransformer(DescribeAsync);
+            options.AddSchemaTransformer(DescribeAmountsAsync).AddOperationTransformer(DescribeAsync)
+                .AddDocumentTransformer(DescribeAsync);
         });
     }
 
@@ -62,36 +66,44 @@ internal static class ApiDocument
             page.WithTitle("SagaLedger API").WithOpenApiRoutePattern(Path);
 
             // Nothing is fetched from, or sent to, any other host.
-            page.DisableDefaultFonts().DisableTelemetry().DisableAgent().DisableMcp().HideDeveloperTools().HideClientButton();
+            page.DisableDefaultFonts().DisableTelemetry().DisableAgent().DisableMcp().HideDeveloperTools()
+                .HideClientButton();
         });
     }
 
     private static string? NameOf(JsonTypeInfo type) =>
-        type.Type == typeof(Amount) || Nullable.GetUnderlyingType(type.Type) == typeof(Amount) || type.Type.IsValueType && !type.Type.IsEnum
+        type.Type == typeof(Amount) || Nullable.GetUnderlyingType(type.Type) == typeof(Amount)
+            || type.Type.IsValueType && !type.Type.IsEnum
             ? null
             : OpenApiOptions.CreateDefaultSchemaReferenceId(type);
 
     // A converter hides its JSON from the generator.
-    private static Task DescribeAmountsAsync(OpenApiSchema schema, OpenApiSchemaTransformerContext context, CancellationToken _)
+    private static Task DescribeAmountsAsync(
+        OpenApiSchema schema, OpenApiSchemaTransformerContext context, CancellationToken _)
     {
         var type = Nullable.GetUnderlyingType(context.JsonTypeInfo.Type) ?? context.JsonTypeInfo.Type;
         if (type == typeof(Amount) || type == typeof(BigInteger))
             (schema.Type, schema.Format, schema.Properties) = (JsonSchemaType.Integer, "bigint", null);
         else if (type == typeof(IReadOnlyList<BigInteger>))
-            (schema.Type, schema.Items) = (JsonSchemaType.Array, new OpenApiSchema { Type = JsonSchemaType.Integer, Format = "bigint" });
+            (schema.Type, schema.Items) =
+                (JsonSchemaType.Array, new OpenApiSchema { Type = JsonSchemaType.Integer, Format = "bigint" });
         else if (type == typeof(Client.MetadataValue))
-            (schema.Type, schema.Description) = (JsonSchemaType.String | JsonSchemaType.Object, "Text, or {\"base64\": \"…\"}.");
+            (schema.Type, schema.Description) =
+                (JsonSchemaType.String | JsonSchemaType.Object, "Text, or {\"base64\": \"…\"}.");
 
         return Task.CompletedTask;
     }
 
-    private static Task DescribeAsync(OpenApiDocument document, OpenApiDocumentTransformerContext context, CancellationToken _)
+    private static Task DescribeAsync(
+        OpenApiDocument document, OpenApiDocumentTransformerContext context, CancellationToken _)
     {
         document.Info = new()
         {
             Title = "SagaLedger",
             Version = ServerInfo.Current.Version,
-            Description = "Every route also answers under the prefix /api/ledger. Amounts are integers of minor units, of any size.",
+            Description =
+                "Every route also answers under the prefix /api/ledger. Amounts are integers of minor units, "
+                + "of any size.",
         };
 
         document.Servers = [new() { Url = "/" }];
@@ -104,19 +116,23 @@ internal static class ApiDocument
         return Task.CompletedTask;
     }
 
-    private static async Task DescribeAsync(OpenApiOperation operation, OpenApiOperationTransformerContext context, CancellationToken cancel)
+    private static async Task DescribeAsync(
+        OpenApiOperation operation, OpenApiOperationTransformerContext context, CancellationToken cancel)
     {
         var metadata = context.Description.ActionDescriptor.EndpointMetadata;
-        var inPath = context.Description.RelativePath!.Split('/').Where(segment => segment.StartsWith('{')).Select(name => name.Trim('{', '}'));
+        var inPath = context.Description.RelativePath!.Split('/').Where(segment => segment.StartsWith('{'))
+            .Select(name => name.Trim('{', '}'));
         operation.Parameters =
         [
             .. inPath.Select(name => Describe(name, ParameterLocation.Path)),
             .. metadata.OfType<ParameterDescription>().SelectMany(parameters => parameters.Names)
-                .Select(name => Describe(name, char.IsUpper(name[0]) ? ParameterLocation.Header : ParameterLocation.Query)),
+                .Select(
+                    name => Describe(name, char.IsUpper(name[0]) ? ParameterLocation.Header : ParameterLocation.Query)),
         ];
 
         if (metadata.OfType<BodyDescription>().FirstOrDefault() is var (type, isRequired))
-            operation.RequestBody = new OpenApiRequestBody { Required = isRequired, Content = await ContentAsync(type) };
+            operation.RequestBody =
+                new OpenApiRequestBody { Required = isRequired, Content = await ContentAsync(type) };
 
         (operation.Responses ??= [])["default"] =
             new OpenApiResponse { Description = "A refusal", Content = await ContentAsync(typeof(Client.LedgerError)) };
@@ -130,7 +146,10 @@ internal static class ApiDocument
                 schema = new OpenApiSchemaReference(body.Name, context.Document);
             }
 
-            return new() { [body == typeof(Stream) ? "application/octet-stream" : "application/json"] = new() { Schema = schema } };
+            return new()
+            {
+                [body == typeof(Stream) ? "application/octet-stream" : "application/json"] = new() { Schema = schema },
+            };
         }
     }
 

@@ -33,8 +33,10 @@ internal static class AccountReadEndpoints
 
     private static async Task<Reply> CountAsync(HttpRequest request)
     {
-        var (ledger, list) = (await request.LedgerToReadAsync(), await FormanceList.ReadAsync(request, FilterFields.Accounts));
-        return FormanceReply.Count(ledger is null ? 0 : await ledger.Stored.AccountSearch.CountAsync(list.Filter, list.Pit));
+        var (ledger, list) =
+            (await request.LedgerToReadAsync(), await FormanceList.ReadAsync(request, FilterFields.Accounts));
+        return FormanceReply.Count(
+            ledger is null ? 0 : await ledger.Stored.AccountSearch.CountAsync(list.Filter, list.Pit));
     }
 
     private static async Task<Reply> ListAsync(HttpRequest request, OpenLedger ledger)
@@ -54,10 +56,15 @@ internal static class AccountReadEndpoints
             : AccountEndpoints.NotFound(address);
     }
 
-    private static async Task<List<AccountBody>> ToBodiesAsync(OpenLedger ledger, IReadOnlyList<FoundAccount> accounts, FormanceList read)
+    private static async Task<List<AccountBody>> ToBodiesAsync(
+        OpenLedger ledger, IReadOnlyList<FoundAccount> accounts, FormanceList read)
     {
-        var volumes = read.Expands("volumes") ? await VolumesAsync(ledger, accounts, new(To: read.Pit, ByInsertion: true)) : null;
-        var effective = read.Expands("effectiveVolumes") ? await VolumesAsync(ledger, accounts, new(To: read.Pit)) : null;
+        var volumes = read.Expands("volumes")
+            ? await VolumesAsync(ledger, accounts, new(To: read.Pit, ByInsertion: true))
+            : null;
+        var effective = read.Expands("effectiveVolumes")
+            ? await VolumesAsync(ledger, accounts, new(To: read.Pit))
+            : null;
         return
         [
             .. accounts.Select(found => new AccountBody(found.State.Account.ToContract(found.State.UpdatedAt))
@@ -74,13 +81,16 @@ internal static class AccountReadEndpoints
     private static async Task<Func<FoundAccount, Dictionary<string, VolumeBody>>> VolumesAsync(
         OpenLedger ledger, IEnumerable<FoundAccount> accounts, Period period)
     {
-        var rows = await ledger.Stored.Volumes.OfAccountsAsync(accounts.Select(found => found.State.Account.Address), period);
-        return found => rows[found.State.Account.Address.Text].ToDictionary(row => row.Asset.Text, row => VolumeBody.Of(row.Volumes));
+        var rows = await ledger.Stored.Volumes.OfAccountsAsync(
+            accounts.Select(found => found.State.Account.Address), period);
+        return found => rows[found.State.Account.Address.Text].ToDictionary(
+            row => row.Asset.Text, row => VolumeBody.Of(row.Volumes));
     }
 
     private static async Task<Reply> GetV1Async(HttpRequest request)
     {
-        var (ledger, address, pit) = (await request.LedgerToReadAsync(), request.FreeText("address"), FormanceList.Of(request).Pit);
+        var (ledger, address, pit) =
+            (await request.LedgerToReadAsync(), request.FreeText("address"), FormanceList.Of(request).Pit);
         if (ledger is null || await ledger.Stored.AccountSearch.FindAsync(new(address), pit) is not { } found)
             return FormanceReply.Data(new V1AccountBody(address, Metadata.Empty, [], []));
 
@@ -97,7 +107,9 @@ internal static class AccountReadEndpoints
     private static async Task<Reply> ListV1BalancesAsync(HttpRequest request)
     {
         var (ledger, list, page) = await ReadV1PageAsync(request);
-        var volumes = ledger is null ? null : await VolumesAsync(ledger, page.Items, new(To: list.Pit, ByInsertion: true));
+        var volumes = ledger is null
+            ? null
+            : await VolumesAsync(ledger, page.Items, new(To: list.Pit, ByInsertion: true));
         return list.Answer(page.Select(found => new Dictionary<string, Dictionary<string, Amount>>
         {
             [found.State.Account.Address.Text] = Balances(volumes!(found)),
@@ -106,10 +118,12 @@ internal static class AccountReadEndpoints
 
     private static async Task<(OpenLedger?, FormanceList, Page<FoundAccount>)> ReadV1PageAsync(HttpRequest request)
     {
-        var (ledger, list) = (await request.LedgerToReadAsync(), await FormanceList.ReadAsync(request, FilterFields.Accounts));
+        var (ledger, list) =
+            (await request.LedgerToReadAsync(), await FormanceList.ReadAsync(request, FilterFields.Accounts));
         return (ledger, list, ledger is null
             ? Page.Empty<FoundAccount>()
-            : await ledger.Stored.AccountSearch.ListAsync(list.Filter, list.Pit, ByAddress, list.Page, V1Filters.Text(list, "after")));
+            : await ledger.Stored.AccountSearch.ListAsync(
+                list.Filter, list.Pit, ByAddress, list.Page, V1Filters.Text(list, "after")));
     }
 
     private static Dictionary<string, Amount> Balances(Dictionary<string, VolumeBody> volumes) =>

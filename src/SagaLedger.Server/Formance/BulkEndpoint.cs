@@ -10,7 +10,13 @@ internal sealed class BulkEndpoint(OpenLedger ledger, SubmissionMode mode, Utf8J
     private bool hasWritten;
 
     public static void Map(VersionedRoutes routes) => routes
-        .Map("POST", "/_bulk", HandleAsync, "Transactions", "runBulk", "Run many writes: a JSON array, or a stream of JSON or scripts")
+        .Map(
+            "POST",
+            "/_bulk",
+            HandleAsync,
+            "Transactions",
+            "runBulk",
+            "Run many writes: a JSON array, or a stream of JSON or scripts")
         .Takes<BulkElementBody[]>().Reads("atomic", "parallel", "continueOnFailure")
         .Gives<BulkResultBody[]>().Gives<BulkResultBody[]>(StatusCodes.Status400BadRequest);
 
@@ -20,7 +26,8 @@ internal sealed class BulkEndpoint(OpenLedger ledger, SubmissionMode mode, Utf8J
         FormanceRequests.RefuseSchemaVersion(request);
         var isAtomic = request.IsSet("atomic");
         if (isAtomic && request.IsSet("parallel"))
-            throw new BadHttpRequestException("A bulk cannot be both atomic and parallel.", StatusCodes.Status412PreconditionFailed);
+            throw new BadHttpRequestException(
+                "A bulk cannot be both atomic and parallel.", StatusCodes.Status412PreconditionFailed);
 
         var reader = new BulkReader(await request.ReadBodyAsync(Limits.BulkBytes));
         var elements = reader.Read(request.ContentType, options.MaxBulkElements);
@@ -34,7 +41,8 @@ internal sealed class BulkEndpoint(OpenLedger ledger, SubmissionMode mode, Utf8J
         var bulk = new BulkEndpoint(ledger, mode, json);
         json.WriteStartObject();
         json.WriteStartArray("data");
-        foreach (var chunk in isAtomic ? [Whole(elements, reader, options.MaxBulkElements)] : elements.Chunk(LedgerWriter.TurnWrites))
+        foreach (var chunk in
+            isAtomic ? [Whole(elements, reader, options.MaxBulkElements)] : elements.Chunk(LedgerWriter.TurnWrites))
             await bulk.RunAsync(chunk);
 
         json.WriteEndArray();
@@ -67,12 +75,15 @@ internal sealed class BulkEndpoint(OpenLedger ledger, SubmissionMode mode, Utf8J
         var writes = runnable.Select(element => element.Write).OfType<Write>().ToList();
 
         // An atomic bulk with a malformed element cannot commit, but the elements before it still get their answers.
-        var outcomes = await SubmitAsync(writes, mode == SubmissionMode.Atomic && writes.Count < chunk.Length ? SubmissionMode.DryRun : mode);
+        var outcomes = await SubmitAsync(
+            writes, mode == SubmissionMode.Atomic && writes.Count < chunk.Length ? SubmissionMode.DryRun : mode);
         var transactions = await DescribeAsync(outcomes);
         var next = 0;
         foreach (var element in chunk)
         {
-            var rejection = stops && hasFailed ? Outcome.Skipped.Rejection : element.Fault ?? outcomes[next++].Rejection;
+            var rejection = stops && hasFailed
+                ? Outcome.Skipped.Rejection
+                : element.Fault ?? outcomes[next++].Rejection;
             hasFailed |= rejection is not null;
             var result = rejection is not null && FormanceReply.ToError(rejection) is var (code, message, details)
                 ? new BulkResultBody("ERROR", LogId: 0, Data: null, code, message, details)

@@ -38,7 +38,8 @@ internal sealed class BulkReader(ReadOnlyMemory<byte> body)
             var element = JsonInput.Parse(json, FormanceJson.Default.BulkElementBody);
             return Actions.Contains(element?.Action)
                 ? ToElement(element!)
-                : new(Action: null, null, new(ErrorCodes.Validation, $"action: must be one of {string.Join(", ", Actions)}"));
+                : new(Action: null, null, new(
+                    ErrorCodes.Validation, $"action: must be one of {string.Join(", ", Actions)}"));
         }
         catch (InvalidInputException bad)
         {
@@ -61,10 +62,12 @@ internal sealed class BulkReader(ReadOnlyMemory<byte> body)
                     data.AtEffectiveDate is true),
                 "ADD_METADATA" => new SetMetadata(TargetOf(data), Metadata.Parse(data.Metadata, "metadata")),
                 _ => new DeleteMetadata(
-                    TargetOf(data), Metadata.CheckKey(data.Key ?? throw new InvalidInputException("key", "is required"), "metadata")),
+                    TargetOf(data),
+                    Metadata.CheckKey(data.Key ?? throw new InvalidInputException("key", "is required"), "metadata")),
             };
 
-            return new(element.Action, new Write(request, string.IsNullOrEmpty(element.Ik) ? null : UserText.CheckId(element.Ik, "ik")));
+            return new(element.Action, new Write(
+                request, string.IsNullOrEmpty(element.Ik) ? null : UserText.CheckId(element.Ik, "ik")));
         }
         catch (InvalidInputException bad)
         {
@@ -72,12 +75,16 @@ internal sealed class BulkReader(ReadOnlyMemory<byte> body)
         }
     }
 
-    private static MetadataTarget TargetOf(BulkDataBody data) => (data.TargetType?.ToUpperInvariant(), data.TargetId.ValueKind) switch
-    {
-        ("ACCOUNT", JsonValueKind.String) => new(Address.Parse(JsonInput.Parse(data.TargetId, FormanceJson.Default.String), "targetId")),
-        ("TRANSACTION", JsonValueKind.Number) => new(TransactionId: RequestReading.ParseNumber(data.TargetId.GetRawText(), "targetId")),
-        _ => throw new InvalidInputException("targetType", "must be ACCOUNT with an address, or TRANSACTION with a number"),
-    };
+    private static MetadataTarget TargetOf(BulkDataBody data) =>
+        (data.TargetType?.ToUpperInvariant(), data.TargetId.ValueKind) switch
+        {
+            ("ACCOUNT", JsonValueKind.String) =>
+                new(Address.Parse(JsonInput.Parse(data.TargetId, FormanceJson.Default.String), "targetId")),
+            ("TRANSACTION", JsonValueKind.Number) =>
+                new(TransactionId: RequestReading.ParseNumber(data.TargetId.GetRawText(), "targetId")),
+            _ => throw new InvalidInputException(
+                "targetType", "must be ACCOUNT with an address, or TRANSACTION with a number"),
+        };
 
     private List<BulkElement> ReadArray(int maxElements)
     {
@@ -114,7 +121,8 @@ internal sealed class BulkReader(ReadOnlyMemory<byte> body)
 
     private IEnumerable<BulkElement> ReadJsonStream()
     {
-        for (var (rest, number) = (body, 1); NextValue(rest.Span, number) is { } range; (rest, number) = (rest[range.End..], number + 1))
+        for (var (rest, number) = (body, 1); NextValue(rest.Span, number) is { } range;
+            (rest, number) = (rest[range.End..], number + 1))
             yield return Parse(rest.Span[range]);
     }
 
@@ -140,7 +148,9 @@ internal sealed class BulkReader(ReadOnlyMemory<byte> body)
             if (header == "")
                 continue;
 
-            var key = header.StartsWith("//script ik=", StringComparison.Ordinal) ? header["//script ik=".Length..] : null;
+            var key = header.StartsWith("//script ik=", StringComparison.Ordinal)
+                ? header["//script ik=".Length..]
+                : null;
             var script = new StringBuilder();
             var line = header == "//script" || key is not null ? lines.ReadLine() : null;
             for (; line is not null && line.Trim() != "//end"; line = lines.ReadLine())
@@ -148,7 +158,9 @@ internal sealed class BulkReader(ReadOnlyMemory<byte> body)
 
             if (line is null)
             {
-                StreamFault = $"expected a line //script or //script ik=KEY, a script, and a line //end, at {UserText.Quote(header)}";
+                StreamFault =
+                    $"expected a line //script or //script ik=KEY, a script, and a line //end, at "
+                    + $"{UserText.Quote(header)}";
                 yield break;
             }
 

@@ -77,11 +77,20 @@ public sealed record AccountBody : Client.Account
 }
 
 public sealed record V1AccountBody(
-    string Address, TextMap Metadata, Dictionary<string, VolumeBody>? Volumes = null, Dictionary<string, Amount>? Balances = null);
+    string Address,
+    TextMap Metadata,
+    Dictionary<string, VolumeBody>? Volumes = null,
+    Dictionary<string, Amount>? Balances = null);
 
 /// <param name="Hash">In base64; empty while the ledger does not hash each entry.</param>
 public sealed record LogBody(
-    long Id, string Type, JsonElement Data, DateTimeOffset Date, string IdempotencyKey, string Hash, string? SchemaVersion);
+    long Id,
+    string Type,
+    JsonElement Data,
+    DateTimeOffset Date,
+    string IdempotencyKey,
+    string Hash,
+    string? SchemaVersion);
 
 public sealed record StatsBody(long Accounts, long Transactions);
 

@@ -40,7 +40,8 @@ internal static class FormanceReply
     // Its clients fail on a code that they do not know.
     private static readonly HashSet<string> KnownCodes =
     [
-        ErrorCodes.Validation, ErrorCodes.NotFound, ErrorCodes.Conflict, ErrorCodes.InsufficientFund, ErrorCodes.Internal,
+        ErrorCodes.Validation, ErrorCodes.NotFound, ErrorCodes.Conflict, ErrorCodes.InsufficientFund,
+        ErrorCodes.Internal,
         ErrorCodes.AlreadyReverted, ErrorCodes.Import,
     ];
 
@@ -85,7 +86,8 @@ internal static class FormanceReply
     public static Client.LedgerError ToError(Rejection rejection, bool isV1 = false) => rejection.Code switch
     {
         ErrorCodes.OverdraftExceeded => new(ErrorCodes.InsufficientFund, rejection.Message, rejection.Code),
-        var code when KnownCodes.Contains(code) || (!isV1 && ScriptCodes.Contains(code)) => new(code, rejection.Message),
+        var code when KnownCodes.Contains(code) || (!isV1 && ScriptCodes.Contains(code)) =>
+            new(code, rejection.Message),
         var code => new(ErrorCodes.Validation, rejection.Message, code),
     };
 

@@ -10,7 +10,8 @@ internal sealed class FormanceList : ListRequest
     private const int V1MaxPageSize = 1_000;
 
     private FormanceList(HttpRequest request)
-        : base(request, FormanceReply.OptionsFor(request), request.IsV1() ? V1MaxPageSize : null) => IsV1 = request.IsV1();
+        : base(request, FormanceReply.OptionsFor(request), request.IsV1() ? V1MaxPageSize : null) =>
+            IsV1 = request.IsV1();
 
     public bool IsV1 { get; }
 
@@ -33,7 +34,8 @@ internal sealed class FormanceList : ListRequest
 
     public bool Expands(string name)
     {
-        var names = this["expand"]?.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries) ?? [];
+        var names = this["expand"]?.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries)
+            ?? [];
         return names.Contains(name);
     }
 
@@ -45,7 +47,8 @@ internal sealed class FormanceList : ListRequest
 
         var field = JsonNamingPolicy.SnakeCaseLower.ConvertName(name);
         if (!fields.Contains(field))
-            throw new InvalidInputException("sort", $"{UserText.Quote(name)} is not one of {string.Join(", ", fields)}");
+            throw new InvalidInputException(
+                "sort", $"{UserText.Quote(name)} is not one of {string.Join(", ", fields)}");
 
         return new(field, direction.FirstOrDefault()?.ToUpperInvariant() switch
         {

@@ -15,7 +15,9 @@ internal static class FormanceRequests
             throw new InvalidInputException("give postings or a script, not both");
 
         if (!hasPostings && !hasScript)
-            throw new InvalidInputException("postings", "give at least one posting, or a script") { Code = ErrorCodes.NoPostings };
+            throw new InvalidInputException(
+                "postings", "give at least one posting, or a script")
+            { Code = ErrorCodes.NoPostings };
 
         TransferMapping.CheckCount(body.Postings?.Count ?? 0, "postings");
         var terms = new TransferTerms(
@@ -32,15 +34,20 @@ internal static class FormanceRequests
             _ => throw new InvalidInputException("runtime", "must be machine or experimental-interpreter"),
         };
 
-        return new(terms, force || body.Force is true, hasScript ? ScriptMapping.Parse(body.Script!.Plain, body.Script.Vars, runtime) : null);
+        return new(terms, force || body.Force is true, hasScript
+            ? ScriptMapping.Parse(body.Script!.Plain, body.Script.Vars, runtime)
+            : null);
     }
 
     public static async ValueTask<Metadata> ReadMetadataAsync(HttpRequest request) =>
-        Metadata.Parse(await request.ReadOptionalJsonAsync(FormanceJson.Default.IReadOnlyDictionaryStringString), "metadata");
+        Metadata.Parse(
+            await request.ReadOptionalJsonAsync(FormanceJson.Default.IReadOnlyDictionaryStringString), "metadata");
 
-    public static long TransactionId(this HttpRequest request) => RequestReading.ParseNumber(request.FreeText("id"), "id");
+    public static long TransactionId(this HttpRequest request) =>
+        RequestReading.ParseNumber(request.FreeText("id"), "id");
 
-    public static Address Address(this HttpRequest request) => Core.Accounts.Address.Parse(request.FreeText("address"), "address");
+    public static Address Address(this HttpRequest request) =>
+        Core.Accounts.Address.Parse(request.FreeText("address"), "address");
 
     public static void RefuseSchemaVersion(HttpRequest request)
     {
@@ -53,7 +60,8 @@ internal static class FormanceRequests
         if (posting?.Amount is not { IsNegative: false } amount)
             throw new InvalidInputException($"postings[{index}].amount", "is required, and must be zero or more");
 
-        return TransferMapping.ParseMovement("postings", index, posting.Source, posting.Destination, posting.Asset, amount.Units);
+        return TransferMapping.ParseMovement(
+            "postings", index, posting.Source, posting.Destination, posting.Asset, amount.Units);
     }
 
     private static ImmutableSortedDictionary<Address, Metadata>? ParseAccountMetadata(

@@ -37,7 +37,11 @@ internal static class FormanceRoutes
         BulkEndpoint.Map(new(app.MapGroup("/v2/{ledger}"), IsV1: false));
         foreach (var (path, what) in Unsupported)
         {
-            var refusal = Reply.Error(StatusCodes.Status400BadRequest, ErrorCodes.Validation, $"{what} not supported by SagaLedger.", "NOT_SUPPORTED");
+            var refusal = Reply.Error(
+                StatusCodes.Status400BadRequest,
+                ErrorCodes.Validation,
+                $"{what} not supported by SagaLedger.",
+                "NOT_SUPPORTED");
             app.Map(path, () => refusal).ExcludeFromDescription();
         }
     }
@@ -47,11 +51,14 @@ internal static class FormanceRoutes
     {
         var ledgers = request.HttpContext.RequestServices.GetRequiredService<LedgerRegistry>();
         var name = (string)request.RouteValues["ledger"]!;
-        return request.IsV1() ? await ledgers.FindAsync(Ledger.CheckName(name, "ledger")) : await ledgers.GetAsync(name);
+        return request.IsV1()
+            ? await ledgers.FindAsync(Ledger.CheckName(name, "ledger"))
+            : await ledgers.GetAsync(name);
     }
 
     /// <summary>Submits one write with the request's idempotency key and its dry-run flag.</summary>
-    public static async Task<(OpenLedger Ledger, Outcome Outcome)> WriteAsync(this HttpRequest request, WriteRequest write)
+    public static async Task<(OpenLedger Ledger, Outcome Outcome)> WriteAsync(
+        this HttpRequest request, WriteRequest write)
     {
         FormanceRequests.RefuseSchemaVersion(request);
         var key = request.IdempotencyKey();
@@ -63,7 +70,8 @@ internal static class FormanceRoutes
     private static async Task<OpenLedger> CreateAsync(HttpRequest request)
     {
         var (services, name) = (request.HttpContext.RequestServices, (string)request.RouteValues["ledger"]!);
-        await services.GetRequiredService<LedgerDatabase>().Catalog.CreateAsync(new NewLedger(name, name, LedgerFeatures.Default, Metadata.Empty));
+        await services.GetRequiredService<LedgerDatabase>().Catalog.CreateAsync(
+            new NewLedger(name, name, LedgerFeatures.Default, Metadata.Empty));
         return await services.GetRequiredService<LedgerRegistry>().GetAsync(name);
     }
 }
@@ -71,7 +79,8 @@ internal static class FormanceRoutes
 /// <summary>The routes under one ledger, in one version of Formance's API.</summary>
 internal sealed record VersionedRoutes(RouteGroupBuilder Group, bool IsV1)
 {
-    public RouteHandlerBuilder Map(string method, string path, Delegate handler, string tag, string operationId, string summary) => Group
+    public RouteHandlerBuilder Map(
+        string method, string path, Delegate handler, string tag, string operationId, string summary) => Group
         .MapMethods(path, [method], handler)
         .WithTags(IsV1 ? "v1" : tag)
         .Named(IsV1 ? $"v1{char.ToUpperInvariant(operationId[0])}{operationId[1..]}" : operationId, summary);

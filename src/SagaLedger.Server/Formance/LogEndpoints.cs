@@ -9,31 +9,38 @@ internal static class LogEndpoints
     private const string Tag = "Log";
     private const string Stream = "application/octet-stream";
 
-    private static readonly LogType[] FormanceTypes = [.. Enum.GetValues<LogType>().Where(type => type <= LogType.InsertedSchema)];
+    private static readonly LogType[] FormanceTypes =
+        [.. Enum.GetValues<LogType>().Where(type => type <= LogType.InsertedSchema)];
 
     // v1's clients know new transactions and metadata that was set. To them a revert is a new transaction.
-    private static readonly LogType[] V1Types = [LogType.NewTransaction, LogType.RevertedTransaction, LogType.SetMetadata];
+    private static readonly LogType[] V1Types =
+        [LogType.NewTransaction, LogType.RevertedTransaction, LogType.SetMetadata];
 
     public static void Map(VersionedRoutes routes)
     {
         routes.Map("GET", "/logs", ListAsync, Tag, "listLogs", "List log entries")
-            .Reads(routes.Either(["query", "sort", "allTypes"], ["startTime", "endTime", "after"])).GivesPageOf<LogBody>();
+            .Reads(routes.Either(["query", "sort", "allTypes"], ["startTime", "endTime", "after"]))
+            .GivesPageOf<LogBody>();
 
         if (routes.IsV1)
             return;
 
         routes.Map("POST", "/logs/export", ExportAsync, Tag, "exportLogs", "Export the whole log, an entry a line")
             .Produces<Stream>(contentType: Stream);
-        routes.Map("POST", "/logs/import", ImportAsync, Tag, "importLogs", "Import an export into a ledger that has no writes")
+        routes.Map(
+            "POST", "/logs/import", ImportAsync, Tag, "importLogs", "Import an export into a ledger that has no writes")
             .Takes<Stream>().GivesNothing();
     }
 
     private static async Task<Reply> ListAsync(HttpRequest request)
     {
-        var (ledger, list) = (await request.LedgerToReadAsync(), await FormanceList.ReadAsync(request, FilterFields.Logs));
+        var (ledger, list) =
+            (await request.LedgerToReadAsync(), await FormanceList.ReadAsync(request, FilterFields.Logs));
         var sort = list.Sort(["id", "date"], new("id", Descending: true));
         var types = list.IsV1 ? V1Types : list.IsSet("allTypes") ? Enum.GetValues<LogType>() : FormanceTypes;
-        var page = ledger is null ? Page.Empty<LogEntry>() : await ledger.Stored.Log.ListAsync(list.Filter, types, sort, list.Page);
+        var page = ledger is null
+            ? Page.Empty<LogEntry>()
+            : await ledger.Stored.Log.ListAsync(list.Filter, types, sort, list.Page);
 
         return list.Answer(page.Select(entry => new LogBody(
             entry.Id,

@@ -4,12 +4,25 @@ internal static class MetadataEndpoints
 {
     public static void Map(VersionedRoutes routes)
     {
-        foreach (var (path, kind) in new[] { ("/accounts/{address}", "Account"), ("/transactions/{id}", "Transaction") })
+        foreach (var (path, kind) in
+            new[] { ("/accounts/{address}", "Account"), ("/transactions/{id}", "Transaction") })
         {
             var noun = kind.ToLowerInvariant();
-            routes.Map("POST", $"{path}/metadata", SetAsync, $"{kind}s", $"set{kind}Metadata", $"Merge metadata into the {noun}")
+            routes.Map(
+                "POST",
+                $"{path}/metadata",
+                SetAsync,
+                $"{kind}s",
+                $"set{kind}Metadata",
+                $"Merge metadata into the {noun}")
                 .Takes<IReadOnlyDictionary<string, string>>().Reads("dryRun", "Idempotency-Key").GivesNothing();
-            routes.Map("DELETE", $"{path}/metadata/{{key}}", DeleteAsync, $"{kind}s", $"delete{kind}Metadata", $"Remove a key from the {noun}")
+            routes.Map(
+                "DELETE",
+                $"{path}/metadata/{{key}}",
+                DeleteAsync,
+                $"{kind}s",
+                $"delete{kind}Metadata",
+                $"Remove a key from the {noun}")
                 .Reads("dryRun", "Idempotency-Key").GivesNothing();
         }
     }
@@ -18,10 +31,13 @@ internal static class MetadataEndpoints
         await AnswerAsync(request, new SetMetadata(Target(request), await FormanceRequests.ReadMetadataAsync(request)));
 
     private static Task<Reply> DeleteAsync(HttpRequest request) =>
-        AnswerAsync(request, new DeleteMetadata(Target(request), Metadata.CheckKey(request.FreeText("key"), "metadata")));
+        AnswerAsync(
+            request, new DeleteMetadata(Target(request), Metadata.CheckKey(request.FreeText("key"), "metadata")));
 
     private static MetadataTarget Target(HttpRequest request) =>
-        request.RouteValues.ContainsKey("address") ? new(request.Address()) : new(TransactionId: request.TransactionId());
+        request.RouteValues.ContainsKey("address")
+            ? new(request.Address())
+            : new(TransactionId: request.TransactionId());
 
     private static async Task<Reply> AnswerAsync(HttpRequest request, WriteRequest write)
     {

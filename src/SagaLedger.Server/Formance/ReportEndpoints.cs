@@ -7,35 +7,46 @@ internal static class ReportEndpoints
 
     public static void Map(VersionedRoutes routes)
     {
-        routes.Map("GET", "/_info", GetInfoAsync, "Ledgers", "getLedgerInfo", "Get a ledger's migrations").Gives<LedgerInfoBody>();
-        routes.Map("GET", "/stats", GetStatsAsync, Tag, "getStats", "Count accounts and transactions").Gives<StatsBody>();
+        routes.Map("GET", "/_info", GetInfoAsync, "Ledgers", "getLedgerInfo", "Get a ledger's migrations")
+            .Gives<LedgerInfoBody>();
+        routes.Map("GET", "/stats", GetStatsAsync, Tag, "getStats", "Count accounts and transactions")
+            .Gives<StatsBody>();
         routes.Map("GET", "/aggregate/balances", AggregateAsync, Tag, "aggregateBalances", "Sum balances by asset")
-            .Reads(routes.Either(["query", "pit", "useInsertionDate"], ["address", "pit"])).Gives<Dictionary<string, Amount>>();
+            .Reads(routes.Either(["query", "pit", "useInsertionDate"], ["address", "pit"]))
+            .Gives<Dictionary<string, Amount>>();
 
         if (!routes.IsV1)
         {
             routes.Map("GET", "/volumes", ListVolumesAsync, Tag, "listVolumes", "List volumes by account and asset")
-                .Reads("query", "startTime", "endTime", "insertionDate", "groupBy", "sort").GivesPageOf<VolumesRowBody>();
+                .Reads("query", "startTime", "endTime", "insertionDate", "groupBy", "sort")
+                .GivesPageOf<VolumesRowBody>();
         }
     }
 
     private static async Task<Reply> GetInfoAsync(HttpRequest request)
     {
-        var migrations = await request.LedgerToReadAsync() is { } ledger ? await ledger.Stored.ListMigrationsAsync() : [];
-        var bodies = migrations.Select(m => new MigrationBody($"{m.Version}", m.Name, m.AppliedAt is null ? "TO DO" : "DONE", m.AppliedAt));
+        var migrations = await request.LedgerToReadAsync() is { } ledger
+            ? await ledger.Stored.ListMigrationsAsync()
+            : [];
+        var bodies = migrations.Select(
+            m => new MigrationBody($"{m.Version}", m.Name, m.AppliedAt is null ? "TO DO" : "DONE", m.AppliedAt));
         return FormanceReply.Data(new LedgerInfoBody(request.FreeText("ledger"), new([.. bodies])));
     }
 
     private static async Task<Reply> GetStatsAsync(HttpRequest request)
     {
-        var head = await request.LedgerToReadAsync() is { } ledger ? (await ledger.Stored.Transfers.ReadHeadAsync()).Head : Head.Empty;
+        var head = await request.LedgerToReadAsync() is { } ledger
+            ? (await ledger.Stored.Transfers.ReadHeadAsync()).Head
+            : Head.Empty;
         return FormanceReply.Data(new StatsBody(head.LastAccountId, head.TransactionCount));
     }
 
     private static async Task<Reply> AggregateAsync(HttpRequest request)
     {
-        var (ledger, read) = (await request.LedgerToReadAsync(), await FormanceList.ReadAsync(request, FilterFields.Aggregates));
-        var period = new Period(To: read.Pit, ByInsertion: read.IsV1 || read.IsSet("useInsertionDate") || read.IsSet("use_insertion_date"));
+        var (ledger, read) =
+            (await request.LedgerToReadAsync(), await FormanceList.ReadAsync(request, FilterFields.Aggregates));
+        var period = new Period(
+            To: read.Pit, ByInsertion: read.IsV1 || read.IsSet("useInsertionDate") || read.IsSet("use_insertion_date"));
         var balances = ledger is null ? [] : await ledger.Stored.Volumes.AggregateAsync(read.Filter, period);
         return FormanceReply.Data(balances.ToDictionary(sum => sum.Asset.Text, sum => sum.Balance), request);
     }
@@ -43,12 +54,16 @@ internal static class ReportEndpoints
     private static async Task<Reply> ListVolumesAsync(HttpRequest request, OpenLedger ledger)
     {
         var list = await FormanceList.ReadAsync(request, FilterFields.Volumes);
-        var period = new Period(list.Date("startTime") ?? list.Date("oot"), list.Date("endTime") ?? list.Pit, list.IsSet("insertionDate"));
-        var groupBy = list["groupBy"] is { } text ? Math.Min(RequestReading.ParseNumber(text, "groupBy"), Limits.AddressBytes) : 0;
+        var period = new Period(
+            list.Date("startTime") ?? list.Date("oot"), list.Date("endTime") ?? list.Pit, list.IsSet("insertionDate"));
+        var groupBy = list["groupBy"] is { } text
+            ? Math.Min(RequestReading.ParseNumber(text, "groupBy"), Limits.AddressBytes)
+            : 0;
         var sort = list.Sort(["account", "address"], new("account", Descending: false));
 
         var page = await ledger.Stored.Volumes.ListAsync(list.Filter, period, (int)groupBy, sort.Descending, list.Page);
         return list.Answer(page.Select(row =>
-            new VolumesRowBody(row.Account, row.Asset.Text, row.Volumes.Input, row.Volumes.Output, row.Volumes.Balance)));
+            new VolumesRowBody(
+                row.Account, row.Asset.Text, row.Volumes.Input, row.Volumes.Output, row.Volumes.Balance)));
     }
 }

@@ -6,20 +6,25 @@ internal static class TransactionEndpoints
 
     public static void Map(VersionedRoutes routes)
     {
-        var filters = routes.Either(["query", "pit"], ["reference", "account", "source", "destination", "startTime", "endTime", "after"]);
+        var filters = routes.Either(
+            ["query", "pit"], ["reference", "account", "source", "destination", "startTime", "endTime", "after"]);
         var create = routes.Map("POST", "/transactions", CreateAsync, Tag, "createTransaction", "Create a transaction")
-            .Takes<NewTransactionBody>().Reads(routes.Either(["dryRun", "force", "Idempotency-Key"], ["preview", "Idempotency-Key"]));
+            .Takes<NewTransactionBody>()
+            .Reads(routes.Either(["dryRun", "force", "Idempotency-Key"], ["preview", "Idempotency-Key"]));
 
         _ = routes.IsV1 ? create.Gives<TransactionBody[]>() : create.Gives<TransactionBody>();
         routes.Map("GET", "/transactions", ListAsync, Tag, "listTransactions", "List transactions")
-            .Reads(filters).Reads(routes.Either(["expand", "sort", "order", "reverse"], [])).GivesPageOf<TransactionBody>();
-        routes.Map("HEAD", "/transactions", CountAsync, Tag, "countTransactions", "Count transactions, in the header Count")
+            .Reads(filters).Reads(routes.Either(["expand", "sort", "order", "reverse"], []))
+            .GivesPageOf<TransactionBody>();
+        routes.Map(
+            "HEAD", "/transactions", CountAsync, Tag, "countTransactions", "Count transactions, in the header Count")
             .Reads(filters).GivesNothing();
         routes.Map("GET", "/transactions/{id}", GetAsync, Tag, "getTransaction", "Get a transaction")
             .Reads("expand", "pit").Gives<TransactionBody>();
         routes.Map("POST", "/transactions/{id}/revert", RevertAsync, Tag, "revertTransaction", "Revert a transaction")
             .Takes<RevertBody>(required: false)
-            .Reads(routes.Either(["force", "atEffectiveDate", "dryRun", "Idempotency-Key"], ["disableChecks", "Idempotency-Key"]))
+            .Reads(routes.Either(
+                ["force", "atEffectiveDate", "dryRun", "Idempotency-Key"], ["disableChecks", "Idempotency-Key"]))
             .Gives<TransactionBody>(StatusCodes.Status201Created);
     }
 
@@ -56,10 +61,12 @@ internal static class TransactionEndpoints
             request.IsSet(request.IsV1() ? "disableChecks" : "force"),
             request.IsSet("atEffectiveDate"));
 
-        return await CommitAsync(request, revert, reversal => FormanceReply.Data(reversal, request, StatusCodes.Status201Created));
+        return await CommitAsync(
+            request, revert, reversal => FormanceReply.Data(reversal, request, StatusCodes.Status201Created));
     }
 
-    private static async Task<Reply> CommitAsync(HttpRequest request, WriteRequest write, Func<TransactionBody, Reply> answer)
+    private static async Task<Reply> CommitAsync(
+        HttpRequest request, WriteRequest write, Func<TransactionBody, Reply> answer)
     {
         var (ledger, outcome) = await request.WriteAsync(write);
         return outcome.Rejection is { } rejection
@@ -79,7 +86,8 @@ internal static class TransactionEndpoints
 
     private static async Task<Reply> ListAsync(HttpRequest request)
     {
-        var (ledger, list) = (await request.LedgerToReadAsync(), await FormanceList.ReadAsync(request, FilterFields.Transactions));
+        var (ledger, list) =
+            (await request.LedgerToReadAsync(), await FormanceList.ReadAsync(request, FilterFields.Transactions));
         if (ledger is null)
             return list.Answer(Page.Empty<TransactionBody>());
 
@@ -94,11 +102,15 @@ internal static class TransactionEndpoints
 
     private static async Task<Reply> CountAsync(HttpRequest request)
     {
-        var (ledger, list) = (await request.LedgerToReadAsync(), await FormanceList.ReadAsync(request, FilterFields.Transactions));
-        var reply = FormanceReply.Count(ledger is null ? 0 : await ledger.Stored.Transactions.CountAsync(list.Filter, list.Pit));
+        var (ledger, list) =
+            (await request.LedgerToReadAsync(), await FormanceList.ReadAsync(request, FilterFields.Transactions));
+        var reply = FormanceReply.Count(
+            ledger is null ? 0 : await ledger.Stored.Transactions.CountAsync(list.Filter, list.Pit));
 
-        // Formance answers 204 here, but its OpenAPI file says 200, and the clients generated from that accept no other.
-        var isGeneratedClient = request.Headers.UserAgent.ToString().StartsWith("speakeasy-sdk", StringComparison.Ordinal);
+        // Formance answers 204 here, but its OpenAPI file says 200, and the clients generated from that accept no
+        // other.
+        var isGeneratedClient = request.Headers.UserAgent.ToString()
+            .StartsWith("speakeasy-sdk", StringComparison.Ordinal);
         return list.IsV1 && isGeneratedClient ? reply with { Status = StatusCodes.Status200OK } : reply;
     }
 }

@@ -9,13 +9,18 @@ internal static class TransactionMapping
     public static async Task<List<TransactionBody>> ToBodiesAsync(
         this OpenLedger ledger, IReadOnlyList<Transaction> transactions, Expansion expansion, bool isV1 = false)
     {
-        expansion = expansion with { EffectiveVolumes = expansion.EffectiveVolumes && ledger.Features.EffectiveVolumes };
+        expansion =
+            expansion with { EffectiveVolumes = expansion.EffectiveVolumes && ledger.Features.EffectiveVolumes };
         var volumes = await ledger.Stored.Volumes.OfTransactionsAsync(expansion == default ? [] : transactions);
-        return [.. transactions.Select(transaction => ToBody(transaction, [.. volumes[transaction.Id]], expansion, isV1))];
+        return
+        [
+            .. transactions.Select(transaction => ToBody(transaction, [.. volumes[transaction.Id]], expansion, isV1)),
+        ];
     }
 
     /// <summary>What a write answers for each outcome: its transaction with all four maps, if it has one.</summary>
-    public static async ValueTask<TransactionBody?[]> ToBodiesAsync(this OpenLedger ledger, IReadOnlyList<Outcome> outcomes, bool isV1 = false)
+    public static async ValueTask<TransactionBody?[]> ToBodiesAsync(
+        this OpenLedger ledger, IReadOnlyList<Outcome> outcomes, bool isV1 = false)
     {
         // A new transaction's volumes come with it. Only a repeated one's must be read.
         var repeated = outcomes.Where(outcome => outcome.IsReplay).Select(TransactionOf).OfType<Transaction>().ToList();
@@ -30,7 +35,8 @@ internal static class TransactionMapping
 
             var volumes = outcomes[i].IsReplay
                 ? stored![transaction.Id]
-                : outcomes[i].Entries.Select(entry => new VolumesAfter(entry.Position.Key, entry.Change.Moved, entry.Total, entry.Effective));
+                : outcomes[i].Entries.Select(
+                    entry => new VolumesAfter(entry.Position.Key, entry.Change.Moved, entry.Total, entry.Effective));
 
             bodies[i] = ToBody(transaction, [.. volumes], expansion, isV1);
         }
@@ -40,10 +46,12 @@ internal static class TransactionMapping
 
     private static Transaction? TransactionOf(Outcome outcome) => (outcome.Log?.Event as TransactionEvent)?.Transaction;
 
-    private static TransactionBody ToBody(Transaction transaction, VolumesAfter[] volumes, Expansion expansion, bool isV1) => new(
+    private static TransactionBody ToBody(
+        Transaction transaction, VolumesAfter[] volumes, Expansion expansion, bool isV1) => new(
         transaction.Id,
         isV1 ? transaction.Id : null,
-        [.. transaction.Movements.Select(m => new PostingBody(m.Source.Text, m.Destination.Text, m.Amount, m.Asset.Text))],
+        [.. transaction.Movements.Select(
+            m => new PostingBody(m.Source.Text, m.Destination.Text, m.Amount, m.Asset.Text))],
         transaction.Metadata,
         transaction.Timestamp,
         transaction.Reference,
@@ -56,7 +64,8 @@ internal static class TransactionMapping
         expansion.EffectiveVolumes ? ByAccount(volumes, after => after.Effective!.Value - after.Moved) : null,
         expansion.EffectiveVolumes ? ByAccount(volumes, after => after.Effective!.Value) : null);
 
-    private static Dictionary<string, Dictionary<string, VolumeBody>> ByAccount(VolumesAfter[] volumes, Func<VolumesAfter, Volumes> pick)
+    private static Dictionary<string, Dictionary<string, VolumeBody>> ByAccount(
+        VolumesAfter[] volumes, Func<VolumesAfter, Volumes> pick)
     {
         Dictionary<string, Dictionary<string, VolumeBody>> accounts = new(volumes.Length);
         foreach (var after in volumes)

@@ -36,11 +36,13 @@ internal static class V1Filters
         if (fields.ContainsKey("balance") && list["balance"] is { } balance)
             yield return Balance(balance, list["balanceOperator"]);
 
-        foreach (var name in list.Names.Where(name => name.StartsWith(MetadataPrefix, StringComparison.Ordinal) && name.EndsWith(']')))
+        foreach (var name in
+            list.Names.Where(name => name.StartsWith(MetadataPrefix, StringComparison.Ordinal) && name.EndsWith(']')))
         {
             var key = Metadata.CheckKey(name[MetadataPrefix.Length..^1], "metadata");
             if (fields.ContainsKey("metadata") && list[name] is { } value)
-                yield return new Comparison("metadata", Operator.Match, UserText.Check(value, "metadata", int.MaxValue), key);
+                yield return new Comparison(
+                    "metadata", Operator.Match, UserText.Check(value, "metadata", int.MaxValue), key);
         }
     }
 

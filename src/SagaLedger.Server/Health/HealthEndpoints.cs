@@ -17,6 +17,8 @@ internal static class HealthEndpoints
     private static async Task<Reply> CheckAsync(HealthReporter health)
     {
         var report = await health.CheckAsync();
-        return Reply.Json(report, report.Status == HealthStatus.Unhealthy ? StatusCodes.Status503ServiceUnavailable : StatusCodes.Status200OK);
+        return Reply.Json(report, report.Status == HealthStatus.Unhealthy
+            ? StatusCodes.Status503ServiceUnavailable
+            : StatusCodes.Status200OK);
     }
 }

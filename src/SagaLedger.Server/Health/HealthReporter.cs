@@ -17,14 +17,17 @@ public enum HealthStatus
 /// <param name="Checks">Each dependency, with <c>up</c> or <c>down</c>.</param>
 public sealed record HealthReport(HealthStatus Status, IReadOnlyDictionary<string, string> Checks);
 
-/// <summary>Says which of the node's dependencies are down. Anyone may ask, so the reasons go to the log instead.</summary>
+/// <summary>
+/// Says which of the node's dependencies are down. Anyone may ask, so the reasons go to the log instead.
+/// </summary>
 internal sealed class HealthReporter(LedgerDatabase database, Broker? broker = null)
 {
     public async Task<HealthReport> CheckAsync()
     {
         var problems = await Task.WhenAll(database.Servers.Select(server => server.ProbeAsync()));
         var checks = database.Servers.Zip(problems).ToDictionary(
-            probe => probe.First.Name is { } name ? $"postgres:{name}" : "postgres", probe => Word(probe.Second is null));
+            probe => probe.First.Name is { } name ? $"postgres:{name}" : "postgres",
+            probe => Word(probe.Second is null));
 
         if (broker is not null)
             checks["rabbitmq"] = Word(broker.IsUp);

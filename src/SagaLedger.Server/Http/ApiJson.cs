@@ -6,7 +6,9 @@ using SagaLedger.Server.Operations;
 
 namespace SagaLedger.Server.Http;
 
-/// <summary>The JSON of our own routes and messages. It refuses a field that it does not know, or that is given twice.</summary>
+/// <summary>
+/// The JSON of our own routes and messages. It refuses a field that it does not know, or that is given twice.
+/// </summary>
 [JsonSourceGenerationOptions(
     PropertyNamingPolicy = JsonKnownNamingPolicy.CamelCase,
     DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull,
@@ -54,7 +56,8 @@ internal sealed class Rfc3339Converter : JsonConverter<DateTimeOffset>
     public override void Write(Utf8JsonWriter writer, DateTimeOffset value, JsonSerializerOptions options)
     {
         Span<byte> text = stackalloc byte[32];
-        value.UtcDateTime.TryFormat(text, out var length, Timestamps.Format, System.Globalization.CultureInfo.InvariantCulture);
+        value.UtcDateTime.TryFormat(
+            text, out var length, Timestamps.Format, System.Globalization.CultureInfo.InvariantCulture);
         writer.WriteStringValue(text[..length]);
     }
 }

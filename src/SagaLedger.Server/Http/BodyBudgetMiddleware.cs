@@ -1,6 +1,8 @@
 namespace SagaLedger.Server.Http;
 
-/// <summary>Each body has a limit, and so have all of them together. Past that, large requests get a 503 before they are read.</summary>
+/// <summary>
+/// Each body has a limit, and so have all of them together. Past that, large requests get a 503 before they are read.
+/// </summary>
 internal sealed class BodyBudgetMiddleware(RequestDelegate next)
 {
     private const long BudgetBytes = 256 << 20;
@@ -21,7 +23,8 @@ internal sealed class BodyBudgetMiddleware(RequestDelegate next)
         try
         {
             if (Interlocked.Add(ref inFlight, bytes) > BudgetBytes)
-                throw new StoreUnavailableException($"The server is overloaded: it is at its limit of {BudgetBytes >> 20} MiB of requests.");
+                throw new StoreUnavailableException(
+                    $"The server is overloaded: it is at its limit of {BudgetBytes >> 20} MiB of requests.");
 
             await next(http);
         }

@@ -13,7 +13,8 @@ internal sealed partial class ErrorMiddleware(RequestDelegate next, ILogger<Erro
         {
             await next(http);
             var isUnanswered = http.Response is { HasStarted: false, ContentType: null };
-            if (isUnanswered && http.Response.StatusCode is StatusCodes.Status404NotFound or StatusCodes.Status405MethodNotAllowed)
+            if (isUnanswered
+                && http.Response.StatusCode is StatusCodes.Status404NotFound or StatusCodes.Status405MethodNotAllowed)
                 await NoRoute(http).ExecuteAsync(http);
         }
         catch (Exception fault) when (http.RequestAborted.IsCancellationRequested || fault is ConnectionResetException)
@@ -41,13 +42,15 @@ internal sealed partial class ErrorMiddleware(RequestDelegate next, ILogger<Erro
         BadHttpRequestException bad => Reply.Error(bad.StatusCode, ErrorCodes.Validation, fault.Message),
         LedgerNotFoundException or LedgerGoneException =>
             Reply.Error(StatusCodes.Status404NotFound, ErrorCodes.LedgerNotFound, fault.Message),
-        FormatMismatchException => Reply.Error(StatusCodes.Status400BadRequest, ErrorCodes.OutdatedSchema, fault.Message),
+        FormatMismatchException =>
+            Reply.Error(StatusCodes.Status400BadRequest, ErrorCodes.OutdatedSchema, fault.Message),
         _ when PostgresServer.IsOutage(fault) =>
             Reply.Error(StatusCodes.Status503ServiceUnavailable, ErrorCodes.Internal, fault.Message) with
             {
                 Header = ("Retry-After", "1"),
             },
-        _ => Reply.Error(StatusCodes.Status500InternalServerError, ErrorCodes.Internal, "The server failed. Its log says why."),
+        _ => Reply.Error(
+            StatusCodes.Status500InternalServerError, ErrorCodes.Internal, "The server failed. Its log says why."),
     };
 
     private static Reply NoRoute(HttpContext http) => Reply.Error(

@@ -3,7 +3,9 @@ using System.Text.Json;
 
 namespace SagaLedger.Server.Http;
 
-/// <summary>What a cursor carries: the first request's parameters, and where the page lies. It is checked as a request is.</summary>
+/// <summary>
+/// What a cursor carries: the first request's parameters, and where the page lies. It is checked as a request is.
+/// </summary>
 public sealed record CursorToken(Dictionary<string, string?>? Query, string[]? Key, bool Back);
 
 /// <summary>A request for one page of a list, from its own parameters or from those that its cursor carries.</summary>
@@ -21,7 +23,8 @@ internal class ListRequest
         var options = request.HttpContext.RequestServices.GetRequiredService<ServerOptions>();
         var token = request.Parameter("cursor") is { } cursor ? Decode(cursor) : null;
         this.json = json;
-        parameters = token?.Query ?? request.Query.ToDictionary(pair => pair.Key, string? (pair) => pair.Value.ToString());
+        parameters = token?.Query
+            ?? request.Query.ToDictionary(pair => pair.Key, string? (pair) => pair.Value.ToString());
         if (request.Parameter(PageSize) is { } resized)
             parameters[PageSize] = resized;
 
@@ -50,7 +53,8 @@ internal class ListRequest
     public static DateTime ParseDate(string text, string name) => Timestamps.Parse(text.Replace(' ', '+'), name);
 
     public Reply Answer<T>(Page<T> page) => Reply.Json(
-        new Client.CursorEnvelope<T>(new(Page.Size, page.Next is not null, page.Items, Encode(page.Previous), Encode(page.Next))),
+        new Client.CursorEnvelope<T>(
+            new(Page.Size, page.Next is not null, page.Items, Encode(page.Previous), Encode(page.Next))),
         options: json);
 
     private static CursorToken Decode(string cursor)
@@ -74,5 +78,6 @@ internal class ListRequest
     private string? Encode(PageEdge? edge) => edge is null
         ? null
         : Base64Url.EncodeToString(
-            JsonSerializer.SerializeToUtf8Bytes(new CursorToken(used, edge.Key, edge.IsBackward), ApiJson.Default.CursorToken));
+            JsonSerializer.SerializeToUtf8Bytes(
+                new CursorToken(used, edge.Key, edge.IsBackward), ApiJson.Default.CursorToken));
 }

@@ -28,7 +28,8 @@ internal sealed record Reply(int Status, byte[]? Body = null) : IResult
         var buffer = scratch is { Capacity: <= LargestScratch } ? scratch : scratch = new(4_096);
         buffer.ResetWrittenCount();
         using (var json = new Utf8JsonWriter(buffer, Readable))
-            JsonSerializer.Serialize(json, body, (JsonTypeInfo<T>)(options ?? ApiJson.Default.Options).GetTypeInfo(typeof(T)));
+            JsonSerializer.Serialize(
+                json, body, (JsonTypeInfo<T>)(options ?? ApiJson.Default.Options).GetTypeInfo(typeof(T)));
 
         return new(status, buffer.WrittenSpan.ToArray());
     }

@@ -6,7 +6,9 @@ using Microsoft.Net.Http.Headers;
 
 namespace SagaLedger.Server.Http;
 
-/// <summary>Reads the parts of a request. A body is JSON whatever its type says, since <c>curl -d</c> does not say so.</summary>
+/// <summary>
+/// Reads the parts of a request. A body is JSON whatever its type says, since <c>curl -d</c> does not say so.
+/// </summary>
 internal static class RequestReading
 {
     private const string Body = "the request body";
@@ -19,7 +21,8 @@ internal static class RequestReading
         where T : class =>
         await request.ReadOptionalJsonAsync(type) ?? throw new InvalidInputException("body", "must be a JSON object");
 
-    public static ValueTask<ReadOnlyMemory<byte>> ReadBodyAsync(this HttpRequest request, int limit = Limits.RequestBytes) =>
+    public static ValueTask<ReadOnlyMemory<byte>> ReadBodyAsync(
+        this HttpRequest request, int limit = Limits.RequestBytes) =>
         request.ContentLength > limit
             ? throw new InputTooLargeException(Body, limit)
             : TextInput.ReadAllAsync(request.BodyReader, Body, limit, Charset(request));
@@ -36,7 +39,9 @@ internal static class RequestReading
     public static bool IsTrue(string? text) => text is "1" || "true".Equals(text, StringComparison.OrdinalIgnoreCase);
 
     public static string? IdempotencyKey(this HttpRequest request) =>
-        request.Headers["Idempotency-Key"] is [{ Length: > 0 } key, ..] ? UserText.CheckId(key, "Idempotency-Key") : null;
+        request.Headers["Idempotency-Key"] is [{ Length: > 0 } key, ..]
+            ? UserText.CheckId(key, "Idempotency-Key")
+            : null;
 
     /// <summary>A route value that may be any text. Routing leaves <c>%2F</c> as it is, but not <c>%252F</c>.</summary>
     public static string FreeText(this HttpRequest request, string name)
@@ -44,7 +49,8 @@ internal static class RequestReading
         var value = (string)request.RouteValues[name]!;
         if (value.Contains('%', StringComparison.Ordinal))
         {
-            var pattern = ((RouteEndpoint)request.HttpContext.GetEndpoint()!).RoutePattern.RawText!.TrimEnd('/').Split('/');
+            var pattern = ((RouteEndpoint)request.HttpContext.GetEndpoint()!).RoutePattern.RawText!.TrimEnd('/')
+                .Split('/');
             var target = request.HttpContext.Features.GetRequiredFeature<IHttpRequestFeature>().RawTarget;
             var segments = target.Split('?')[0].TrimEnd('/').Split('/');
             value = Uri.UnescapeDataString(segments[^(pattern.Length - Array.IndexOf(pattern, $"{{{name}}}"))]);
@@ -65,7 +71,8 @@ internal static class RequestReading
 
     private static string? Charset(HttpRequest request)
     {
-        if (request.Headers.ContentEncoding is [{ } coding, ..] && coding.ToUpperInvariant() is not ("GZIP" or "IDENTITY"))
+        if (request.Headers.ContentEncoding is [{ } coding, ..]
+            && coding.ToUpperInvariant() is not ("GZIP" or "IDENTITY"))
             throw new InvalidInputException("Content-Encoding", $"{UserText.Quote(coding)} is not supported; use gzip");
 
         return request.ContentType is { } type && type.Contains(';', StringComparison.Ordinal)

@@ -1,6 +1,8 @@
 namespace SagaLedger.Server.Http;
 
-/// <summary>The JSON body of a route. Unlike <c>Accepts</c>, it does not make routing refuse other content types.</summary>
+/// <summary>
+/// The JSON body of a route. Unlike <c>Accepts</c>, it does not make routing refuse other content types.
+/// </summary>
 internal sealed record BodyDescription(Type Type, bool IsRequired);
 
 /// <summary>Query parameters, and headers if their names are capitalized.</summary>

@@ -23,7 +23,9 @@ public static partial class JsonInput
 
     public static T? Parse<T>(JsonElement json, JsonTypeInfo<T> type)
         where T : class =>
-        json.ValueKind == JsonValueKind.Undefined ? null : Parse(System.Runtime.InteropServices.JsonMarshal.GetRawUtf8Value(json), type);
+        json.ValueKind == JsonValueKind.Undefined
+            ? null
+            : Parse(System.Runtime.InteropServices.JsonMarshal.GetRawUtf8Value(json), type);
 
     /// <summary>Parses a document in which every string can be read.</summary>
     public static JsonDocument ParseDocument(ReadOnlyMemory<byte> json)
@@ -58,7 +60,8 @@ public static partial class JsonInput
         if (fault.InnerException is JsonException || fault.Path is null)
         {
             var reason = message.Split([" Path: ", " LineNumber: "], 2, StringSplitOptions.None)[0];
-            return new($"not valid JSON at line {fault.LineNumber + 1}, column {fault.BytePositionInLine + 1}: {reason}");
+            return new(
+                $"not valid JSON at line {fault.LineNumber + 1}, column {fault.BytePositionInLine + 1}: {reason}");
         }
 
         return new(field, true switch
@@ -77,7 +80,8 @@ public static partial class JsonInput
     private static JsonTypeInfo? Descend(JsonTypeInfo? owner, Match step)
     {
         var member = owner?.ElementType ?? owner?.Properties
-            .FirstOrDefault(property => property.Name.Equals(step.Groups["name"].Value, StringComparison.OrdinalIgnoreCase))
+            .FirstOrDefault(
+                property => property.Name.Equals(step.Groups["name"].Value, StringComparison.OrdinalIgnoreCase))
             ?.PropertyType;
 
         return member is null ? null : owner!.Options.GetTypeInfo(Nullable.GetUnderlyingType(member) ?? member);

@@ -36,7 +36,8 @@ public static class TextInput
     ];
 
     /// <param name="what">Names the input in errors, such as "the request body".</param>
-    public static async ValueTask<ReadOnlyMemory<byte>> ReadAllAsync(PipeReader source, string what, int limit, string? charset = null)
+    public static async ValueTask<ReadOnlyMemory<byte>> ReadAllAsync(
+        PipeReader source, string what, int limit, string? charset = null)
     {
         var text = await OpenAsync(source, what, charset);
         while (true)
@@ -65,7 +66,10 @@ public static class TextInput
         return Encoding.UTF8.GetString((await ReadAllAsync(PipeReader.Create(file), path, limit)).Span);
     }
 
-    /// <summary>The input as a stream of UTF-8. Read it with <see cref="ReadAsync"/>, and check it with <see cref="RequireUtf8"/>.</summary>
+    /// <summary>
+    /// The input as a stream of UTF-8. Read it with <see cref="ReadAsync"/>, and check it with
+    /// <see cref="RequireUtf8"/>.
+    /// </summary>
     public static async ValueTask<PipeReader> OpenAsync(PipeReader source, string what, string? charset = null)
     {
         var start = await PeekAsync(source, what);
@@ -77,7 +81,8 @@ public static class TextInput
 
         var marked = Array.Find(Marked, candidate => start.AsSpan().StartsWith(candidate.Preamble));
         if (marked is not null)
-            source.AdvanceTo((await source.ReadAtLeastAsync(marked.Preamble.Length)).Buffer.GetPosition(marked.Preamble.Length));
+            source.AdvanceTo(
+                (await source.ReadAtLeastAsync(marked.Preamble.Length)).Buffer.GetPosition(marked.Preamble.Length));
 
         // Our texts begin with an ASCII character, which UTF-16 pads with a zero byte.
         var encoding = marked ?? start switch
@@ -138,13 +143,15 @@ public static class TextInput
 
         try
         {
-            var (name, encoder, decoder) = (charset.Trim('"'), EncoderFallback.ExceptionFallback, DecoderFallback.ExceptionFallback);
+            var (name, encoder, decoder) =
+                (charset.Trim('"'), EncoderFallback.ExceptionFallback, DecoderFallback.ExceptionFallback);
             return CodePagesEncodingProvider.Instance.GetEncoding(name, encoder, decoder)
                 ?? Encoding.GetEncoding(name, encoder, decoder);
         }
         catch (Exception e) when (e is ArgumentException or NotSupportedException)
         {
-            throw new InvalidInputException($"{what} declares the charset {UserText.Quote(charset)}, which is not known");
+            throw new InvalidInputException(
+                $"{what} declares the charset {UserText.Quote(charset)}, which is not known");
         }
     }
 }

@@ -26,7 +26,9 @@ public sealed record ServerInfo(string Server, string Version, ServerConfig? Con
 {
     /// <summary>It calls itself what Formance's server does, since clients check.</summary>
     public static ServerInfo Current { get; } = new(
-        "ledger", typeof(ServerInfo).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion.Split('+')[0]);
+        "ledger",
+        typeof(ServerInfo).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!
+            .InformationalVersion.Split('+')[0]);
 }
 
 public sealed record ServerConfig(ServerStorage Storage);
@@ -40,7 +42,8 @@ internal static class LedgerEndpoints
         var routes = app.MapGroup("").WithTags("Ledgers");
         routes.MapGet("/_/info", () => FormanceReply.Json(ServerInfo.Current))
             .Named("getServerInfo", "Get the server's version").Produces<ServerInfo>().AllowAnonymous();
-        routes.MapGet("/v2/_info", () => FormanceReply.Json(ServerInfo.Current)).ExcludeFromDescription().AllowAnonymous();
+        routes.MapGet("/v2/_info", () => FormanceReply.Json(ServerInfo.Current)).ExcludeFromDescription()
+            .AllowAnonymous();
         routes.MapGet("/_info", GetV1InfoAsync)
             .Named("v1GetServerInfo", "Get the server's version and ledgers").Gives<ServerInfo>().AllowAnonymous();
 
@@ -52,13 +55,16 @@ internal static class LedgerEndpoints
 
         var metadata = routes.MapGroup("/v2/{ledger}/metadata");
         metadata.MapPut("", SetMetadataAsync)
-            .Named("setLedgerMetadata", "Merge metadata into a ledger").Takes<IReadOnlyDictionary<string, string>>().GivesNothing();
+            .Named("setLedgerMetadata", "Merge metadata into a ledger").Takes<IReadOnlyDictionary<string, string>>()
+            .GivesNothing();
         metadata.MapDelete("/{key}", DeleteMetadataAsync)
             .Named("deleteLedgerMetadata", "Remove a key from a ledger's metadata").GivesNothing();
 
-        routes.MapDelete("/v2/_/buckets/{bucket}", (HttpContext http, string bucket) => SetDeletedAsync(http, bucket, true))
+        routes.MapDelete(
+            "/v2/_/buckets/{bucket}", (HttpContext http, string bucket) => SetDeletedAsync(http, bucket, true))
             .Named("deleteBucket", "Hide a bucket's ledgers until they are restored or purged").GivesNothing();
-        routes.MapPost("/v2/_/buckets/{bucket}/restore", (HttpContext http, string bucket) => SetDeletedAsync(http, bucket, false))
+        routes.MapPost(
+            "/v2/_/buckets/{bucket}/restore", (HttpContext http, string bucket) => SetDeletedAsync(http, bucket, false))
             .Named("restoreBucket", "Restore a deleted bucket").GivesNothing();
     }
 
@@ -74,7 +80,8 @@ internal static class LedgerEndpoints
     {
         var list = await FormanceList.ReadAsync(request, FilterFields.Ledgers);
         var sort = list.Sort(["id"], new("id", Descending: false));
-        var page = await database.ListLedgersAsync(list.Filter, list.IsSet("includeDeleted"), sort.Descending, list.Page);
+        var page = await database.ListLedgersAsync(
+            list.Filter, list.IsSet("includeDeleted"), sort.Descending, list.Page);
         return list.Answer(page.Select(ToBody));
     }
 
@@ -89,7 +96,8 @@ internal static class LedgerEndpoints
             body.Server is null ? null : Ledger.CheckName(body.Server, "server")));
 
         return created is null
-            ? Reply.Error(StatusCodes.Status400BadRequest, ErrorCodes.LedgerAlreadyExists, $"The ledger {ledger} exists already.")
+            ? Reply.Error(
+                StatusCodes.Status400BadRequest, ErrorCodes.LedgerAlreadyExists, $"The ledger {ledger} exists already.")
             : Reply.NoContent;
     }
 
@@ -105,7 +113,8 @@ internal static class LedgerEndpoints
         return Reply.NoContent;
     }
 
-    private static async Task<Reply> DeleteMetadataAsync(HttpRequest request, OpenLedger ledger, LedgerDatabase database)
+    private static async Task<Reply> DeleteMetadataAsync(
+        HttpRequest request, OpenLedger ledger, LedgerDatabase database)
     {
         var key = request.FreeText("key");
         await database.Catalog.EditMetadataAsync(ledger.Stored.Ledger, metadata => metadata.Without([key]));
@@ -115,11 +124,19 @@ internal static class LedgerEndpoints
     private static async Task<Reply> SetDeletedAsync(HttpContext http, string bucket, bool isDeleted)
     {
         var services = http.RequestServices;
-        await services.GetRequiredService<LedgerDatabase>().Catalog.SetDeletedAsync(Ledger.CheckName(bucket, "bucket"), isDeleted);
+        await services.GetRequiredService<LedgerDatabase>().Catalog.SetDeletedAsync(
+            Ledger.CheckName(bucket, "bucket"), isDeleted);
         services.GetRequiredService<LedgerRegistry>().Forget();
         return Reply.NoContent;
     }
 
     private static LedgerBody ToBody(Ledger ledger) => new(
-        ledger.Id, ledger.Name, ledger.Bucket, ledger.AddedAt, ledger.Metadata, ledger.Features.Values, ledger.Server, ledger.DeletedAt);
+        ledger.Id,
+        ledger.Name,
+        ledger.Bucket,
+        ledger.AddedAt,
+        ledger.Metadata,
+        ledger.Features.Values,
+        ledger.Server,
+        ledger.DeletedAt);
 }

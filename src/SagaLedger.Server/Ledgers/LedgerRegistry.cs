@@ -16,7 +16,8 @@ public sealed class LedgerRegistry(LedgerDatabase database, WriterServices servi
 
     public IEnumerable<OpenLedger> Opened => byId.Values;
 
-    public async ValueTask<OpenLedger> GetAsync(string name) => await FindAsync(name) ?? throw new LedgerNotFoundException(name);
+    public async ValueTask<OpenLedger> GetAsync(string name) =>
+        await FindAsync(name) ?? throw new LedgerNotFoundException(name);
 
     /// <returns>Null if there is none, or its bucket is deleted.</returns>
     public async ValueTask<OpenLedger?> FindAsync(string name)

@@ -14,5 +14,6 @@ public sealed record OpenLedger(StoredLedger Stored, LedgerWriter Writer)
 
     /// <summary>Lets an endpoint take the ledger that its route names as a parameter.</summary>
     public static async ValueTask<OpenLedger?> BindAsync(HttpContext http) =>
-        await http.RequestServices.GetRequiredService<LedgerRegistry>().GetAsync((string)http.Request.RouteValues["ledger"]!);
+        await http.RequestServices.GetRequiredService<LedgerRegistry>()
+            .GetAsync((string)http.Request.RouteValues["ledger"]!);
 }

@@ -9,7 +9,9 @@ namespace SagaLedger.Server.Messaging;
 public sealed class BrokerUnavailableException(string message, Exception? cause = null)
     : StoreUnavailableException($"RabbitMQ is unavailable: {message}", cause);
 
-/// <summary>The way to RabbitMQ: the connection that publishes, which it keeps up, and new ones for consumers.</summary>
+/// <summary>
+/// The way to RabbitMQ: the connection that publishes, which it keeps up, and new ones for consumers.
+/// </summary>
 public sealed class Broker(BrokerOptions options, ILogger<Broker> logger) : BackgroundService
 {
     private readonly SemaphoreSlim connecting = new(1);
@@ -45,11 +47,15 @@ public sealed class Broker(BrokerOptions options, ILogger<Broker> logger) : Back
         }
     }
 
-    /// <summary>A channel of the publishing connection. Consumers have their own, which flow control does not stop.</summary>
+    /// <summary>
+    /// A channel of the publishing connection. Consumers have their own, which flow control does not stop.
+    /// </summary>
     public async Task<IChannel> OpenChannelAsync(bool confirms = false) =>
         await (await PublishingAsync()).CreateChannelAsync(new(confirms, publisherConfirmationTrackingEnabled: false));
 
-    /// <summary>Tries once before the node reports ready, so that a sender who waits for that finds the queue.</summary>
+    /// <summary>
+    /// Tries once before the node reports ready, so that a sender who waits for that finds the queue.
+    /// </summary>
     public override async Task StartAsync(CancellationToken cancellationToken)
     {
         try

@@ -7,7 +7,9 @@ public sealed class BrokerOptions
 {
     private readonly Uri uri;
 
-    /// <param name="uri">An <c>amqp://</c> or <c>amqps://</c> URI. No error repeats it, since it holds a password.</param>
+    /// <param name="uri">
+    /// An <c>amqp://</c> or <c>amqps://</c> URI. No error repeats it, since it holds a password.
+    /// </param>
     public BrokerOptions(string uri)
     {
         const string form = "write amqp://user:password@host:5672/vhost, or amqps://…";

@@ -38,8 +38,11 @@ internal sealed class Command(ulong tag, BasicProperties properties, byte[] body
         try
         {
             var reader = PipeReader.Create(new ReadOnlySequence<byte>(Body));
-            var charset = Properties.ContentType?.Split("charset=", 2) is [_, var declared] ? declared.Split(';')[0] : null;
-            using var document = JsonInput.ParseDocument(await TextInput.ReadAllAsync(reader, "the command", Limits.RequestBytes, charset));
+            var charset = Properties.ContentType?.Split("charset=", 2) is [_, var declared]
+                ? declared.Split(';')[0]
+                : null;
+            using var document = JsonInput.ParseDocument(
+                await TextInput.ReadAllAsync(reader, "the command", Limits.RequestBytes, charset));
             Parse(document.RootElement);
         }
         catch (Exception bad) when (bad is InvalidInputException or InputTooLargeException)
@@ -53,12 +56,15 @@ internal sealed class Command(ulong tag, BasicProperties properties, byte[] body
         : null;
 
     private static string? TextOf(JsonElement owner, string name) =>
-        owner.TryGetProperty(name, out var member) && member.ValueKind == JsonValueKind.String ? member.GetString() : null;
+        owner.TryGetProperty(name, out var member) && member.ValueKind == JsonValueKind.String
+            ? member.GetString()
+            : null;
 
     private void Parse(JsonElement json)
     {
         var messageId = Properties.MessageId;
-        if (json.ValueKind == JsonValueKind.Object && json.TryGetProperty("messageType", out _) && json.TryGetProperty("message", out var inner))
+        if (json.ValueKind == JsonValueKind.Object && json.TryGetProperty("messageType", out _)
+            && json.TryGetProperty("message", out var inner))
         {
             Requester = new(TextOf(json, "responseAddress"), TextOf(json, "requestId"), TextOf(json, "conversationId"));
             (messageId, json) = (messageId ?? TextOf(json, "messageId"), inner);
@@ -74,13 +80,15 @@ internal sealed class Command(ulong tag, BasicProperties properties, byte[] body
             null or "transfer" => JsonInput.Parse(json, ApiJson.Default.SubmitTransfer)!.ToRequest(),
             "capture" => ToCapture(JsonInput.Parse(json, ApiJson.Default.CaptureHold)!, messageId),
             "void" => new VoidHold(CheckId(JsonInput.Parse(json, ApiJson.Default.VoidHold)!.Id), messageId),
-            var other => throw new InvalidInputException("type", $"{UserText.Quote(other)} is not transfer, capture or void"),
+            var other =>
+                throw new InvalidInputException("type", $"{UserText.Quote(other)} is not transfer, capture or void"),
         };
 
         if (Ledger is null)
             throw new InvalidInputException("ledger", "is required");
 
-        ActivityContext.TryParse(Header("traceparent") ?? Header("MT-Activity-Id"), Header("tracestate"), isRemote: true, out var trace);
+        ActivityContext.TryParse(
+            Header("traceparent") ?? Header("MT-Activity-Id"), Header("tracestate"), isRemote: true, out var trace);
         Write = new Write(request, request is SubmitTransfer ? CheckId(Id) : null) { Trace = trace };
     }
 
@@ -88,5 +96,6 @@ internal sealed class Command(ulong tag, BasicProperties properties, byte[] body
         new(CheckId(capture.Id), TransferMapping.ParseCapture(capture.Amounts), messageId);
 
     private string CheckId(string? given) =>
-        UserText.CheckId(given ?? Id ?? throw new InvalidInputException("id", "is required, unless the message has a message id"), "id");
+        UserText.CheckId(given ?? Id
+            ?? throw new InvalidInputException("id", "is required, unless the message has a message id"), "id");
 }

@@ -6,7 +6,12 @@ namespace SagaLedger.Server.Messaging;
 
 /// <summary>MassTransit's envelope around a response.</summary>
 public sealed record MassTransitResponse(
-    Guid MessageId, string? RequestId, string? ConversationId, string[] MessageType, Client.CommandOutcome Message, DateTimeOffset SentTime);
+    Guid MessageId,
+    string? RequestId,
+    string? ConversationId,
+    string[] MessageType,
+    Client.CommandOutcome Message,
+    DateTimeOffset SentTime);
 
 /// <summary>The messages that answer one command: its refusal event, and its reply.</summary>
 /// <param name="outcome">For a command that goes to the error queue, just its fault.</param>
@@ -16,7 +21,9 @@ internal sealed class CommandAnswers(Command command, Outcome outcome, DateTimeO
 
     private string Type => transfer is null ? Events.CommandRefused : Events.TypeOf(transfer.State);
 
-    /// <summary>Refusals are not published from the log, so they go out here, before the command is acknowledged.</summary>
+    /// <summary>
+    /// Refusals are not published from the log, so they go out here, before the command is acknowledged.
+    /// </summary>
     public OutgoingMessage? Refusal() => outcome.Rejection is { } rejection
         ? Events.ToMessage(
             new OutgoingEvent<RefusalData>(
@@ -39,7 +46,8 @@ internal sealed class CommandAnswers(Command command, Outcome outcome, DateTimeO
 
         var logId = outcome.Hold is { } hold ? hold.Settlement?.LogId ?? hold.LogId : outcome.Log?.Id;
         var message = Refusal() ?? Events.ToMessage(
-            new OutgoingEvent<Client.Transfer>(Type, command.Ledger, logId, outcome.Log?.Date ?? now, transfer!.ToContract()),
+            new OutgoingEvent<Client.Transfer>(
+                Type, command.Ledger, logId, outcome.Log?.Date ?? now, transfer!.ToContract()),
             messageId: null);
 
         message.Properties.CorrelationId = command.Properties.CorrelationId;
@@ -69,6 +77,7 @@ internal sealed class CommandAnswers(Command command, Outcome outcome, DateTimeO
             CorrelationId = command.Properties.CorrelationId,
         };
 
-        return new(to.Exchange, to.RoutingKey, properties, JsonSerializer.SerializeToUtf8Bytes(response, ApiJson.Default.MassTransitResponse));
+        return new(to.Exchange, to.RoutingKey, properties, JsonSerializer.SerializeToUtf8Bytes(
+            response, ApiJson.Default.MassTransitResponse));
     }
 }

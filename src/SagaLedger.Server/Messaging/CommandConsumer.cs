@@ -9,13 +9,15 @@ internal sealed class CommandConsumer(
     Broker broker, BrokerOptions options, LedgerRegistry ledgers, TimeProvider clock, ILogger<CommandConsumer> logger)
     : BackgroundService
 {
-    protected override Task ExecuteAsync(CancellationToken stoppingToken) => Task.WhenAll(options.Queues.Select(async queue =>
+    protected override Task ExecuteAsync(CancellationToken stoppingToken) =>
+        Task.WhenAll(options.Queues.Select(async queue =>
     {
         var outage = new OutageLog(logger, $"Consuming {queue}");
         var backoff = Backoff.While(_ => !stoppingToken.IsCancellationRequested, outage.Failed);
         while (!stoppingToken.IsCancellationRequested)
         {
-            var connection = await backoff.ExecuteAsync(async _ => await broker.ConnectAsync($"consumer of {queue}"), stoppingToken);
+            var connection = await backoff.ExecuteAsync(
+                async _ => await broker.ConnectAsync($"consumer of {queue}"), stoppingToken);
             try
             {
                 await ConsumeAsync(connection, queue, outage, stoppingToken);
@@ -43,7 +45,8 @@ internal sealed class CommandConsumer(
         {
             try
             {
-                var command = new Command(delivery.DeliveryTag, new BasicProperties(delivery.BasicProperties), delivery.Body.ToArray());
+                var command = new Command(
+                    delivery.DeliveryTag, new BasicProperties(delivery.BasicProperties), delivery.Body.ToArray());
                 await command.ParseAsync();
                 lanes.Add(command);
             }
@@ -54,8 +57,10 @@ internal sealed class CommandConsumer(
             }
         };
 
-        channel.ChannelShutdownAsync += (_, reason) => Task.FromResult(lanes.Fail(new BrokerUnavailableException(reason.ReplyText)));
-        consumer.UnregisteredAsync += (_, _) => Task.FromResult(lanes.Fail(new BrokerUnavailableException($"it cancelled the consumer of {queue}")));
+        channel.ChannelShutdownAsync += (_, reason) =>
+            Task.FromResult(lanes.Fail(new BrokerUnavailableException(reason.ReplyText)));
+        consumer.UnregisteredAsync += (_, _) =>
+            Task.FromResult(lanes.Fail(new BrokerUnavailableException($"it cancelled the consumer of {queue}")));
 
         await channel.BasicQosAsync(prefetchSize: 0, options.Prefetch, global: false, stopping);
         await channel.BasicConsumeAsync(queue, autoAck: false, consumer, stopping);

@@ -32,7 +32,8 @@ internal sealed partial class CommandHandler : IAsyncDisposable
         using var patience = CancellationTokenSource.CreateLinkedTokenSource(ended);
         patience.CancelAfter(LongestWait);
         var outcomes = await WriteAsync(batch, patience.Token);
-        var answers = batch.Zip(outcomes, (command, outcome) => new CommandAnswers(command, outcome, clock.GetUtcNow())).ToList();
+        var answers = batch.Zip(outcomes, (command, outcome) => new CommandAnswers(command, outcome, clock.GetUtcNow()))
+            .ToList();
 
         List<OutgoingMessage> required = [];
         foreach (var (command, answer) in batch.Zip(answers))

@@ -6,7 +6,8 @@ namespace SagaLedger.Server.Messaging;
 /// Keeps the deliveries of one channel in order. Each ledger has a lane that handles one batch at a time, so its
 /// commands cannot overtake each other, and a ledger whose database is away holds up no other.
 /// </summary>
-internal sealed class CommandLanes(IChannel channel, CommandHandler handler, CancellationToken stopping) : IAsyncDisposable
+internal sealed class CommandLanes(IChannel channel, CommandHandler handler, CancellationToken stopping)
+    : IAsyncDisposable
 {
     private const int BatchBytes = 4 << 20;
 
@@ -18,7 +19,9 @@ internal sealed class CommandLanes(IChannel channel, CommandHandler handler, Can
     private readonly Lock gate = new();
     private bool isEnded;
 
-    /// <summary>Faults when the channel is of no more use. Whatever was not acknowledged is then delivered again.</summary>
+    /// <summary>
+    /// Faults when the channel is of no more use. Whatever was not acknowledged is then delivered again.
+    /// </summary>
     public Task Failure => failure.Task;
 
     public void Add(Command command)
@@ -87,7 +90,8 @@ internal sealed class CommandLanes(IChannel channel, CommandHandler handler, Can
             }
 
             List<Command> batch = [];
-            for (var bytes = 0L; batch.Count < LedgerWriter.TurnWrites && bytes < BatchBytes && waiting.TryDequeue(out var next);)
+            for (var bytes = 0L;
+                batch.Count < LedgerWriter.TurnWrites && bytes < BatchBytes && waiting.TryDequeue(out var next);)
             {
                 batch.Add(next);
                 bytes += next.Body.Length;

@@ -2,7 +2,9 @@ using RabbitMQ.Client;
 
 namespace SagaLedger.Server.Messaging;
 
-/// <param name="MustArrive">Whether reaching no queue is a failure. For an event it is not: nobody has subscribed.</param>
+/// <param name="MustArrive">
+/// Whether reaching no queue is a failure. For an event it is not: nobody has subscribed.
+/// </param>
 internal sealed record OutgoingMessage(
     string Exchange, string RoutingKey, BasicProperties Properties, ReadOnlyMemory<byte> Body, bool MustArrive = false);
 
@@ -30,7 +32,8 @@ internal sealed class ConfirmedPublisher(Broker broker) : IAsyncDisposable
             // Each is written before the next begins. The client's own tracking would not keep their order.
             var confirmed = current.Expect(messages.Count);
             foreach (var (exchange, routingKey, properties, body, mustArrive) in messages)
-                await current.Channel.BasicPublishAsync(exchange, routingKey, mustArrive, properties, body, timeout.Token);
+                await current.Channel.BasicPublishAsync(
+                    exchange, routingKey, mustArrive, properties, body, timeout.Token);
 
             if (await confirmed.WaitAsync(timeout.Token) is { } problem)
                 throw new BrokerUnavailableException(problem);

@@ -45,7 +45,8 @@ public sealed class ErrorQueue(Broker broker, BrokerOptions options)
 
             replayed.Add(failed with { Body = "" });
             if (!dryRun)
-                await publisher.PublishAsync([new(failed.Queue, "", Portable(command.Properties), command.Body, MustArrive: true)]);
+                await publisher.PublishAsync(
+                    [new(failed.Queue, "", Portable(command.Properties), command.Body, MustArrive: true)]);
 
             return !dryRun;
         });
@@ -70,7 +71,8 @@ public sealed class ErrorQueue(Broker broker, BrokerOptions options)
         Expiration = null,
         UserId = null,
         Headers = (original.Headers ?? ImmutableDictionary<string, object?>.Empty)
-            .Where(header => !header.Key.StartsWith(Prefix, StringComparison.Ordinal) && header.Key is not ("x-delivery-count" or "CC" or "BCC"))
+            .Where(header => !header.Key.StartsWith(Prefix, StringComparison.Ordinal)
+                && header.Key is not ("x-delivery-count" or "CC" or "BCC"))
             .ToDictionary(),
     };
 
@@ -89,7 +91,8 @@ public sealed class ErrorQueue(Broker broker, BrokerOptions options)
                     if (await channel.BasicGetAsync(errors, autoAck: false) is not { } message)
                         break;
 
-                    var command = new Command(message.DeliveryTag, new(message.BasicProperties), message.Body.ToArray());
+                    var command = new Command(
+                        message.DeliveryTag, new(message.BasicProperties), message.Body.ToArray());
                     await command.ParseAsync();
                     if (await removes(Describe(queue, command), command))
                         await channel.BasicAckAsync(command.Tag, multiple: false);
@@ -105,14 +108,16 @@ public sealed class ErrorQueue(Broker broker, BrokerOptions options)
     private static FailedCommand Describe(string queue, Command command)
     {
         var date = command.Header(DateHeader);
-        var identity = SHA256.HashData([.. SHA256.HashData(command.Body), .. Encoding.UTF8.GetBytes($"{date}{command.Id}")]);
+        var identity = SHA256.HashData(
+            [.. SHA256.HashData(command.Body), .. Encoding.UTF8.GetBytes($"{date}{command.Id}")]);
         return new(
             Convert.ToHexStringLower(identity)[..8],
             queue,
             command.Ledger,
             command.Id,
             date is null ? null : Timestamps.TryParse(date),
-            command.Header(ReasonHeader) ?? $"The broker set it aside: {command.Header("x-first-death-reason") ?? "no reason given"}",
+            command.Header(ReasonHeader)
+                ?? $"The broker set it aside: {command.Header("x-first-death-reason") ?? "no reason given"}",
             Encoding.UTF8.GetString(command.Body.AsSpan(0, Math.Min(command.Body.Length, ShownBytes))));
     }
 }

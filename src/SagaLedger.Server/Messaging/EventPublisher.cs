@@ -35,7 +35,9 @@ internal sealed class EventPublisher : BackgroundService
         }
     }
 
-    /// <summary>Publishes what is due before stopping. Whatever is left, the next node to run will find in the log.</summary>
+    /// <summary>
+    /// Publishes what is due before stopping. Whatever is left, the next node to run will find in the log.
+    /// </summary>
     public override async Task StopAsync(CancellationToken cancellationToken)
     {
         for (var waited = 0; !active.IsEmpty && broker.IsUp && waited < 100; waited++)
@@ -94,6 +96,7 @@ internal sealed class EventPublisher : BackgroundService
         }
     }
 
-    private static async Task PublishAsync(OpenLedger ledger, IReadOnlyList<LogEntry> entries, ConfirmedPublisher publisher) =>
+    private static async Task PublishAsync(
+        OpenLedger ledger, IReadOnlyList<LogEntry> entries, ConfirmedPublisher publisher) =>
         await publisher.PublishAsync(await Events.OfAsync(ledger, entries));
 }

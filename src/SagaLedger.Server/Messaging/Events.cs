@@ -36,10 +36,12 @@ internal static class Events
     {
         var transfers = await ledger.Stored.Transfers.TransfersOfAsync(entries);
         var metadata = await ledger.Stored.Log.ReadMetadataAfterAsync(
-            [.. from entry in entries where EditedTransaction(entry) is not null select (entry.Id, EditedTransaction(entry)!.Value)]);
+            [.. from entry in entries where EditedTransaction(entry) is not null
+                select (entry.Id, EditedTransaction(entry)!.Value)]);
 
         long[] setAccountMetadata = [.. entries.Where(SetsAccountMetadata).Select(entry => entry.Id)];
-        var versions = (setAccountMetadata is [] ? [] : await ledger.Stored.Accounts.ListVersionsAsync(setAccountMetadata))
+        var versions =
+            (setAccountMetadata is [] ? [] : await ledger.Stored.Accounts.ListVersionsAsync(setAccountMetadata))
             .ToLookup(version => version.LogId, version => version.Row);
 
         List<OutgoingMessage> messages = new(entries.Count);
@@ -65,7 +67,8 @@ internal static class Events
             }
 
             void Add<T>(string type, T data, string suffix = "") => messages.Add(
-                ToMessage(new OutgoingEvent<T>(type, ledger.Name, entry.Id, entry.Date, data), $"{ledger.Name}:{entry.Id}{suffix}"));
+                ToMessage(new OutgoingEvent<T>(
+                    type, ledger.Name, entry.Id, entry.Date, data), $"{ledger.Name}:{entry.Id}{suffix}"));
         }
 
         return messages;
@@ -74,7 +77,13 @@ internal static class Events
     public static OutgoingMessage ToMessage<T>(OutgoingEvent<T> outgoing, string? messageId) => new(
         Client.Exchanges.Events,
         $"{outgoing.Ledger}.{outgoing.Type}",
-        new BasicProperties { ContentType = "application/json", Persistent = true, Type = outgoing.Type, MessageId = messageId },
+        new BasicProperties
+        {
+            ContentType = "application/json",
+            Persistent = true,
+            Type = outgoing.Type,
+            MessageId = messageId,
+        },
         BodyOf(outgoing));
 
     private static byte[] BodyOf<T>(OutgoingEvent<T> outgoing)

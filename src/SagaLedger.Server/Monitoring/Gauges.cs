@@ -12,9 +12,11 @@ internal sealed class Gauges
     public Gauges(Meter meter, LedgerRegistry ledgers, Sweeper sweeper, TimeProvider clock, Broker? broker = null)
     {
         Add("sagaledger.writer.queue.depth", null, "Writes that wait for a turn", "ledger", () =>
-            ledgers.Opened.DistinctBy(ledger => ledger.Name).Select(ledger => (ledger.Name, (double)ledger.Writer.WaitingWrites)));
+            ledgers.Opened.DistinctBy(ledger => ledger.Name)
+                .Select(ledger => (ledger.Name, (double)ledger.Writer.WaitingWrites)));
         Add("sagaledger.oldest_reserved_saga.age", "s", "How long the turn in flight has been reserved", "ledger", () =>
-            sweeper.Backlogs.Select(backlog => (backlog.Ledger, (clock.GetUtcNow() - backlog.ReservedSince)?.TotalSeconds ?? 0)));
+            sweeper.Backlogs.Select(
+                backlog => (backlog.Ledger, (clock.GetUtcNow() - backlog.ReservedSince)?.TotalSeconds ?? 0)));
 
         if (broker is null)
             return;
@@ -24,17 +26,24 @@ internal sealed class Gauges
         Add("sagaledger.broker.queue.depth", null, "Messages that wait in a command or error queue", "queue", () =>
             broker.QueueDepths.Select(queue => (queue.Key, (double)queue.Value)));
 
-        void Add(string name, string? unit, string description, string label, Func<IEnumerable<(string Label, double Value)>> read)
+        void Add(
+            string name,
+            string? unit,
+            string description,
+            string label,
+            Func<IEnumerable<(string Label, double Value)>> read)
         {
             readers[name] = read;
             meter.CreateObservableGauge(
                 name,
-                () => read().Select(gauge => new Measurement<double>(gauge.Value, new KeyValuePair<string, object?>(label, gauge.Label))),
+                () => read().Select(gauge =>
+                    new Measurement<double>(gauge.Value, new KeyValuePair<string, object?>(label, gauge.Label))),
                 unit,
                 description);
         }
     }
 
     public Dictionary<string, Dictionary<string, double>> Snapshot() =>
-        readers.ToDictionary(gauge => gauge.Key, gauge => gauge.Value().DistinctBy(value => value.Label).ToDictionary());
+        readers.ToDictionary(
+            gauge => gauge.Key, gauge => gauge.Value().DistinctBy(value => value.Label).ToDictionary());
 }

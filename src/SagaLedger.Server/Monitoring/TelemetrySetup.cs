@@ -10,7 +10,8 @@ namespace SagaLedger.Server.Monitoring;
 /// <param name="IsHttp">Whether it speaks OTLP over HTTP rather than gRPC.</param>
 public sealed record OtlpTarget(Uri Endpoint, bool IsHttp);
 
-public sealed record TelemetryOptions(OtlpTarget? Traces = null, OtlpTarget? Metrics = null, string ServiceName = "sagaledger");
+public sealed record TelemetryOptions(
+    OtlpTarget? Traces = null, OtlpTarget? Metrics = null, string ServiceName = "sagaledger");
 
 internal static class TelemetrySetup
 {
@@ -20,7 +21,8 @@ internal static class TelemetrySetup
         services.AddSingleton<Gauges>();
 
         var telemetry = services.AddOpenTelemetry()
-            .ConfigureResource(resource => resource.AddService(options.ServiceName, serviceVersion: ServerInfo.Current.Version))
+            .ConfigureResource(
+                resource => resource.AddService(options.ServiceName, serviceVersion: ServerInfo.Current.Version))
             .WithMetrics(metrics =>
             {
                 metrics.AddMeter(Telemetry.Name, "System.Runtime");
@@ -33,7 +35,8 @@ internal static class TelemetrySetup
         {
             telemetry.WithTracing(traces => traces
                 .AddSource(Telemetry.Name)
-                .AddAspNetCoreInstrumentation(http => http.Filter = context => !context.Request.Path.StartsWithSegments("/_"))
+                .AddAspNetCoreInstrumentation(
+                    http => http.Filter = context => !context.Request.Path.StartsWithSegments("/_"))
                 .AddOtlpExporter("traces", otlp => Aim(otlp, collector, "v1/traces")));
         }
     }
@@ -43,8 +46,10 @@ internal static class TelemetrySetup
         var gauges = app.ServiceProvider.GetRequiredService<Gauges>();
 
         // Formance's client asks this route for JSON.
-        app.MapPrometheusScrapingEndpoint("/_/metrics", meterProvider: null, optionsName: null, configureBranchedPipeline: branch =>
-            branch.Use((http, next) => http.Request.Headers.Accept is [{ } accepted] && accepted.StartsWith("application/json", StringComparison.Ordinal)
+        app.MapPrometheusScrapingEndpoint(
+            "/_/metrics", meterProvider: null, optionsName: null, configureBranchedPipeline: branch =>
+            branch.Use((http, next) => http.Request.Headers.Accept is [{ } accepted]
+                && accepted.StartsWith("application/json", StringComparison.Ordinal)
                 ? Reply.Json(gauges.Snapshot()).ExecuteAsync(http)
                 : next(http)));
     }
@@ -52,6 +57,8 @@ internal static class TelemetrySetup
     private static void Aim(OtlpExporterOptions otlp, OtlpTarget target, string path)
     {
         otlp.Protocol = target.IsHttp ? OtlpExportProtocol.HttpProtobuf : OtlpExportProtocol.Grpc;
-        otlp.Endpoint = target is { IsHttp: true, Endpoint.AbsolutePath: "/" } ? new(target.Endpoint, path) : target.Endpoint;
+        otlp.Endpoint = target is { IsHttp: true, Endpoint.AbsolutePath: "/" }
+            ? new(target.Endpoint, path)
+            : target.Endpoint;
     }
 }

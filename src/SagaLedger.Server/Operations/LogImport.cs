@@ -88,7 +88,8 @@ public sealed class LogImport(OpenLedger ledger)
         }
         catch (InvalidInputException bad)
         {
-            throw new InvalidInputException($"line {lines} of the import", bad.Message.Replace("at line 1, ", "at ", StringComparison.Ordinal));
+            throw new InvalidInputException(
+                $"line {lines} of the import", bad.Message.Replace("at line 1, ", "at ", StringComparison.Ordinal));
         }
     }
 

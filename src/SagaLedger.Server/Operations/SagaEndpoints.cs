@@ -22,7 +22,8 @@ internal static class SagaEndpoints
         var list = new ListRequest(request);
         var reserved = list.Page.From is null ? await ledger.Stored.Transfers.ListReservedAsync() : [];
         var holds = await ledger.Stored.Transfers.ListAsync(TransferState.Held, list.Page, oldestFirst: true);
-        return list.Answer((holds with { Items = [.. reserved, .. holds.Items] }).Select(transfer => transfer.ToContract()));
+        return list.Answer(
+            (holds with { Items = [.. reserved, .. holds.Items] }).Select(transfer => transfer.ToContract()));
     }
 
     private static async Task<Reply> RecoverAsync(HttpRequest request, OpenLedger ledger, TimeProvider clock) =>
@@ -35,7 +36,8 @@ internal static class SagaEndpoints
 
     private static async Task<Reply> AbortAsync(HttpRequest request, OpenLedger ledger, TimeProvider clock)
     {
-        var (results, refusal) = await new SagaOperations(ledger, clock).AbortAsync(request.TransferId(), request.IsSet("dryRun"));
+        var (results, refusal) = await new SagaOperations(ledger, clock).AbortAsync(
+            request.TransferId(), request.IsSet("dryRun"));
         return refusal is null ? Reply.Data(results) : Reply.Refused(refusal);
     }
 }

@@ -9,13 +9,18 @@ public sealed record ReservedPosting(
     string Address,
     string Asset,
     long Id,
-    [property: System.Text.Json.Serialization.JsonConverter(typeof(Client.AmountJsonConverter))] System.Numerics.BigInteger Value);
+    [property: System.Text.Json.Serialization.JsonConverter(
+        typeof(Client.AmountJsonConverter))] System.Numerics.BigInteger Value);
 
 /// <summary>A saga, explained in plain words.</summary>
 /// <param name="OnRecover">What <c>sagas recover</c> would do with it.</param>
 /// <param name="OnAbort">What <c>sagas abort</c> would do with it.</param>
 public sealed record SagaReport(
-    Client.Transfer Transfer, string Standing, IReadOnlyList<ReservedPosting> Reserved, string OnRecover, string OnAbort);
+    Client.Transfer Transfer,
+    string Standing,
+    IReadOnlyList<ReservedPosting> Reserved,
+    string OnRecover,
+    string OnAbort);
 
 /// <summary>What operators do to sagas, from the command line, REST or the console.</summary>
 public sealed class SagaOperations(OpenLedger ledger, TimeProvider clock)
@@ -75,7 +80,8 @@ public sealed class SagaOperations(OpenLedger ledger, TimeProvider clock)
             return ([], HoldRules.NotHeld(id, transfer?.State));
 
         var turn = await ledger.Writer.RecoverAsync(id, dryRun);
-        List<SagaResult> others = [.. turn.Where(saga => saga.Id != id).Select(saga => ToResult(saga.Id, saga.Outcome, dryRun))];
+        List<SagaResult> others =
+            [.. turn.Where(saga => saga.Id != id).Select(saga => ToResult(saga.Id, saga.Outcome, dryRun))];
         if (transfer.State == TransferState.Reserved && turn.FirstOrDefault(saga => saga.Id == id) is { } aborted)
             return ([ToResult(id, aborted.Outcome, dryRun), .. others], null);
 
@@ -83,7 +89,8 @@ public sealed class SagaOperations(OpenLedger ledger, TimeProvider clock)
             return ([new(id, Client.TransferState.Voided, "would be voided, and its funds released"), .. others], null);
 
         var outcome = await ledger.Writer.WriteAsync(new VoidHold(id));
-        if (outcome.Rejection is not null && await ledger.Writer.WriteAsync(new ExpireHold(id)) is { Rejection: null } overdue)
+        if (outcome.Rejection is not null
+            && await ledger.Writer.WriteAsync(new ExpireHold(id)) is { Rejection: null } overdue)
             outcome = overdue;
 
         return outcome.Rejection is null ? ([ToResult(id, outcome, dryRun), .. others], null) : ([], outcome.Rejection);
@@ -100,21 +107,27 @@ public sealed class SagaOperations(OpenLedger ledger, TimeProvider clock)
             return await ExplainAsync(transfer.Id!);
 
         var aborted = (await AbortAsync(transfer.Id!, dryRun: true)).Results;
-        var dragged = aborted.Skip(1).Where(saga => recovered.Any(other => other.Id == saga.Id && other.State != saga.State)).ToList();
+        var dragged = aborted.Skip(1)
+            .Where(saga => recovered.Any(other => other.Id == saga.Id && other.State != saga.State)).ToList();
         return new(
             transfer.ToContract(),
-            $"Reserved {Since(transfer)}. Its writer stopped before finalizing, so no money has moved and its sender has had no answer.",
+            $"Reserved {Since(transfer)}. Its writer stopped before finalizing, so no money has moved and its sender "
+            + $"has had no answer.",
             Describe(recorded.Reserved),
             $"Validate it again. It {onRecover.Summary}.",
             "Reject it as ABORTED, release its postings, and recover the rest of its turn."
-            + (dragged is [] ? "" : $" These depend on it, and would be rejected too: {string.Join(", ", dragged.Select(saga => saga.Id))}."));
+            + (dragged is []
+                ? ""
+                : $" These depend on it, and would be rejected too: "
+                    + $"{string.Join(", ", dragged.Select(saga => saga.Id))}."));
     }
 
     private string Since(Transfer transfer) =>
         $"since {Timestamps.Write(transfer.Since)} ({Durations.Describe(Now - transfer.Since)} ago)";
 
     private static List<ReservedPosting> Describe(ImmutableArray<HeldPosting> postings) =>
-        [.. postings.Select(posting => new ReservedPosting(posting.Address.Text, posting.Asset.Text, posting.Id, posting.Value.Units))];
+        [.. postings.Select(
+            posting => new ReservedPosting(posting.Address.Text, posting.Asset.Text, posting.Id, posting.Value.Units))];
 
     private static string Ending(Transfer transfer) => transfer.State switch
     {
@@ -133,7 +146,8 @@ public sealed class SagaOperations(OpenLedger ledger, TimeProvider clock)
             TransferState.Held => $"{was} placed as a hold",
             TransferState.Rejected when outcome.IsUndone || ReferenceEquals(outcome, Outcome.Skipped) =>
                 $"{was} dropped with the rest of its bulk",
-            TransferState.Rejected => $"{was} rejected with {outcome.Rejection!.Code} ({outcome.Rejection.Message.TrimEnd('.')})",
+            TransferState.Rejected =>
+                $"{was} rejected with {outcome.Rejection!.Code} ({outcome.Rejection.Message.TrimEnd('.')})",
             _ => $"{was} {state.ToString().ToLowerInvariant()}, and its funds released",
         });
     }

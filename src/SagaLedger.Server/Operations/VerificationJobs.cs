@@ -20,7 +20,9 @@ public sealed class VerificationJob : IProgress<double>
     public void Report(double value) => Progress = value;
 }
 
-/// <summary>Each ledger's latest audit. They run one at a time, since each takes a connection and a processor.</summary>
+/// <summary>
+/// Each ledger's latest audit. They run one at a time, since each takes a connection and a processor.
+/// </summary>
 public sealed class VerificationJobs(TimeProvider clock, IHostApplicationLifetime lifetime)
 {
     private readonly Dictionary<int, VerificationJob> jobs = [];

@@ -3,25 +3,35 @@ using SagaLedger.Engine.Scripts;
 
 namespace SagaLedger.Server.Transfers;
 
-/// <summary>Reads a script and its variables from any kind of request. Bad syntax is refused here, before the writer.</summary>
+/// <summary>
+/// Reads a script and its variables from any kind of request. Bad syntax is refused here, before the writer.
+/// </summary>
 internal static class ScriptMapping
 {
     /// <param name="syntaxCode">The error code for bad syntax; by default, the runtime's own.</param>
     public static ScriptCall Parse(
-        string? text, IReadOnlyDictionary<string, JsonElement>? variables, ScriptRuntime runtime, string? syntaxCode = null)
+        string? text,
+        IReadOnlyDictionary<string, JsonElement>? variables,
+        ScriptRuntime runtime,
+        string? syntaxCode = null)
     {
-        UserText.Check(text ?? throw new InvalidInputException("script.plain", "is required"), "script.plain", Limits.ScriptBytes);
+        UserText.Check(
+            text ?? throw new InvalidInputException("script.plain", "is required"), "script.plain", Limits.ScriptBytes);
         if (ScriptCache.Parse(text).Error is { } error)
-            throw new InvalidInputException("script", error.ToString()) { Code = syntaxCode ?? PreparedScript.CodeOf(error, runtime) };
+            throw new InvalidInputException(
+                "script", error.ToString())
+            { Code = syntaxCode ?? PreparedScript.CodeOf(error, runtime) };
 
-        return new(text, Metadata.Parse(variables?.ToDictionary(pair => pair.Key, pair => TextOf(pair.Value)), "script.vars"), runtime);
+        return new(text, Metadata.Parse(
+            variables?.ToDictionary(pair => pair.Key, pair => TextOf(pair.Value)), "script.vars"), runtime);
     }
 
     // A number is taken as it is written, never through a double.
     private static string TextOf(JsonElement value) => value.ValueKind switch
     {
         JsonValueKind.String => JsonInput.Parse(value, ApiJson.Default.String)!,
-        JsonValueKind.Object when value.TryGetProperty("asset", out var asset) && value.TryGetProperty("amount", out var amount) =>
+        JsonValueKind.Object when value.TryGetProperty("asset", out var asset)
+            && value.TryGetProperty("amount", out var amount) =>
             $"{TextOf(asset)} {TextOf(amount)}",
         _ => value.GetRawText(),
     };

@@ -8,10 +8,12 @@ internal static class TransferEndpoints
         routes.MapPost("", SubmitAsync)
             .Named("submitTransfer", "Commit a transfer, or place a hold")
             .Takes<Client.TransferRequest>().Reads("dryRun", "Idempotency-Key")
-            .Gives<Client.Transfer>(StatusCodes.Status201Created).Gives<Client.Transfer>(StatusCodes.Status422UnprocessableEntity);
+            .Gives<Client.Transfer>(StatusCodes.Status201Created)
+            .Gives<Client.Transfer>(StatusCodes.Status422UnprocessableEntity);
         routes.MapGet("", ListAsync)
             .Named("listTransfers", "List transfers, newest first").Reads("state").GivesPageOf<Client.Transfer>();
-        routes.MapGet("/{id}", GetAsync).Named("getTransfer", "Get a transfer as it now stands").Gives<Client.Transfer>();
+        routes.MapGet("/{id}", GetAsync).Named("getTransfer", "Get a transfer as it now stands")
+            .Gives<Client.Transfer>();
         routes.MapPost("/{id}/capture", CaptureAsync)
             .Named("captureHold", "Capture a hold, in full or in part")
             .Takes<Client.CaptureRequest>(required: false).Gives<Client.Transfer>();
@@ -42,26 +44,32 @@ internal static class TransferEndpoints
     private static async Task<Reply> ListAsync(HttpRequest request, OpenLedger ledger)
     {
         var list = new ListRequest(request);
-        TransferState? state = list["state"] is { } name ? RequestReading.ParseName<TransferState>(name, "state") : null;
-        return list.Answer((await ledger.Stored.Transfers.ListAsync(state, list.Page)).Select(transfer => transfer.ToContract()));
+        TransferState? state = list["state"] is { } name
+            ? RequestReading.ParseName<TransferState>(name, "state")
+            : null;
+        return list.Answer(
+            (await ledger.Stored.Transfers.ListAsync(state, list.Page)).Select(transfer => transfer.ToContract()));
     }
 
     private static async Task<Reply> CaptureAsync(HttpRequest request, OpenLedger ledger)
     {
         var body = await request.ReadOptionalJsonAsync(ApiJson.Default.CaptureRequest);
         var capture = new CaptureHold(request.TransferId(), TransferMapping.ParseCapture(body?.Amounts));
-        return Answer(await ledger.Writer.WriteAsync(capture, dryRun: request.IsSet("dryRun")), StatusCodes.Status200OK);
+        return Answer(
+            await ledger.Writer.WriteAsync(capture, dryRun: request.IsSet("dryRun")), StatusCodes.Status200OK);
     }
 
     private static async Task<Reply> VoidAsync(HttpRequest request, OpenLedger ledger) => Answer(
-        await ledger.Writer.WriteAsync(new VoidHold(request.TransferId()), dryRun: request.IsSet("dryRun")), StatusCodes.Status200OK);
+        await ledger.Writer.WriteAsync(new VoidHold(request.TransferId()), dryRun: request.IsSet("dryRun")),
+        StatusCodes.Status200OK);
 
     private static Reply Answer(Outcome outcome, int status)
     {
         if (outcome.ToTransfer() is not { } transfer)
             return Reply.Refused(outcome.Rejection!);
 
-        var body = new Client.DataEnvelope<Client.Transfer>(transfer.ToContract(), outcome.Rejection?.Code, outcome.Rejection?.Message);
+        var body = new Client.DataEnvelope<Client.Transfer>(
+            transfer.ToContract(), outcome.Rejection?.Code, outcome.Rejection?.Message);
         return Reply.Json(body, outcome.Rejection is null ? status : StatusCodes.Status422UnprocessableEntity) with
         {
             IsReplay = outcome.IsReplay,

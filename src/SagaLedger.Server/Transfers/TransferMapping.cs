@@ -35,7 +35,8 @@ public static class TransferMapping
 
         CheckCount(amounts.Count, "amounts");
         if (amounts.Any(amount => amount.Sign < 0) || amounts.All(amount => amount.IsZero))
-            throw new InvalidInputException("amounts", "must be zero or more, and not all zero; void a hold to capture nothing");
+            throw new InvalidInputException(
+                "amounts", "must be zero or more, and not all zero; void a hold to capture nothing");
 
         return [.. amounts.Select((amount, index) => Amount.Parse(amount, $"amounts[{index}]"))];
     }
@@ -51,7 +52,8 @@ public static class TransferMapping
     }
 
     /// <summary>Checks one movement. The field's name is put together only when it is needed.</summary>
-    public static Movement ParseMovement(string list, int index, string? source, string? destination, string? asset, BigInteger amount)
+    public static Movement ParseMovement(
+        string list, int index, string? source, string? destination, string? asset, BigInteger amount)
     {
         try
         {
@@ -112,20 +114,23 @@ public static class TransferMapping
             : throw new InvalidInputException($"movements[{index}].destination", "must differ from the source");
     }
 
-    private static ImmutableSortedDictionary<Address, string>? ParseSnapshots(IReadOnlyDictionary<string, string>? snapshots)
+    private static ImmutableSortedDictionary<Address, string>? ParseSnapshots(
+        IReadOnlyDictionary<string, string>? snapshots)
     {
         if (snapshots is not { Count: > 0 })
             return null;
 
         CheckCount(snapshots.Count / 2, "snapshots");
         return snapshots.ToImmutableSortedDictionary(
-            pair => Address.Parse(pair.Key, "snapshots"), pair => SnapshotHash.Parse(pair.Value, $"snapshots.{pair.Key}"));
+            pair => Address.Parse(pair.Key, "snapshots"),
+            pair => SnapshotHash.Parse(pair.Value, $"snapshots.{pair.Key}"));
     }
 
     private static HoldOptions? ParseHold(Client.HoldOptions? hold) => hold switch
     {
         null => null,
         { ExpiresInSeconds: null or (> 0 and <= LongestHoldSeconds) } => new(hold.ExpiresInSeconds),
-        _ => throw new InvalidInputException("hold.expiresInSeconds", $"must be from 1 to {LongestHoldSeconds:N0} (100 years)"),
+        _ => throw new InvalidInputException(
+            "hold.expiresInSeconds", $"must be from 1 to {LongestHoldSeconds:N0} (100 years)"),
     };
 }

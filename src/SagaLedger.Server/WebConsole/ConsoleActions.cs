@@ -1,3 +1,4 @@
+using Microsoft.AspNetCore.WebUtilities;
 using SagaLedger.Server.Messaging;
 using SagaLedger.Server.Operations;
 using SagaLedger.Server.Transfers;
@@ -8,7 +9,8 @@ namespace SagaLedger.Server.WebConsole;
 /// <summary>What the page before an action says.</summary>
 /// <param name="Back">The page that the action returns to.</param>
 /// <param name="Movements">The money that would move or be released.</param>
-public sealed record Question(string Title, string Button, string Back, IEnumerable<string> Consequences, ImmutableArray<Movement> Movements);
+public sealed record Question(
+    string Title, string Button, string Back, IEnumerable<string> Consequences, ImmutableArray<Movement> Movements);
 
 /// <summary>
 /// Each action is asked about on a GET and taken on a POST. Submitting twice is safe: the form carries an idempotency
@@ -40,20 +42,26 @@ internal static class ConsoleActions
         var refusal = action switch
         {
             "freeze" or "unfreeze" or "close" =>
-                await WriteAsync(new ChangeAccount(new(target), Enum.Parse<AccountAction>(action, ignoreCase: true)), key),
+                await WriteAsync(
+                    new ChangeAccount(new(target), Enum.Parse<AccountAction>(action, ignoreCase: true)), key),
             "capture" => await WriteAsync(new CaptureHold(target, await ReadAmountsAsync(visit, target))),
             "void" => await WriteAsync(new VoidHold(target)),
-            "revert" => await WriteAsync(new RevertTransaction(RequestReading.ParseNumber(target, "target"), Metadata.Empty), key),
+            "revert" => await WriteAsync(
+                new RevertTransaction(RequestReading.ParseNumber(target, "target"), Metadata.Empty), key),
             "abort" => await AbortAsync(visit, target),
             _ => await OperateAsync(visit, action, target),
         };
 
         return refusal is null
-            ? Results.Redirect(BackFrom(visit) + (BackFrom(visit).Contains('?', StringComparison.Ordinal) ? '&' : '?') + $"done={action}")
+            ? Results.Redirect(QueryHelpers.AddQueryString(BackFrom(visit), "done", action!))
             : await visit.RenderAsync<Problem>(
-                StatusCodes.Status422UnprocessableEntity, ("Title", $"Refused: {refusal.Code}"), ("Message", refusal.Message), ("Back", BackFrom(visit)));
+                StatusCodes.Status422UnprocessableEntity,
+                ("Title", $"Refused: {refusal.Code}"),
+                ("Message", refusal.Message),
+                ("Back", BackFrom(visit)));
 
-        async Task<Rejection?> WriteAsync(WriteRequest request, string? once = null) => (await ledger.Writer.WriteAsync(request, once)).Rejection;
+        async Task<Rejection?> WriteAsync(WriteRequest request, string? once = null) =>
+            (await ledger.Writer.WriteAsync(request, once)).Rejection;
     }
 
     private static SagaOperations Sagas(Visit visit) => new(visit.Ledger, visit.Get<TimeProvider>());
@@ -71,14 +79,36 @@ internal static class ConsoleActions
         var target = visit["target"] ?? "";
         return visit["action"] switch
         {
-            "freeze" => Ask($"Freeze {target}?", "Freeze", ["It will neither send nor receive until it is unfrozen. Its holds can still be voided."]),
+            "freeze" => Ask(
+                $"Freeze {target}?",
+                "Freeze",
+                ["It will neither send nor receive until it is unfrozen. Its holds can still be voided."]),
             "unfreeze" => Ask($"Unfreeze {target}?", "Unfreeze", ["It will send and receive again."]),
-            "close" => Ask($"Close {target}?", "Close for good", ["Closing is final. It needs an account with no money, no debt and no holds."]),
-            "capture" => Ask($"Capture {target}?", "Capture", ["This money will move. Lower an amount to release the rest."], await HeldAsync(visit, target)),
-            "void" => Ask($"Void {target}?", "Void", ["This money will not move, and becomes available again."], await HeldAsync(visit, target)),
-            "revert" => Ask($"Revert transaction #{target}?", "Revert", ["A new transaction will move this money back."], await ReversalAsync(visit, target)),
-            "replay" => Ask("Send this command again?", "Send again", ["It goes to the back of its queue. If it fails again, it returns here."]),
-            "recover" => Ask("Recover the interrupted sagas?", "Recover", Summaries(await Sagas(visit).RecoverAsync(dryRun: true))),
+            "close" => Ask(
+                $"Close {target}?",
+                "Close for good",
+                ["Closing is final. It needs an account with no money, no debt and no holds."]),
+            "capture" => Ask(
+                $"Capture {target}?",
+                "Capture",
+                ["This money will move. Lower an amount to release the rest."],
+                await HeldAsync(visit, target)),
+            "void" => Ask(
+                $"Void {target}?",
+                "Void",
+                ["This money will not move, and becomes available again."],
+                await HeldAsync(visit, target)),
+            "revert" => Ask(
+                $"Revert transaction #{target}?",
+                "Revert",
+                ["A new transaction will move this money back."],
+                await ReversalAsync(visit, target)),
+            "replay" => Ask(
+                "Send this command again?",
+                "Send again",
+                ["It goes to the back of its queue. If it fails again, it returns here."]),
+            "recover" => Ask(
+                "Recover the interrupted sagas?", "Recover", Summaries(await Sagas(visit).RecoverAsync(dryRun: true))),
             "abort" => await Sagas(visit).AbortAsync(target, dryRun: true) switch
             {
                 (_, { } refusal) => throw new InvalidInputException(refusal.Message),
@@ -87,7 +117,11 @@ internal static class ConsoleActions
             _ => throw new MissingPageException("There is no such action."),
         };
 
-        Question Ask(string title, string button, IEnumerable<string> consequences, ImmutableArray<Movement>? movements = null) =>
+        Question Ask(
+            string title,
+            string button,
+            IEnumerable<string> consequences,
+            ImmutableArray<Movement>? movements = null) =>
             new(title, button, BackFrom(visit), consequences, movements ?? []);
 
         static IEnumerable<string> Summaries(List<SagaResult> results) =>
@@ -104,10 +138,12 @@ internal static class ConsoleActions
             : throw new MissingPageException($"There is no transaction {id}.");
 
     // A hold with more movements than the form shows is captured whole.
-    private static async Task<ImmutableArray<Amount>?> ReadAmountsAsync(Visit visit, string id) => visit["partial"] is null
+    private static async Task<ImmutableArray<Amount>?> ReadAmountsAsync(Visit visit, string id) =>
+        visit["partial"] is null
         ? null
         : TransferMapping.ParseCapture(
-            [.. (await HeldAsync(visit, id)).Select((held, i) => Display.ParseNumber(visit[$"amount{i}"] ?? "", held.Asset, $"Amount {i + 1}").Units)]);
+            [.. (await HeldAsync(visit, id)).Select(
+                (held, i) => Display.ParseNumber(visit[$"amount{i}"] ?? "", held.Asset, $"Amount {i + 1}").Units)]);
 
     private static async Task<Rejection?> AbortAsync(Visit visit, string id)
     {

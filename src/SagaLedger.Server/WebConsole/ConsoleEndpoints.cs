@@ -37,10 +37,12 @@ internal static class ConsoleEndpoints
             where TPage : IComponent => Map("GET", path, visit => visit.RenderAsync<TPage>());
 
         IEndpointConventionBuilder Map(string method, string path, Func<Visit, Task<IResult>> answer) =>
-            console.MapMethods(path, [method], async http => await (await AnswerAsync(http, answer)).ExecuteAsync(http));
+            console.MapMethods(
+                path, [method], async http => await (await AnswerAsync(http, answer)).ExecuteAsync(http));
 
         IEndpointConventionBuilder Asset(string path, string type) => console.MapGet(path, () =>
-            Results.Stream(typeof(ConsoleEndpoints).Assembly.GetManifestResourceStream(Path.GetFileName(path))!, $"{type}; charset=utf-8"));
+            Results.Stream(typeof(ConsoleEndpoints).Assembly.GetManifestResourceStream(
+                Path.GetFileName(path))!, $"{type}; charset=utf-8"));
     }
 
     private static async Task<IResult> AnswerAsync(HttpContext http, Func<Visit, Task<IResult>> answer)
@@ -49,7 +51,8 @@ internal static class ConsoleEndpoints
         try
         {
             if (HttpMethods.IsPost(http.Request.Method) && !await IsOurFormAsync(visit))
-                throw new InvalidInputException("This form has expired, or came from another site. Go back, reload it, and try again.");
+                throw new InvalidInputException(
+                    "This form has expired, or came from another site. Go back, reload it, and try again.");
 
             if (http.Request.RouteValues["ledger"] is string name)
                 visit = new(http, await visit.Get<LedgerRegistry>().GetAsync(name));
@@ -68,8 +71,10 @@ internal static class ConsoleEndpoints
 
     private static (int Status, string Title)? Explain(Exception fault) => fault switch
     {
-        MissingPageException or LedgerNotFoundException or LedgerGoneException => (StatusCodes.Status404NotFound, "Not found"),
-        InvalidInputException or AntiforgeryValidationException => (StatusCodes.Status400BadRequest, "That did not work"),
+        MissingPageException or LedgerNotFoundException or LedgerGoneException =>
+            (StatusCodes.Status404NotFound, "Not found"),
+        InvalidInputException or AntiforgeryValidationException =>
+            (StatusCodes.Status400BadRequest, "That did not work"),
         _ when PostgresServer.IsOutage(fault) => (StatusCodes.Status503ServiceUnavailable, "Something is down"),
         _ => null,
     };
@@ -81,7 +86,8 @@ internal static class ConsoleEndpoints
             return await visit.RenderAsync<SignIn>(StatusCodes.Status401Unauthorized, (nameof(SignIn.HasFailed), true));
 
         ConsoleSession.SignIn(visit.Http, credential!);
-        var isOurPage = visit["then"] is { } then && then.StartsWith("/_/", StringComparison.Ordinal) && then.All(c => c is > ' ' and <= '~');
+        var isOurPage = visit["then"] is { } then && then.StartsWith("/_/", StringComparison.Ordinal)
+            && then.All(c => c is > ' ' and <= '~');
         return Results.Redirect(isOurPage ? visit["then"]! : Links.Root);
     }
 

@@ -29,8 +29,10 @@ internal static class ConsoleSearch
         if (await stored.Transfers.FindAsync(text) is not null)
             yield return new("Transfer id", text, links.Transfer(text));
 
-        if (await stored.Activity.FindReferenceAsync(text) is var (transactionId, holdId) && (transactionId is not null || holdId is not null))
-            yield return new("Reference", text, holdId is null ? links.Transaction(transactionId!.Value) : links.Transfer(holdId));
+        if (await stored.Activity.FindReferenceAsync(text) is var (transactionId, holdId)
+            && (transactionId is not null || holdId is not null))
+            yield return new(
+                "Reference", text, holdId is null ? links.Transaction(transactionId!.Value) : links.Transfer(holdId));
 
         if (long.TryParse(text.TrimStart('#'), NumberStyles.None, CultureInfo.InvariantCulture, out var number)
             && await stored.Transactions.FindAsync(number) is not null)
@@ -42,7 +44,9 @@ internal static class ConsoleSearch
             yield break;
 
         var under = new Comparison("address", Operator.Match, $"{text.TrimEnd(':')}:...");
-        foreach (var found in (await stored.AccountSearch.ListAsync(under, pit: null, new("address", false), new(MostAccounts))).Items)
-            yield return new("Account under it", found.State.Account.Address.Text, links.Account(found.State.Account.Address));
+        foreach (var found in
+            (await stored.AccountSearch.ListAsync(under, pit: null, new("address", false), new(MostAccounts))).Items)
+            yield return new(
+                "Account under it", found.State.Account.Address.Text, links.Account(found.State.Account.Address));
     }
 }

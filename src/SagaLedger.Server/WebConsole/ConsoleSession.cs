@@ -43,7 +43,9 @@ internal static class ConsoleSession
     {
         try
         {
-            return http.Request.Cookies[Cookie] is { } sealedCredential ? Protector(http).Unprotect(sealedCredential) : null;
+            return http.Request.Cookies[Cookie] is { } sealedCredential
+                ? Protector(http).Unprotect(sealedCredential)
+                : null;
         }
         catch (CryptographicException)
         {

@@ -16,7 +16,8 @@ public sealed record Links(string Ledger)
     public string Actions => $"{Overview}/actions";
 
     public static string With(string path, params (string Name, string? Value)[] query) =>
-        path + QueryString.Create(query.Where(p => p.Value is not null).Select(p => KeyValuePair.Create(p.Name, p.Value)));
+        path + QueryString.Create(
+            query.Where(p => p.Value is not null).Select(p => KeyValuePair.Create(p.Name, p.Value)));
 
     public string Account(Address address) => With($"{Overview}/account", ("address", address.Text));
 
@@ -24,8 +25,10 @@ public sealed record Links(string Ledger)
 
     public string Transaction(long id) => $"{Overview}/transfer?transaction={id}";
 
-    public string Of(Transfer transfer) => transfer.Id is { } id ? Transfer(id) : Transaction(transfer.TransactionId!.Value);
+    public string Of(Transfer transfer) =>
+        transfer.Id is { } id ? Transfer(id) : Transaction(transfer.TransactionId!.Value);
 
     /// <summary>The page that asks before an action is taken.</summary>
-    public string Confirm(string action, string? target = null) => With(Actions, ("action", action), ("target", target));
+    public string Confirm(string action, string? target = null) =>
+        With(Actions, ("action", action), ("target", target));
 }

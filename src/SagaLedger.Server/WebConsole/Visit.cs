@@ -42,40 +42,49 @@ public sealed class Visit(HttpContext http, OpenLedger? ledger)
 
     /// <summary>A parameter of the query or, once a form has been read, of that.</summary>
     public string? this[string name] =>
-        (HttpMethods.IsPost(http.Request.Method) && http.Request.HasFormContentType ? http.Request.Form[name] : http.Request.Query[name])
+        (HttpMethods.IsPost(http.Request.Method) && http.Request.HasFormContentType
+            ? http.Request.Form[name]
+            : http.Request.Query[name])
         is [{ Length: > 0 } value, ..] ? UserText.Check(value, name, 16 << 10) : null;
 
     public T Get<T>()
         where T : notnull => http.RequestServices.GetRequiredService<T>();
 
     /// <summary>The page of a list that the parameters <c>after</c> or <c>before</c> ask for.</summary>
-    public PageRequest PageOf(int size) => new(size, (this["after"] ?? this["before"]) is { } key ? new(key.Split('|'), this["after"] is null) : null);
+    public PageRequest PageOf(int size) =>
+        new(size, (this["after"] ?? this["before"]) is { } key ? new(key.Split('|'), this["after"] is null) : null);
 
     /// <summary>This page's address, with some parameters replaced and its place in any list forgotten.</summary>
     public string Here(params (string Name, string? Value)[] replaced) => Links.With(
         http.Request.Path.ToUriComponent(),
         [
-            .. http.Request.Query.ExceptBy([.. replaced.Select(p => p.Name), "after", "before", "done"], p => p.Key).Select(p => (p.Key, (string?)p.Value)),
+            .. http.Request.Query.ExceptBy([.. replaced.Select(p => p.Name), "after", "before", "done"], p => p.Key)
+                .Select(p => (p.Key, (string?)p.Value)),
             .. replaced,
         ]);
 
     public string At(PageEdge edge) => Here((edge.IsBackward ? "before" : "after", string.Join('|', edge.Key)));
 
-    public async Task<IResult> RenderAsync<TPage>(int status = StatusCodes.Status200OK, params (string Name, object? Value)[] parameters)
+    public async Task<IResult> RenderAsync<TPage>(
+        int status = StatusCodes.Status200OK, params (string Name, object? Value)[] parameters)
         where TPage : IComponent
     {
         await using var renderer = new HtmlRenderer(http.RequestServices, Get<ILoggerFactory>());
         var view = ParameterView.FromDictionary(parameters.Append((nameof(Visit), this)).ToDictionary());
-        var html = await renderer.Dispatcher.InvokeAsync(async () => (await renderer.RenderComponentAsync<TPage>(view)).ToHtmlString());
+        var html = await renderer.Dispatcher.InvokeAsync(
+            async () => (await renderer.RenderComponentAsync<TPage>(view)).ToHtmlString());
 
         var headers = http.Response.Headers;
-        (headers.ContentSecurityPolicy, headers.XContentTypeOptions, headers.CacheControl) = (Policy, "nosniff", "no-cache, no-store");
+        (headers.ContentSecurityPolicy, headers.XContentTypeOptions, headers.CacheControl) =
+            (Policy, "nosniff", "no-cache, no-store");
         headers["Referrer-Policy"] = "same-origin";
         return Results.Content(html, "text/html; charset=utf-8", statusCode: status);
     }
 
     internal static string Count(long count, long most) =>
-        count > most ? most.ToString("N0", CultureInfo.InvariantCulture) + "+" : count.ToString("N0", CultureInfo.InvariantCulture);
+        count > most
+            ? most.ToString("N0", CultureInfo.InvariantCulture) + "+"
+            : count.ToString("N0", CultureInfo.InvariantCulture);
 }
 
 /// <summary>A page, or a part of one.</summary>

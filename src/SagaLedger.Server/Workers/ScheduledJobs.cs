@@ -18,15 +18,19 @@ public sealed record ScheduleOptions
     public static CronExpression Parse(string text)
     {
         var fields = text.Split(' ', StringSplitOptions.RemoveEmptyEntries).Length;
-        return CronExpression.TryParse(text, fields == 5 ? CronFormat.Standard : CronFormat.IncludeSeconds, out var schedule)
+        return CronExpression.TryParse(
+            text, fields == 5 ? CronFormat.Standard : CronFormat.IncludeSeconds, out var schedule)
             ? schedule
             : throw new InvalidInputException("must be a cron schedule such as \"0 * * * * *\"");
     }
 }
 
-/// <summary>Hashes the logs of ASYNC ledgers in blocks, and purges deleted buckets. Any number of nodes may do so.</summary>
+/// <summary>
+/// Hashes the logs of ASYNC ledgers in blocks, and purges deleted buckets. Any number of nodes may do so.
+/// </summary>
 internal sealed partial class ScheduledJobs(
-    LedgerDatabase database, LedgerRegistry ledgers, ServerOptions options, ILogger<ScheduledJobs> logger) : BackgroundService
+    LedgerDatabase database, LedgerRegistry ledgers, ServerOptions options, ILogger<ScheduledJobs> logger)
+        : BackgroundService
 {
     private ScheduleOptions Schedules => options.Schedules;
 
@@ -34,14 +38,16 @@ internal sealed partial class ScheduledJobs(
         RepeatAsync(Schedules.BlockHasher, HashBlocksAsync, stoppingToken),
         RepeatAsync(Schedules.BucketCleanUp, PurgeBucketsAsync, stoppingToken));
 
-    private async Task RepeatAsync(CronExpression schedule, Func<CancellationToken, Task> job, CancellationToken stopping)
+    private async Task RepeatAsync(
+        CronExpression schedule, Func<CancellationToken, Task> job, CancellationToken stopping)
     {
         var clock = options.Clock;
         while (schedule.GetNextOccurrence(clock.GetUtcNow().UtcDateTime) is { } next)
         {
             // A timer cannot wait for months.
             while (next - clock.GetUtcNow() is { Ticks: > 0 } wait)
-                await Task.Delay(TimeSpan.FromMilliseconds(Math.Clamp(wait.TotalMilliseconds, 1, 86_400_000)), clock, stopping);
+                await Task.Delay(
+                    TimeSpan.FromMilliseconds(Math.Clamp(wait.TotalMilliseconds, 1, 86_400_000)), clock, stopping);
 
             await TryAsync("the catalog", () => job(stopping), stopping);
         }
@@ -50,13 +56,15 @@ internal sealed partial class ScheduledJobs(
     private async Task HashBlocksAsync(CancellationToken stopping)
     {
         foreach (var ledger in (await database.Catalog.ListAsync()).Where(l => l.Features.HashLogs == HashMode.Async))
-            await TryAsync(ledger.Name, async () => await HashBlocksAsync(await ledgers.GetAsync(ledger.Name), stopping), stopping);
+            await TryAsync(ledger.Name, async () =>
+                await HashBlocksAsync(await ledgers.GetAsync(ledger.Name), stopping), stopping);
     }
 
     private async Task HashBlocksAsync(OpenLedger ledger, CancellationToken stopping)
     {
         var previous = await ledger.Stored.Blocks.FindLastAsync();
-        var (sealedThrough, end) = (previous?.LastLogId ?? -1, (await ledger.Stored.Transfers.ReadHeadAsync()).Head.LastLogId);
+        var (sealedThrough, end) =
+            (previous?.LastLogId ?? -1, (await ledger.Stored.Transfers.ReadHeadAsync()).Head.LastLogId);
         using var hasher = new BlockHasher(previous);
         var size = 0;
         await foreach (var entry in ledger.Stored.Log.StreamAsync(sealedThrough, end, stopping))

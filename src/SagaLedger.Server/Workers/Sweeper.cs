@@ -10,7 +10,11 @@ namespace SagaLedger.Server.Workers;
 /// yet published. All of it goes through locks and the writer, so any number of nodes may sweep at once.
 /// </summary>
 internal sealed class Sweeper(
-    LedgerDatabase database, LedgerRegistry ledgers, ServerOptions options, ILogger<Sweeper> logger, EventPublisher? events = null)
+    LedgerDatabase database,
+    LedgerRegistry ledgers,
+    ServerOptions options,
+    ILogger<Sweeper> logger,
+    EventPublisher? events = null)
     : BackgroundService
 {
     private static readonly TimeSpan ShortestPause = TimeSpan.FromMilliseconds(250);
@@ -48,12 +52,16 @@ internal sealed class Sweeper(
             while (!stoppingToken.IsCancellationRequested)
             {
                 var start = Stopwatch.GetTimestamp();
-                var pause = await SweepAsync(server, isStartUp: false) ? 20 * Stopwatch.GetElapsedTime(start) : LongestPause;
-                await Task.Delay(TimeSpan.FromTicks(Math.Clamp(pause.Ticks, ShortestPause.Ticks, LongestPause.Ticks)), stoppingToken);
+                var pause = await SweepAsync(server, isStartUp: false)
+                    ? 20 * Stopwatch.GetElapsedTime(start)
+                    : LongestPause;
+                await Task.Delay(TimeSpan.FromTicks(
+                    Math.Clamp(pause.Ticks, ShortestPause.Ticks, LongestPause.Ticks)), stoppingToken);
             }
         }));
 
-    private Task<bool> SweepAsync(PostgresServer server, bool isStartUp) => TryAsync($"Sweeping {server.Name ?? "PostgreSQL"}", async () =>
+    private Task<bool> SweepAsync(PostgresServer server, bool isStartUp) =>
+        TryAsync($"Sweeping {server.Name ?? "PostgreSQL"}", async () =>
     {
         var buckets = (await database.Catalog.ListBucketsAsync()).FindAll(bucket => !bucket.IsDeleted);
         foreach (var gone in latest.Keys.Except(buckets.Select(bucket => bucket.Name)))
@@ -77,8 +85,10 @@ internal sealed class Sweeper(
         var now = options.Clock.GetUtcNow().UtcDateTime;
         var isInterrupted = backlog.ReservedSince is { } since && (isStartUp || (now - since).Duration() > Interrupted);
         var hasOverdueHolds = options.IsWorker && !isStartUp && backlog.NextDeadline <= now;
-        if ((isInterrupted || hasOverdueHolds) && working.GetValueOrDefault(backlog.LedgerId, Task.CompletedTask).IsCompleted)
-            working[backlog.LedgerId] = TryAsync($"Background work on {backlog.Ledger}", () => WorkAsync(backlog.Ledger, isInterrupted));
+        if ((isInterrupted || hasOverdueHolds)
+            && working.GetValueOrDefault(backlog.LedgerId, Task.CompletedTask).IsCompleted)
+            working[backlog.LedgerId] = TryAsync(
+                $"Background work on {backlog.Ledger}", () => WorkAsync(backlog.Ledger, isInterrupted));
     }
 
     private async Task WorkAsync(string name, bool isInterrupted)
@@ -93,7 +103,8 @@ internal sealed class Sweeper(
         {
             var now = Timestamps.Truncate(options.Clock.GetUtcNow());
             var overdue = await ledger.Stored.Transfers.ListOverdueHoldsAsync(now, LedgerWriter.TurnWrites);
-            await ledger.Writer.SubmitAsync(overdue.ConvertAll(id => new Write(new ExpireHold(id))), SubmissionMode.Independent);
+            await ledger.Writer.SubmitAsync(
+                overdue.ConvertAll(id => new Write(new ExpireHold(id))), SubmissionMode.Independent);
             if (overdue.Count < LedgerWriter.TurnWrites)
                 return;
         }

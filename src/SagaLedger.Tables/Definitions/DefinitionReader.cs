@@ -6,7 +6,8 @@ namespace SagaLedger.Tables.Definitions;
 /// <summary>Reads a file of definitions, and finds every mistake that can be found without a database.</summary>
 internal sealed partial class DefinitionReader
 {
-    private static readonly string[] ReservedColumns = ["id", "entry_id", "created_at", "value", TableDefinition.InsertionOrder];
+    private static readonly string[] ReservedColumns =
+        ["id", "entry_id", "created_at", "value", TableDefinition.InsertionOrder];
 
     private readonly HashSet<(string Schema, string Name, bool IsFunction)> names = [];
 
@@ -14,13 +15,19 @@ internal sealed partial class DefinitionReader
     {
         try
         {
-            var options = new JsonDocumentOptions { AllowDuplicateProperties = false, CommentHandling = JsonCommentHandling.Skip };
+            var options = new JsonDocumentOptions
+            {
+                AllowDuplicateProperties = false,
+                CommentHandling = JsonCommentHandling.Skip,
+            };
             using var document = JsonDocument.Parse(json.TrimStart('\uFEFF'), options);
-            return [.. new JsonPlace(document.RootElement, "$").Object("tables")["tables"].Items().Select(new DefinitionReader().ReadTable)];
+            return [.. new JsonPlace(document.RootElement, "$").Object("tables")["tables"].Items()
+                .Select(new DefinitionReader().ReadTable)];
         }
         catch (JsonException e)
         {
-            throw new LedgerTablesException("$", $"is not valid JSON at line {e.LineNumber + 1}: {e.Message.Split(" LineNumber:")[0]}");
+            throw new LedgerTablesException(
+                "$", $"is not valid JSON at line {e.LineNumber + 1}: {e.Message.Split(" LineNumber:")[0]}");
         }
         catch (InvalidOperationException)
         {
@@ -34,7 +41,8 @@ internal sealed partial class DefinitionReader
         foreach (var column in list.Items().Select(item => item.Object("name", "type", "nullable", "references")))
         {
             var (name, type) = (column["name"].Name(), column["type"].Text().Trim());
-            if (ReservedColumns.Contains(name) || (isDoubleEntry && name == "direction") || columns.Exists(other => other.Name == name))
+            if (ReservedColumns.Contains(name) || (isDoubleEntry && name == "direction")
+                || columns.Exists(other => other.Name == name))
                 throw column["name"].Mistake($"the table has a column {name} already");
 
             // A type cannot be quoted, so it must look like one and nothing more.
@@ -45,7 +53,8 @@ internal sealed partial class DefinitionReader
             if (target is not (null or { Length: 3 }))
                 throw column["references"].Mistake("must be schema.table.column");
 
-            columns.Add(new(name, type, column["nullable"].Flag(), target?.Select(column["references"].Checked).ToList()));
+            columns.Add(
+                new(name, type, column["nullable"].Flag(), target?.Select(column["references"].Checked).ToList()));
         }
 
         return columns;
@@ -57,7 +66,8 @@ internal sealed partial class DefinitionReader
         foreach (var item in list.Items())
         {
             if (!columns.Exists(column => column.Name == item.Text()) || group.Contains(item.Text()))
-                throw item.Mistake($"must name, once, one of the table's columns: {string.Join(", ", columns.Select(c => c.Name))}");
+                throw item.Mistake(
+                    $"must name, once, one of the table's columns: {string.Join(", ", columns.Select(c => c.Name))}");
 
             group.Add(item.Text());
         }
@@ -77,7 +87,8 @@ internal sealed partial class DefinitionReader
     private TableDefinition ReadTable(JsonPlace table)
     {
         table.Object(
-            "schema", "name", "kind", "columns", "valueType", "key", "api", "latest", "latestView", "balances", "balancesView",
+            "schema", "name", "kind", "columns", "valueType", "key", "api", "latest", "latestView", "balances",
+            "balancesView",
             "minBalance", "events");
 
         var (schema, isDoubleEntry) = (table["schema"].Name(), table["kind"].Chooses("basic", "doubleEntry"));
@@ -104,7 +115,8 @@ internal sealed partial class DefinitionReader
             (table[option], table[option + "View"]) switch
             {
                 ({ IsAbsent: true }, { IsAbsent: true }) => null,
-                ({ IsAbsent: true }, var renamed) => throw renamed.Mistake($"names a view that needs the option {option}"),
+                ({ IsAbsent: true }, var renamed) =>
+                    throw renamed.Mistake($"names a view that needs the option {option}"),
                 (var group, { IsAbsent: true }) => new(Claim(group, schema, $"{name}_{option}"), read(group, columns)),
                 var (group, renamed) => new(Claim(renamed, schema, renamed.Text()), read(group, columns)),
             };
@@ -121,7 +133,9 @@ internal sealed partial class DefinitionReader
     }
 
     private string Claim(JsonPlace place, string schema, string name, bool isFunction = false) =>
-        names.Add((schema, place.Checked(name), isFunction)) ? name : throw place.Mistake($"the file uses the name {schema}.{name} twice");
+        names.Add((schema, place.Checked(name), isFunction))
+            ? name
+            : throw place.Mistake($"the file uses the name {schema}.{name} twice");
 
     [GeneratedRegex("""
         ^( double\ precision | (character|char|bit)\ varying | [a-z_][a-z0-9_]*(\.[a-z_][a-z0-9_]*)? )

@@ -11,7 +11,8 @@ internal readonly record struct JsonPlace(JsonElement Value, string Path)
 
     public bool IsAbsent => Value.ValueKind is JsonValueKind.Undefined or JsonValueKind.Null;
 
-    public JsonPlace this[string name] => new(Value.TryGetProperty(name, out var member) ? member : default, $"{Path}.{name}");
+    public JsonPlace this[string name] =>
+        new(Value.TryGetProperty(name, out var member) ? member : default, $"{Path}.{name}");
 
     public LedgerTablesException Mistake(string problem) => new(Path, problem);
 
@@ -30,14 +31,16 @@ internal readonly record struct JsonPlace(JsonElement Value, string Path)
     public IEnumerable<JsonPlace> Items()
     {
         var path = Path;
-        return Require(JsonValueKind.Array, "an array").EnumerateArray().Select((item, i) => new JsonPlace(item, $"{path}[{i}]"));
+        return Require(JsonValueKind.Array, "an array").EnumerateArray()
+            .Select((item, i) => new JsonPlace(item, $"{path}[{i}]"));
     }
 
     public string Text() => Require(JsonValueKind.String, "a string").GetString()!;
 
     public string Number() => Require(JsonValueKind.Number, "a number").GetRawText();
 
-    public bool Flag() => !IsAbsent && (Value.ValueKind == JsonValueKind.True || Require(JsonValueKind.False, "true or false").GetBoolean());
+    public bool Flag() => !IsAbsent
+        && (Value.ValueKind == JsonValueKind.True || Require(JsonValueKind.False, "true or false").GetBoolean());
 
     /// <returns>Whether it is the second choice. The first is the default.</returns>
     public bool Chooses(string first, string second) => !IsAbsent && Text() switch
@@ -49,7 +52,8 @@ internal readonly record struct JsonPlace(JsonElement Value, string Path)
     public string Name() => Checked(Text());
 
     /// <summary>Checks a name that this value gives rise to.</summary>
-    public string Checked(string name) => name != "" && !name.Any(char.IsControl) && Encoding.UTF8.GetByteCount(name) <= LongestName
+    public string Checked(string name) =>
+        name != "" && !name.Any(char.IsControl) && Encoding.UTF8.GetByteCount(name) <= LongestName
         ? name
         : throw Mistake($"the name \"{name}\" must be 1 to {LongestName} bytes, with no control characters");
 

@@ -71,7 +71,8 @@ internal static class ApplyScript
             """;
     }
 
-    private static string ObjectId(Part part) => $"to_{(part.Kind == "function" ? "regprocedure" : "regclass")}({Text(part.Identity)})::oid";
+    private static string ObjectId(Part part) =>
+        $"to_{(part.Kind == "function" ? "regprocedure" : "regclass")}({Text(part.Identity)})::oid";
 
     // Purging a bucket drops its whole schema.
     private static string PrepareSchema(string schema) => $"""
@@ -84,7 +85,8 @@ internal static class ApplyScript
 
     private static string RequireOurs(Part part, string mark) => $"""
         if {ObjectId(part)} is not null
-            and obj_description({ObjectId(part)}, '{(part.Kind == "function" ? "pg_proc" : "pg_class")}') is distinct from {mark} then
+            and obj_description({ObjectId(part)}, '{(part.Kind == "function" ? "pg_proc" : "pg_class")}')
+                is distinct from {mark} then
             raise exception 'the name % belongs to something else', {Text(part.Identity)};
         end if;
         """;

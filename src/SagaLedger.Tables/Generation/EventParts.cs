@@ -2,7 +2,9 @@ using static SagaLedger.Tables.Generation.Quoting;
 
 namespace SagaLedger.Tables.Generation;
 
-/// <summary>A function for each event. It returns the <c>entry_id</c> of what it inserted, or null if that was nothing.</summary>
+/// <summary>
+/// A function for each event. It returns the <c>entry_id</c> of what it inserted, or null if that was nothing.
+/// </summary>
 internal static class EventParts
 {
     public static IEnumerable<Part> Of(TableSql sql)
@@ -22,8 +24,11 @@ internal static class EventParts
 
         foreach (var (name, keys) in sql.Definition.Events)
         {
-            var body = keys is null ? Wrap(sql.Written, Simple(sql)) : Wrap(sql.Written.Except(Direction(sql)), Diff(sql, keys));
-            yield return TableSql.Function($"{sql.InSchema(name)}(jsonb)", $"{sql.InSchema(name)}(rows jsonb)", "uuid", body);
+            var body = keys is null
+                ? Wrap(sql.Written, Simple(sql))
+                : Wrap(sql.Written.Except(Direction(sql)), Diff(sql, keys));
+            yield return TableSql.Function(
+                $"{sql.InSchema(name)}(jsonb)", $"{sql.InSchema(name)}(rows jsonb)", "uuid", body);
         }
     }
 
@@ -44,7 +49,8 @@ internal static class EventParts
             select field into _field from jsonb_array_elements($1) given, jsonb_object_keys(given) field
             where field <> all({Texts(fields)}) limit 1;
             if found then
-                raise exception 'rows: "%" is not a field of this event', _field using errcode = 'invalid_parameter_value';
+                raise exception 'rows: "%" is not a field of this event',
+                    _field using errcode = 'invalid_parameter_value';
             end if;
 
             {insert.Indent()}
@@ -60,17 +66,22 @@ internal static class EventParts
     private static string Diff(TableSql sql, IReadOnlyList<string> keys)
     {
         var table = sql.Definition;
-        var sameKey = table.Columns.Where(column => keys.Contains(column.Name)).Select(column => (Name(column.Name), column.IsNullable) switch
+        var sameKey = table.Columns.Where(column => keys.Contains(column.Name))
+            .Select(column => (Name(column.Name), column.IsNullable) switch
         {
             (var name, false) => $"t.{name} = g.{name}",
             (var name, true) => $"(t.{name} = g.{name} or (t.{name} is null and g.{name} is null))",
         });
 
-        var change = table.IsDoubleEntry ? "case when d.change > 0 then 'debit' else 'credit' end, abs(d.change)" : "d.change";
-        var lacking = table.Columns.Where(c => !c.IsNullable && keys.Contains(c.Name)).Select(c => $" or g.{Name(c.Name)} is null");
+        var change = table.IsDoubleEntry
+            ? "case when d.change > 0 then 'debit' else 'credit' end, abs(d.change)"
+            : "d.change";
+        var lacking = table.Columns.Where(c => !c.IsNullable && keys.Contains(c.Name))
+            .Select(c => $" or g.{Name(c.Name)} is null");
         return $"""
             if exists (select from {Given(sql)} g where g.value is null{string.Concat(lacking)})
-                or exists (select from {Given(sql)} g group by {(keys is [] ? "()" : Names(keys, "g."))} having count(*) > 1) then
+                or exists (select from {Given(sql)} g
+                    group by {(keys is [] ? "()" : Names(keys, "g."))} having count(*) > 1) then
                 raise exception 'rows: each needs a value and its keys, and no key may be listed twice'
                     using errcode = 'invalid_parameter_value';
             end if;

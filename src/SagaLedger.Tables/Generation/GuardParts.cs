@@ -3,7 +3,9 @@ using static SagaLedger.Tables.Generation.Quoting;
 
 namespace SagaLedger.Tables.Generation;
 
-/// <summary>The triggers that keep a table append-only, balanced and above its floor. Each runs once a statement.</summary>
+/// <summary>
+/// The triggers that keep a table append-only, balanced and above its floor. Each runs once a statement.
+/// </summary>
 internal static class GuardParts
 {
     /// <summary>For functions that write helper tables on behalf of callers who may only insert.</summary>
@@ -35,7 +37,10 @@ internal static class GuardParts
         var function = sql.Helper(role) + "()";
         var part = TableSql.Function(function, function, "trigger", body, options);
         var timing = when.Replace("{0}", sql.Table, StringComparison.Ordinal);
-        return part with { Create = $"{part.Create}\ncreate or replace trigger ledger_{role} {timing}\nexecute function {function};" };
+        return part with
+        {
+            Create = $"{part.Create}\ncreate or replace trigger ledger_{role} {timing}\nexecute function {function};",
+        };
     }
 
     private static string Balanced(TableSql sql) => $"""
@@ -46,7 +51,8 @@ internal static class GuardParts
             from added t group by t.entry_id having sum({sql.Signed("t")}) <> 0 limit 1;
 
             if found then
-                raise exception 'entry % does not balance: its debits minus its credits are %', _entry.entry_id, _entry.excess
+                raise exception 'entry % does not balance: its debits minus its credits are %', _entry.entry_id,
+                    _entry.excess
                     using errcode = 'check_violation';
             end if;
             return null;

@@ -22,16 +22,20 @@ internal static class Quoting
     /// <summary>Dollar-quotes a body, with a tag that no name inside it can close.</summary>
     public static string Body(string body)
     {
-        var tag = Enumerable.Range(0, int.MaxValue).Select(n => $"$body{n}$").First(t => !body.Contains(t, StringComparison.Ordinal));
+        var tag = Enumerable.Range(0, int.MaxValue).Select(n => $"$body{n}$")
+            .First(t => !body.Contains(t, StringComparison.Ordinal));
         return $"{tag}\n{body}\n{tag}";
     }
 
-    /// <summary>The name of something that users do not see. It always fits, and differs when its content does.</summary>
+    /// <summary>
+    /// The name of something that users do not see. It always fits, and differs when its content does.
+    /// </summary>
     public static string Internal(string table, string role, string content = "")
     {
         var hash = Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes($"{table}\0{content}")))[..8];
         return $"_{string.Concat(table.Where(char.IsAscii).Take(40))}_{role}_{hash}";
     }
 
-    public static string Indent(this string text, int levels = 1) => text.Replace("\n", "\n" + new string(' ', 4 * levels), StringComparison.Ordinal);
+    public static string Indent(this string text, int levels = 1) =>
+        text.Replace("\n", "\n" + new string(' ', 4 * levels), StringComparison.Ordinal);
 }

@@ -17,7 +17,8 @@ internal static class ViewParts
                 : $"select distinct on ({Names(latest.By)}) {Names(sql.Visible)}\nfrom {sql.Table} order by {order}");
         }
 
-        var summedBy = table.Events.Select(declared => declared.Keys).Append(table.Balances?.By).OfType<IReadOnlyList<string>>();
+        var summedBy = table.Events.Select(declared => declared.Keys).Append(table.Balances?.By)
+            .OfType<IReadOnlyList<string>>();
         foreach (var columns in summedBy.Where(group => group is not []).Select(group => Names(group)).Distinct())
             yield return Index(sql, $"({columns}) include (value{(table.IsDoubleEntry ? ", direction" : "")})");
 
@@ -34,7 +35,8 @@ internal static class ViewParts
 
     /// <summary>Selects each group's columns and its <c>balance</c>.</summary>
     public static string Sums(TableSql sql, IReadOnlyList<string> by, string source) =>
-        $"select {string.Concat(by.Select(column => $"t.{Name(column)}, "))}coalesce(sum({sql.Signed("t")}), 0) as balance\n"
+        $"select {string.Concat(by.Select(column => $"t.{Name(column)}, "))}coalesce(sum({sql.Signed("t")}), 0) "
+        + $"as balance\n"
         + $"from {source} t{(by is [] ? "" : $" group by {Names(by, "t.")}")}";
 
     // Replacing keeps the view's grants and whatever depends on it. Only one whose columns differ is made anew.

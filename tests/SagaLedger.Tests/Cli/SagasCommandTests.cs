@@ -9,7 +9,8 @@ public class SagasCommandTests : LedgerTest
         await Ledger.OpenAsync("shop");
         await Ledger.HoldAsync("held", "ada", "shop", 10, expiresInSeconds: 9_000);
         await (await Node.OpenAsync(Ledger)).Stored.Store.InterruptAsync(
-            [new(Payment("ada", "shop", 30), "first"), new(Payment("shop", "world", 30), "dependent"), new(Payment("ada", "world", 1), "other")]);
+            [new(Payment("ada", "shop", 30), "first"), new(Payment("shop", "world", 30), "dependent"), new(
+                Payment("ada", "world", 1), "other")]);
     }
 
     [Fact]
@@ -31,11 +32,16 @@ public class SagasCommandTests : LedgerTest
     [Fact]
     public async Task Recovery_can_be_tried_before_it_is_done()
     {
-        Assert.Contains("first would be committed", (await SagasAsync("recover", "--ledger", Ledger.Name, "--dry-run")).Output);
-        Assert.Equal(["Rejected", "Rejected", "Committed"], (await Ledger.PostAsync("sagas/first/abort?dryRun=true")).Data.Column("state"));
+        Assert.Contains(
+            "first would be committed", (await SagasAsync("recover", "--ledger", Ledger.Name, "--dry-run")).Output);
+        Assert.Equal(
+        [
+            "Rejected", "Rejected", "Committed",
+        ], (await Ledger.PostAsync("sagas/first/abort?dryRun=true")).Data.Column("state"));
         Assert.Equal("Reserved", await Ledger.StateAsync("first"));
 
-        Assert.Contains("first was committed", (await SagasAsync("recover", "--ledger", Ledger.Name)).Succeeded().Output);
+        Assert.Contains(
+            "first was committed", (await SagasAsync("recover", "--ledger", Ledger.Name)).Succeeded().Output);
         Assert.Equal((69, 59), await Ledger.BalancesAsync("ada"));
     }
 

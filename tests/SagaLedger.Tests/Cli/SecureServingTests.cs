@@ -44,7 +44,8 @@ public sealed class SecureServingTests : IDisposable
     public async Task It_serves_https_with_keys_from_a_file_and_logs_none_of_them()
     {
         using var certificate = NewCertificate();
-        var keys = scratch.Write("keys", [0xFF, 0xFE, .. Encoding.Unicode.GetBytes($"# on call\r\n{Secret}:write\r\n")]);
+        var keys = scratch.Write(
+            "keys", [0xFF, 0xFE, .. Encoding.Unicode.GetBytes($"# on call\r\n{Secret}:write\r\n")]);
         var port = Ports.Next();
         await using var server = Child.SagaLedger(
         [
@@ -61,7 +62,8 @@ public sealed class SecureServingTests : IDisposable
             RevocationMode = X509RevocationMode.NoCheck,
         };
         using var api = new Api(
-            new($"https://localhost:{port}"), new SocketsHttpHandler { SslOptions = { CertificateChainPolicy = trust } });
+            new($"https://localhost:{port}"),
+            new SocketsHttpHandler { SslOptions = { CertificateChainPolicy = trust } });
 
         (await api.PostAsync("/v2/main")).Expect(401);
         (await api.PostAsync("/v2/main", null, ("Authorization", $"Bearer {Secret}"))).Expect(204);

@@ -14,9 +14,11 @@ public class ServeTests
         var ledger = await first.Api.NewLedgerAsync();
         await ledger.OpenAsync("credit", floor: -50);
 
-        var answers = await AtOnce(200, i => (ledger with { Api = starting[i % 2].Api }).PayAsync("credit", "world", 1));
+        var answers = await AtOnce(
+            200, i => (ledger with { Api = starting[i % 2].Api }).PayAsync("credit", "world", 1));
 
-        Assert.Equal((50, 150), (answers.Count(answer => answer.Status == 201), answers.Count(answer => answer.Status == 422)));
+        Assert.Equal(
+            (50, 150), (answers.Count(answer => answer.Status == 201), answers.Count(answer => answer.Status == 422)));
         Assert.Equal(-50, await ledger.BalanceAsync("credit"));
     }
 
@@ -33,7 +35,8 @@ public class ServeTests
         var load = Task.WhenAll(Enumerable.Range(0, 16).Select(async client =>
         {
             for (var i = 0; i < 10_000; i++)
-                acknowledged.Add((await ledger.PayAsync("ada", "world", 1, id: $"{client}-{i}")).Data["id"]!.ToString());
+                acknowledged.Add(
+                    (await ledger.PayAsync("ada", "world", 1, id: $"{client}-{i}")).Data["id"]!.ToString());
         }));
         await Eventually(() => Task.FromResult(acknowledged.Count > 300));
         await node.Process.KillAsync();
@@ -46,7 +49,8 @@ public class ServeTests
         Assert.Empty((await Child.CliAsync(["sagas", "list", "--json", .. data])).Json.AsArray());
         Assert.Contains("main: sound", (await Child.CliAsync(["verify", .. data])).Succeeded().Output);
 
-        await Database.TamperAsync(Cluster(data[1]).Uri, """update transactions set movements = '[["ada","world","USD/2",9]]' where id = 77""");
+        await Database.TamperAsync(Cluster(
+            data[1]).Uri, """update transactions set movements = '[["ada","world","USD/2",9]]' where id = 77""");
         var verdict = await Child.CliAsync(["verify", "main", .. data]);
         Assert.Equal(1, verdict.ExitCode);
         Assert.Contains("(transaction 77)", verdict.Output);
@@ -71,7 +75,8 @@ public class ServeTests
         Assert.Equal(7, await (ledger with { Api = second.Api }).BalanceAsync("ada"));
 
         await Child.SignalAsync(Cluster(folder).ProcessId!.Value, "KILL");
-        await Eventually(async () => Cluster(folder).ProcessId is not null && (await second.Api.GetAsync("/_/healthcheck")).Status == 200);
+        await Eventually(async () => Cluster(folder).ProcessId is not null
+            && (await second.Api.GetAsync("/_/healthcheck")).Status == 200);
 
         (await second.Process.StopAsync()).Succeeded();
         Assert.Null(Cluster(folder).ProcessId);
@@ -83,7 +88,8 @@ public class ServeTests
     public async Task Without_PostgreSQL_it_says_what_to_install()
     {
         using var scratch = new Scratch();
-        await using var child = Child.SagaLedger(["serve", "--data-dir", scratch.Folder], new() { ["SAGALEDGER_POSTGRES_BIN"] = scratch.Folder });
+        await using var child = Child.SagaLedger(
+            ["serve", "--data-dir", scratch.Folder], new() { ["SAGALEDGER_POSTGRES_BIN"] = scratch.Folder });
 
         var finished = await child.WaitAsync();
 
@@ -96,7 +102,9 @@ public class ServeTests
     {
         var uri = await Servers.NewDatabaseAsync();
 
-        Assert.Contains("sagaledger migrate", (await Child.CliAsync("serve", "--auto-upgrade=false", "--postgres-uri", uri)).Errors);
+        Assert.Contains(
+            "sagaledger migrate",
+            (await Child.CliAsync("serve", "--auto-upgrade=false", "--postgres-uri", uri)).Errors);
         (await Child.CliAsync("migrate", "--postgres-uri", uri)).Succeeded();
         await using var node = await NodeProcess.StartAsync("serve", "--auto-upgrade=false", "--postgres-uri", uri);
         await (await node.Api.NewLedgerAsync()).OpenAsync("ada", holding: 1);
@@ -107,8 +115,10 @@ public class ServeTests
     [InlineData(2, "--help", "serve", "--postgres-url", "postgresql://me:secret@127.0.0.1/db")]
     [InlineData(2, "postgresql://", "verify", "--postgres-uri", "mysql://me:secret@127.0.0.1/db")]
     [InlineData(2, "--help", "sagas", "show")]
-    [InlineData(1, "PostgreSQL is unavailable", "verify", "--postgres-uri", "postgresql://me:secret@/db?host=/no/such/folder")]
-    public async Task Wrong_usage_and_failure_have_their_exit_codes_and_show_no_password(int code, string saying, params string[] arguments)
+    [InlineData(
+        1, "PostgreSQL is unavailable", "verify", "--postgres-uri", "postgresql://me:secret@/db?host=/no/such/folder")]
+    public async Task Wrong_usage_and_failure_have_their_exit_codes_and_show_no_password(
+        int code, string saying, params string[] arguments)
     {
         var finished = await Child.CliAsync(arguments);
 

@@ -4,7 +4,8 @@ namespace SagaLedger.Tests.ClientPackage;
 
 public class LedgerClientTests : LedgerTest
 {
-    private static readonly LedgerClientOptions Hasty = new() { MaxRetries = 2, RetryDelay = TimeSpan.FromMilliseconds(1) };
+    private static readonly LedgerClientOptions Hasty =
+        new() { MaxRetries = 2, RetryDelay = TimeSpan.FromMilliseconds(1) };
 
     [Fact]
     public async Task It_opens_accounts_holds_captures_and_gives_refusals_as_results()
@@ -47,14 +48,16 @@ public class LedgerClientTests : LedgerTest
         using var http = new HttpClient(new LosingAnswers(4)) { BaseAddress = Api.Address };
         var client = new LedgerClient(http, Ledger.Name, Hasty);
 
-        var lost = await Assert.ThrowsAsync<LedgerUnavailableException>(() => client.TransferAsync(Pay("world", "shop", 5)));
+        var lost = await Assert.ThrowsAsync<LedgerUnavailableException>(
+            () => client.TransferAsync(Pay("world", "shop", 5)));
         var again = await client.TransferAsync(Pay("world", "shop", 5) with { Id = lost.TransferId });
 
         Assert.True(again is { Succeeded: true, IsReplay: true });
         Assert.Equal(5, await Ledger.BalanceAsync("shop"));
     }
 
-    private static TransferRequest Pay(string from, string to, int amount) => new() { Movements = [new(from, to, Usd, amount)] };
+    private static TransferRequest Pay(string from, string to, int amount) =>
+        new() { Movements = [new(from, to, Usd, amount)] };
 
     private sealed class LosingAnswers(int count) : DelegatingHandler(new SocketsHttpHandler())
     {

@@ -52,7 +52,8 @@ public sealed partial class ManualTests : IDisposable
 
         Assert.All(pages.Append(Repository.PathOf("README.md")), page => Assert.All(
             Link().Matches(File.ReadAllText(page)),
-            link => Assert.True(Path.Exists(Path.Combine(Path.GetDirectoryName(page)!, link.Groups[1].Value)), link.Value)));
+            link => Assert.True(
+                Path.Exists(Path.Combine(Path.GetDirectoryName(page)!, link.Groups[1].Value)), link.Value)));
     }
 
     // A page shows the members that matter.

@@ -53,7 +53,8 @@ internal sealed class CuttingProxy : IDisposable
         while (await from.ReceiveAsync(buffer) is > 0 and var count)
         {
             // Only a finalize inserts and commits within one answer.
-            var isCommit = isAnswer && buffer.AsSpan(0, count).IndexOf("COMMIT\0"u8) >= 0 && buffer.AsSpan(0, count).IndexOf("INSERT"u8) >= 0;
+            var isCommit = isAnswer && buffer.AsSpan(0, count).IndexOf("COMMIT\0"u8) >= 0
+                && buffer.AsSpan(0, count).IndexOf("INSERT"u8) >= 0;
             if (isCommit && Interlocked.CompareExchange(ref commitsToCut, 0, 1) == 1)
                 return;
 

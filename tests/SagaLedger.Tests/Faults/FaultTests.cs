@@ -22,7 +22,8 @@ public sealed class FaultTests(ITestOutputHelper output) : IAsyncLifetime
     {
         await rabbit.StartAsync();
         proxy = new(postgres.Cluster.SocketFolder);
-        nodes = await AtOnce(2, n => NodeProcess.StartAsync("serve", "--postgres-uri", proxy.UriFor($"node{n}"), "--rabbitmq-uri", rabbit.Uri));
+        nodes = await AtOnce(2, n =>
+            NodeProcess.StartAsync("serve", "--postgres-uri", proxy.UriFor($"node{n}"), "--rabbitmq-uri", rabbit.Uri));
         await using var client = await Rabbit.ConnectAsync(rabbit.Uri);
         await client.Channel.QueueDeclareAsync(EventQueue, durable: true, exclusive: false, autoDelete: false);
         await client.Channel.QueueBindAsync(EventQueue, "sagaledger.events", "main.transfer.*", arguments: null);
@@ -46,20 +47,25 @@ public sealed class FaultTests(ITestOutputHelper output) : IAsyncLifetime
     [Fact]
     public async Task No_fault_loses_or_doubles_a_transfer_and_nothing_needs_a_restart()
     {
-        var rounds = int.TryParse(Environment.GetEnvironmentVariable("SAGALEDGER_FAULT_ROUNDS"), out var chosen) ? chosen : 1;
+        var rounds = int.TryParse(Environment.GetEnvironmentVariable("SAGALEDGER_FAULT_ROUNDS"), out var chosen)
+            ? chosen
+            : 1;
         var load = new PaymentLoad(ledgers, rabbit.Uri);
         load.Start();
         try
         {
-            Func<int, Task>[] faults = [CutConnectionsAsync, KillAsync, HangAsync, CrashPostgresAsync, RestartRabbitAsync, TerminateAsync];
+            Func<int, Task>[] faults =
+                [CutConnectionsAsync, KillAsync, HangAsync, CrashPostgresAsync, RestartRabbitAsync, TerminateAsync];
             for (var round = 0; round < rounds; round++)
             {
                 foreach (var fault in faults)
                 {
                     var (answered, published) = (load.Answered.Count, load.Published.Count);
-                    await Eventually(() => Task.FromResult(load.Answered.Count > answered + 200 && load.Published.Count > published + 20));
+                    await Eventually(() =>
+                        Task.FromResult(load.Answered.Count > answered + 200 && load.Published.Count > published + 20));
                     await fault(round % 2);
-                    await Eventually(async () => await HealthAsync(0) == "Healthy" && await HealthAsync(1) == "Healthy");
+                    await Eventually(
+                        async () => await HealthAsync(0) == "Healthy" && await HealthAsync(1) == "Healthy");
                 }
 
                 new Random(round).Shuffle(faults);
@@ -109,7 +115,8 @@ public sealed class FaultTests(ITestOutputHelper output) : IAsyncLifetime
         var refused = (await ledgers[asked].PayAsync("world", "probe", 1)).Refused(503, "INTERNAL");
         output.WriteLine($"503 came after {clock.Elapsed.TotalSeconds:F2} s");
         Assert.True(refused.Header("Retry-After") is not null && clock.Elapsed.TotalSeconds < 5);
-        Assert.Equal("down", (await nodes[asked].Api.GetAsync("/_/healthcheck")).Expect(503).Json["checks"]!["postgres"]!.ToString());
+        Assert.Equal("down", (await nodes[asked].Api.GetAsync("/_/healthcheck"))
+            .Expect(503).Json["checks"]!["postgres"]!.ToString());
         (await nodes[asked].Api.GetAsync("/_/live")).Expect(200);
 
         // However long the outage, each part of a server says so once.
@@ -123,7 +130,8 @@ public sealed class FaultTests(ITestOutputHelper output) : IAsyncLifetime
     {
         await rabbit.StopAsync();
         await Eventually(async () => await HealthAsync(asked) == "Degraded");
-        Assert.Equal("down", (await nodes[asked].Api.GetAsync("/_/healthcheck")).Json["checks"]!["rabbitmq"]!.ToString());
+        Assert.Equal(
+            "down", (await nodes[asked].Api.GetAsync("/_/healthcheck")).Json["checks"]!["rabbitmq"]!.ToString());
         (await ledgers[asked].PayAsync("world", "probe", 1)).Expect(201);
         await rabbit.StartAsync();
     }
@@ -168,7 +176,8 @@ public sealed class FaultTests(ITestOutputHelper output) : IAsyncLifetime
         Assert.InRange(clock.Elapsed.TotalSeconds, 0, seconds);
     }
 
-    private async Task<string> HealthAsync(int node) => (await nodes[node].Api.GetAsync("/_/healthcheck")).Json["status"]!.ToString();
+    private async Task<string> HealthAsync(int node) =>
+        (await nodes[node].Api.GetAsync("/_/healthcheck")).Json["status"]!.ToString();
 
     private async Task AssertNothingLostAsync(PaymentLoad load)
     {
@@ -178,24 +187,31 @@ public sealed class FaultTests(ITestOutputHelper output) : IAsyncLifetime
         ILookup<string, string> Outcomes() => events.Messages.ToLookup(e => e.Data["id"]!.ToString(), e => e.Type);
         await Eventually(() => Task.FromResult(load.Published.All(Outcomes().Contains)), seconds: 120);
 
-        var logged = (await Database.QueryAsync(postgres.Uri, "select key, type from _default.logs where key is not null order by id"))
+        var logged = (await Database.QueryAsync(
+            postgres.Uri, "select key, type from _default.logs where key is not null order by id"))
             .Select(row => row.Split('|')).Select(row => (Id: row[0], IsCommitted: row[1] == "0")).ToList();
         var commits = logged.Where(log => log.IsCommitted).Select(log => log.Id).ToList();
         await Eventually(() => Task.FromResult(commits.All(Outcomes().Contains)));
 
         var (stored, outcomes) = (logged.ToDictionary(), Outcomes());
         Assert.All(load.Answered, answer => Assert.Equal(answer.Value == 201, stored[answer.Key]));
-        Assert.All(load.Published, id => Assert.Equal([stored[id] ? "transfer.committed" : "transfer.rejected"], outcomes[id].Distinct()));
-        Assert.Equal(commits, events.Messages.Where(e => e.Type == "transfer.committed").Select(e => e.Data["id"]!.ToString()).Distinct().Take(commits.Count));
+        Assert.All(load.Published, id =>
+            Assert.Equal([stored[id] ? "transfer.committed" : "transfer.rejected"], outcomes[id].Distinct()));
+        Assert.Equal(commits, events.Messages.Where(e => e.Type == "transfer.committed")
+            .Select(e => e.Data["id"]!.ToString()).Distinct().Take(commits.Count));
 
-        var commandOrder = logged.Where(log => log.Id.StartsWith("amqp-", StringComparison.Ordinal)).Select(log => int.Parse(log.Id[5..], provider: null)).ToList();
+        var commandOrder = logged.Where(log => log.Id.StartsWith("amqp-", StringComparison.Ordinal))
+            .Select(log => int.Parse(log.Id[5..], provider: null)).ToList();
         Assert.Equal(commandOrder.Order(), commandOrder);
         Assert.Equal(0u, await client.Channel.MessageCountAsync("sagaledger.commands_error"));
         Assert.Empty(await Database.QueryAsync(postgres.Uri, $"""
             select transaction_id from _default.entries e join _default.positions p on p.id = e.position_id
             where p.address <> 'world' and e.total_input - e.total_output < {PaymentLoad.Floor}
             """));
-        Assert.Contains("main: sound", (await Child.CliAsync("verify", "--postgres-uri", postgres.Uri)).Succeeded().Output);
-        output.WriteLine($"{load.Answered.Count:N0} answers, {load.Published.Count:N0} commands, {commits.Count:N0} commits, {events.Messages.Count:N0} events");
+        Assert.Contains(
+            "main: sound", (await Child.CliAsync("verify", "--postgres-uri", postgres.Uri)).Succeeded().Output);
+        output.WriteLine(
+            $"{load.Answered.Count:N0} answers, {load.Published.Count:N0} commands, {commits.Count:N0} commits, "
+            + $"{events.Messages.Count:N0} events");
     }
 }

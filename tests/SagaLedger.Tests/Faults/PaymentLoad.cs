@@ -4,7 +4,9 @@ using SagaLedger.Server.Messaging;
 
 namespace SagaLedger.Tests.Faults;
 
-/// <summary>Clients that keep paying between a few tight accounts, by REST and by RabbitMQ, and note what they are told.</summary>
+/// <summary>
+/// Clients that keep paying between a few tight accounts, by REST and by RabbitMQ, and note what they are told.
+/// </summary>
 internal sealed class PaymentLoad(TestLedger[] servers, string brokerUri)
 {
     public const int Accounts = 6;
@@ -80,7 +82,8 @@ internal sealed class PaymentLoad(TestLedger[] servers, string brokerUri)
                 await using var rabbit = await Rabbit.ConnectAsync(brokerUri);
                 for (; i < MostPerClient && !isStopped; i++, await Task.Delay(10))
                 {
-                    var command = new { ledger = servers[0].Name, id = $"amqp-{i}", movements = RandomMovement(random) };
+                    var command =
+                        new { ledger = servers[0].Name, id = $"amqp-{i}", movements = RandomMovement(random) };
                     await rabbit.SendAsync(command, new BasicProperties { Persistent = true });
                     Published.Add(command.id);
                 }

@@ -17,7 +17,8 @@ public sealed record Answer(int Status, string Text, HttpResponseHeaders Headers
 
     public bool IsReplay => Header("Idempotency-Hit") == "true";
 
-    public string? Header(string name) => Headers.NonValidated.TryGetValues(name, out var values) ? values.ToString() : null;
+    public string? Header(string name) =>
+        Headers.NonValidated.TryGetValues(name, out var values) ? values.ToString() : null;
 
     /// <param name="status">By default, any success.</param>
     public Answer Expect(int? status = null)
@@ -39,9 +40,11 @@ public sealed record Answer(int Status, string Text, HttpResponseHeaders Headers
 /// <summary>A server, as an HTTP client sees it.</summary>
 public sealed class Api(Uri address, HttpMessageHandler? handler = null) : IDisposable
 {
-    private static readonly JsonSerializerOptions Json = new() { DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull };
+    private static readonly JsonSerializerOptions Json =
+        new() { DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull };
 
-    public HttpClient Http { get; } = new(handler ?? new SocketsHttpHandler { AllowAutoRedirect = false, UseCookies = false })
+    public HttpClient Http { get; } = new(
+        handler ?? new SocketsHttpHandler { AllowAutoRedirect = false, UseCookies = false })
     {
         BaseAddress = address,
         Timeout = TimeSpan.FromSeconds(120),
@@ -51,13 +54,15 @@ public sealed class Api(Uri address, HttpMessageHandler? handler = null) : IDisp
 
     public static string Serialize(object body) => body as string ?? JsonSerializer.Serialize(body, Json);
 
-    public Task<Answer> GetAsync(string path, params (string, string)[] headers) => SendAsync("GET", path, null, headers);
+    public Task<Answer> GetAsync(string path, params (string, string)[] headers) =>
+        SendAsync("GET", path, null, headers);
 
     public Task<Answer> PostAsync(string path, object? body = null, params (string, string)[] headers) =>
         SendAsync("POST", path, body, headers);
 
     /// <param name="body">Bytes and text go as they are, and anything else as JSON.</param>
-    public async Task<Answer> SendAsync(string method, string path, object? body = null, params (string Name, string Value)[] headers)
+    public async Task<Answer> SendAsync(
+        string method, string path, object? body = null, params (string Name, string Value)[] headers)
     {
         using var request = new HttpRequestMessage(new HttpMethod(method), path);
         request.Content = body switch
@@ -68,7 +73,8 @@ public sealed class Api(Uri address, HttpMessageHandler? handler = null) : IDisp
         };
 
         foreach (var (name, value) in headers)
-            Assert.True(request.Headers.TryAddWithoutValidation(name, value) || request.Content!.Headers.TryAddWithoutValidation(name, value));
+            Assert.True(request.Headers.TryAddWithoutValidation(name, value)
+                || request.Content!.Headers.TryAddWithoutValidation(name, value));
 
         using var response = await Http.SendAsync(request);
         return new((int)response.StatusCode, await response.Content.ReadAsStringAsync(), response.Headers);

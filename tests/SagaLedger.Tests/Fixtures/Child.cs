@@ -23,7 +23,11 @@ public sealed class Child : IAsyncDisposable
     private readonly StringBuilder output = new();
     private readonly StringBuilder errors = new();
 
-    public Child(string program, IEnumerable<string> arguments, Dictionary<string, string>? variables = null, string? folder = null)
+    public Child(
+        string program,
+        IEnumerable<string> arguments,
+        Dictionary<string, string>? variables = null,
+        string? folder = null)
     {
         var start = new ProcessStartInfo(program, arguments)
         {

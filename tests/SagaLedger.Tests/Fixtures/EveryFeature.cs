@@ -7,22 +7,35 @@ public static class EveryFeature
 {
     private static readonly string[] Reads =
     [
-        "accounts?expand=volumes", "transactions?expand=volumes,effectiveVolumes", "transfers?pageSize=100", "books", "volumes",
-        "logs?allTypes=true&pageSize=100", "accounts/ada/history", "accounts/ada/postings?pageSize=100", "accounts/ada/balances",
+        "accounts?expand=volumes", "transactions?expand=volumes,effectiveVolumes", "transfers?pageSize=100", "books",
+        "volumes",
+        "logs?allTypes=true&pageSize=100", "accounts/ada/history", "accounts/ada/postings?pageSize=100",
+        "accounts/ada/balances",
     ];
 
     public static async Task WriteAsync(TestLedger ledger)
     {
-        (await ledger.SendAsync("PUT", "books/eu", new { assets = new[] { Usd }, accounts = new[] { "world" } })).Expect();
+        (await ledger.SendAsync("PUT", "books/eu", new { assets = new[] { Usd }, accounts = new[] { "world" } }))
+            .Expect();
         var ada = (await ledger.PostAsync("accounts", """
             {"address": "ada", "book": "eu", "policy": {"type": "CappedOverdraft", "floor": -500}, "userFlags": ["USER_7"],
-             "userData": {"u128": "1", "u64": "2", "u32": 3}, "metadata": {"name": "Ada <&> ½", "key": {"base64": "AP8="}}}
+             "userData": {"u128": "1", "u64": "2", "u32": 3},
+             "metadata": {"name": "Ada <&> ½", "key": {"base64": "AP8="}}}
             """)).Data;
 
         var snapshots = new { ada = ada["snapshotHash"]!.ToString() };
-        (await ledger.PostAsync("transfers", new { id = "deposit", book = "eu", snapshots, reference = "r1", movements = new[] { Leg("world", "ada", 100) } })).Expect();
+        (await ledger.PostAsync("transfers", new
+        {
+            id = "deposit",
+            book = "eu",
+            snapshots,
+            reference = "r1",
+            movements = new[] { Leg("world", "ada", 100) },
+        })).Expect();
         (await ledger.CreateAsync("world", "shop:1", 40, "2020-01-01T00:00:00Z", key: "backdated")).Expect();
-        (await ledger.RunAsync("send [EUR/2 1000000000000000000000001] (source = @world destination = @shop:2) set_account_meta(@shop:2, \"k\", 1)")).Expect();
+        (await ledger.RunAsync(
+            "send [EUR/2 1000000000000000000000001] (source = @world destination = @shop:2) "
+            + "set_account_meta(@shop:2, \"k\", 1)")).Expect();
         foreach (var id in new[] { "open", "captured", "voided" })
             (await ledger.HoldAsync(id, "ada", "shop:1", 60, expiresInSeconds: id == "open" ? null : 3_600)).Expect();
 
@@ -38,13 +51,16 @@ public static class EveryFeature
 
     /// <summary>All that clients can read of it.</summary>
     public static async Task<string> ReadAsync(TestLedger ledger) =>
-        string.Concat(await Task.WhenAll(Reads.Select(async path => $"{(await ledger.GetAsync(path)).Expect().Text}\n")));
+        string.Concat(
+            await Task.WhenAll(Reads.Select(async path => $"{(await ledger.GetAsync(path)).Expect().Text}\n")));
 
     /// <summary>Goes on from that history in the ways that depend on it.</summary>
     public static async Task ExtendAsync(TestLedger ledger)
     {
-        Assert.True((await ledger.PayAsync("ada", "shop:1", 9_999, id: "refused")).Refused(422, "OVERDRAFT_EXCEEDED").IsReplay);
-        Assert.True((await ledger.CreateAsync("world", "shop:1", 40, "2020-01-01T00:00:00Z", key: "backdated")).Expect().IsReplay);
+        Assert.True(
+            (await ledger.PayAsync("ada", "shop:1", 9_999, id: "refused")).Refused(422, "OVERDRAFT_EXCEEDED").IsReplay);
+        Assert.True((await ledger.CreateAsync("world", "shop:1", 40, "2020-01-01T00:00:00Z", key: "backdated"))
+            .Expect().IsReplay);
         (await ledger.HoldAsync("open", "ada", "shop:1", 61)).Refused(409, "ID_REUSED");
         (await ledger.PayAsync("world", "shop:2", 1)).Refused(422, "ACCOUNT_FROZEN");
         (await ledger.PostAsync("transfers/open/capture")).Expect(200);

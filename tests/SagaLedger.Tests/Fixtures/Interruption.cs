@@ -9,11 +9,14 @@ public static class Interruption
     public static async Task<Exception> InterruptAsync(
         this ILedgerStore store, Write[] writes, SubmissionMode mode = SubmissionMode.Independent)
     {
-        var writer = new LedgerWriter(new DyingStore(store), new WriterServices(TimeProvider.System, NullLogger.Instance));
+        var writer = new LedgerWriter(
+            new DyingStore(store), new WriterServices(TimeProvider.System, NullLogger.Instance));
         return await Assert.ThrowsAsync<StoreUnavailableException>(() => writer.SubmitAsync(writes, mode));
     }
 
-    /// <summary>Appends a version through the store alone, past the writer, and leaves the turn in flight as it is.</summary>
+    /// <summary>
+    /// Appends a version through the store alone, past the writer, and leaves the turn in flight as it is.
+    /// </summary>
     public static async Task AppendVersionAsync(this ILedgerStore store, string address, Func<Account, Account> change)
     {
         var facts = new Facts();
@@ -26,7 +29,8 @@ public static class Interruption
             var draft = new LedgerDraft(store.Ledger.Features, stored.Head, facts, stored.Head.LastDate);
             var account = draft.FindAccount(new(address))!;
             draft.Append(new AccountChanged(change(account) with { Version = account.Version + 1 }));
-            Assert.True(await ledger.FinalizeAsync(new(stored.Token, finalToken, stored.Head, draft.Head, draft.Changes, new HashSet<PositionKey>())));
+            Assert.True(await ledger.FinalizeAsync(
+                new(stored.Token, finalToken, stored.Head, draft.Head, draft.Changes, new HashSet<PositionKey>())));
         }
 
         if (stored.InFlight is null)
@@ -34,7 +38,8 @@ public static class Interruption
 
         await using var again = await store.LockAsync(new Facts());
         var noPostings = new Dictionary<PositionKey, List<long>>();
-        Assert.NotNull(await again.ReserveAsync(new(finalToken, Guid.NewGuid(), stored.InFlight.ToJson(), [], noPostings, [])));
+        Assert.NotNull(
+            await again.ReserveAsync(new(finalToken, Guid.NewGuid(), stored.InFlight.ToJson(), [], noPostings, [])));
     }
 
     private sealed class DyingStore(ILedgerStore store) : ILedgerStore
@@ -60,10 +65,12 @@ public static class Interruption
 
             public ValueTask KeepAliveAsync() => ledger.KeepAliveAsync();
 
-            public Task<IReadOnlyList<Volumes>> ReadEffectiveVolumesAsync(IReadOnlyList<(int PositionId, DateTime At)> moments) =>
+            public Task<IReadOnlyList<Volumes>> ReadEffectiveVolumesAsync(
+                IReadOnlyList<(int PositionId, DateTime At)> moments) =>
                 ledger.ReadEffectiveVolumesAsync(moments);
 
-            public Task<IReadOnlyList<Account>?> ReserveAsync(Reservation reservation) => ledger.ReserveAsync(reservation);
+            public Task<IReadOnlyList<Account>?> ReserveAsync(Reservation reservation) =>
+                ledger.ReserveAsync(reservation);
 
             public Task<bool> FinalizeAsync(Finalization finalization) => throw owner.Death();
 

@@ -21,7 +21,8 @@ public sealed class Node : IAsyncDisposable
 
     private readonly LedgerServer server;
 
-    private Node(LedgerServer server, string postgresUri) => (this.server, PostgresUri, Api) = (server, postgresUri, new(server.Address));
+    private Node(LedgerServer server, string postgresUri) =>
+        (this.server, PostgresUri, Api) = (server, postgresUri, new(server.Address));
 
     public string PostgresUri { get; }
 
@@ -31,22 +32,28 @@ public sealed class Node : IAsyncDisposable
 
     public static Task<Node> SharedAsync() => Shared.Value;
 
-    public static async Task<TestLedger> NewLedgerAsync(object? body = null) => await (await SharedAsync()).Api.NewLedgerAsync(body);
+    public static async Task<TestLedger> NewLedgerAsync(object? body = null) =>
+        await (await SharedAsync()).Api.NewLedgerAsync(body);
 
-    public static async Task<Node> StartAsync(Func<ServerOptions, ServerOptions>? configure = null, string? postgresUri = null)
+    public static async Task<Node> StartAsync(
+        Func<ServerOptions, ServerOptions>? configure = null, string? postgresUri = null)
     {
         postgresUri ??= await Servers.NewDatabaseAsync();
         var settings = SagaLedger.Postgres.PostgresUri.Parse(postgresUri);
 
         // Test classes run side by side, on as few as two cores.
         settings.Timeout = 30;
-        var options = new ServerOptions(new DatabaseOptions(settings)) { Bind = new(IPAddress.Loopback, 0), LogLevel = LogLevel.Error };
+        var options = new ServerOptions(
+            new DatabaseOptions(settings))
+        { Bind = new(IPAddress.Loopback, 0), LogLevel = LogLevel.Error };
         return new(await LedgerServer.StartAsync(configure?.Invoke(options) ?? options), postgresUri);
     }
 
-    public async Task<OpenLedger> OpenAsync(TestLedger ledger) => await Services.GetRequiredService<LedgerRegistry>().GetAsync(ledger.Name);
+    public async Task<OpenLedger> OpenAsync(TestLedger ledger) =>
+        await Services.GetRequiredService<LedgerRegistry>().GetAsync(ledger.Name);
 
-    public async Task<VerificationReport> VerifyAsync(TestLedger ledger, bool repair = false, int residentAccounts = 40_000)
+    public async Task<VerificationReport> VerifyAsync(
+        TestLedger ledger, bool repair = false, int residentAccounts = 40_000)
     {
         await using var audit = await (await OpenAsync(ledger)).Stored.BeginAuditAsync(locked: repair);
         return await new Verifier(audit) { ResidentAccounts = residentAccounts }.RunAsync(repair);

@@ -27,11 +27,13 @@ public sealed class Rabbit : IAsyncDisposable
     {
         var factory = new ConnectionFactory { Uri = new(uri), AutomaticRecoveryEnabled = false };
         var connection = await factory.CreateConnectionAsync();
-        return new(connection, await connection.CreateChannelAsync(new(true, publisherConfirmationTrackingEnabled: true)));
+        return new(
+            connection, await connection.CreateChannelAsync(new(true, publisherConfirmationTrackingEnabled: true)));
     }
 
     /// <summary>Returns once the broker has confirmed the command.</summary>
-    public async Task SendAsync(object body, BasicProperties? properties = null, string exchange = "sagaledger.commands")
+    public async Task SendAsync(
+        object body, BasicProperties? properties = null, string exchange = "sagaledger.commands")
     {
         using var timeout = new CancellationTokenSource(TimeSpan.FromSeconds(60));
         var bytes = body as byte[] ?? Encoding.UTF8.GetBytes(Api.Serialize(body));
@@ -54,7 +56,8 @@ public sealed class Rabbit : IAsyncDisposable
         var consumer = new AsyncEventingBasicConsumer(Channel);
         consumer.ReceivedAsync += (_, delivery) =>
         {
-            inbox.Messages.Enqueue(new(delivery.RoutingKey, new(delivery.BasicProperties), Encoding.UTF8.GetString(delivery.Body.Span)));
+            inbox.Messages.Enqueue(
+                new(delivery.RoutingKey, new(delivery.BasicProperties), Encoding.UTF8.GetString(delivery.Body.Span)));
             return Task.CompletedTask;
         };
 

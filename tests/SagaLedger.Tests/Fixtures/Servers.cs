@@ -43,7 +43,8 @@ public sealed class Servers : IAsyncDisposable
             await cleanUp();
     }
 
-    private static string? Named(string variable) => Environment.GetEnvironmentVariable(variable) is { Length: > 0 } value ? value : null;
+    private static string? Named(string variable) =>
+        Environment.GetEnvironmentVariable(variable) is { Length: > 0 } value ? value : null;
 
     private static async Task<string> StartPostgresAsync()
     {
@@ -119,7 +120,9 @@ public static class Database
 
     public static async Task<List<string>> QueryAsync(this NpgsqlConnection connection, string sql)
     {
-        await using var command = new NpgsqlCommand(sql, connection) { AllResultTypesAreUnknown = true, CommandTimeout = 120 };
+        await using var command = new NpgsqlCommand(
+            sql, connection)
+        { AllResultTypesAreUnknown = true, CommandTimeout = 120 };
         await using var reader = await command.ExecuteReaderAsync();
         List<string> rows = [];
         do

@@ -33,7 +33,8 @@ public static class Shorthand
 
     /// <summary>Compares as JSON does: the order of members does not matter.</summary>
     public static void AssertJson(string expected, JsonNode? actual) =>
-        Assert.True(JsonNode.DeepEquals(JsonNode.Parse(expected), actual), $"Expected {expected}\nbut got {actual?.ToJsonString()}");
+        Assert.True(JsonNode.DeepEquals(
+            JsonNode.Parse(expected), actual), $"Expected {expected}\nbut got {actual?.ToJsonString()}");
 
     public static IEnumerable<string?> Column(this JsonNode? rows, string member) =>
         rows!.AsArray().Select(row => row![member]?.ToString());

@@ -5,7 +5,8 @@ namespace SagaLedger.Tests.Fixtures;
 /// <summary>One ledger over HTTP. Paths are relative to <c>/v2/{ledger}/</c>.</summary>
 public sealed record TestLedger(Api Api, string Name)
 {
-    public Task<Answer> GetAsync(string path, params (string, string)[] headers) => SendAsync("GET", path, null, headers);
+    public Task<Answer> GetAsync(string path, params (string, string)[] headers) =>
+        SendAsync("GET", path, null, headers);
 
     public Task<Answer> PostAsync(string path, object? body = null, params (string, string)[] headers) =>
         SendAsync("POST", path, body, headers);
@@ -27,7 +28,8 @@ public sealed record TestLedger(Api Api, string Name)
         PostAsync("transfers", new { id, movements = new[] { Leg(from, to, amount) } });
 
     public Task<Answer> HoldAsync(string id, string from, string to, long amount, int? expiresInSeconds = null) =>
-        PostAsync("transfers", new { id, movements = new[] { Leg(from, to, amount) }, hold = new { expiresInSeconds } });
+        PostAsync(
+            "transfers", new { id, movements = new[] { Leg(from, to, amount) }, hold = new { expiresInSeconds } });
 
     public async Task<(BigInteger Ledger, BigInteger Available)> BalancesAsync(string address, string asset = Usd)
     {
@@ -37,16 +39,20 @@ public sealed record TestLedger(Api Api, string Name)
         BigInteger Number(string name) => BigInteger.Parse(balance[name]!.ToJsonString(), provider: null);
     }
 
-    public async Task<BigInteger> BalanceAsync(string address, string asset = Usd) => (await BalancesAsync(address, asset)).Ledger;
+    public async Task<BigInteger> BalanceAsync(string address, string asset = Usd) =>
+        (await BalancesAsync(address, asset)).Ledger;
 
     public async Task<string?> StateAsync(string id) =>
-        await GetAsync($"transfers/{Uri.EscapeDataString(id)}") is { Status: not 404 } found ? found.Data["state"]!.ToString() : null;
+        await GetAsync($"transfers/{Uri.EscapeDataString(id)}") is { Status: not 404 } found
+            ? found.Data["state"]!.ToString()
+            : null;
 
     /// <summary>Follows a list's cursors to its end.</summary>
     public async Task<JsonArray> ListAllAsync(string path, object? filter = null)
     {
         JsonArray rows = [];
-        for (var page = await SendAsync("GET", path, filter); ; page = await GetAsync($"{path.Split('?')[0]}?cursor={page.Next}"))
+        for (var page = await SendAsync("GET", path, filter); ;
+            page = await GetAsync($"{path.Split('?')[0]}?cursor={page.Next}"))
         {
             foreach (var row in page.Rows)
                 rows.Add(row!.DeepClone());

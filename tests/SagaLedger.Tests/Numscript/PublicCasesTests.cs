@@ -2,7 +2,9 @@ using SagaLedger.Numscript;
 
 namespace SagaLedger.Tests.Numscript;
 
-/// <summary>Numscript's own test cases. They are not ours, so they are read from beside the checkout, if they are there.</summary>
+/// <summary>
+/// Numscript's own test cases. They are not ours, so they are read from beside the checkout, if they are there.
+/// </summary>
 public class PublicCasesTests(ITestOutputHelper output)
 {
     [Fact]
@@ -16,10 +18,13 @@ public class PublicCasesTests(ITestOutputHelper output)
             let specs = JsonNode.Parse(File.ReadAllText(file + ".specs.json"))!
             from test in specs["testCases"]!.AsArray()
             where test!["skip"]?.GetValue<bool>() is not true
-            select (File: Path.GetRelativePath(folder, file), Source: File.ReadAllText(file), Specs: specs, Test: test)).ToList();
+            select (File: Path.GetRelativePath(folder, file), Source: File.ReadAllText(file), Specs: specs, Test: test))
+                .ToList();
 
         var failures = cases
-            .Select(c => Record.Exception(() => Check(c.Source, c.Specs, c.Test)) is { } failure ? $"{c.File} ({c.Test["it"]}): {failure.Message}" : null)
+            .Select(c => Record.Exception(() => Check(c.Source, c.Specs, c.Test)) is { } failure
+                ? $"{c.File} ({c.Test["it"]}): {failure.Message}"
+                : null)
             .OfType<string>()
             .ToList();
 
@@ -38,17 +43,20 @@ public class PublicCasesTests(ITestOutputHelper output)
                 ledger.Balances[position] = amount;
 
             foreach (var (address, metadata) in layer["metadata"]?.AsObject() ?? [])
-                ledger.Metadata[new(address)] = (ledger.MetadataOf(new(address)) ?? Metadata.Empty).With(MapOf(metadata));
+                ledger.Metadata[new(address)] = (ledger.MetadataOf(new(address)) ?? Metadata.Empty)
+                    .With(MapOf(metadata));
         }
 
         var (script, syntaxError) = Script.Parse(source);
         var (result, error) = script?.Run(variables, ledger, ScriptRuntime.Interpreter) ?? (null, syntaxError);
-        ScriptErrorKind? expected = test["expect.error.missingFunds"]?.GetValue<bool>() is true ? ScriptErrorKind.MissingFunds
+        ScriptErrorKind? expected = test["expect.error.missingFunds"]?.GetValue<bool>() is true
+            ? ScriptErrorKind.MissingFunds
             : test["expect.error.negativeAmount"]?.GetValue<bool>() is true ? ScriptErrorKind.NegativeAmount
             : null;
 
         Assert.True(expected == error?.Kind, $"expected {expected}, got {error}");
-        foreach (var (name, expectation) in result is null ? [] : test.AsObject().Where(m => m.Key.StartsWith("expect.", StringComparison.Ordinal)))
+        foreach (var (name, expectation) in
+            result is null ? [] : test.AsObject().Where(m => m.Key.StartsWith("expect.", StringComparison.Ordinal)))
             CheckOne(name["expect.".Length..], expectation!, result!, ledger);
     }
 
@@ -82,18 +90,21 @@ public class PublicCasesTests(ITestOutputHelper output)
 
     private static Amount AmountOf(JsonNode row) => Amount.TryParse(row["amount"]!.ToString())!.Value;
 
-    private static string AssetOf(JsonNode row) => (row["asset"]!.ToString().Split('/', 2), row["color"]?.ToString()) switch
-    {
-        (var parts, null or "") => string.Join('/', parts),
-        (var parts, var colour) => string.Join('/', parts.Skip(1).Prepend($"{parts[0]}_{colour}")),
-    };
+    private static string AssetOf(JsonNode row) =>
+        (row["asset"]!.ToString().Split('/', 2), row["color"]?.ToString()) switch
+        {
+            (var parts, null or "") => string.Join('/', parts),
+            (var parts, var colour) => string.Join('/', parts.Skip(1).Prepend($"{parts[0]}_{colour}")),
+        };
 
     private static Dictionary<PositionKey, Amount> BalancesOf(JsonNode? rows) => (rows?.AsArray() ?? []).ToDictionary(
         row => new PositionKey(new(row!["account"]!.ToString()), new(AssetOf(row))), row => AmountOf(row!));
 
     private static List<Movement> MovementsOf(JsonNode rows) =>
-        [.. rows.AsArray().Select(row => Move(row!["source"]!.ToString(), row["destination"]!.ToString(), AmountOf(row), AssetOf(row)))];
+        [.. rows.AsArray().Select(
+            row => Move(row!["source"]!.ToString(), row["destination"]!.ToString(), AmountOf(row), AssetOf(row)))];
 
     private static Dictionary<Movement, Amount> Summed(IEnumerable<Movement> movements) =>
-        movements.AggregateBy(movement => movement with { Amount = 0 }, Amount.Zero, (sum, movement) => sum + movement.Amount).ToDictionary();
+        movements.AggregateBy(movement => movement with { Amount = 0 }, Amount.Zero, (sum, movement) =>
+            sum + movement.Amount).ToDictionary();
 }

@@ -14,8 +14,18 @@ public sealed class PackageTests : IDisposable
     {
         var (feed, tools) = (Path.Combine(scratch.Folder, "feed"), Path.Combine(scratch.Folder, "tools"));
         var configuration = new DirectoryInfo(AppContext.BaseDirectory).Name;
-        await RunAsync(Repository.Root, "dotnet", "pack", "--no-build", "--disable-build-servers", "-c", configuration, "-o", feed);
-        await RunAsync(scratch.Folder, "dotnet", "tool", "install", "sagaledger", "--tool-path", tools, "--source", feed);
+        await RunAsync(
+            Repository.Root,
+            "dotnet",
+            "pack",
+            "--no-build",
+            "--disable-build-servers",
+            "-c",
+            configuration,
+            "-o",
+            feed);
+        await RunAsync(
+            scratch.Folder, "dotnet", "tool", "install", "sagaledger", "--tool-path", tools, "--source", feed);
 
         await AssertMovesMoneyAsync(bind => new(
             Path.Combine(tools, "sagaledger"),
@@ -34,7 +44,9 @@ public sealed class PackageTests : IDisposable
         await RunAsync(scratch.Folder, "git", "clone", "--quiet", Repository.Root, clone);
 
         await AssertMovesMoneyAsync(bind => new(
-            $"{clone}/scripts/run", ["--bind", bind, "--data-dir", Path.Combine(scratch.Folder, "data")], folder: clone));
+            $"{clone}/scripts/run",
+            ["--bind", bind, "--data-dir", Path.Combine(scratch.Folder, "data")],
+            folder: clone));
 
         if (!Environment.IsPrivilegedProcess || !OperatingSystem.IsLinux())
             return;
@@ -49,7 +61,13 @@ public sealed class PackageTests : IDisposable
         await AssertMovesMoneyAsync(bind => new(
             "setpriv",
             ["--reuid=nobody", "--regid=nogroup", "--clear-groups", $"{clone}/scripts/run", "--bind", bind],
-            new() { ["HOME"] = $"{scratch.Folder}/home", ["XDG_DATA_HOME"] = "", ["NUGET_PACKAGES"] = "", ["USER"] = "nobody" },
+            new()
+            {
+                ["HOME"] = $"{scratch.Folder}/home",
+                ["XDG_DATA_HOME"] = "",
+                ["NUGET_PACKAGES"] = "",
+                ["USER"] = "nobody",
+            },
             clone));
     }
 

@@ -36,7 +36,10 @@ internal sealed class MemoryDatabase
     public void Load(Facts facts)
     {
         Supply(facts.Accounts, address => accounts.GetValueOrDefault(address) is { } state
-            ? state with { Positions = Positions.Values.Where(p => p.Address == address).ToImmutableDictionary(p => p.Asset) }
+            ? state with
+            {
+                Positions = Positions.Values.Where(p => p.Address == address).ToImmutableDictionary(p => p.Asset),
+            }
             : null);
         Supply(facts.Books, books.GetValueOrDefault);
         Supply(facts.Holds, Holds.GetValueOrDefault);
@@ -73,7 +76,8 @@ internal sealed class MemoryDatabase
     public bool Finalize(Finalization finalization)
     {
         var (expected, token, _, after, changes, ours) = finalization;
-        if (expected != Token || changes.Positions.Values.Any(p => Reserved.ContainsKey(p.Key) && !ours.Contains(p.Key)))
+        if (expected != Token
+            || changes.Positions.Values.Any(p => Reserved.ContainsKey(p.Key) && !ours.Contains(p.Key)))
             return false;
 
         Write(after, changes);
@@ -130,7 +134,8 @@ internal sealed class MemoryDatabase
         if (changes.Logs.Any(log => log.Id <= Head.LastLogId))
             throw new InvalidOperationException("A log id is used twice.");
 
-        foreach (var versions in changes.AccountVersions.GroupBy(logged => logged.Row.Address, logged => logged.Row.Version))
+        foreach (var versions in
+            changes.AccountVersions.GroupBy(logged => logged.Row.Address, logged => logged.Row.Version))
         {
             var current = accounts.GetValueOrDefault(versions.Key)?.Account.Version ?? 0;
             if (!versions.SequenceEqual(Enumerable.Range(current + 1, versions.Count())))
@@ -145,7 +150,8 @@ internal sealed class MemoryDatabase
             table.Supply(key, find(key));
     }
 
-    private static void Put<TKey, TValue>(Dictionary<TKey, TValue> table, IEnumerable<TValue> rows, Func<TValue, TKey> key)
+    private static void Put<TKey, TValue>(
+        Dictionary<TKey, TValue> table, IEnumerable<TValue> rows, Func<TValue, TKey> key)
         where TKey : notnull
     {
         foreach (var row in rows)

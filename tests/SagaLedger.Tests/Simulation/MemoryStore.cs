@@ -28,8 +28,11 @@ internal sealed class MemoryLock
     }
 }
 
-/// <param name="pause">Awaited before and after every call. It is where a simulation interleaves writers and fails them.</param>
-internal sealed class MemoryStore(MemoryDatabase database, MemoryLock ledgerLock, Func<MemorySession, string, Task> pause)
+/// <param name="pause">
+/// Awaited before and after every call. It is where a simulation interleaves writers and fails them.
+/// </param>
+internal sealed class MemoryStore(
+    MemoryDatabase database, MemoryLock ledgerLock, Func<MemorySession, string, Task> pause)
     : ILedgerStore
 {
     public Ledger Ledger => database.Ledger;
@@ -43,7 +46,8 @@ internal sealed class MemoryStore(MemoryDatabase database, MemoryLock ledgerLock
 }
 
 internal sealed class MemorySession(
-    MemoryStore owner, MemoryDatabase database, MemoryLock ledgerLock, Func<MemorySession, string, Task> pause) : ILockedLedger
+    MemoryStore owner, MemoryDatabase database, MemoryLock ledgerLock, Func<MemorySession, string, Task> pause)
+        : ILockedLedger
 {
     private bool isClosed;
 
@@ -70,8 +74,10 @@ internal sealed class MemorySession(
 
     public ValueTask KeepAliveAsync() => default;
 
-    public Task<IReadOnlyList<Volumes>> ReadEffectiveVolumesAsync(IReadOnlyList<(int PositionId, DateTime At)> moments) =>
-        CallAsync<IReadOnlyList<Volumes>>("volumes", () => [.. moments.Select(m => database.EffectiveVolumes(m.PositionId, m.At))]);
+    public Task<IReadOnlyList<Volumes>> ReadEffectiveVolumesAsync(
+        IReadOnlyList<(int PositionId, DateTime At)> moments) =>
+        CallAsync<IReadOnlyList<Volumes>>(
+            "volumes", () => [.. moments.Select(m => database.EffectiveVolumes(m.PositionId, m.At))]);
 
     public Task<IReadOnlyList<Account>?> ReserveAsync(Reservation reservation) =>
         CallAsync("reserve", () => database.Reserve(reservation));

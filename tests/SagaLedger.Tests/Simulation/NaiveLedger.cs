@@ -26,10 +26,13 @@ internal sealed class NaiveLedger
     public void RefuseCommand(CommandId command, string code) =>
         refusedCommands.Add((command.TransferId, command.MessageId, command.IsCapture), code);
 
-    /// <returns>The code that the request is refused with; <c>REPLAY</c> for a repeat; or null if it is accepted.</returns>
+    /// <returns>
+    /// The code that the request is refused with; <c>REPLAY</c> for a repeat; or null if it is accepted.
+    /// </returns>
     public string? Judge(WriteRequest request, string? key, DateTime now) => request switch
     {
-        _ when key is not null && claims.TryGetValue(key, out var first) => ReferenceEquals(first, request) ? "REPLAY" : "ID_REUSED",
+        _ when key is not null && claims.TryGetValue(key, out var first) =>
+            ReferenceEquals(first, request) ? "REPLAY" : "ID_REUSED",
         SubmitTransfer { Terms: var terms } transfer =>
             JudgeAccounts(terms)
             ?? JudgeFloors(Net(terms.Movements, withCredits: transfer.Hold is null), waived: false)
@@ -76,14 +79,16 @@ internal sealed class NaiveLedger
                 owners[change.Address] = new(
                     change.Settings?.Policy ?? owner.Policy,
                     owner.Version + 1,
-                    change.Action == AccountAction.Freeze || (owner.IsFrozen && change.Action != AccountAction.Unfreeze),
+                    change.Action == AccountAction.Freeze
+                        || (owner.IsFrozen && change.Action != AccountAction.Unfreeze),
                     change.Action == AccountAction.Close);
                 return null;
         }
     }
 
     private static ImmutableArray<Movement> Captured(OpenHold hold, CaptureHold capture) =>
-        [.. hold.Terms.Movements.Select((m, i) => m with { Amount = capture.Amounts?[i] ?? m.Amount }).Where(m => m.Amount > 0)];
+        [.. hold.Terms.Movements.Select((m, i) => m with { Amount = capture.Amounts?[i] ?? m.Amount })
+            .Where(m => m.Amount > 0)];
 
     private static Dictionary<PositionKey, Amount> Net(IEnumerable<Movement> movements, bool withCredits = true)
     {
@@ -101,7 +106,8 @@ internal sealed class NaiveLedger
         balances[key] = balances.GetValueOrDefault(key) + amount;
 
     private ImmutableArray<Movement> Reversal(RevertTransaction revert) =>
-        [.. Transactions[(int)revert.TransactionId - 1].Reverse().Select(m => new Movement(m.Destination, m.Source, m.Asset, m.Amount))];
+        [.. Transactions[(int)revert.TransactionId - 1].Reverse()
+            .Select(m => new Movement(m.Destination, m.Source, m.Asset, m.Amount))];
 
     private ImmutableArray<Movement> Commit(ImmutableArray<Movement> movements)
     {
@@ -123,18 +129,23 @@ internal sealed class NaiveLedger
 
     private string? JudgeAccounts(TransferTerms terms)
     {
-        var parties = terms.Movements.SelectMany(m => new[] { m.Source, m.Destination }).Select(owners.GetValueOrDefault).ToList();
+        var parties = terms.Movements.SelectMany(m => new[] { m.Source, m.Destination })
+            .Select(owners.GetValueOrDefault).ToList();
         return parties.Contains(null) ? "ACCOUNT_NOT_FOUND"
             : parties.Exists(owner => owner!.IsClosed) ? "ACCOUNT_CLOSED"
             : parties.Exists(owner => owner!.IsFrozen) ? "ACCOUNT_FROZEN"
-            : terms.Snapshots?.Any(s => SnapshotVersions[s.Value] != owners[s.Key].Version) is true ? "ACCOUNT_VERSION_MISMATCH"
+            : terms.Snapshots?.Any(s => SnapshotVersions[s.Value] != owners[s.Key].Version) is true
+                ? "ACCOUNT_VERSION_MISMATCH"
             : null;
     }
 
-    private string? JudgeReference(TransferTerms terms) => terms.Reference is { } name && references.Contains(name) ? "CONFLICT" : null;
+    private string? JudgeReference(TransferTerms terms) =>
+        terms.Reference is { } name && references.Contains(name) ? "CONFLICT" : null;
 
-    private string? JudgeFloors(Dictionary<PositionKey, Amount> net, bool waived, IEnumerable<Movement>? everySourceOf = null) => net
-        .Where(change => change.Value < 0 || everySourceOf?.Any(m => new PositionKey(m.Source, m.Asset) == change.Key) is true)
+    private string? JudgeFloors(
+        Dictionary<PositionKey, Amount> net, bool waived, IEnumerable<Movement>? everySourceOf = null) => net
+        .Where(change => change.Value < 0
+            || everySourceOf?.Any(m => new PositionKey(m.Source, m.Asset) == change.Key) is true)
         .Where(change => !(waived && owners[change.Key.Address].Policy.Type == PolicyType.OverdraftOnRequest))
         .Any(change => IsBelowFloor(change.Key, change.Value)) ? "FLOOR" : null;
 
@@ -145,7 +156,8 @@ internal sealed class NaiveLedger
     }) ? "FLOOR" : null;
 
     private bool IsBelowFloor(PositionKey key, Amount change) =>
-        owners[key.Address].Policy is { Type: PolicyType.NoOverdraft or PolicyType.CappedOverdraft or PolicyType.OverdraftOnRequest } policy
+        owners[key.Address].Policy
+            is { Type: PolicyType.NoOverdraft or PolicyType.CappedOverdraft or PolicyType.OverdraftOnRequest } policy
         && Available.GetValueOrDefault(key) + change < policy.Floor;
 
     private string? JudgeRevert(RevertTransaction revert)
@@ -156,12 +168,14 @@ internal sealed class NaiveLedger
         var movements = Reversal(revert);
         return reverted.Contains(revert.TransactionId)
             ? "ALREADY_REVERT"
-            : JudgeAccounts(new(movements, Metadata.Empty)) ?? JudgeFloors(Net(movements), revert.Force, revert.Force ? null : movements);
+            : JudgeAccounts(new(movements, Metadata.Empty))
+                ?? JudgeFloors(Net(movements), revert.Force, revert.Force ? null : movements);
     }
 
     private string? JudgeSettlement(SettleHold settle, DateTime now)
     {
-        if (settle.MessageId is { } message && refusedCommands.TryGetValue((settle.TransferId, message, settle is CaptureHold), out var code))
+        if (settle.MessageId is { } message
+            && refusedCommands.TryGetValue((settle.TransferId, message, settle is CaptureHold), out var code))
             return code;
 
         if (!holds.TryGetValue(settle.TransferId, out var hold))
@@ -172,7 +186,8 @@ internal sealed class NaiveLedger
         if (hold.EndedBy is { } end)
         {
             var isSame = end.GetType() == settle.GetType()
-                && (capture is null || (fits && Captured(hold, capture).SequenceEqual(Captured(hold, (CaptureHold)end))));
+                && (capture is null
+                    || (fits && Captured(hold, capture).SequenceEqual(Captured(hold, (CaptureHold)end))));
             return isSame ? "REPLAY" : "HOLD_SETTLED";
         }
 
@@ -198,11 +213,13 @@ internal sealed class NaiveLedger
     private string? JudgeChange(ChangeAccount change)
     {
         var owner = owners[change.Address];
-        var balances = Available.Concat(Held).Where(balance => balance.Key.Address == change.Address).Select(b => b.Value).ToList();
+        var balances = Available.Concat(Held).Where(balance => balance.Key.Address == change.Address)
+            .Select(b => b.Value).ToList();
         return owner.IsClosed ? "ACCOUNT_CLOSED"
             : change.Action == AccountAction.Unfreeze && !owner.IsFrozen ? "ACCOUNT_NOT_FROZEN"
             : change.Action == AccountAction.Close && balances.Exists(balance => !balance.IsZero) ? "ACCOUNT_NOT_EMPTY"
-            : change.Settings?.Policy == Policy.NoOverdraft && balances.Exists(balance => balance < 0) ? "POLICY_CONFLICT"
+            : change.Settings?.Policy == Policy.NoOverdraft
+                && balances.Exists(balance => balance < 0) ? "POLICY_CONFLICT"
             : null;
     }
 

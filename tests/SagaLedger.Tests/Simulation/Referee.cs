@@ -20,7 +20,8 @@ internal sealed class Referee(MemoryDatabase database, NaiveLedger model)
 
     public bool IsAwaiting => awaited.Count > 0;
 
-    public void Expect(object node, Write[] writes, SubmissionMode mode, DateTime now, Func<Task<IReadOnlyList<Outcome>>> submit)
+    public void Expect(
+        object node, Write[] writes, SubmissionMode mode, DateTime now, Func<Task<IReadOnlyList<Outcome>>> submit)
     {
         var call = new Call(node, writes, mode, now, database.Head.LastLogId);
         foreach (var write in writes)
@@ -76,7 +77,8 @@ internal sealed class Referee(MemoryDatabase database, NaiveLedger model)
     private static string? MarkOf(WriteRequest request) =>
         ((request as NewTransfer)?.Terms.Metadata ?? (request as RevertTransaction)?.Metadata)?["mark"];
 
-    private static string? Simplified(string? code) => code is "INSUFFICIENT_FUND" or "OVERDRAFT_EXCEEDED" ? "FLOOR" : code;
+    private static string? Simplified(string? code) =>
+        code is "INSUFFICIENT_FUND" or "OVERDRAFT_EXCEEDED" ? "FLOOR" : code;
 
     private void Follow(LogEntry entry)
     {
@@ -90,9 +92,12 @@ internal sealed class Referee(MemoryDatabase database, NaiveLedger model)
         // The clock moves in milliseconds, and a turn's dates by microseconds.
         var now = entry.Date.AddMicroseconds(-entry.Date.Microsecond);
         var request = RequestOf(entry);
-        var (expected, logged) = (model.Judge(request, entry.Key, now), Simplified((entry.Event as TransferRejected)?.Rejection.Code));
+        var (expected, logged) =
+            (model.Judge(request, entry.Key, now), Simplified((entry.Event as TransferRejected)?.Rejection.Code));
         Assert.True(expected is not ("REPLAY" or "ID_REUSED"), $"Log {entry.Id} applies {request} a second time.");
-        Assert.True(IsExcused(logged, entry.Key, [expected]), $"Log {entry.Id} says {logged ?? "yes"} to {request}; the model says {expected ?? "yes"}.");
+        Assert.True(
+            IsExcused(logged, entry.Key, [expected]),
+            $"Log {entry.Id} says {logged ?? "yes"} to {request}; the model says {expected ?? "yes"}.");
 
         Count(logged ?? "accepted");
         if (entry.Key is not null)
@@ -142,15 +147,19 @@ internal sealed class Referee(MemoryDatabase database, NaiveLedger model)
         }
 
         var outcomes = call.Answer.Result;
-        var isUndone = call.Mode == SubmissionMode.DryRun || (call.Mode == SubmissionMode.Atomic && outcomes.Any(o => o.Rejection is not null));
+        var isUndone = call.Mode == SubmissionMode.DryRun
+            || (call.Mode == SubmissionMode.Atomic && outcomes.Any(o => o.Rejection is not null));
         foreach (var (write, outcome, possible) in call.Writes.Zip(outcomes, call.Possible))
         {
-            var code = outcome is { IsReplay: true, Log: not null } or { IsReplay: true, Hold: not null } ? "REPLAY" : Simplified(outcome.Rejection?.Code);
+            var code = outcome is { IsReplay: true, Log: not null } or { IsReplay: true, Hold: not null }
+                ? "REPLAY"
+                : Simplified(outcome.Rejection?.Code);
             Count(code ?? "accepted");
             if (outcome.Log is { } log && !isUndone)
             {
                 Assert.Same(database.Log[(int)log.Id - 1], log);
-                Assert.True(outcome.IsReplay || log.Id > call.LastLogIdAtStart, "A new answer comes from before its request.");
+                Assert.True(
+                    outcome.IsReplay || log.Id > call.LastLogIdAtStart, "A new answer comes from before its request.");
             }
             else if (write.Key is null && MarkOf(write.Request) is { } mark)
             {
@@ -164,7 +173,8 @@ internal sealed class Referee(MemoryDatabase database, NaiveLedger model)
                 var isStaleDryRun = hasIntruded && isUndone;
                 Assert.True(
                     isStaleDryRun || IsExcused(code, write.Key ?? (write.Request as SettleHold)?.TransferId, possible),
-                    $"{write.Request} got {code ?? "yes"}; the model allows {string.Join(", ", possible.Select(p => p ?? "yes"))}.");
+                    $"{write.Request} got {code ?? "yes"}; the model allows "
+                    + $"{string.Join(", ", possible.Select(p => p ?? "yes"))}.");
             }
         }
     }
@@ -176,8 +186,10 @@ internal sealed class Referee(MemoryDatabase database, NaiveLedger model)
         {
             var expected = (model.Available.GetValueOrDefault(key), model.Held.GetValueOrDefault(key));
             Assert.True(expected == (position.Available, position.Held), "A balance differs from the model's.");
-            Assert.True(position.Active.Length <= 16 && position.Active.All(p => p.Value.Units.Sign == position.Available.Units.Sign));
-            Assert.True(database.Reserved.GetValueOrDefault(key)?.All(id => position.Active.Any(p => p.Id == id)) ?? true);
+            Assert.True(position.Active.Length <= 16
+                && position.Active.All(p => p.Value.Units.Sign == position.Available.Units.Sign));
+            Assert.True(
+                database.Reserved.GetValueOrDefault(key)?.All(id => position.Active.Any(p => p.Id == id)) ?? true);
             totals[key.Asset] = totals.GetValueOrDefault(key.Asset) + position.Available + position.Held;
         }
 

@@ -7,8 +7,10 @@ public class SimulationTests(ITestOutputHelper output)
 {
     private static readonly string[] MustOccur =
     [
-        "NEW_TRANSACTION", "REVERTED_TRANSACTION", "HOLD_PLACED", "HOLD_RELEASED", "TRANSFER_REJECTED", "COMMAND_REFUSED",
-        "ACCOUNT_CHANGED", "REPLAY", "ID_REUSED", "FLOOR", "ACCOUNT_FROZEN", "ABORTED", "HOLD_SETTLED", "recovered", "unavailable",
+        "NEW_TRANSACTION", "REVERTED_TRANSACTION", "HOLD_PLACED", "HOLD_RELEASED", "TRANSFER_REJECTED",
+        "COMMAND_REFUSED",
+        "ACCOUNT_CHANGED", "REPLAY", "ID_REUSED", "FLOOR", "ACCOUNT_FROZEN", "ABORTED", "HOLD_SETTLED", "recovered",
+        "unavailable",
         .. from fault in new[] { "crash", "drop", "restart" }
            from side in new[] { "before", "after" }
            from call in new[] { "read", "load", "volumes", "reserve", "finalize" }
@@ -38,7 +40,8 @@ public class SimulationTests(ITestOutputHelper output)
             return default;
         });
 
-        output.WriteLine($"{seeds:N0} seeds: " + string.Join(", ", seen.OrderBy(pair => pair.Key).Select(pair => $"{pair.Key.Trim()} {pair.Value:N0}")));
+        output.WriteLine($"{seeds:N0} seeds: " + string.Join(
+            ", ", seen.OrderBy(pair => pair.Key).Select(pair => $"{pair.Key.Trim()} {pair.Value:N0}")));
         Assert.All(MustOccur, what => Assert.Contains(what, seen.Keys));
     }
 
@@ -47,11 +50,14 @@ public class SimulationTests(ITestOutputHelper output)
     {
         await WriterServices.Ready;
 
-        await Task.Run(() => Assert.All(Enumerable.Range(1, 20), seed => Assert.Equal(Run(seed).Trace, Run(seed).Trace)));
+        await Task.Run(
+            () => Assert.All(Enumerable.Range(1, 20), seed => Assert.Equal(Run(seed).Trace, Run(seed).Trace)));
     }
 
     private static int? Setting(string name) =>
-        Environment.GetEnvironmentVariable(name) is { Length: > 0 } text ? int.Parse(text, CultureInfo.InvariantCulture) : null;
+        Environment.GetEnvironmentVariable(name) is { Length: > 0 } text
+            ? int.Parse(text, CultureInfo.InvariantCulture)
+            : null;
 
     private static Simulator Run(int seed)
     {

@@ -62,7 +62,12 @@ internal sealed class Simulator : ILogger
     public IDisposable? BeginScope<TState>(TState state)
         where TState : notnull => null;
 
-    public void Log<TState>(LogLevel logLevel, EventId eventId, TState state, Exception? exception, Func<TState, Exception?, string> formatter)
+    public void Log<TState>(
+        LogLevel logLevel,
+        EventId eventId,
+        TState state,
+        Exception? exception,
+        Func<TState, Exception?, string> formatter)
     {
         bug ??= exception;
         Referee.Count("recovered");
@@ -77,20 +82,23 @@ internal sealed class Simulator : ILogger
         Referee.Check(Now);
 
         if (foreignReservation is var (position, postings))
-            Assert.True(database.Reserved.GetValueOrDefault(position) == postings, "A writer took postings that someone else reserves.");
+            Assert.True(database.Reserved.GetValueOrDefault(
+                position) == postings, "A writer took postings that someone else reserves.");
         else
             Assert.True(database.HasTurnInFlight || database.Reserved.Count == 0, "Postings are reserved by no turn.");
     }
 
     private void Drain()
     {
-        for (var step = 0; Referee.IsAwaiting || paused.Count > 0 || !operations.TrueForAll(work => work.IsCompleted); step++)
+        for (var step = 0; Referee.IsAwaiting || paused.Count > 0 || !operations.TrueForAll(work => work.IsCompleted);
+            step++)
         {
             Assert.True(step < 10_000, "The writers make no progress.");
             Step(() => Resume(mayFail: false));
         }
 
-        Assert.All(operations, work => Assert.True(work.Exception?.InnerException is null or StoreUnavailableException, $"{work.Exception}"));
+        Assert.All(operations, work =>
+            Assert.True(work.Exception?.InnerException is null or StoreUnavailableException, $"{work.Exception}"));
     }
 
     private string Disturb() => random.Next(100) switch
@@ -112,7 +120,8 @@ internal sealed class Simulator : ILogger
     // An operator's command has a writer of its own.
     private string Operate()
     {
-        var keyed = database.ReadHead().InFlight?.Sagas().Select(saga => saga.Recorded.Write.Key).OfType<string>().ToList();
+        var keyed = database.ReadHead().InFlight?.Sagas().Select(saga => saga.Recorded.Write.Key).OfType<string>()
+            .ToList();
         var abortId = keyed is [_, ..] && random.Next(2) == 0 ? workload.Pick(keyed) : null;
         if (abortId is not null)
             Referee.Aborted.Add(abortId);
@@ -223,6 +232,7 @@ internal sealed class Simulator : ILogger
             replay.Replay(entry);
         }
 
-        Assert.All(database.Positions.Values, stored => Assert.Equal<Posting>(stored.Active, replay.FindPosition(stored.Key)!.Active));
+        Assert.All(database.Positions.Values, stored =>
+            Assert.Equal<Posting>(stored.Active, replay.FindPosition(stored.Key)!.Active));
     }
 }

@@ -7,7 +7,8 @@ internal sealed class Workload(Random random, MemoryDatabase database, NaiveLedg
     public const string Target = "target";
 
     private static readonly Policy[] Policies =
-        [Policy.NoOverdraft, Policy.Capped(-40), Policy.OnRequest, new(PolicyType.UncappedOverdraft), Policy.Capped(-5)];
+        [Policy.NoOverdraft, Policy.Capped(-40), Policy.OnRequest, new(PolicyType.UncappedOverdraft), Policy.Capped(
+            -5)];
 
     private static readonly string[] Users = ["a", "b", "c", "d"];
 
@@ -37,7 +38,9 @@ internal sealed class Workload(Random random, MemoryDatabase database, NaiveLedg
             < 57 => NewHold(),
             < 72 when holds.Count > 0 => NewSettlement(),
             < 82 => NewTransaction(isKeyed: OneIn(2)),
-            < 90 => new(new RevertTransaction(random.Next(1, model.Transactions.Count + 2), Mark(), Force: OneIn(4)), OneIn(2) ? NewId() : null),
+            < 90 =>
+                new(new RevertTransaction(random.Next(1, model.Transactions.Count + 2), Mark(), Force: OneIn(4)), OneIn(
+                    2) ? NewId() : null),
             _ => new(NewChange(), NewId()),
         };
 
@@ -75,7 +78,8 @@ internal sealed class Workload(Random random, MemoryDatabase database, NaiveLedg
         return new(random.Next(10) switch
         {
             < 3 => new CaptureHold(id, MessageId: message),
-            < 6 => new CaptureHold(id, [.. Enumerable.Range(0, movements).Select(i => (Amount)random.Next(i == 0 ? 1 : 0, 12))], message),
+            < 6 => new CaptureHold(
+                id, [.. Enumerable.Range(0, movements).Select(i => (Amount)random.Next(i == 0 ? 1 : 0, 12))], message),
             < 8 => new VoidHold(id, message),
             _ => new ExpireHold(id),
         });
@@ -100,13 +104,17 @@ internal sealed class Workload(Random random, MemoryDatabase database, NaiveLedg
             Mark(),
             Reference: OneIn(12) ? $"ref-{random.Next(3)}" : null,
             Timestamp: OneIn(8) ? DateTime.UnixEpoch.AddDays(random.Next(5)) : null,
-            Snapshots: pinned is null ? null : ImmutableSortedDictionary<Address, string>.Empty.Add(pinned.Address, SnapshotHash.Of(pinned)));
+            Snapshots: pinned is null
+                ? null
+                : ImmutableSortedDictionary<Address, string>.Empty.Add(pinned.Address, SnapshotHash.Of(pinned)));
     }
 
     private Movement NewMovement(bool mayMiss)
     {
         var source = Pick([.. Users, "world", "world", Target]);
-        var destination = mayMiss && OneIn(40) ? "nobody" : Pick([.. Users.Append(Target).Where(user => user != source)]);
+        var destination = mayMiss && OneIn(40)
+            ? "nobody"
+            : Pick([.. Users.Append(Target).Where(user => user != source)]);
         return Move(source, destination, random.Next(1, 30), OneIn(5) ? "EUR/2" : Usd);
     }
 }

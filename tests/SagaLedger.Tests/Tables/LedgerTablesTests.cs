@@ -17,7 +17,8 @@ public sealed class LedgerTablesTests : IAsyncLifetime
 
     private const string Journal = """
         "kind": "doubleEntry", "valueType": "numeric", "key": "uuid", "columns": [{"name": "account", "type": "text"}],
-        "api": true, "balances": ["account"], "events": [{"name": "post"}, {"name": "set", "mode": "diff", "keys": ["account"]}]
+        "api": true, "balances": ["account"], "events": [{"name": "post"}, {"name": "set", "mode": "diff", "keys":
+         ["account"]}]
         """;
 
     private const string Entry = "'00000000-0000-0000-0000-000000000007'";
@@ -28,7 +29,9 @@ public sealed class LedgerTablesTests : IAsyncLifetime
     public async ValueTask InitializeAsync()
     {
         var (admin, role) = (await Servers.NewDatabaseAsync(), $"r{Guid.NewGuid():N}");
-        await Database.ExecuteAsync(admin, $"create role {role} login password 'pw'; grant create on database {admin.Split("dbname=")[1]} to {role}");
+        await Database.ExecuteAsync(
+            admin,
+            $"create role {role} login password 'pw'; grant create on database {admin.Split("dbname=")[1]} to {role}");
         uri = $"{admin}&user={role}&password=pw";
     }
 
@@ -39,10 +42,19 @@ public sealed class LedgerTablesTests : IAsyncLifetime
     {
         await ApplyAsync(Stock);
 
-        await QueryAsync("begin; insert into s.t (sku, value) values ('a', 1); select pg_sleep(0.01); insert into api.t (sku, value) values ('a', 2); commit");
+        await QueryAsync(
+            "begin; insert into s.t (sku, value) values ('a', 1); select pg_sleep(0.01); insert into api.t (sku, "
+            + "value) values ('a', 2); commit");
 
         Assert.Equal(["2"], await QueryAsync("select count(distinct created_at) from s.t"));
-        foreach (var change in new[] { "update s.t set value = 9", "delete from s.t", "truncate s.t", "update api.t set value = 9", "delete from api.t" })
+        foreach (var change in new[]
+        {
+            "update s.t set value = 9",
+            "delete from s.t",
+            "truncate s.t",
+            "update api.t set value = 9",
+            "delete from api.t",
+        })
             await RefusedAsync(change, "is not allowed");
     }
 
@@ -53,7 +65,8 @@ public sealed class LedgerTablesTests : IAsyncLifetime
     {
         await ApplyAsync(Journal);
         string Insert(string credit) =>
-            $"insert into {target} (entry_id, account, direction, value) values ({Entry}, 'cash', 'debit', 2.50), ({Entry}, 'sales', 'credit', {credit})";
+            $"insert into {target} (entry_id, account, direction, value) values ({Entry}, 'cash', 'debit', 2.50), "
+            + $"({Entry}, 'sales', 'credit', {credit})";
 
         await RefusedAsync(Insert("2.49"), $"entry {Entry.Trim('\'')} does not balance");
         await RefusedAsync(Insert("'NaN'"), "value_is_finite");
@@ -61,7 +74,8 @@ public sealed class LedgerTablesTests : IAsyncLifetime
         await QueryAsync("""select s.t_set('[{"account": "cash", "value": 1}, {"account": "sales", "value": -1}]')""");
 
         Assert.Equal(["cash|1.00", "sales|-1.0"], await QueryAsync("select * from s.t_balances order by 1"));
-        await RefusedAsync("""select s.t_post('[{"account": "cash", "direction": "debit", "value": 1}]')""", "does not balance");
+        await RefusedAsync(
+            """select s.t_post('[{"account": "cash", "direction": "debit", "value": 1}]')""", "does not balance");
     }
 
     [Theory]
@@ -71,17 +85,20 @@ public sealed class LedgerTablesTests : IAsyncLifetime
     {
         await ApplyAsync($$"""{{Stock}}, "key": "{{key}}", "latestView": "now" """);
 
-        await QueryAsync("insert into s.t (sku, value, created_at) select 'a', n, '2026-01-01' from generate_series(1, 200) n");
+        await QueryAsync(
+            "insert into s.t (sku, value, created_at) select 'a', n, '2026-01-01' from generate_series(1, 200) n");
 
         Assert.Equal(["200"], await QueryAsync("select value from s.now"));
-        Assert.DoesNotContain(await QueryAsync("set enable_sort = off; explain select * from s.now where sku = 'a'"), line => line.Contains("Sort"));
+        Assert.DoesNotContain(await QueryAsync(
+            "set enable_sort = off; explain select * from s.now where sku = 'a'"), line => line.Contains("Sort"));
     }
 
     [Theory]
     [InlineData(IsolationLevel.ReadCommitted)]
     [InlineData(IsolationLevel.RepeatableRead)]
     [InlineData(IsolationLevel.Serializable)]
-    public async Task Twenty_connections_that_each_take_10_of_100_leave_exactly_0_and_equal_diffs_insert_once(IsolationLevel level)
+    public async Task Twenty_connections_that_each_take_10_of_100_leave_exactly_0_and_equal_diffs_insert_once(
+        IsolationLevel level)
     {
         await ApplyAsync(Stock);
         await QueryAsync("""select s.t_receive('[{"sku": "a", "value": 60}, {"sku": "a", "value": 40}]')""");
@@ -111,22 +128,30 @@ public sealed class LedgerTablesTests : IAsyncLifetime
     public async Task A_diff_inserts_only_differences_and_leaves_other_keys_alone()
     {
         await ApplyAsync(Stock);
-        await QueryAsync("""select s.t_receive('[{"sku": "a", "value": 5}, {"sku": "b", "value": 5}, {"sku": "c", "value": 5}]')""");
-        const string count = """select s.t_count('[{"sku": "a", "value": 3}, {"sku": "b", "value": 5}, {"sku": "d", "value": 1}]') is null""";
+        await QueryAsync(
+            """select s.t_receive('[{"sku": "a", "value": 5}, {"sku": "b", "value": 5}, {"sku": "c", "value": 5}]')""");
+        const string count =
+            """select s.t_count('[{"sku": "a", "value": 3}, {"sku": "b", "value": 5}, {"sku": "d", "value": 1}]') is null""";
 
         Assert.Equal(["f", "t"], await QueryAsync($"{count}; {count}"));
-        Assert.Equal(["5 5 5", "-2 1"], await QueryAsync("select string_agg(value::text, ' ' order by id) from s.t group by entry_id order by min(id)"));
-        await RefusedAsync("""select s.t_count('[{"sku": "a", "value": 1}, {"sku": "a", "value": 2}]')""", "listed twice");
+        Assert.Equal(["5 5 5", "-2 1"], await QueryAsync(
+            "select string_agg(value::text, ' ' order by id) from s.t group by entry_id order by min(id)"));
+        await RefusedAsync(
+            """select s.t_count('[{"sku": "a", "value": 1}, {"sku": "a", "value": 2}]')""", "listed twice");
         await RefusedAsync("""select s.t_count('[{"sku": "a"}]')""", "needs a value");
-        await RefusedAsync("""select s.t_receive('[{"sku": "a", "value": 1, "bni": "x"}]')""", "\"bni\" is not a field");
+        await RefusedAsync(
+            """select s.t_receive('[{"sku": "a", "value": 1, "bni": "x"}]')""", "\"bni\" is not a field");
         await RefusedAsync("""select s.t_receive('[{"sku": "a", "value": 1.5}]')""", "1.5");
     }
 
     [Fact]
     public async Task Applying_again_changes_nothing_and_additions_are_applied()
     {
-        const string catalog = "select md5(string_agg(oid || ':' || xmin, ',' order by oid)) from (select oid, xmin from pg_class union all select oid, xmin from pg_proc) o";
-        await ApplyAsync("""  "columns": [{"name": "sku", "type": "text"}], "balances": [], "minBalance": {}, "events": [{"name": "old"}]""");
+        const string catalog =
+            "select md5(string_agg(oid || ':' || xmin, ',' order by oid)) from (select oid, xmin from pg_class union "
+            + "all select oid, xmin from pg_proc) o";
+        await ApplyAsync(
+            """  "columns": [{"name": "sku", "type": "text"}], "balances": [], "minBalance": {}, "events": [{"name": "old"}]""");
         await QueryAsync("insert into s.t (sku, value) values ('a', 3)");
         await RefusedAsync("insert into s.t (sku, value) values ('b', -4)", "below the minimum of 0");
 
@@ -141,23 +166,36 @@ public sealed class LedgerTablesTests : IAsyncLifetime
 
     [Theory]
     [InlineData("""  "columns": []""", "removing sku would lose its data")]
-    [InlineData("""  "columns": [{"name": "sku", "type": "varchar(2)"}]""", "columns[0].type: changing it from varchar(9)")]
-    [InlineData("""  "columns": [{"name": "sku", "type": "varchar(9)"}, {"name": "lot", "type": "text"}]""", "columns[1]: must be nullable")]
-    [InlineData("""  "columns": [{"name": "sku", "type": "varchar(9)"}, {"name": "lot", "type": "txet"}]""", "columns[1].type: there is no type txet")]
-    [InlineData("""  "columns": [{"name": "sku", "type": "varchar(9)"}], "kind": "doubleEntry" """, "kind: cannot change")]
-    [InlineData("""  "columns": [{"name": "sku", "type": "varchar(9)"}], "minBalance": {"by": ["sku"]}""", "below it already")]
-    [InlineData("""  "columns": [{"name": "sku", "type": "varchar(9)"}], "latest": [], "latestView": "theirs" """, "belongs to something else")]
-    [InlineData("""  "columns": [{"name": "sku", "type": "varchar(9)", "references": "s.theirs.code"}]""", "foreign key")]
+    [InlineData(
+        """  "columns": [{"name": "sku", "type": "varchar(2)"}]""", "columns[0].type: changing it from varchar(9)")]
+    [InlineData(
+        """  "columns": [{"name": "sku", "type": "varchar(9)"}, {"name": "lot", "type": "text"}]""",
+        "columns[1]: must be nullable")]
+    [InlineData(
+        """  "columns": [{"name": "sku", "type": "varchar(9)"}, {"name": "lot", "type": "txet"}]""",
+        "columns[1].type: there is no type txet")]
+    [InlineData(
+        """  "columns": [{"name": "sku", "type": "varchar(9)"}], "kind": "doubleEntry" """, "kind: cannot change")]
+    [InlineData(
+        """  "columns": [{"name": "sku", "type": "varchar(9)"}], "minBalance": {"by": ["sku"]}""", "below it already")]
+    [InlineData(
+        """  "columns": [{"name": "sku", "type": "varchar(9)"}], "latest": [], "latestView": "theirs" """,
+        "belongs to something else")]
+    [InlineData(
+        """  "columns": [{"name": "sku", "type": "varchar(9)", "references": "s.theirs.code"}]""", "foreign key")]
     public async Task A_change_that_cannot_be_made_is_refused_with_its_reason(string options, string saying)
     {
         await ApplyAsync("""  "columns": [{"name": "sku", "type": "varchar(9)"}]""");
-        await QueryAsync("insert into s.t (sku, value) values ('a', -1); create table s.theirs (code text primary key)");
+        await QueryAsync(
+            "insert into s.t (sku, value) values ('a', -1); create table s.theirs (code text primary key)");
 
         var refusal = await Assert.ThrowsAsync<PostgresException>(() => ApplyAsync(options));
 
         Assert.StartsWith("$.tables[0] (\"s\".\"t\"): ", refusal.MessageText);
         Assert.Contains(saying, refusal.MessageText);
-        Assert.Contains("not a ledger table", (await Assert.ThrowsAsync<PostgresException>(() => ApplyAsync(Stock, "theirs"))).MessageText);
+        Assert.Contains(
+            "not a ledger table",
+            (await Assert.ThrowsAsync<PostgresException>(() => ApplyAsync(Stock, "theirs"))).MessageText);
     }
 
     [Theory]
@@ -181,13 +219,16 @@ public sealed class LedgerTablesTests : IAsyncLifetime
         using var scratch = new Scratch();
         var file = scratch.Write("tables.json", $$$"""
             {"tables": [{"schema": {{{json}}}, "name": {{{json}}}, "api": true, "latest": [{{{json}}}], "balances": ["found"],
-              "columns": [{"name": {{{json}}}, "type": "int"}, {"name": "found", "type": "int"}, {"name": "rows", "type": "int"}, {"name": "t", "type": "int"}],
-              "minBalance": {"by": [{{{json}}}, "t", "found"]}, "events": [{"name": "e", "mode": "diff", "keys": [{{{json}}}, "rows"]}]}]}
+              "columns": [{"name": {{{json}}}, "type": "int"}, {"name": "found", "type": "int"},
+                {"name": "rows", "type": "int"}, {"name": "t", "type": "int"}],
+              "minBalance": {"by": [{{{json}}}, "t", "found"]},
+                  "events": [{"name": "e", "mode": "diff", "keys": [{{{json}}}, "rows"]}]}]}
             """);
 
         await QueryAsync((await Child.CliAsync("tables", "sql", file)).Succeeded().Output);
         (await Child.CliAsync("tables", "apply", file, "--postgres-uri", uri)).Succeeded();
-        await QueryAsync($$"""select {{quoted}}.{{quoted[..^1]}}_e"($j$[{ {{json}}: 1, "found": 2, "rows": 3, "t": 4, "value": 5}]$j$)""");
+        await QueryAsync(
+            $$"""select {{quoted}}.{{quoted[..^1]}}_e"($j$[{ {{json}}: 1, "found": 2, "rows": 3, "t": 4, "value": 5}]$j$)""");
 
         Assert.Equal(["1|5"], await QueryAsync($"select {quoted}, value from api.{quoted}"));
     }
@@ -204,7 +245,8 @@ public sealed class LedgerTablesTests : IAsyncLifetime
         await RefusedAsync("insert into s.t (sku, value) values ('a', -1)", "below the minimum");
     }
 
-    private static string File(string options, string name = "t") => $$"""{"tables": [{"schema": "s", "name": "{{name}}", {{options}}}]}""";
+    private static string File(string options, string name = "t") =>
+        $$"""{"tables": [{"schema": "s", "name": "{{name}}", {{options}}}]}""";
 
     private async Task ApplyAsync(string options, string name = "t")
     {
@@ -221,7 +263,8 @@ public sealed class LedgerTablesTests : IAsyncLifetime
     private async Task<bool[]> RaceAsync(IsolationLevel level, string sql)
     {
         var connections = await AtOnce(20, _ => Database.ConnectAsync(uri));
-        var transactions = await AtOnce(20, async i => (await connections[i].BeginTransactionAsync(level), await connections[i].QueryAsync("select 1")).Item1);
+        var transactions = await AtOnce(20, async i =>
+            (await connections[i].BeginTransactionAsync(level), await connections[i].QueryAsync("select 1")).Item1);
         return await AtOnce(20, async i =>
         {
             await using var connection = connections[i];
@@ -233,7 +276,8 @@ public sealed class LedgerTablesTests : IAsyncLifetime
                     await transaction.CommitAsync();
                     return true;
                 }
-                catch (PostgresException e) when (e.SqlState is PostgresErrorCodes.SerializationFailure or PostgresErrorCodes.CheckViolation)
+                catch (PostgresException e)
+                    when (e.SqlState is PostgresErrorCodes.SerializationFailure or PostgresErrorCodes.CheckViolation)
                 {
                     await transaction.DisposeAsync();
                     if (e.SqlState == PostgresErrorCodes.CheckViolation)
@@ -249,6 +293,7 @@ public sealed class LedgerTablesTests : IAsyncLifetime
     [Migration("20260101000000_Stock")]
     public sealed class StockMigration : Migration
     {
-        protected override void Up(MigrationBuilder migrationBuilder) => migrationBuilder.ApplyLedgerTables(File(Stock));
+        protected override void Up(MigrationBuilder migrationBuilder) =>
+            migrationBuilder.ApplyLedgerTables(File(Stock));
     }
 }

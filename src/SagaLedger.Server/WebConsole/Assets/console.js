@@ -17,7 +17,8 @@ async function refresh() {
       live.replaceChildren(...fresh.childNodes);
       live.toggleAttribute("data-still", fresh.hasAttribute("data-still"));
     } else {
-      const reason = page?.querySelector("[role=alert]")?.textContent ?? "The server does not answer, or needs a new sign-in.";
+      const reason = page?.querySelector("[role=alert]")?.textContent
+        ?? "The server does not answer, or needs a new sign-in.";
       live.prepend(Object.assign(document.createElement("p"), {
         className: "notice bad stale",
         role: "alert",

@@ -28,7 +28,8 @@ public class AccountTests
         [
             Ada, Ada with { Id = 8 }, Ada with { Address = new("users:bob") }, Ada with { Version = 3 },
             Ada with { Policy = Policy.Capped(-1) }, Ada with { Flags = AccountFlags.None }, Ada with { Book = "eu" },
-            Ada with { UserData = new(9, 2, 3) }, Ada with { UserData = new(1, 9, 3) }, Ada with { UserData = new(1, 2, 9) },
+            Ada with { UserData = new(9, 2, 3) }, Ada with { UserData = new(1, 9, 3) },
+            Ada with { UserData = new(1, 2, 9) },
             Ada with { Metadata = Metadata.Of("tierg", "old") }, Ada with { BinaryMetadata = Metadata.Empty },
         ];
 

@@ -60,11 +60,13 @@ public class ResolverTests
         Assert.Null(ledger.Apply(Payment(Move("hub", "shop", 70), Move("world", "hub", 100))));
 
         Assert.Equal([30], ledger.Active("hub"));
-        Assert.Equal(new Volumes(100, 70), ledger.Draft.Changes.Entries.Single(e => e.Position.Address.Text == "hub").Total);
+        Assert.Equal(
+            new Volumes(100, 70), ledger.Draft.Changes.Entries.Single(e => e.Position.Address.Text == "hub").Total);
     }
 
     [Fact]
-    public void Any_history_conserves_each_asset_and_sums_to_plain_balances() => Movements.Array[1, 4].Array[1, 60].Check(
+    public void Any_history_conserves_each_asset_and_sums_to_plain_balances() =>
+        Movements.Array[1, 4].Array[1, 60].Check(
         transfers =>
         {
             var ledger = new PaperLedger();
@@ -94,7 +96,8 @@ public class ResolverTests
         count: 200);
 
     [Fact]
-    public void No_transfer_takes_an_account_below_its_floor_and_none_is_refused_above_it() => Movements.Array[1, 40].Check(movements =>
+    public void No_transfer_takes_an_account_below_its_floor_and_none_is_refused_above_it() =>
+        Movements.Array[1, 40].Check(movements =>
     {
         Policy[] policies = [Policy.NoOverdraft, Policy.Capped(-50), Policy.OnRequest, Policy.External];
         var ledger = new PaperLedger();

@@ -11,7 +11,8 @@ public class TransferValidatorTests
     [InlineData(PolicyType.OverdraftOnRequest, "INSUFFICIENT_FUND", null)]
     public void Each_policy_has_its_floor_and_only_one_yields_to_force(PolicyType type, string? plain, string? forced)
     {
-        var ledger = new PaperLedger().Open("ada", new(type, type == PolicyType.CappedOverdraft ? -50 : 0)).Open("shop");
+        var ledger = new PaperLedger().Open("ada", new(type, type == PolicyType.CappedOverdraft ? -50 : 0))
+            .Open("shop");
         var payment = Payment("ada", "shop", 51);
 
         Assert.Equal(plain, ledger.Decide(payment).Rejection?.Code);
@@ -25,10 +26,12 @@ public class TransferValidatorTests
         ledger.Change("frozen", AccountAction.Freeze);
         ledger.Change("closed", AccountAction.Close);
         var stale = ImmutableSortedDictionary<Address, string>.Empty.Add(new("shop"), new string('0', 64));
-        Movement[] movements = [Move("poor", "shop", 1), Move("shop", "frozen", 1), Move("shop", "closed", 1), Move("shop", "nobody", 1)];
+        Movement[] movements =
+            [Move("poor", "shop", 1), Move("shop", "frozen", 1), Move("shop", "closed", 1), Move("shop", "nobody", 1)];
 
         string? Refusal(int count, bool isStale = true, string? book = "unknown") => ledger.Apply(
-            new SubmitTransfer(new([.. movements[..count]], Metadata.Empty, Book: book, Snapshots: isStale ? stale : null)));
+            new SubmitTransfer(
+                new([.. movements[..count]], Metadata.Empty, Book: book, Snapshots: isStale ? stale : null)));
 
         Assert.Equal("ACCOUNT_NOT_FOUND", Refusal(4));
         Assert.Equal("ACCOUNT_CLOSED", Refusal(3));
@@ -54,19 +57,25 @@ public class TransferValidatorTests
     {
         var ledger = new PaperLedger().Open("ada", holding: 10).Open("shop");
         var (ada, payment) = (ledger.Account("ada"), Payment("ada", "shop", 5));
-        var pinned = payment.Terms with { Snapshots = ImmutableSortedDictionary<Address, string>.Empty.Add(ada.Address, SnapshotHash.Of(ada)) };
-        var relabelled = new Dictionary<Address, Account> { [ada.Address] = ada with { Version = 2, Flags = AccountFlags.User1 } };
+        var pinned = payment.Terms with
+        {
+            Snapshots = ImmutableSortedDictionary<Address, string>.Empty.Add(ada.Address, SnapshotHash.Of(ada)),
+        };
+        var relabelled =
+            new Dictionary<Address, Account> { [ada.Address] = ada with { Version = 2, Flags = AccountFlags.User1 } };
 
         Assert.Null(TransferValidator.Validate(ledger.Decide(payment).Plan!.WithFreshSnapshots(relabelled)));
         Assert.Equal(
             "ACCOUNT_VERSION_MISMATCH",
-            TransferValidator.Validate(ledger.Decide(new SubmitTransfer(pinned)).Plan!.WithFreshSnapshots(relabelled))?.Code);
+            TransferValidator.Validate(
+                ledger.Decide(new SubmitTransfer(pinned)).Plan!.WithFreshSnapshots(relabelled))?.Code);
     }
 
     [Fact]
     public void Postings_that_are_dead_doubled_or_unbalanced_are_found()
     {
-        var resolution = new PaperLedger().Open("ada", holding: 10).Open("shop").Decide(Payment("ada", "shop", 5)).Plan!.Resolution;
+        var resolution = new PaperLedger().Open("ada", holding: 10).Open("shop")
+            .Decide(Payment("ada", "shop", 5)).Plan!.Resolution;
         var debit = resolution.Changes[0];
 
         string? With(PositionChange change) =>

@@ -24,7 +24,8 @@ public class TransferStateMachineTests
     {
         var saga = Saga(Payment("ada", "shop", 40));
         List<string> states = [];
-        foreach (var next in new[] { Machine.Submitted, Machine.PostingsReserved, Machine.ValidationDue, Machine.Written })
+        foreach (var next in
+            new[] { Machine.Submitted, Machine.PostingsReserved, Machine.ValidationDue, Machine.Written })
         {
             await saga.RaiseAsync(next);
             states.Add(saga.CurrentState!.Name);

@@ -35,7 +35,8 @@ public abstract class StoreConformance : IAsyncLifetime
 
         await using var ledger = await store.LockAsync(new Facts());
         token = Guid.NewGuid();
-        Assert.True(await ledger.FinalizeAsync(new(ledger.Stored.Token, token, Head.Empty, paper.Draft.Head, paper.Draft.Changes, Nothing)));
+        Assert.True(await ledger.FinalizeAsync(
+            new(ledger.Stored.Token, token, Head.Empty, paper.Draft.Head, paper.Draft.Changes, Nothing)));
     }
 
     public ValueTask DisposeAsync()
@@ -60,9 +61,13 @@ public abstract class StoreConformance : IAsyncLifetime
 
         Assert.Equal((token, 6L, null), (ledger.Stored.Token, ledger.Stored.Head.LastLogId, ledger.Stored.InFlight));
         Assert.Equal<Posting>([new(2, 100), new(6, 7)], facts.Accounts[Ada.Address]!.Positions[Ada.Asset].Active);
-        Assert.Equal(("EUR/2", 5, 5L), (facts.Books["eu"]!.Assets[0].Text, facts.Holds["hold"]!.Postings[0].Value, facts.Keys["transfer"]!.Id));
-        Assert.Equal((true, true, false), (facts.References["held"], facts.References["paid"], facts.References["pai"]));
-        Assert.Equal(("paid", "CODE"), (facts.Transactions[2]!.Reference, facts.RefusedCommands[new("x", "m", true)]!.Code));
+        Assert.Equal(
+            ("EUR/2", 5, 5L),
+            (facts.Books["eu"]!.Assets[0].Text, facts.Holds["hold"]!.Postings[0].Value, facts.Keys["transfer"]!.Id));
+        Assert.Equal(
+            (true, true, false), (facts.References["held"], facts.References["paid"], facts.References["pai"]));
+        Assert.Equal(
+            ("paid", "CODE"), (facts.Transactions[2]!.Reference, facts.RefusedCommands[new("x", "m", true)]!.Code));
         Assert.All<object?>(
             [
                 facts.Accounts[new("nobody")], facts.Books["us"], facts.Holds["transfer"], facts.Keys["transfe"],
@@ -110,7 +115,8 @@ public abstract class StoreConformance : IAsyncLifetime
         await store.AppendVersionAsync("ada", ada => ada with { Flags = AccountFlags.Frozen });
         await using var ledger = await store.LockAsync(new Facts());
 
-        var newer = await ledger.ReserveAsync(Reserving([2]) with { ExpectedToken = ledger.Stored.Token, ReliedOn = [seen] });
+        var newer = await ledger.ReserveAsync(
+            Reserving([2]) with { ExpectedToken = ledger.Stored.Token, ReliedOn = [seen] });
 
         Assert.Equal([seen with { Version = 2, Flags = AccountFlags.Frozen }], newer);
     }
@@ -128,7 +134,8 @@ public abstract class StoreConformance : IAsyncLifetime
     }
 
     [Fact]
-    public async Task A_key_cannot_be_claimed_twice() => await Assert.ThrowsAnyAsync<Exception>(() => PayAdaAsync(token, Nothing, "transfer"));
+    public async Task A_key_cannot_be_claimed_twice() =>
+        await Assert.ThrowsAnyAsync<Exception>(() => PayAdaAsync(token, Nothing, "transfer"));
 
     [Fact]
     public async Task Effective_volumes_sum_the_entries_up_to_a_time()
@@ -136,7 +143,8 @@ public abstract class StoreConformance : IAsyncLifetime
         await using var ledger = await store.LockAsync(new Facts());
         var noon = PaperLedger.Noon;
 
-        var volumes = await ledger.ReadEffectiveVolumesAsync([(2, noon), (2, noon.AddMicroseconds(1)), (2, noon.AddDays(1)), (9, noon)]);
+        var volumes = await ledger.ReadEffectiveVolumesAsync(
+            [(2, noon), (2, noon.AddMicroseconds(1)), (2, noon.AddDays(1)), (9, noon)]);
 
         Assert.Equal([new(0, 0), new(100, 0), new(107, 0), new(0, 0)], volumes);
     }
@@ -167,7 +175,8 @@ public abstract class StoreConformance : IAsyncLifetime
         var draft = new LedgerDraft(LedgerFeatures.Default, ledger.Stored.Head, facts, PaperLedger.Noon);
         draft.Append(TransferRules.Submit(payment, payment.Terms, draft).Event!, key);
 
-        var isWritten = await ledger.FinalizeAsync(new(expected, next, ledger.Stored.Head, draft.Head, draft.Changes, reserved));
+        var isWritten = await ledger.FinalizeAsync(
+            new(expected, next, ledger.Stored.Head, draft.Head, draft.Changes, reserved));
         token = isWritten ? next : token;
         return isWritten;
     }

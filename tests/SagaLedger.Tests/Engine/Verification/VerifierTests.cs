@@ -14,17 +14,25 @@ public class VerifierTests : LedgerTest
     }
 
     [Theory]
-    [InlineData("""update transactions set movements = '[["ada","shop","USD/2",3]]' where id = 2""", "log 4 (transaction 2): its hash")]
+    [InlineData(
+        """update transactions set movements = '[["ada","shop","USD/2",3]]' where id = 2""",
+        "log 4 (transaction 2): its hash")]
     [InlineData("update logs set date = date + interval '1 day' where id = 3", "log 3: its hash")]
     [InlineData("update logs set data = '{}' where id = 3", "log 3: ")]
     [InlineData("delete from logs where id = 6", "log 7: its hash")]
     [InlineData("delete from logs where id = 7", "log 7: the head names it")]
     [InlineData("delete from transactions where id = 2", "log 4: it cannot be read")]
-    [InlineData("update entries set input = 31 where transaction_id = 2 and input = 30", "entry of transaction 2 in position 3: it differs from the log in input")]
+    [InlineData(
+        "update entries set input = 31 where transaction_id = 2 and input = 30",
+        "entry of transaction 2 in position 3: it differs from the log in input")]
     [InlineData("delete from entries where transaction_id = 2", "entry of transaction 2 in position 2: it is missing")]
-    [InlineData("update entries set consumed = '[[2,100]]' where position_id = 3", "posting 2: it was consumed 2 times")]
-    [InlineData("update account_versions set version = 3 where version = 2", "account shop: its versions are not consecutive")]
-    [InlineData("update account_versions set policy = 'UncappedOverdraft' where address = 'ada'", "account ada, version 1: it differs")]
+    [InlineData(
+        "update entries set consumed = '[[2,100]]' where position_id = 3", "posting 2: it was consumed 2 times")]
+    [InlineData(
+        "update account_versions set version = 3 where version = 2", "account shop: its versions are not consecutive")]
+    [InlineData(
+        "update account_versions set policy = 'UncappedOverdraft' where address = 'ada'",
+        "account ada, version 1: it differs")]
     public async Task Altered_history_is_named_and_never_repaired(string damage, string finding)
     {
         await DamageAsync(damage);
@@ -37,14 +45,25 @@ public class VerifierTests : LedgerTest
     }
 
     [Theory]
-    [InlineData("update positions set posting_values = '{1000}' where address = 'ada'", "position of account ada in USD/2: it differs")]
-    [InlineData("update positions set reserved = posting_ids where address = 'ada'", "position of account ada in USD/2: it has reserved")]
+    [InlineData(
+        "update positions set posting_values = '{1000}' where address = 'ada'",
+        "position of account ada in USD/2: it differs")]
+    [InlineData(
+        "update positions set reserved = posting_ids where address = 'ada'",
+        "position of account ada in USD/2: it has reserved")]
     [InlineData("delete from positions where address = 'shop'", "position of account shop in USD/2: it is missing")]
     [InlineData("update positions set address = 'thief' where address = 'shop'", "position of account shop")]
-    [InlineData("update entries set total_input = 0 where position_id = 3", "entry of transaction 2 in position 3: it differs")]
-    [InlineData("update entries set effective_input = 0 where position_id = 3", "entry of transaction 2 in position 3: its effective")]
-    [InlineData("update transactions set reverted_at = now() where id = 1", "transaction 1: it differs from the log in reverted_at")]
-    [InlineData("update accounts set first_usage = now() where address = 'ada'", "account ada: it differs from the log in first_usage")]
+    [InlineData(
+        "update entries set total_input = 0 where position_id = 3", "entry of transaction 2 in position 3: it differs")]
+    [InlineData(
+        "update entries set effective_input = 0 where position_id = 3",
+        "entry of transaction 2 in position 3: its effective")]
+    [InlineData(
+        "update transactions set reverted_at = now() where id = 1",
+        "transaction 1: it differs from the log in reverted_at")]
+    [InlineData(
+        "update accounts set first_usage = now() where address = 'ada'",
+        "account ada: it differs from the log in first_usage")]
     [InlineData("update holds set state = 'Voided' where true", "hold open: it differs from the log in state")]
     [InlineData("delete from books where true", "book eu: it is missing")]
     [InlineData("update heads set last_posting_id = 1 where true", "head: ")]
@@ -64,9 +83,13 @@ public class VerifierTests : LedgerTest
     public async Task A_ledger_larger_than_the_memory_given_verifies_while_it_is_written()
     {
         var writer = (await Node.OpenAsync(Ledger)).Writer;
-        await writer.SubmitAsync([.. Enumerable.Range(0, 300).Select(i => new Write(Opening($"u:{i}", Policy.External)))], SubmissionMode.Independent);
+        await writer.SubmitAsync(
+        [
+            .. Enumerable.Range(0, 300).Select(i => new Write(Opening($"u:{i}", Policy.External))),
+        ], SubmissionMode.Independent);
         Task WriteSome(int count) => writer.SubmitAsync(
-            [.. Enumerable.Range(0, count).Select(i => new Write(Payment($"u:{i % 300}", $"u:{((i * 7) + 1) % 299}", i + 1)))],
+            [.. Enumerable.Range(0, count)
+                .Select(i => new Write(Payment($"u:{i % 300}", $"u:{((i * 7) + 1) % 299}", i + 1)))],
             SubmissionMode.Independent);
 
         await WriteSome(5_000);
@@ -81,6 +104,7 @@ public class VerifierTests : LedgerTest
     private async Task DamageAsync(string statement)
     {
         IsDamagedOnPurpose = true;
-        await Database.TamperAsync(Node.PostgresUri, $"{statement} and ledger_id = {(await Node.OpenAsync(Ledger)).Stored.Ledger.Id}");
+        await Database.TamperAsync(
+            Node.PostgresUri, $"{statement} and ledger_id = {(await Node.OpenAsync(Ledger)).Stored.Ledger.Id}");
     }
 }

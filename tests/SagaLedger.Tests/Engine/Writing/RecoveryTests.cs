@@ -19,7 +19,8 @@ public class RecoveryTests : LedgerTest
         await store.InterruptAsync([new(Payment("ada", "shop", 30), "lost")]);
         Assert.Equal("Reserved", await Ledger.StateAsync("lost"));
         Assert.Equal((100, 0), await Ledger.BalancesAsync("ada"));
-        Assert.Equal(["100"], (await Ledger.GetAsync("accounts/ada/postings?status=PendingInactive")).Rows.Column("value"));
+        Assert.Equal(
+            ["100"], (await Ledger.GetAsync("accounts/ada/postings?status=PendingInactive")).Rows.Column("value"));
         await Node.AssertSoundAsync(Ledger);
 
         (await Ledger.PayAsync("ada", "cafe", 1)).Expect(201);
@@ -37,7 +38,9 @@ public class RecoveryTests : LedgerTest
         (await Ledger.PostAsync("sagas/recover")).Expect(200);
 
         Assert.Equal("ACCOUNT_FROZEN", (await Ledger.GetAsync("transfers/lost")).Data["errorCode"]!.ToString());
-        AssertJson("""[{"id":2,"asset":"USD/2","value":100,"status":"Active"}]""", (await Ledger.GetAsync("accounts/ada/postings")).Rows);
+        AssertJson(
+            """[{"id":2,"asset":"USD/2","value":100,"status":"Active"}]""",
+            (await Ledger.GetAsync("accounts/ada/postings")).Rows);
     }
 
     [Fact]
@@ -64,7 +67,8 @@ public class RecoveryTests : LedgerTest
     [Fact]
     public async Task A_later_saga_that_spent_the_change_of_a_rejected_one_still_commits()
     {
-        await store.InterruptAsync([new(Payment("ada", "shop", 30), "first"), new(Payment("ada", "cafe", 50), "second")]);
+        await store.InterruptAsync(
+            [new(Payment("ada", "shop", 30), "first"), new(Payment("ada", "cafe", 50), "second")]);
         await store.AppendVersionAsync("shop", shop => shop with { Flags = AccountFlags.Frozen });
 
         var results = (await Ledger.PostAsync("sagas/recover")).Data;
@@ -76,7 +80,8 @@ public class RecoveryTests : LedgerTest
     [Fact]
     public async Task A_tighter_floor_rejects_the_saga_that_would_cross_it()
     {
-        await store.InterruptAsync([new(Payment("ada", "shop", 150), "deep"), new(Payment("ada", "cafe", 20), "shallow")]);
+        await store.InterruptAsync(
+            [new(Payment("ada", "shop", 150), "deep"), new(Payment("ada", "cafe", 20), "shallow")]);
         await store.AppendVersionAsync("ada", ada => ada with { Policy = Policy.Capped(-10) });
 
         (await Ledger.PostAsync("sagas/recover")).Expect(200);
@@ -107,7 +112,8 @@ public class RecoveryTests : LedgerTest
         (await Ledger.PayAsync("ada", "shop", 1)).Expect(201);
         await Database.ExecuteAsync(Node.PostgresUri, $"""
             insert into _default.account_versions
-            select account_id, log_id, date, ledger_id, version + 1, 1, address, policy, floor, book, 0, 0, 0, metadata, metadata
+            select account_id,
+                log_id, date, ledger_id, version + 1, 1, address, policy, floor, book, 0, 0, 0, metadata, metadata
             from _default.account_versions where ledger_id = {store.Ledger.Id} and address = 'shop'
             """);
 

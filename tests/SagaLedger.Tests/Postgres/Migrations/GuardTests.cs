@@ -11,9 +11,20 @@ public class GuardTests : LedgerTest
     [MemberData(nameof(HistoryTables))]
     public async Task History_cannot_be_updated_deleted_or_truncated(string table)
     {
-        string[] derived = ["current_metadata", "updated_at", "reverted_at", "total_input", "total_output", "effective_input", "effective_output"];
+        string[] derived =
+        [
+            "current_metadata",
+            "updated_at",
+            "reverted_at",
+            "total_input",
+            "total_output",
+            "effective_input",
+            "effective_output",
+        ];
         var columns = await Database.QueryAsync(
-            Node.PostgresUri, $"select column_name from information_schema.columns where (table_schema, table_name) = ('_default', '{table}')");
+            Node.PostgresUri,
+            $"select column_name from information_schema.columns where (table_schema, table_name) = "
+            + $"('_default', '{table}')");
 
         Assert.NotEmpty(columns);
         await RefusedAsync($"delete from {table} where false", "is history: DELETE");
@@ -39,7 +50,8 @@ public class GuardTests : LedgerTest
         await RefusedAsync(
             $"""
             insert into account_versions
-            select account_id, log_id, date, ledger_id, {version}, flags, address, policy, floor, book, 0, 0, 0, metadata, metadata
+            select account_id,
+                log_id, date, ledger_id, {version}, flags, address, policy, floor, book, 0, 0, 0, metadata, metadata
             from account_versions where ledger_id = {await IdAsync()}
             """,
             saying);

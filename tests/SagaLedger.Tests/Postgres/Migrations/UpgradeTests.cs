@@ -1,5 +1,4 @@
 using System.Security.Cryptography;
-using SagaLedger.Postgres;
 using SagaLedger.Postgres.Private;
 using SagaLedger.Tests.Faults;
 
@@ -32,7 +31,8 @@ public class UpgradeTests
         foreach (var ledger in new TestLedger[] { new(node.Api, "full"), new(node.Api, "lean") })
         {
             await node.AssertSoundAsync(ledger);
-            Assert.Equal(Repository.Read($"{Here}/format-1.{ledger.Name}.jsonl"), (await ledger.PostAsync("logs/export")).Text);
+            Assert.Equal(
+                Repository.Read($"{Here}/format-1.{ledger.Name}.jsonl"), (await ledger.PostAsync("logs/export")).Text);
             await EveryFeature.ExtendAsync(ledger);
             await node.AssertSoundAsync(ledger);
         }
@@ -49,12 +49,13 @@ public class UpgradeTests
     {
         await using var node = await Node.StartAsync();
         await node.Api.NewLedgerAsync();
-        await Database.ExecuteAsync(node.PostgresUri, $"update {schema}.sagaledger_migrations set version = 999 where version = 1");
+        await Database.ExecuteAsync(
+            node.PostgresUri, $"update {schema}.sagaledger_migrations set version = 999 where version = 1");
 
         var refused = await Child.CliAsync("serve", "--bind", "127.0.0.1:0", "--postgres-uri", node.PostgresUri);
 
         Assert.Equal(1, refused.ExitCode);
-        Assert.Contains($"The schema {schema} is in format 999", refused.Errors);
+        Assert.Contains($"The schema {schema} is in a newer format", refused.Errors);
     }
 
     [Fact]
@@ -89,7 +90,8 @@ public class UpgradeTests
 
         (await Child.CliAsync("verify", "--postgres-uri", target.Uri)).Succeeded();
         await using var restored = await Node.StartAsync(postgresUri: target.Uri);
-        Assert.Equal(await EveryFeature.ReadAsync(ledger), await EveryFeature.ReadAsync(ledger with { Api = restored.Api }));
+        Assert.Equal(
+            await EveryFeature.ReadAsync(ledger), await EveryFeature.ReadAsync(ledger with { Api = restored.Api }));
         await EveryFeature.ExtendAsync(ledger with { Api = restored.Api });
 
         static async Task RunAsync(string program, params string[] arguments) =>
@@ -105,7 +107,8 @@ public class RollingReplacementTests
     {
         var (database, broker) = (await Servers.NewDatabaseAsync(), await Servers.RabbitUriAsync());
         string[] serve = ["serve", "--postgres-uri", database, "--rabbitmq-uri", broker];
-        await using NodeProcess first = await NodeProcess.StartAsync(serve), second = await NodeProcess.StartAsync(serve);
+        await using NodeProcess first = await NodeProcess.StartAsync(serve), second = await NodeProcess.StartAsync(
+            serve);
         var ledger = await first.Api.NewLedgerAsync();
         await AtOnce(PaymentLoad.Accounts, i => ledger.OpenAsync($"a:{i}", holding: 100, PaymentLoad.Floor));
         var load = new PaymentLoad([ledger, ledger with { Api = second.Api }], broker);
@@ -114,7 +117,8 @@ public class RollingReplacementTests
         foreach (var node in new[] { first, second, null })
         {
             var (answered, published) = (load.Answered.Count, load.Published.Count);
-            await Eventually(() => Task.FromResult(load.Answered.Count > answered + 200 && load.Published.Count > published + 20));
+            await Eventually(
+                () => Task.FromResult(load.Answered.Count > answered + 200 && load.Published.Count > published + 20));
             if (node is null)
                 break;
 
@@ -131,7 +135,8 @@ public class RollingReplacementTests
             return load.Published.All(states.ContainsKey);
         });
 
-        Assert.All(load.Answered, answer => Assert.Equal(answer.Value == 201 ? "Committed" : "Rejected", states[answer.Key]));
+        Assert.All(
+            load.Answered, answer => Assert.Equal(answer.Value == 201 ? "Committed" : "Rejected", states[answer.Key]));
         (await Child.CliAsync("verify", "--postgres-uri", database)).Succeeded();
     }
 }

@@ -15,7 +15,8 @@ public class GrowthTests
         {
             var ledger = await node.Api.NewLedgerAsync();
             for (var bulk = 0; bulk < 4; bulk++)
-                (await ledger.PostAsync("_bulk", Enumerable.Range(0, Transactions / 4).Select(i => BulkTests.Create("world", $"a:{i % 4}", 1, $"{bulk}-{i}")))).Expect();
+                (await ledger.PostAsync("_bulk", Enumerable.Range(0, Transactions / 4)
+                    .Select(i => BulkTests.Create("world", $"a:{i % 4}", 1, $"{bulk}-{i}")))).Expect();
 
             return ledger.Name;
         });
@@ -30,9 +31,11 @@ public class GrowthTests
             var account = $"query={FormanceCalls.Match("account", "a:1")}";
             string[] lists =
             [
-                "transactions?expand=volumes", $"transactions?order=effective&pit={middle}", "transactions?sort=insertedAt:asc",
+                "transactions?expand=volumes", $"transactions?order=effective&pit={middle}",
+                "transactions?sort=insertedAt:asc",
                 "transactions?sort=updatedAt", "transactions?sort=revertedAt", $"transactions?{account}",
-                $"transactions?{account}&order=effective&pit={middle}", "logs?sort=date", "transfers?state=Committed", "accounts/a:1/postings",
+                $"transactions?{account}&order=effective&pit={middle}", "logs?sort=date", "transfers?state=Committed",
+                "accounts/a:1/postings",
             ];
 
             foreach (var list in lists)
@@ -56,14 +59,18 @@ public class GrowthTests
             result = await use(node);
 
         await Eventually(async () =>
-            await Database.QueryAsync(uri, "select from pg_stat_activity where datname = current_database() and application_name = 'sagaledger'") is []);
+            await Database.QueryAsync(
+                uri,
+                "select from pg_stat_activity where datname = current_database() and application_name = 'sagaledger'")
+                    is []);
 
         return result;
     }
 
     private static async Task<long> RowsReadAsync(string uri) => long.Parse(
         (await Database.QueryAsync(uri, """
-            select sum(seq_tup_read + idx_tup_fetch) from pg_stat_user_tables where relname in ('logs', 'transactions', 'entries')
+            select sum(seq_tup_read + idx_tup_fetch) from pg_stat_user_tables
+                where relname in ('logs', 'transactions', 'entries')
             """))[0],
         provider: null);
 }

@@ -14,7 +14,9 @@ public class AccountEndpointTests : LedgerTest
 
         AssertJson("""{"type":"CappedOverdraft","floor":-5000}""", read["policy"]);
         AssertJson("""["USER_3"]""", read["flags"]);
-        AssertJson("""{"u128":"340282366920938463463374607431768211455","u64":"18446744073709551615","u32":7}""", read["userData"]);
+        AssertJson(
+            """{"u128":"340282366920938463463374607431768211455","u64":"18446744073709551615","u32":7}""",
+            read["userData"]);
         AssertJson("""{"tier":"\"g\\old\" <½>"}""", read["metadata"]);
         AssertJson("""{"key":"AP8="}""", read["binaryMetadata"]);
         Assert.Equal(opened["snapshotHash"]!.ToString(), read["snapshotHash"]!.ToString());
@@ -24,9 +26,11 @@ public class AccountEndpointTests : LedgerTest
     [Fact]
     public async Task Each_change_appends_a_version_and_the_history_keeps_them_all()
     {
-        await Ledger.PostAsync("accounts", """{"address": "ada", "metadata": {"a": "1", "b": "2"}, "userData": {"u32": 4}}""");
+        await Ledger.PostAsync(
+            "accounts", """{"address": "ada", "metadata": {"a": "1", "b": "2"}, "userData": {"u32": 4}}""");
         (await Ledger.PostAsync("accounts/ada/freeze")).Expect(200);
-        var patched = (await Ledger.SendAsync("PATCH", "accounts/ada", """{"userFlags": ["USER_0"], "metadata": {"a": null, "c": "3"}}""")).Data;
+        var patched = (await Ledger.SendAsync(
+            "PATCH", "accounts/ada", """{"userFlags": ["USER_0"], "metadata": {"a": null, "c": "3"}}""")).Data;
         (await Ledger.PostAsync("accounts/ada/unfreeze")).Expect(200);
         (await Ledger.PostAsync("accounts/ada/unfreeze")).Refused(422, "ACCOUNT_NOT_FROZEN");
         (await Ledger.PostAsync("accounts/ada/close")).Expect(200);
@@ -35,7 +39,8 @@ public class AccountEndpointTests : LedgerTest
         Assert.Equal(4, (int)patched["userData"]!["u32"]!);
         Assert.Equal(
             ["", "FROZEN", "FROZEN USER_0", "USER_0", "CLOSED USER_0"],
-            (await Ledger.ListAllAsync("accounts/ada/history?pageSize=2")).Select(version => string.Join(' ', version!["flags"]!.AsArray())));
+            (await Ledger.ListAllAsync("accounts/ada/history?pageSize=2"))
+                .Select(version => string.Join(' ', version!["flags"]!.AsArray())));
         (await Ledger.SendAsync("PATCH", "accounts/ada", "{}")).Refused(422, "ACCOUNT_CLOSED");
     }
 
@@ -44,10 +49,12 @@ public class AccountEndpointTests : LedgerTest
     {
         await Ledger.OpenAsync("ada");
 
-        var answers = await AtOnce(20, i => Ledger.SendAsync("PATCH", "accounts/ada", new { userData = new { u32 = i } }, ("If-Match", "\"1\"")));
+        var answers = await AtOnce(20, i =>
+            Ledger.SendAsync("PATCH", "accounts/ada", new { userData = new { u32 = i } }, ("If-Match", "\"1\"")));
 
         Assert.Single(answers, answer => answer.Status == 200);
-        Assert.All(answers.Where(answer => answer.Status != 200), answer => answer.Refused(412, "ACCOUNT_VERSION_MISMATCH"));
+        Assert.All(
+            answers.Where(answer => answer.Status != 200), answer => answer.Refused(412, "ACCOUNT_VERSION_MISMATCH"));
     }
 
     [Fact]
@@ -70,7 +77,8 @@ public class AccountEndpointTests : LedgerTest
 
         await Ledger.HoldAsync("h", "ada", "world", 7);
         var all = await Ledger.ListAllAsync("accounts/ada/postings?pageSize=2");
-        var second = await Ledger.GetAsync($"accounts/ada/postings?cursor={(await Ledger.GetAsync("accounts/ada/postings?pageSize=4")).Next}");
+        var second = await Ledger.GetAsync(
+            $"accounts/ada/postings?cursor={(await Ledger.GetAsync("accounts/ada/postings?pageSize=4")).Next}");
         var first = await Ledger.GetAsync($"accounts/ada/postings?cursor={second.Json["cursor"]!["previous"]}");
 
         Assert.Equal(["43", "7", "50", "100", "90", "80", "70", "60"], all.Column("value"));
@@ -82,12 +90,14 @@ public class AccountEndpointTests : LedgerTest
     [Fact]
     public async Task A_book_limits_the_assets_and_accounts_of_transfers_that_name_it()
     {
-        (await Ledger.SendAsync("PUT", "books/eu", new { assets = new[] { "EUR/2" }, accounts = new[] { "world", "users:" } })).Expect(200);
+        (await Ledger.SendAsync(
+            "PUT", "books/eu", new { assets = new[] { "EUR/2" }, accounts = new[] { "world", "users:" } })).Expect(200);
         (await Ledger.PostAsync("accounts", new { address = "member", book = "eu" })).Expect(201);
         (await Ledger.PostAsync("accounts", new { address = "stray", book = "none" })).Refused(422, "BOOK_VIOLATION");
         await Ledger.OpenAsync("users:ada");
         await Ledger.OpenAsync("outsider");
-        Task<Answer> Pay(string to, string asset) => Ledger.PostAsync("transfers", new { book = "eu", movements = new[] { Leg("world", to, 1, asset) } });
+        Task<Answer> Pay(string to, string asset) =>
+            Ledger.PostAsync("transfers", new { book = "eu", movements = new[] { Leg("world", to, 1, asset) } });
 
         (await Pay("member", "EUR/2")).Expect(201);
         (await Pay("users:ada", "EUR/2")).Expect(201);

@@ -4,7 +4,8 @@ public class BulkTests : LedgerTest
 {
     private const string Media = "application/vnd.formance.ledger.api.v2.bulk+";
 
-    private static readonly object[] FailsInTheMiddle = [Create("world", "a", 5), Create("a", "b", 9), Create("a", "b", 5)];
+    private static readonly object[] FailsInTheMiddle =
+        [Create("world", "a", 5), Create("a", "b", 9), Create("a", "b", 5)];
 
     [Theory]
     [InlineData("", "CREATE_TRANSACTION INSUFFICIENT_FUND INTERNAL", 1)]
@@ -35,7 +36,12 @@ public class BulkTests : LedgerTest
         [
             Create("world", "a", 5, ik: "once"),
             Create("world", "a", 5, ik: "once"),
-            new { action = "ADD_METADATA", data = new { targetType = "TRANSACTION", targetId = 1, metadata = new { k = "v" } } },
+            new { action = "ADD_METADATA", data = new
+            {
+                targetType = "TRANSACTION",
+                targetId = 1,
+                metadata = new { k = "v" },
+            } },
             new { action = "DELETE_METADATA", data = new { targetType = "ACCOUNT", targetId = "a", key = "k" } },
             new { action = "REVERT_TRANSACTION", data = new { id = 1 } },
             new { action = "REVERT_TRANSACTION", data = new { id = 1 } },
@@ -43,7 +49,9 @@ public class BulkTests : LedgerTest
 
         var answer = (await Ledger.PostAsync("_bulk", elements)).Expect(400);
 
-        Assert.Equal("CREATE_TRANSACTION CREATE_TRANSACTION ADD_METADATA DELETE_METADATA REVERT_TRANSACTION ALREADY_REVERT", Results(answer));
+        Assert.Equal(
+            "CREATE_TRANSACTION CREATE_TRANSACTION ADD_METADATA DELETE_METADATA REVERT_TRANSACTION ALREADY_REVERT",
+            Results(answer));
         Assert.Equal(["1", "1", "2", "3", "4", "0"], answer.Json["data"].Column("logID"));
         AssertJson(answer.Json["data"]![0]!.ToJsonString(), answer.Json["data"]![1]);
     }
@@ -51,9 +59,11 @@ public class BulkTests : LedgerTest
     [Fact]
     public async Task A_bulk_longer_than_a_turn_keeps_its_order_and_stops_for_good()
     {
-        var elements = Enumerable.Range(0, 2_500).Select(i => Create(i is 0 ? "world" : $"a{i - 1}", $"a{i}", i == 1_200 ? 2 : 1));
+        var elements = Enumerable.Range(0, 2_500)
+            .Select(i => Create(i is 0 ? "world" : $"a{i - 1}", $"a{i}", i == 1_200 ? 2 : 1));
 
-        var results = Results((await Ledger.PostAsync("_bulk", elements)).Expect(400)).Split(' ').CountBy(result => result);
+        var results = Results((await Ledger.PostAsync("_bulk", elements)).Expect(400)).Split(' ')
+            .CountBy(result => result);
 
         Assert.Equal([new("CREATE_TRANSACTION", 1_200), new("INSUFFICIENT_FUND", 1), new("INTERNAL", 1_299)], results);
     }
@@ -62,11 +72,15 @@ public class BulkTests : LedgerTest
     public async Task Streams_run_up_to_a_parse_error_unless_they_are_atomic()
     {
         var json = $"{Api.Serialize(Create("world", "a", 1))}\n{Api.Serialize(Create("world", "a", 2))}";
-        const string scripts = "//script ik=s\r\nsend [USD/2 4] (source = @world destination = @a)\r\n//end\r\n\r\n//script\nsend";
+        const string scripts =
+            "//script ik=s\r\nsend [USD/2 4] (source = @world destination = @a)\r\n//end\r\n\r\n//script\nsend";
 
-        Assert.Null((await Ledger.PostAsync("_bulk", json, ("Content-Type", Media + "json-stream"))).Expect(200).Json["errorCode"]);
-        (await Ledger.PostAsync("_bulk?atomic=true", json + "{", ("Content-Type", Media + "json-stream"))).Invalid("element 3");
-        var cut = (await Ledger.PostAsync("_bulk", scripts, ("Content-Type", Media + "script-stream"))).Refused(200, "VALIDATION", "//end");
+        Assert.Null((await Ledger.PostAsync("_bulk", json, ("Content-Type", Media + "json-stream")))
+            .Expect(200).Json["errorCode"]);
+        (await Ledger.PostAsync("_bulk?atomic=true", json + "{", ("Content-Type", Media + "json-stream")))
+            .Invalid("element 3");
+        var cut = (await Ledger.PostAsync("_bulk", scripts, ("Content-Type", Media + "script-stream")))
+            .Refused(200, "VALIDATION", "//end");
 
         Assert.Equal("CREATE_TRANSACTION", Results(cut));
         Assert.Equal(7, await Ledger.BalanceAsync("a"));
@@ -76,7 +90,8 @@ public class BulkTests : LedgerTest
     public async Task A_bulk_that_makes_no_sense_runs_nothing()
     {
         (await Ledger.PostAsync("_bulk?atomic=true&parallel=true", FailsInTheMiddle)).Refused(412, "VALIDATION");
-        (await Ledger.PostAsync("_bulk", new[] { Create("world", "a", 1), new { action = "FLY" } })).Invalid("[1].action");
+        (await Ledger.PostAsync("_bulk", new[] { Create("world", "a", 1), new { action = "FLY" } }))
+            .Invalid("[1].action");
         (await Ledger.PostAsync("_bulk", "{}")).Invalid("array");
         (await Ledger.PostAsync("_bulk", "[]", ("Content-Type", Media + "yaml"))).Invalid("Content-Type");
 
@@ -87,5 +102,6 @@ public class BulkTests : LedgerTest
         new { action = "CREATE_TRANSACTION", ik, data = new { postings = new[] { Leg(from, to, amount) } } };
 
     private static string Results(Answer answer) =>
-        string.Join(' ', answer.Json["data"]!.AsArray().Select(result => result!["errorCode"] ?? result["responseType"]));
+        string.Join(
+            ' ', answer.Json["data"]!.AsArray().Select(result => result!["errorCode"] ?? result["responseType"]));
 }

@@ -1,6 +1,8 @@
 namespace SagaLedger.Tests.Server.Formance;
 
-/// <summary>A naive ledger history: a list of transactions and a list of edits, searched from the start for every read.</summary>
+/// <summary>
+/// A naive ledger history: a list of transactions and a list of edits, searched from the start for every read.
+/// </summary>
 internal sealed class HistoryModel(bool keepsAccountMetadata, bool keepsTransactionMetadata)
 {
     public List<Tx> Transactions { get; } = [];
@@ -34,8 +36,10 @@ internal sealed class HistoryModel(bool keepsAccountMetadata, bool keepsTransact
 
     /// <summary>Each account, with its first usage.</summary>
     public SortedDictionary<string, DateTime> Accounts() => new(
-        Transactions.SelectMany(tx => tx.Movements.SelectMany(m => new[] { (m.Source.Text, tx.Timestamp), (m.Destination.Text, tx.Timestamp) }))
-            .Concat(Edits.Where(edit => edit.Value is not null && !int.TryParse(edit.Target, out _)).Select(edit => (edit.Target, edit.Date)))
+        Transactions.SelectMany(tx =>
+            tx.Movements.SelectMany(m => new[] { (m.Source.Text, tx.Timestamp), (m.Destination.Text, tx.Timestamp) }))
+            .Concat(Edits.Where(edit => edit.Value is not null && !int.TryParse(edit.Target, out _))
+                .Select(edit => (edit.Target, edit.Date)))
             .GroupBy(use => use.Item1, use => use.Item2)
             .ToDictionary(uses => uses.Key, uses => uses.Min()),
         StringComparer.Ordinal);
@@ -45,13 +49,16 @@ internal sealed class HistoryModel(bool keepsAccountMetadata, bool keepsTransact
         .. Transactions.Where(counts).SelectMany(tx => tx.Movements)
             .SelectMany(m => new Row[]
             {
-                new(m.Source.Text, m.Asset.Text, 0, (long)m.Amount.Units), new(m.Destination.Text, m.Asset.Text, (long)m.Amount.Units, 0),
+                new(m.Source.Text, m.Asset.Text, 0, (long)m.Amount.Units),
+                new(m.Destination.Text, m.Asset.Text, (long)m.Amount.Units, 0),
             })
-            .GroupBy(row => (row.Account, row.Asset), (key, rows) => new Row(key.Account, key.Asset, rows.Sum(r => r.Input), rows.Sum(r => r.Output)))
+            .GroupBy(row => (row.Account, row.Asset), (key, rows) =>
+                new Row(key.Account, key.Asset, rows.Sum(r => r.Input), rows.Sum(r => r.Output)))
             .OrderBy(row => row.Account, StringComparer.Ordinal).ThenBy(row => row.Asset, StringComparer.Ordinal),
     ];
 
-    public sealed record Tx(int Id, Movement[] Movements, DateTime Timestamp, DateTime InsertedAt, Dictionary<string, string> Metadata)
+    public sealed record Tx(
+        int Id, Movement[] Movements, DateTime Timestamp, DateTime InsertedAt, Dictionary<string, string> Metadata)
     {
         public DateTime? RevertedAt { get; set; }
     }

@@ -26,13 +26,16 @@ public class ListTests : LedgerTest
         Assert.Equal(count, (await Ledger.FilterAsync("accounts", byAddress)).Rows.Count);
         Assert.Equal(total, (await Ledger.FilterAsync("volumes", byAddress)).Rows.Sum(row => (int)row!["input"]!));
         Assert.Equal(total, (int?)(await Ledger.FilterAsync("aggregate/balances", byAddress)).Data[Usd] ?? 0);
-        Assert.Equal($"{count}", (await Ledger.SendAsync("HEAD", "transactions", FormanceCalls.Match("account", pattern))).Header("Count"));
+        Assert.Equal(
+            $"{count}",
+            (await Ledger.SendAsync("HEAD", "transactions", FormanceCalls.Match("account", pattern))).Header("Count"));
     }
 
     [Fact]
     public async Task A_cursor_alone_carries_the_filter_and_order_in_both_directions()
     {
-        var first = await Ledger.FilterAsync("transactions?order=effective&pageSize=2", FormanceCalls.Match("destination", "users:..."));
+        var first = await Ledger.FilterAsync(
+            "transactions?order=effective&pageSize=2", FormanceCalls.Match("destination", "users:..."));
         var second = await Ledger.GetAsync($"transactions?cursor={first.Next}&reverse=true");
         var back = await Ledger.GetAsync($"transactions?cursor={second.Json["cursor"]!["previous"]}");
 
@@ -45,7 +48,8 @@ public class ListTests : LedgerTest
     {
         var grouped = await Ledger.ListAllAsync("volumes?groupBy=1&pageSize=1");
 
-        Assert.Equal(["users 7", "users2 8", "world -15"], grouped.Select(row => $"{row!["account"]} {row["balance"]}"));
+        Assert.Equal(
+            ["users 7", "users2 8", "world -15"], grouped.Select(row => $"{row!["account"]} {row["balance"]}"));
         Assert.Equal(100, (int)(await Ledger.GetAsync("accounts?pageSize=5000")).Json["cursor"]!["pageSize"]!);
         AssertJson("""{"accounts":5,"transactions":4}""", (await Ledger.GetAsync("stats")).Data);
     }
@@ -56,7 +60,9 @@ public class ListTests : LedgerTest
         await Ledger.OpenAsync("ours");
 
         Assert.Equal(["4", "3", "2", "1"], (await Ledger.ListAllAsync("logs?pageSize=3&sort=date")).Column("id"));
-        Assert.Equal(["5"], (await Ledger.FilterAsync("logs?allTypes=true", """{"$like":{"type":"ACCOUNT%"}}""")).Rows.Column("id"));
+        Assert.Equal(
+            ["5"],
+            (await Ledger.FilterAsync("logs?allTypes=true", """{"$like":{"type":"ACCOUNT%"}}""")).Rows.Column("id"));
     }
 
     [Theory]
@@ -70,7 +76,8 @@ public class ListTests : LedgerTest
     [InlineData("""{"$and":{}}""", "array")]
     [InlineData("""{"$near":{"id":1}}""", "not an operator")]
     [InlineData("""{"$match":""", "not valid JSON")]
-    public async Task A_bad_filter_is_a_400(string filter, string saying) => (await Ledger.FilterAsync("transactions", filter)).Invalid(saying);
+    public async Task A_bad_filter_is_a_400(string filter, string saying) =>
+        (await Ledger.FilterAsync("transactions", filter)).Invalid(saying);
 
     [Theory]
     [InlineData("sort=reference", "sort")]
@@ -78,5 +85,6 @@ public class ListTests : LedgerTest
     [InlineData("pageSize=-1", "pageSize")]
     [InlineData("pit=yesterday", "pit")]
     [InlineData("cursor=!!", "cursor")]
-    public async Task A_bad_parameter_is_a_400(string query, string saying) => (await Ledger.GetAsync($"transactions?{query}")).Invalid(saying);
+    public async Task A_bad_parameter_is_a_400(string query, string saying) =>
+        (await Ledger.GetAsync($"transactions?{query}")).Invalid(saying);
 }

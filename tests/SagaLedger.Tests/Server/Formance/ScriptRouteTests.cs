@@ -15,7 +15,8 @@ public class ScriptRouteTests : LedgerTest
     }
 
     private const string Interpreter = "experimental-interpreter";
-    private const string Overdraw = "send [USD/2 200] (source = @ada allowing overdraft up to [USD/2 200] destination = @world)";
+    private const string Overdraw =
+        "send [USD/2 200] (source = @ada allowing overdraft up to [USD/2 200] destination = @world)";
 
     [Fact]
     public async Task Of_concurrent_scripts_that_each_use_up_a_new_accounts_overdraft_one_commits()
@@ -56,20 +57,27 @@ public class ScriptRouteTests : LedgerTest
         await Ledger.SendAsync("PATCH", "accounts/ada", new { policy = new { type = "OverdraftOnRequest" } });
         (await Ledger.PostAsync("transfers", new { id = "h", transfer.script, hold = new { } })).Expect(201);
 
-        AssertJson(Api.Serialize(new[] { Leg("ada", "world", 200) }), (await Ledger.PostAsync("transfers/h/capture")).Data["movements"]);
+        AssertJson(Api.Serialize(
+            new[] { Leg("ada", "world", 200) }), (await Ledger.PostAsync("transfers/h/capture")).Data["movements"]);
         (await Ledger.PostAsync("transfers", transfer)).Refused(422, "INSUFFICIENT_FUND");
     }
 
     [Theory]
     [InlineData("send", "COMPILATION_FAILED", "INTERPRETER_PARSE", "VALIDATION")]
     [InlineData("vars { number $n }", "COMPILATION_FAILED", "INTERPRETER_RUNTIME", "INTERPRETER_RUNTIME")]
-    [InlineData("send [USD/2 -1] (source = @a destination = @b)", "INSUFFICIENT_FUND", "INTERPRETER_RUNTIME", "INTERPRETER_RUNTIME")]
+    [InlineData(
+        "send [USD/2 -1] (source = @a destination = @b)", "INSUFFICIENT_FUND", "INTERPRETER_RUNTIME",
+        "INTERPRETER_RUNTIME")]
     [InlineData("vars { string $s = meta(@nobody, \"k\") }", "NOT_FOUND", "INTERPRETER_RUNTIME", "INTERPRETER_RUNTIME")]
     [InlineData("send [USD/2 0] (source = @a destination = @b)", null, "NO_POSTINGS", "NO_POSTINGS")]
     [InlineData("send [USD/2 1] (source = @world destination = @b)", null, null, "ACCOUNT_NOT_FOUND")]
-    public async Task The_runtime_chooses_the_error_code(string script, string? machine, string? interpreter, string? ours)
+    public async Task The_runtime_chooses_the_error_code(
+        string script, string? machine, string? interpreter, string? ours)
     {
-        Assert.Equal(ours, (await Ledger.PostAsync("transfers", new { script = new { plain = script } })).Json["errorCode"]?.ToString());
+        Assert.Equal(
+            ours,
+            (await Ledger.PostAsync(
+                "transfers", new { script = new { plain = script } })).Json["errorCode"]?.ToString());
         Assert.Equal(machine, (await Ledger.RunAsync(script)).Json["errorCode"]?.ToString());
         Assert.Equal(interpreter, (await Ledger.RunAsync(script, runtime: Interpreter)).Json["errorCode"]?.ToString());
     }
@@ -78,12 +86,15 @@ public class ScriptRouteTests : LedgerTest
     public async Task Variables_keep_every_digit_and_the_request_may_not_override_the_scripts_metadata()
     {
         const string script = """
-            "script": {"plain": "vars { monetary $m number $n } send $m + [COIN $n] (source = @world destination = @a) set_tx_meta(\"k\", 1)",
+            "script": {"plain":
+              "vars { monetary $m number $n } send $m + [COIN $n] (source = @world destination = @a) set_tx_meta(\"k\", 1)",
                        "vars": {"m": {"asset": "COIN", "amount": 9007199254740993}, "n": 1000000}}
             """;
 
-        (await Ledger.PostAsync("transactions", $$$"""{ {{{script}}}, "metadata": {"k": "2"}}""")).Refused(400, "METADATA_OVERRIDE");
-        (await Api.PostAsync($"/{Ledger.Name}/transactions", $$$"""{ {{{script}}}, "metadata": {"k": "2"}}""")).Invalid("both set");
+        (await Ledger.PostAsync("transactions", $$$"""{ {{{script}}}, "metadata": {"k": "2"}}"""))
+            .Refused(400, "METADATA_OVERRIDE");
+        (await Api.PostAsync($"/{Ledger.Name}/transactions", $$$"""{ {{{script}}}, "metadata": {"k": "2"}}"""))
+            .Invalid("both set");
         (await Api.PostAsync($"/{Ledger.Name}/transactions", $"{{{script}}}")).Expect(200);
 
         Assert.Equal(9007199255740993, await Ledger.BalanceAsync("a", "COIN"));

@@ -9,12 +9,16 @@ public class TransactionTests : LedgerTest
         await Ledger.CreateAsync("world", "bank", 50, "2026-01-03T00:00:00Z");
         var backdated = (await Ledger.CreateAsync("world", "bank", 25, "2026-01-02T00:00:00Z")).Data;
 
-        var byDate = (await Ledger.GetAsync("transactions?order=effective&reverse=true&expand=volumes,effectiveVolumes")).Rows;
+        var byDate =
+            (await Ledger.GetAsync("transactions?order=effective&reverse=true&expand=volumes,effectiveVolumes")).Rows;
         var byId = (await Ledger.GetAsync("transactions?reverse=true&expand=volumes&expand=effectiveVolumes")).Rows;
 
         Assert.Equal([100, 125, 175], byDate.Select(t => t.BalanceIn("postCommitEffectiveVolumes", "bank")));
         Assert.Equal([100, 150, 175], byId.Select(t => t.BalanceIn("postCommitVolumes", "bank")));
-        Assert.Equal((100, 150), (backdated.BalanceIn("preCommitEffectiveVolumes", "bank"), backdated.BalanceIn("preCommitVolumes", "bank")));
+        Assert.Equal(
+            (100, 150),
+            (backdated.BalanceIn("preCommitEffectiveVolumes", "bank"), backdated.BalanceIn(
+                "preCommitVolumes", "bank")));
         AssertJson(backdated.ToJsonString(), byId[2]);
     }
 
@@ -31,7 +35,8 @@ public class TransactionTests : LedgerTest
         (await Ledger.CreateAsync("strict", "b", 1, query: "?force=true")).Refused(400, "INSUFFICIENT_FUND");
 
         await Ledger.PostAsync("accounts/b/freeze");
-        Assert.Equal("ACCOUNT_FROZEN", (await Ledger.CreateAsync("world", "b", 1)).Invalid("frozen").Json["details"]!.ToString());
+        Assert.Equal("ACCOUNT_FROZEN", (await Ledger.CreateAsync("world", "b", 1))
+            .Invalid("frozen").Json["details"]!.ToString());
     }
 
     [Fact]
@@ -53,12 +58,23 @@ public class TransactionTests : LedgerTest
     [Fact]
     public async Task A_revert_happens_once_checks_net_balances_and_may_be_reverted()
     {
-        await Ledger.PostAsync("transactions", new { postings = new[] { Leg("world", "a", 10), Leg("world", "b", 9, "EUR") } });
-        var swap = new { postings = new[] { Leg("a", "b", 10), Leg("b", "a", 9, "EUR") }, reference = "r", timestamp = "2020-01-01T00:00:00Z" };
+        await Ledger.PostAsync(
+            "transactions", new { postings = new[] { Leg("world", "a", 10), Leg("world", "b", 9, "EUR") } });
+        var swap = new
+        {
+            postings = new[]
+        {
+            Leg("a", "b", 10),
+            Leg("b", "a", 9, "EUR"),
+        },
+            reference = "r",
+            timestamp = "2020-01-01T00:00:00Z"
+        };
         await Ledger.PostAsync("transactions", swap);
         (await Ledger.PostAsync("transactions/1/revert")).Refused(400, "INSUFFICIENT_FUND");
 
-        var answers = await AtOnce(5, _ => Ledger.PostAsync("transactions/2/revert?atEffectiveDate=true", new { metadata = new { why = "oops" } }));
+        var answers = await AtOnce(5, _ =>
+            Ledger.PostAsync("transactions/2/revert?atEffectiveDate=true", new { metadata = new { why = "oops" } }));
 
         var reversal = Assert.Single(answers, answer => answer.Status == 201).Data;
         Assert.All(answers.Where(answer => answer.Status != 201), answer => answer.Refused(400, "ALREADY_REVERT"));
@@ -76,7 +92,8 @@ public class TransactionTests : LedgerTest
     {
         await Ledger.CreateAsync("world", "old", 1, "2026-03-01T00:00:00Z");
 
-        var tried = (await Ledger.CreateAsync("world", "new", 5, "2026-01-01T00:00:00Z", "?dryRun=true", key: "k")).Data;
+        var tried =
+            (await Ledger.CreateAsync("world", "new", 5, "2026-01-01T00:00:00Z", "?dryRun=true", key: "k")).Data;
 
         Assert.Equal(-5, tried.BalanceIn("postCommitEffectiveVolumes", "world"));
         (await Ledger.GetAsync("accounts/new")).Expect(404);
@@ -87,7 +104,11 @@ public class TransactionTests : LedgerTest
     [Fact]
     public async Task Metadata_merges_and_a_point_in_time_sees_what_was_since_deleted()
     {
-        await Ledger.PostAsync("transactions", new { postings = new[] { Leg("world", "a", 1) }, accountMetadata = new { b = new { x = "y" } } });
+        await Ledger.PostAsync("transactions", new
+        {
+            postings = new[] { Leg("world", "a", 1) },
+            accountMetadata = new { b = new { x = "y" } },
+        });
         var before = await Ledger.NowAsync();
         foreach (var target in new[] { "accounts/a", "transactions/1" })
         {
@@ -108,8 +129,10 @@ public class TransactionTests : LedgerTest
         (await Ledger.SendAsync("DELETE", "transactions/1/metadata/none")).Refused(404, "NOT_FOUND");
         (await Ledger.SendAsync("DELETE", "accounts/nobody/metadata/none")).Expect(204);
         var lacking = $$"""{"$not": {{FormanceCalls.Match("metadata[x]", "y")}}}""";
-        Assert.Equal(["a", "world"], (await Ledger.FilterAsync($"accounts?pit={before}", lacking)).Rows.Column("address"));
-        Assert.Equal(["a", "world"], (await Ledger.FilterAsync($"volumes?pit={before}", lacking)).Rows.Column("account"));
+        Assert.Equal(
+            ["a", "world"], (await Ledger.FilterAsync($"accounts?pit={before}", lacking)).Rows.Column("address"));
+        Assert.Equal(
+            ["a", "world"], (await Ledger.FilterAsync($"volumes?pit={before}", lacking)).Rows.Column("account"));
         AssertJson("""{"USD/2":0}""", (await Ledger.FilterAsync($"aggregate/balances?pit={before}", lacking)).Data);
     }
 
@@ -119,8 +142,12 @@ public class TransactionTests : LedgerTest
         await Ledger.CreateAsync("world", "a", 1, "2026-01-01T08:00:00Z");
         await Ledger.CreateAsync("world", "a", 1, "9999-12-31T23:59:59.9999999Z");
 
-        Assert.Equal(["1"], (await Ledger.FilterAsync("transactions", FormanceCalls.Match("timestamp", "2026-01-01T12:00:00+04:00"))).Rows.Column("id"));
-        Assert.Equal("9999-12-31T23:59:59.999999Z", (await Ledger.GetAsync("transactions/2")).Data["timestamp"]!.ToString());
+        Assert.Equal(
+            ["1"],
+            (await Ledger.FilterAsync(
+                "transactions", FormanceCalls.Match("timestamp", "2026-01-01T12:00:00+04:00"))).Rows.Column("id"));
+        Assert.Equal(
+            "9999-12-31T23:59:59.999999Z", (await Ledger.GetAsync("transactions/2")).Data["timestamp"]!.ToString());
         (await Ledger.GetAsync("transactions/2?pit=2030-01-01T00:00:00Z")).Expect(404);
     }
 
@@ -128,7 +155,9 @@ public class TransactionTests : LedgerTest
     public async Task Large_amounts_are_exact_in_filters_and_can_be_had_as_strings()
     {
         const string huge = "1000000000000000000000000000001";
-        await Ledger.PostAsync("transactions", $$"""{"postings":[{"source":"world","destination":"a","asset":"USD/2","amount":{{huge}}}]}""");
+        await Ledger.PostAsync(
+            "transactions",
+            $$"""{"postings":[{"source":"world","destination":"a","asset":"USD/2","amount":{{huge}}}]}""");
         var asStrings = ("Formance-Bigint-As-String", "true");
 
         Assert.Single((await Ledger.FilterAsync("accounts", $$$"""{"$match":{"balance[USD/2]":{{{huge}}}}}""")).Rows);
@@ -143,9 +172,12 @@ public class TransactionTests : LedgerTest
     [InlineData("""{"postings":[{"source":"world","destination":"a","asset":"USD","amount":"1"}]}""", "VALIDATION")]
     [InlineData("""{"postings":[{"source":"world","destination":"a","asset":"USD","amount":1e+21}]}""", "VALIDATION")]
     [InlineData("""{"postings":[{"source":"world","destination":"a","asset":"USD"}]}""", "VALIDATION")]
-    [InlineData("""{"postings":[{"source":"world","destination":"a","asset":"USD","amount":1}],"script":{"plain":"fail"}}""", "VALIDATION")]
+    [InlineData(
+        """{"postings":[{"source":"world","destination":"a","asset":"USD","amount":1}],"script":{"plain":"fail"}}""",
+        "VALIDATION")]
     [InlineData("""{"script":{"template":"t"}}""", "VALIDATION")]
-    public async Task A_bad_transaction_is_a_400(string body, string code) => (await Ledger.PostAsync("transactions", body)).Refused(400, code);
+    public async Task A_bad_transaction_is_a_400(string body, string code) =>
+        (await Ledger.PostAsync("transactions", body)).Refused(400, code);
 
     [Fact]
     public async Task What_is_not_supported_says_so()

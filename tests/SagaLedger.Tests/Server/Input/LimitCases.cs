@@ -1,6 +1,8 @@
 namespace SagaLedger.Tests.Server.Input;
 
-/// <summary>For each limit, a transfer that is exactly at it or one past it, and the words that name the limit.</summary>
+/// <summary>
+/// For each limit, a transfer that is exactly at it or one past it, and the words that name the limit.
+/// </summary>
 public static class LimitCases
 {
     private static readonly Dictionary<string, (int Limit, string Named)> All = new()

@@ -61,7 +61,8 @@ public class LimitTests : LedgerTest
     {
         var store = (await Node.OpenAsync(Ledger)).Stored.Store;
         List<Func<Task>> neverStarted = [];
-        var writer = new LedgerWriter(store, new(TimeProvider.System, NullLogger.Instance) { Start = neverStarted.Add });
+        var writer = new LedgerWriter(
+            store, new(TimeProvider.System, NullLogger.Instance) { Start = neverStarted.Add });
         Write[] one = [new(Payment("world", "a", 1), key: null)];
 
         var accepted = Enumerable.Range(0, 50_000).Select(_ => writer.SubmitAsync(one, SubmissionMode.DryRun)).ToList();

@@ -16,17 +16,22 @@ public class LedgerEndpointTests : LedgerTest
     [Fact]
     public async Task A_ledger_keeps_its_features_and_metadata_and_is_found_by_them()
     {
-        var ledger = await Api.NewLedgerAsync(new { features = new { HASH_LOGS = "DISABLED" }, metadata = new { team = Ledger.Name, old = "x" } });
+        var ledger = await Api.NewLedgerAsync(
+            new { features = new { HASH_LOGS = "DISABLED" }, metadata = new { team = Ledger.Name, old = "x" } });
         (await ledger.SendAsync("PUT", "metadata", new { region = "eu" })).Expect(204);
         (await ledger.SendAsync("DELETE", "metadata/old")).Expect(204);
 
-        var filter = $$"""{"$and": [{{FormanceCalls.Match("metadata[team]", Ledger.Name)}}, {{FormanceCalls.Match("features[HASH_LOGS]", "DISABLED")}}]}""";
+        var filter =
+            $$"""{"$and": [{{FormanceCalls.Match("metadata[team]", Ledger.Name)}},"""
+            + $$"""{{FormanceCalls.Match("features[HASH_LOGS]", "DISABLED")}}]}""";
         var found = Assert.Single((await Api.SendAsync("GET", "/v2", filter)).Rows)!;
 
         AssertJson($$"""{"team":"{{Ledger.Name}}","region":"eu"}""", found["metadata"]);
-        Assert.Equal((7, "ON"), (found["features"]!.AsObject().Count, found["features"]!["INDEX_ADDRESS_SEGMENTS"]!.ToString()));
+        Assert.Equal(
+            (7, "ON"), (found["features"]!.AsObject().Count, found["features"]!["INDEX_ADDRESS_SEGMENTS"]!.ToString()));
         (await Api.PostAsync($"/v2/{ledger.Name}")).Refused(400, "LEDGER_ALREADY_EXISTS");
-        (await Api.PostAsync("/v2/odd", new { features = new { HASH_LOGS = "MAYBE" } })).Invalid("SYNC or ASYNC or DISABLED");
+        (await Api.PostAsync("/v2/odd", new { features = new { HASH_LOGS = "MAYBE" } }))
+            .Invalid("SYNC or ASYNC or DISABLED");
         (await Api.PostAsync("/v2/_info")).Invalid("reserved");
     }
 
@@ -58,18 +63,22 @@ public class LedgerEndpointTests : LedgerTest
         Assert.Equal(5, await gone.BalanceAsync("a"));
 
         await node.Api.SendAsync("DELETE", "/v2/_/buckets/Old-1");
-        await using var worker = await Node.StartAsync(options => options with { Schedules = EverySecond }, node.PostgresUri);
+        await using var worker = await Node.StartAsync(
+            options => options with { Schedules = EverySecond }, node.PostgresUri);
         await Eventually(async () => (await node.Api.GetAsync("/v2?includeDeleted=true")).Rows.Count == 1);
 
         Assert.Empty(await Database.QueryAsync(node.PostgresUri, "select from pg_namespace where nspname = 'Old-1'"));
-        Assert.Empty((await (await node.Api.NewLedgerAsync(new { bucket = "Old-1" }, gone.Name)).GetAsync("accounts")).Rows);
+        Assert.Empty(
+            (await (await node.Api.NewLedgerAsync(new { bucket = "Old-1" }, gone.Name)).GetAsync("accounts")).Rows);
     }
 
     [Fact]
     public async Task Ten_ledgers_made_at_once_by_two_nodes_without_a_superuser_each_start_their_own_chain()
     {
         var (uri, role) = (await Servers.NewDatabaseAsync(), $"plain_{Ledger.Name}");
-        await Database.ExecuteAsync(uri, $"create role {role} login password 'pw'; grant create on database {uri.Split("dbname=")[1]} to {role}");
+        await Database.ExecuteAsync(
+            uri,
+            $"create role {role} login password 'pw'; grant create on database {uri.Split("dbname=")[1]} to {role}");
         var nodes = await AtOnce(2, _ => Node.StartAsync(postgresUri: $"{uri}&user={role}&password=pw"));
         await using var first = nodes[0];
         await using var second = nodes[1];
@@ -87,11 +96,14 @@ public class LedgerEndpointTests : LedgerTest
     public async Task An_ASYNC_ledger_is_hashed_in_chained_blocks_that_verify_checks()
     {
         await using var node = await Node.StartAsync(options => options with { Schedules = EverySecond });
-        await using var rival = await Node.StartAsync(options => options with { Schedules = EverySecond }, node.PostgresUri);
+        await using var rival = await Node.StartAsync(
+            options => options with { Schedules = EverySecond }, node.PostgresUri);
         var ledger = await node.Api.NewLedgerAsync(new { features = new { HASH_LOGS = "ASYNC" } });
-        await ledger.PostAsync("_bulk", Enumerable.Range(1, 5).Select(amount => BulkTests.Create("world", "a", amount)));
+        await ledger.PostAsync(
+            "_bulk", Enumerable.Range(1, 5).Select(amount => BulkTests.Create("world", "a", amount)));
 
-        Task<List<string>> Blocks() => Database.QueryAsync(node.PostgresUri, "select last_log_id from _default.log_blocks order by 1");
+        Task<List<string>> Blocks() =>
+            Database.QueryAsync(node.PostgresUri, "select last_log_id from _default.log_blocks order by 1");
         await Eventually(async () => (await Blocks()).Contains("5"));
 
         Assert.Equal(["2", "4", "5"], await Blocks());
@@ -110,13 +122,18 @@ public class LedgerEndpointTests : LedgerTest
     [InlineData("INDEX_TRANSACTION_ACCOUNTS", "OFF", "entries where sides is not null")]
     public async Task A_feature_that_is_off_stores_nothing_for_itself(string feature, string off, string rows)
     {
-        foreach (var ledger in new[] { Ledger, await Api.NewLedgerAsync(new { features = new Dictionary<string, string> { [feature] = off } }) })
+        foreach (var ledger in new[]
+        {
+            Ledger,
+            await Api.NewLedgerAsync(new { features = new Dictionary<string, string> { [feature] = off } }),
+        })
         {
             await ledger.CreateAsync("world", "a", 1);
             await ledger.PostAsync("transactions/1/metadata", new { k = "v" });
 
             var id = (await Node.OpenAsync(ledger)).Stored.Ledger.Id;
-            Assert.Equal(ledger == Ledger, await Database.QueryAsync(Node.PostgresUri, $"select from _default.{rows} and ledger_id = {id}") is not []);
+            Assert.Equal(ledger == Ledger, await Database.QueryAsync(
+                Node.PostgresUri, $"select from _default.{rows} and ledger_id = {id}") is not []);
         }
     }
 }

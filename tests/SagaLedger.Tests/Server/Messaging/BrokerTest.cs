@@ -30,7 +30,10 @@ public abstract class BrokerTest : IAsyncLifetime
         Events = await Rabbit.ListenAsync($"{Ledger.Name}.#");
         await Ledger.OpenAsync("ada", holding: 100);
         await Ledger.OpenAsync("shop");
-        Assert.Equal(["account.changed", "transfer.committed", "account.changed"], (await Events.WaitForAsync(3)).Select(e => e.Type));
+        Assert.Equal(
+        [
+            "account.changed", "transfer.committed", "account.changed",
+        ], (await Events.WaitForAsync(3)).Select(e => e.Type));
         Events.Messages.Clear();
     }
 

@@ -28,7 +28,8 @@ public class CommandLimitTests : BrokerTest
         var metadata = Enumerable.Range(0, 48).Select(key => $"\"k{key}\":\"{new string('<', 64 << 10)}\"");
 
         await Rabbit.SendAsync(
-            Api.Serialize(Command("large", "ada", "shop", 1))[..^1] + $",\"metadata\":{{{string.Join(',', metadata)}}}}}");
+            Api.Serialize(
+                Command("large", "ada", "shop", 1))[..^1] + $",\"metadata\":{{{string.Join(',', metadata)}}}}}");
 
         var announced = (await Events.WaitForAsync(1))[0];
         Assert.Equal(("large", true), (announced.Data["id"]!.ToString(), (bool)announced.Json["truncated"]!));
@@ -53,7 +54,8 @@ public class CommandLimitTests : BrokerTest
     {
         const string plain = "vars { account $from } send [USD/2 *] (source = $from destination = @shop)";
 
-        await Rabbit.SendAsync(new { ledger = Ledger.Name, id = "all", script = new { plain, vars = new { from = "ada" } } });
+        await Rabbit.SendAsync(
+            new { ledger = Ledger.Name, id = "all", script = new { plain, vars = new { from = "ada" } } });
 
         Assert.Equal(100, (int)(await Events.WaitForAsync(1))[0].Data["movements"]![0]!["amount"]!);
     }

@@ -10,11 +10,17 @@ public class CommandTests : BrokerTest
     {
         var replies = await Rabbit.ListenAsync(routingKey: null);
 
-        await Rabbit.SendAsync(Command(id: null, "ada", "shop", 30), new() { MessageId = "order-17", ReplyTo = replies.Queue, CorrelationId = "c1" });
+        await Rabbit.SendAsync(Command(id: null, "ada", "shop", 30), new()
+        {
+            MessageId = "order-17",
+            ReplyTo = replies.Queue,
+            CorrelationId = "c1",
+        });
 
         var (announced, reply) = ((await Events.WaitForAsync(1))[0], (await replies.WaitForAsync(1))[0]);
         Assert.Equal($"{Ledger.Name}.transfer.committed", announced.RoutingKey);
-        Assert.Equal(["type", "ledger", "logId", "date", "data"], announced.Json.AsObject().Select(member => member.Key));
+        Assert.Equal(
+            ["type", "ledger", "logId", "date", "data"], announced.Json.AsObject().Select(member => member.Key));
         AssertJson((await Ledger.GetAsync("transfers/order-17")).Data.ToJsonString(), announced.Data);
         Assert.Equal(("c1", announced.Text), (reply.Properties.CorrelationId, reply.Text));
     }
@@ -25,7 +31,8 @@ public class CommandTests : BrokerTest
         var replies = await Rabbit.ListenAsync(routingKey: null);
 
         var rest = AtOnce(25, _ => Ledger.PayAsync("ada", "shop", 10, id: "once"));
-        await Task.WhenAll(Enumerable.Range(0, 25).Select(_ => Rabbit.SendAsync(Command("once", "ada", "shop", 10), new() { ReplyTo = replies.Queue })));
+        await Task.WhenAll(Enumerable.Range(0, 25)
+            .Select(_ => Rabbit.SendAsync(Command("once", "ada", "shop", 10), new() { ReplyTo = replies.Queue })));
 
         Assert.All(await rest, answer => Assert.Equal(2, (int)answer.Expect(201).Data["transactionId"]!));
         Assert.All(await replies.WaitForAsync(25), reply => Assert.Equal(2, (int)reply.Data["transactionId"]!));
@@ -44,7 +51,8 @@ public class CommandTests : BrokerTest
             await channel.SendAsync(Command($"hop-{i}", i == 0 ? "ada" : $"link:{i - 1}", $"link:{i}", 100));
 
         var events = await Events.WaitForAsync(500);
-        Assert.Equal(Enumerable.Range(0, 500).Select(i => $"transfer.committed hop-{i}"), events.Select(e => $"{e.Type} {e.Data["id"]}"));
+        Assert.Equal(Enumerable.Range(0, 500)
+            .Select(i => $"transfer.committed hop-{i}"), events.Select(e => $"{e.Type} {e.Data["id"]}"));
         Assert.Equal(100, await Ledger.BalanceAsync("link:499"));
     }
 
@@ -59,7 +67,8 @@ public class CommandTests : BrokerTest
             for (var i = 0; i < 3_000; i++)
             {
                 var command = i % 2 == 0 ? Command($"{i}", "ada", "shop", 1) : Command($"{i}", "shop", "ada", 1);
-                await unconfirmed.BasicPublishAsync("sagaledger.commands", "", System.Text.Encoding.UTF8.GetBytes(Api.Serialize(command)));
+                await unconfirmed.BasicPublishAsync(
+                    "sagaledger.commands", "", System.Text.Encoding.UTF8.GetBytes(Api.Serialize(command)));
             }
 
             await unconfirmed.CloseAsync();
@@ -104,7 +113,8 @@ public class CommandTests : BrokerTest
             await Rabbit.SendAsync(Command($"good-{index}", "ada", "shop", 1));
         }
 
-        Assert.All(await Events.WaitForAsync(bad.Length), received => Assert.Equal("transfer.committed", received.Type));
+        Assert.All(
+            await Events.WaitForAsync(bad.Length), received => Assert.Equal("transfer.committed", received.Type));
         Assert.All(
             (await FailedCommandsAsync(bad.Length)).Column("reason").Zip(
                 ["not valid JSON", "whole number", "positive", "not an asset", "NUL", "id: is required", "refund", "not UTF-8"]),
@@ -115,7 +125,8 @@ public class CommandTests : BrokerTest
     public async Task A_command_for_a_missing_ledger_can_be_replayed_once_it_exists()
     {
         var late = $"late{Ledger.Name}";
-        await Rabbit.SendAsync(new { ledger = late, movements = new[] { Leg("world", "bank", 5) } }, new() { MessageId = "early" });
+        await Rabbit.SendAsync(
+            new { ledger = late, movements = new[] { Leg("world", "bank", 5) } }, new() { MessageId = "early" });
         await Rabbit.SendAsync("broken");
         Assert.Contains(late, (await FailedCommandsAsync(2)).Column("ledger"));
 
@@ -139,9 +150,12 @@ public class CommandTests : BrokerTest
             var deposit = new Client.SubmitTransfer(Ledger.Name) { Movements = [new("world", "shop", Usd, huge)] };
             await (await bus.GetSendEndpoint(new("exchange:sagaledger.commands"))).Send(deposit with { Id = "sent" });
             await bus.Publish(deposit);
-            var response = await bus.CreateRequestClient<Client.SubmitTransfer>().GetResponse<Client.CommandOutcome>(deposit with { Id = "asked" });
+            var response = await bus.CreateRequestClient<Client.SubmitTransfer>()
+                .GetResponse<Client.CommandOutcome>(deposit with { Id = "asked" });
 
-            Assert.Equal((Client.TransferState.Committed, huge), (response.Message.Transfer!.State, response.Message.Transfer.Movements[0].Amount));
+            Assert.Equal(
+                (Client.TransferState.Committed, huge),
+                (response.Message.Transfer!.State, response.Message.Transfer.Movements[0].Amount));
             Assert.Equal(3 * huge, await Ledger.BalanceAsync("shop"));
         }
         finally
@@ -153,7 +167,12 @@ public class CommandTests : BrokerTest
     [Fact]
     public async Task A_requester_that_has_gone_does_not_stop_the_queue()
     {
-        await Rabbit.SendAsync(new { messageType = new[] { "x" }, responseAddress = "rabbitmq://host/gone", message = Command("a", "ada", "shop", 1) });
+        await Rabbit.SendAsync(new
+        {
+            messageType = new[] { "x" },
+            responseAddress = "rabbitmq://host/gone",
+            message = Command("a", "ada", "shop", 1),
+        });
         await Rabbit.SendAsync(Command("b", "ada", "shop", 1), new() { ReplyTo = "nobody" });
         await Rabbit.SendAsync(Command("c", "ada", "shop", 1));
 

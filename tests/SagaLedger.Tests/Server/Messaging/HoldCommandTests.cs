@@ -14,7 +14,8 @@ public class HoldCommandTests : BrokerTest
 
         Assert.Equal(
             [
-                "transfer.held a Held", "transfer.committed a Committed", "transfer.held b Held", "transfer.voided b Voided",
+                "transfer.held a Held", "transfer.committed a Committed", "transfer.held b Held",
+                "transfer.voided b Voided",
                 "transfer.held c Held", "transfer.expired c Expired",
             ],
             (await Events.WaitForAsync(6)).Select(e => $"{e.Type} {e.Data["id"]} {e.Data["state"]}"));

@@ -23,7 +23,8 @@ public class TelemetryTests : BrokerTest
         };
         ActivitySource.AddActivityListener(listener);
 
-        await Ledger.PostAsync("transfers", new { movements = new[] { Leg("ada", "shop", 1) } }, ("traceparent", Of(rest)));
+        await Ledger.PostAsync(
+            "transfers", new { movements = new[] { Leg("ada", "shop", 1) } }, ("traceparent", Of(rest)));
         var headers = new Dictionary<string, object?> { ["traceparent"] = Of(amqp) };
         await Rabbit.SendAsync(Command("traced", "ada", "shop", 1), new BasicProperties { Headers = headers });
         await Events.WaitForAsync(2);
@@ -31,7 +32,8 @@ public class TelemetryTests : BrokerTest
         await Eventually(() => Task.FromResult(spans.Count(span => span.OperationName == "write") == 2));
         Assert.All([rest, amqp], trace => Assert.Equal(
             ["resolve", "reserve", "validate again", "finalize", "write"],
-            spans.Where(span => span.TraceId == trace && span.Source.Name == "SagaLedger").Select(s => s.OperationName)));
+            spans.Where(span => span.TraceId == trace && span.Source.Name == "SagaLedger")
+                .Select(s => s.OperationName)));
 
         static string Of(ActivityTraceId trace) => $"00-{trace}-{ActivitySpanId.CreateRandom()}-01";
     }

@@ -38,7 +38,8 @@ public class HoldTests : LedgerTest
         (await Capture(0, 0, 0)).Invalid("void");
         AssertJson("[600,100,0]", (await Capture(600, 100, 0)).Data["capturedAmounts"]);
 
-        Assert.Equal(((300, 300), (50, 50)), (await Ledger.BalancesAsync("ada"), await Ledger.BalancesAsync("shop", "EUR/2")));
+        Assert.Equal(
+            ((300, 300), (50, 50)), (await Ledger.BalancesAsync("ada"), await Ledger.BalancesAsync("shop", "EUR/2")));
         Assert.True((await Capture(600, 100, 0)).Expect(200).IsReplay);
         (await Capture(600, 100, 1)).Refused(409, "HOLD_SETTLED");
     }
@@ -61,7 +62,8 @@ public class HoldTests : LedgerTest
     {
         var movements = new[] { Leg("ada", "shop", 10), Leg("shop", "world", 10) };
 
-        (await Ledger.PostAsync("transfers", new { movements, hold = new { } })).Refused(422, "INSUFFICIENT_FUND", "shop");
+        (await Ledger.PostAsync("transfers", new { movements, hold = new { } }))
+            .Refused(422, "INSUFFICIENT_FUND", "shop");
     }
 
     [Fact]
@@ -86,12 +88,19 @@ public class HoldTests : LedgerTest
     {
         var snapshots = new { credit = (await Ledger.OpenAsync("credit", floor: -50))["snapshotHash"]!.ToString() };
         await Ledger.HoldAsync("h", "credit", "shop", 40);
-        await Ledger.PostAsync("transfers", new { id = "pinned", snapshots, movements = new[] { Leg("ada", "credit", 1) }, hold = new { } });
+        await Ledger.PostAsync("transfers", new
+        {
+            id = "pinned",
+            snapshots,
+            movements = new[] { Leg("ada", "credit", 1) },
+            hold = new { },
+        });
 
         await Ledger.PostAsync("accounts/shop/freeze");
         (await Ledger.PostAsync("transfers/h/capture")).Refused(422, "ACCOUNT_FROZEN");
         await Ledger.PostAsync("accounts/shop/unfreeze");
-        await Ledger.SendAsync("PATCH", "accounts/credit", new { policy = new { type = "CappedOverdraft", floor = -30 } });
+        await Ledger.SendAsync(
+            "PATCH", "accounts/credit", new { policy = new { type = "CappedOverdraft", floor = -30 } });
 
         (await Ledger.PostAsync("transfers/h/capture")).Refused(422, "OVERDRAFT_EXCEEDED");
         (await Ledger.PostAsync("transfers/pinned/capture")).Refused(422, "ACCOUNT_VERSION_MISMATCH");
@@ -147,7 +156,8 @@ public class HoldTests : LedgerTest
     {
         var opened = await Node.OpenAsync(Ledger);
         var hold = new SubmitTransfer(Payment("ada", "shop", 1).Terms, new());
-        await opened.Writer.SubmitAsync([.. Enumerable.Range(0, 900).Select(_ => new Write(hold))], SubmissionMode.Independent);
+        await opened.Writer.SubmitAsync(
+            [.. Enumerable.Range(0, 900).Select(_ => new Write(hold))], SubmissionMode.Independent);
 
         var facts = new Facts();
         Payment("ada", "shop", 1).Want(facts);

@@ -45,7 +45,8 @@ public class TransferEndpointTests : LedgerTest
 
         Assert.Equal(committed, answers.Count(answer => answer.Status == 201));
         Assert.All(answers.Where(answer => answer.Status != 201), answer => answer.Refused(422, "INSUFFICIENT_FUND"));
-        Assert.Equal((holding - committed, committed), (await Ledger.BalanceAsync("wallet"), await Ledger.BalanceAsync("shop")));
+        Assert.Equal(
+            (holding - committed, committed), (await Ledger.BalanceAsync("wallet"), await Ledger.BalanceAsync("shop")));
     }
 
     [Fact]
@@ -140,7 +141,8 @@ public class TransferEndpointTests : LedgerTest
         await Ledger.OpenAsync("ada", holding: 100);
         await Ledger.OpenAsync("bob");
 
-        var swap = await Ledger.PostAsync("transfers", new { movements = new[] { Leg("ada", "bob", 100), Leg("bob", "ada", 90, "EUR/2") } });
+        var swap = await Ledger.PostAsync(
+            "transfers", new { movements = new[] { Leg("ada", "bob", 100), Leg("bob", "ada", 90, "EUR/2") } });
 
         swap.Refused(422, "INSUFFICIENT_FUND", "bob has 0 EUR/2");
         Assert.Equal((100, 100), await Ledger.BalancesAsync("ada"));
@@ -150,7 +152,8 @@ public class TransferEndpointTests : LedgerTest
     public async Task A_snapshot_pins_an_account_version_and_a_reference_is_used_once()
     {
         var snapshots = new { ada = (await Ledger.OpenAsync("ada"))["snapshotHash"]!.ToString() };
-        Task<Answer> Pay(string reference) => Ledger.PostAsync("transfers", new { snapshots, reference, movements = new[] { Leg("world", "ada", 1) } });
+        Task<Answer> Pay(string reference) =>
+            Ledger.PostAsync("transfers", new { snapshots, reference, movements = new[] { Leg("world", "ada", 1) } });
 
         (await Pay("one")).Expect(201);
         (await Pay("one")).Refused(422, "CONFLICT");
@@ -185,5 +188,6 @@ public class TransferEndpointTests : LedgerTest
         Assert.False((await Ledger.PayAsync("ada", "shop", 1, id: "free")).Expect(201).IsReplay);
     }
 
-    private static string With(string part, string replacement) => $$"""{"movements": [{{Good.Replace(part, replacement)}}]}""";
+    private static string With(string part, string replacement) =>
+        $$"""{"movements": [{{Good.Replace(part, replacement)}}]}""";
 }

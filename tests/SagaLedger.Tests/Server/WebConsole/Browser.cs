@@ -19,7 +19,7 @@ public sealed class Browser : IAsyncDisposable
     public static async Task<Browser> OpenAsync(Uri server, string path)
     {
         var context = await (await Chromium.Value).NewContextAsync(new() { BaseURL = server.ToString() });
-        context.SetDefaultTimeout(60_000);
+        context.SetDefaultTimeout(30_000);
         var browser = new Browser(await context.NewPageAsync());
         await context.RouteAsync(url => !url.StartsWith(server.ToString(), StringComparison.Ordinal), route =>
         {
@@ -38,9 +38,11 @@ public sealed class Browser : IAsyncDisposable
         return browser;
     }
 
-    public Task FollowAsync(string link) => Page.GetByRole(AriaRole.Link, new() { Name = link, Exact = true }).First.ClickAsync();
+    public Task FollowAsync(string link) =>
+        Page.GetByRole(AriaRole.Link, new() { Name = link, Exact = true }).First.ClickAsync();
 
-    public Task PressAsync(string button) => Page.GetByRole(AriaRole.Button, new() { Name = button, Exact = true }).ClickAsync();
+    public Task PressAsync(string button) =>
+        Page.GetByRole(AriaRole.Button, new() { Name = button, Exact = true }).ClickAsync();
 
     public async Task SearchAsync(string text)
     {
@@ -54,7 +56,7 @@ public sealed class Browser : IAsyncDisposable
     public async Task SeesAsync(params string[] texts)
     {
         foreach (var text in texts)
-            await Assertions.Expect(Page.Locator("body")).ToContainTextAsync(text, new() { Timeout = 60_000 });
+            await Assertions.Expect(Page.Locator("body")).ToContainTextAsync(text, new() { Timeout = 30_000 });
     }
 
     /// <summary>Checks the page in light, in dark and at phone width, and keeps a picture of each.</summary>
@@ -62,7 +64,12 @@ public sealed class Browser : IAsyncDisposable
     {
         await Page.WaitForLoadStateAsync();
         foreach (var (look, scheme, width) in
-            new[] { ("phone", ColorScheme.Light, 375), ("dark", ColorScheme.Dark, 1280), ("light", ColorScheme.Light, 1280) })
+            new[]
+            {
+                ("phone", ColorScheme.Light, 375),
+                ("dark", ColorScheme.Dark, 1280),
+                ("light", ColorScheme.Light, 1280),
+            })
         {
             await Page.EmulateMediaAsync(new() { ColorScheme = scheme });
             await Page.SetViewportSizeAsync(width, 800);
@@ -89,7 +96,8 @@ public sealed class Browser : IAsyncDisposable
         var playwright = await Playwright.CreateAsync();
         var chromium = await playwright.Chromium.LaunchAsync(new()
         {
-            ExecutablePath = Environment.GetEnvironmentVariable("SAGALEDGER_TEST_CHROMIUM") ?? places.First(File.Exists),
+            ExecutablePath = Environment.GetEnvironmentVariable("SAGALEDGER_TEST_CHROMIUM")
+                ?? places.First(File.Exists),
         });
 
         Servers.AtEnd(async () =>

@@ -19,7 +19,8 @@ public class ConsoleActionTests : LedgerTest
     {
         await using var browser = await Browser.OpenAsync(Api.Address, $"{Home}/account?address=shop");
 
-        foreach (var (link, button) in new[] { ("Freeze", "Freeze"), ("Unfreeze", "Unfreeze"), ("Close", "Close for good") })
+        foreach (var (link, button) in
+            new[] { ("Freeze", "Freeze"), ("Unfreeze", "Unfreeze"), ("Close", "Close for good") })
         {
             await browser.FollowAsync(link);
             await browser.PressAsync(button);
@@ -60,7 +61,8 @@ public class ConsoleActionTests : LedgerTest
         await browser.SeesAsync("move this money back");
 
         var first = await browser.Page.EvaluateAsync<string>("""
-            (form => fetch(form.getAttribute("action"), { method: "POST", body: new URLSearchParams(new FormData(form)) }))
+            (form => fetch(form.getAttribute("action"),
+                { method: "POST", body: new URLSearchParams(new FormData(form)) }))
               (document.querySelector("main form")).then(answer => answer.text())
             """);
         await browser.PressAsync("Revert");
@@ -81,7 +83,7 @@ public class ConsoleActionTests : LedgerTest
             await store.InterruptAsync([new(Payment("ada", "shop", 30), id)]);
             await Eventually(async () => (await Api.GetAsync($"{Home}/recovery")).Text.Contains(id));
             await browser.FollowAsync("Recovery");
-            await browser.FollowAsync(action);
+            await browser.FollowAsync(action == "Abort" ? $"Abort {id}" : action);
             await browser.SeesAsync($"{id} would");
             await browser.PressAsync(action);
             await browser.SeesAsync("No saga is interrupted.");

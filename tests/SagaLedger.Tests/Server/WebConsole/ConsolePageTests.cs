@@ -27,7 +27,7 @@ public class ConsolePageTests
         await browser.SeesAsync("Room to its floor", "Balance over time", "Statement", "Live postings", "Opened as");
         await browser.InspectAsync("account");
 
-        await browser.SearchAsync("order-5003");
+        await browser.SearchAsync("INV-5806");
         await browser.SeesAsync("Path through the saga", "Finalizing", "platform:commission");
         await browser.InspectAsync("transfer");
         await browser.SearchAsync("nothing like this");
@@ -51,12 +51,20 @@ public class ConsolePageTests
         await using var browser = await Browser.OpenAsync(ledger.Api.Address, $"/_/console/ledgers/{ledger.Name}");
 
         var movements = new[] { Leg("world", "ada", 123_456) };
-        await ledger.PostAsync("transfers", new { id = "pay/1", reference = "inv-9", movements, metadata = new { note = markup } });
+        await ledger.PostAsync(
+            "transfers", new { id = "pay/1", reference = "inv-9", movements, metadata = new { note = markup } });
         await ledger.PayAsync("ada", "world", 999_999, id: "too-much");
 
         await browser.SeesAsync("1,234.56 USD");
         foreach (var (query, shown) in
-            new[] { ("pay/1", markup), ("ada", "Ledger balance"), ("inv-9", markup), ("too-much", "INSUFFICIENT_FUND"), ("1", markup) })
+            new[]
+            {
+                ("pay/1", markup),
+                ("ada", "Ledger balance"),
+                ("inv-9", markup),
+                ("too-much", "INSUFFICIENT_FUND"),
+                ("1", markup),
+            })
         {
             await browser.SearchAsync(query);
             await browser.SeesAsync(shown);
