@@ -65,9 +65,10 @@ internal static class HttpLoad
 
         public Client(int port) => Socket.Connect(IPAddress.Loopback, port);
 
-        public Socket Socket { get; } = new(
-            AddressFamily.InterNetwork, SocketType.Stream, ProtocolType.Tcp)
-        { NoDelay = true };
+        public Socket Socket { get; } = new(AddressFamily.InterNetwork, SocketType.Stream, ProtocolType.Tcp)
+        {
+            NoDelay = true,
+        };
 
         public bool TrySend(Request? request)
         {

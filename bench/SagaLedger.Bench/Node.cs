@@ -54,9 +54,10 @@ internal sealed class Node : IDisposable
 
     public JsonNode? Send(HttpMethod method, string path, string? body = null)
     {
-        using var request = new HttpRequestMessage(
-            method, path)
-        { Content = body is null ? null : new StringContent(body) };
+        using var request = new HttpRequestMessage(method, path)
+        {
+            Content = body is null ? null : new StringContent(body),
+        };
         using var response = http.Send(request);
         using var reader = new StreamReader(response.Content.ReadAsStream());
         var text = reader.ReadToEnd();

@@ -1,14 +1,18 @@
 using System.CommandLine;
 using SagaLedger.Bench;
 
-string[] parts = ["rest", "bulk", "variants", "nodes", "rabbitmq", "growth", "history", "accounts", "holds", "steady"];
+string[] parts =
+    ["rest", "bulk", "variants", "guards", "nodes", "rabbitmq", "growth", "history", "accounts", "holds", "steady"];
 var only = new Argument<string[]>("part") { Description = "By default, all of them", DefaultValueFactory = _ => parts };
 var seconds = new Option<int>("--seconds") { Description = "The length of one run", DefaultValueFactory = _ => 5 };
 var profile = new Option<bool>("--profile") { Description = "Print PostgreSQL's costliest statements after each part" };
 only.AcceptOnlyFromAmong(parts);
 
-var root = new RootCommand(
-    "Measures SagaLedger against the baseline. Run nothing else meanwhile.") { only, seconds, profile };
+var root = new RootCommand("Measures SagaLedger against the baseline. Run nothing else meanwhile.")
+{
+    only, seconds, profile,
+};
+
 root.SetAction(line =>
 {
     using var rig = new Rig(line.GetValue(profile));
@@ -26,6 +30,7 @@ root.SetAction(line =>
             "rest" => throughput.Rest,
             "bulk" => throughput.Bulk,
             "variants" => throughput.Variants,
+            "guards" => throughput.Guards,
             "nodes" => throughput.Nodes,
             "rabbitmq" => throughput.RabbitMq,
             "growth" => growth.Transfers,

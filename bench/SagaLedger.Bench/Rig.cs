@@ -15,9 +15,11 @@ internal sealed class Rig : IDisposable
     public Rig(bool profile)
     {
         string[] settings = ["fsync=on", "synchronous_commit=on", "max_connections=200"];
-        cluster = new(
-            Folder)
-        { Settings = profile ? [.. settings, "shared_preload_libraries=pg_stat_statements"] : settings };
+        cluster = new(Folder)
+        {
+            Settings = profile ? [.. settings, "shared_preload_libraries=pg_stat_statements"] : settings,
+        };
+
         cluster.Start();
         Uri = cluster.Uri;
 
@@ -36,9 +38,10 @@ internal sealed class Rig : IDisposable
     public long Committed => (long)Number("select sum(transaction_count) from _default.heads");
 
     /// <summary>Every table of the bucket, with its indexes and its dead rows.</summary>
-    public double BucketBytes => Number(
-        "select sum(pg_total_relation_size(oid)) from pg_class where relkind = 'r' and relnamespace = "
-        + "'_default'::regnamespace");
+    public double BucketBytes => Number("""
+        select sum(pg_total_relation_size(oid)) from pg_class
+        where relkind = 'r' and relnamespace = '_default'::regnamespace
+        """);
 
     public void Execute(string sql) => Rows(sql);
 

@@ -62,6 +62,20 @@ internal sealed class Throughput(Rig rig, Report report, int seconds)
             Load(node, () => Requests.RandomPair("unhashed")));
     }
 
+    public void Guards()
+    {
+        using var node = Warm(out var pairs);
+        Compare("With the guards / without", 0.95, () => Guarded("enable"), () => Guarded("disable"));
+
+        Sample Guarded(string action)
+        {
+            foreach (var table in new[] { "logs", "transactions", "entries", "account_versions" })
+                rig.Execute($"alter table _default.{table} {action} trigger user");
+
+            return pairs();
+        }
+    }
+
     public void Nodes()
     {
         using var node = Warm(out var pairs);

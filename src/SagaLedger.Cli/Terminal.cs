@@ -17,9 +17,10 @@ internal static class Terminal
 
     public static Option<bool> Json { get; } = new("--json") { Description = "Print JSON" };
 
-    public static Option<bool> DryRun { get; } = new(
-        "--dry-run")
-    { Description = "Say what would happen, and change nothing" };
+    public static Option<bool> DryRun { get; } = new("--dry-run")
+    {
+        Description = "Say what would happen, and change nothing",
+    };
 
     public static void WriteJson<T>(T value) => Console.WriteLine(JsonSerializer.Serialize(value, JsonOptions));
 

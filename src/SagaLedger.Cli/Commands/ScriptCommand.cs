@@ -6,19 +6,22 @@ namespace SagaLedger.Cli.Commands;
 /// <summary>Tries a script with no server and no database.</summary>
 internal static class ScriptCommand
 {
-    private static readonly Argument<string> FilePath = new(
-        "file")
-    { Description = "The script; - reads standard input" };
+    private static readonly Argument<string> FilePath = new("file")
+    {
+        Description = "The script; - reads standard input",
+    };
 
     private static readonly Option<string[]> Variables = new("--var") { Description = "A variable: \"fee=USD/2 30\"" };
 
-    private static readonly Option<string[]> Balances = new(
-        "--balance")
-    { Description = "A balance: \"users:ada=USD/2 1000\"" };
+    private static readonly Option<string[]> Balances = new("--balance")
+    {
+        Description = "A balance: \"users:ada=USD/2 1000\"",
+    };
 
-    private static readonly Option<string[]> Stored = new(
-        "--meta")
-    { Description = "An account's metadata: \"shop.rate=5%\"" };
+    private static readonly Option<string[]> Stored = new("--meta")
+    {
+        Description = "An account's metadata: \"shop.rate=5%\"",
+    };
 
     private static readonly Option<bool> Machine =
         new("--machine") { Description = "Keep zero movements and decode escapes, as the machine runtime does" };

@@ -35,8 +35,8 @@ internal sealed class Parser
         {
             var name = tokens.Expect(TokenKind.Text, "a feature's name in quotes");
             features.Add(new(name.At, name.Text[1..^1]));
-            expressions.Doubt(Evaluator.IsFeature(
-                features[^1].Raw), name.At, $"there is no feature {UserText.Quote(features[^1].Raw)}");
+            var feature = features[^1].Raw;
+            expressions.Doubt(Evaluator.IsFeature(feature), name.At, $"there is no feature {UserText.Quote(feature)}");
         }
 
         ExpectAll(")", "]");

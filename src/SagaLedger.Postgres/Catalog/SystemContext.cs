@@ -53,8 +53,8 @@ internal sealed class LedgerRow
     public required BucketRow Home { get; init; }
 
     public Ledger ToLedger() =>
-        new(Id, Name, Bucket, LedgerFeatures.Parse(Parse(Features)), Parse(
-            Metadata), AddedAt, Home.Server, Home.DeletedAt);
+        new(Id, Name, Bucket, LedgerFeatures.Parse(Parse(Features)), Parse(Metadata),
+            AddedAt, Home.Server, Home.DeletedAt);
 
     public static Metadata Parse(string json) =>
         System.Text.Json.JsonSerializer.Deserialize(json, StoredJson.Default.Metadata)!;

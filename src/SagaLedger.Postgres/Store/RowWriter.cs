@@ -118,9 +118,11 @@ internal sealed class RowWriter(LedgerScope scope)
     // Each position is summed again from its earliest backdated entry on, so the cost is that of the entries passed.
     private Sql ShiftEffectiveVolumes(Rows<Entry> starts)
     {
-        var inPosition = Sql.Of(
-            $"{Schema}.entries where (ledger_id, position_id) = (s.ledger_id, s.position_id) and total_input "
-            + $"is not null");
+        var inPosition = Sql.Of($"""
+            {Schema}.entries
+            where (ledger_id, position_id) = (s.ledger_id, s.position_id) and total_input is not null
+            """);
+
         return $"""
             update {Schema}.entries e
             set effective_input = shifted.input, effective_output = shifted.output
@@ -131,8 +133,8 @@ internal sealed class RowWriter(LedgerScope scope)
                 from unnest(
                     {starts.LedgerIds.ToArray()}, {starts.Items.Select(entry => entry.Position.Id).ToArray()},
                     {starts.Items.Select(entry => entry.Timestamp).ToArray()},
-                    {starts.Items.Select(entry => entry.TransactionId).ToArray()}) s (ledger_id,
-                        position_id, since, first_id)
+                    {starts.Items.Select(entry => entry.TransactionId).ToArray()})
+                    s (ledger_id, position_id, since, first_id)
                 left join lateral (
                     select effective_input, effective_output
                     from {inPosition} and (timestamp, transaction_id) < (s.since, s.first_id)

@@ -15,9 +15,10 @@ internal static class FormanceRequests
             throw new InvalidInputException("give postings or a script, not both");
 
         if (!hasPostings && !hasScript)
-            throw new InvalidInputException(
-                "postings", "give at least one posting, or a script")
-            { Code = ErrorCodes.NoPostings };
+            throw new InvalidInputException("postings", "give at least one posting, or a script")
+            {
+                Code = ErrorCodes.NoPostings,
+            };
 
         TransferMapping.CheckCount(body.Postings?.Count ?? 0, "postings");
         var terms = new TransferTerms(

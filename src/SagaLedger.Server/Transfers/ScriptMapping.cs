@@ -18,9 +18,10 @@ internal static class ScriptMapping
         UserText.Check(
             text ?? throw new InvalidInputException("script.plain", "is required"), "script.plain", Limits.ScriptBytes);
         if (ScriptCache.Parse(text).Error is { } error)
-            throw new InvalidInputException(
-                "script", error.ToString())
-            { Code = syntaxCode ?? PreparedScript.CodeOf(error, runtime) };
+            throw new InvalidInputException("script", error.ToString())
+            {
+                Code = syntaxCode ?? PreparedScript.CodeOf(error, runtime),
+            };
 
         return new(text, Metadata.Parse(
             variables?.ToDictionary(pair => pair.Key, pair => TextOf(pair.Value)), "script.vars"), runtime);

@@ -41,8 +41,9 @@ internal static class ConsoleEndpoints
                 path, [method], async http => await (await AnswerAsync(http, answer)).ExecuteAsync(http));
 
         IEndpointConventionBuilder Asset(string path, string type) => console.MapGet(path, () =>
-            Results.Stream(typeof(ConsoleEndpoints).Assembly.GetManifestResourceStream(
-                Path.GetFileName(path))!, $"{type}; charset=utf-8"));
+            Results.Stream(
+                typeof(ConsoleEndpoints).Assembly.GetManifestResourceStream(Path.GetFileName(path))!,
+                $"{type}; charset=utf-8"));
     }
 
     private static async Task<IResult> AnswerAsync(HttpContext http, Func<Visit, Task<IResult>> answer)

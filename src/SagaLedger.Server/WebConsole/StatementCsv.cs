@@ -19,9 +19,10 @@ internal static class StatementCsv
         async Task WriteAsync(Stream body)
         {
             // The byte-order mark is what makes a spreadsheet read it as UTF-8.
-            await using var csv = new StreamWriter(
-                body, new UTF8Encoding(true), 64 << 10, leaveOpen: true)
-            { NewLine = "\r\n" };
+            await using var csv = new StreamWriter(body, new UTF8Encoding(true), 64 << 10, leaveOpen: true)
+            {
+                NewLine = "\r\n",
+            };
             await csv.WriteLineAsync("date,transaction,transfer id,reference,counterparties,asset,in,out,balance");
             for (PageRequest? request = new(1_000);
                 request is not null && !visit.Http.RequestAborted.IsCancellationRequested;)

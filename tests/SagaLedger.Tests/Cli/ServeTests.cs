@@ -49,8 +49,8 @@ public class ServeTests
         Assert.Empty((await Child.CliAsync(["sagas", "list", "--json", .. data])).Json.AsArray());
         Assert.Contains("main: sound", (await Child.CliAsync(["verify", .. data])).Succeeded().Output);
 
-        await Database.TamperAsync(Cluster(
-            data[1]).Uri, """update transactions set movements = '[["ada","world","USD/2",9]]' where id = 77""");
+        await Database.TamperAsync(
+            Cluster(data[1]).Uri, """update transactions set movements = '[["ada","world","USD/2",9]]' where id = 77""");
         var verdict = await Child.CliAsync(["verify", "main", .. data]);
         Assert.Equal(1, verdict.ExitCode);
         Assert.Contains("(transaction 77)", verdict.Output);

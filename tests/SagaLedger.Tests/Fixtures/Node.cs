@@ -43,9 +43,11 @@ public sealed class Node : IAsyncDisposable
 
         // Test classes run side by side, on as few as two cores.
         settings.Timeout = 30;
-        var options = new ServerOptions(
-            new DatabaseOptions(settings))
-        { Bind = new(IPAddress.Loopback, 0), LogLevel = LogLevel.Error };
+        var options = new ServerOptions(new DatabaseOptions(settings))
+        {
+            Bind = new(IPAddress.Loopback, 0),
+            LogLevel = LogLevel.Error,
+        };
         return new(await LedgerServer.StartAsync(configure?.Invoke(options) ?? options), postgresUri);
     }
 

@@ -120,9 +120,11 @@ public static class Database
 
     public static async Task<List<string>> QueryAsync(this NpgsqlConnection connection, string sql)
     {
-        await using var command = new NpgsqlCommand(
-            sql, connection)
-        { AllResultTypesAreUnknown = true, CommandTimeout = 120 };
+        await using var command = new NpgsqlCommand(sql, connection)
+        {
+            AllResultTypesAreUnknown = true,
+            CommandTimeout = 120,
+        };
         await using var reader = await command.ExecuteReaderAsync();
         List<string> rows = [];
         do

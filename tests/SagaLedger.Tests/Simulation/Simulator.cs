@@ -82,8 +82,9 @@ internal sealed class Simulator : ILogger
         Referee.Check(Now);
 
         if (foreignReservation is var (position, postings))
-            Assert.True(database.Reserved.GetValueOrDefault(
-                position) == postings, "A writer took postings that someone else reserves.");
+            Assert.True(
+                database.Reserved.GetValueOrDefault(position) == postings,
+                "A writer took postings that someone else reserves.");
         else
             Assert.True(database.HasTurnInFlight || database.Reserved.Count == 0, "Postings are reserved by no turn.");
     }

@@ -51,8 +51,9 @@ public class CommandTests : BrokerTest
             await channel.SendAsync(Command($"hop-{i}", i == 0 ? "ada" : $"link:{i - 1}", $"link:{i}", 100));
 
         var events = await Events.WaitForAsync(500);
-        Assert.Equal(Enumerable.Range(0, 500)
-            .Select(i => $"transfer.committed hop-{i}"), events.Select(e => $"{e.Type} {e.Data["id"]}"));
+        Assert.Equal(
+            Enumerable.Range(0, 500).Select(i => $"transfer.committed hop-{i}"),
+            events.Select(e => $"{e.Type} {e.Data["id"]}"));
         Assert.Equal(100, await Ledger.BalanceAsync("link:499"));
     }
 
@@ -60,18 +61,18 @@ public class CommandTests : BrokerTest
     public async Task A_backlog_is_taken_in_queue_order_too()
     {
         await Ledger.PayAsync("ada", "world", 99);
+
+        // The channel stays open, since the broker may drop what it has not confirmed when a channel closes.
+        await using var connection = await new ConnectionFactory { Uri = new(BrokerUri) }.CreateConnectionAsync();
+        await using var unconfirmed = await connection.CreateChannelAsync();
         await using (await (await Node.OpenAsync(Ledger)).Stored.Store.LockAsync(new Facts()))
         {
-            await using var connection = await new ConnectionFactory { Uri = new(BrokerUri) }.CreateConnectionAsync();
-            await using var unconfirmed = await connection.CreateChannelAsync();
             for (var i = 0; i < 3_000; i++)
             {
                 var command = i % 2 == 0 ? Command($"{i}", "ada", "shop", 1) : Command($"{i}", "shop", "ada", 1);
                 await unconfirmed.BasicPublishAsync(
                     "sagaledger.commands", "", System.Text.Encoding.UTF8.GetBytes(Api.Serialize(command)));
             }
-
-            await unconfirmed.CloseAsync();
         }
 
         Assert.All(await Events.WaitForAsync(3_001), received => Assert.Equal("transfer.committed", received.Type));
