@@ -40,6 +40,7 @@ public sealed class PackageTests : IDisposable
     [Fact]
     public async Task A_fresh_clone_runs_for_this_user_and_under_root_for_an_ordinary_one_too()
     {
+        Assert.SkipUnless(Path.Exists(Repository.PathOf(".git")), "This copy of the source is not a git checkout.");
         var clone = Path.Combine(scratch.Folder, "clone");
         await RunAsync(scratch.Folder, "git", "clone", "--quiet", Repository.Root, clone);
 
