@@ -54,7 +54,7 @@ create table logs (
     primary key (ledger_id, id) with (fillfactor = 100)
 );
 
-create unique index logs_by_key on logs (ledger_id, key) with (fillfactor = 100) where key is not null;
+create unique index logs_by_key on logs (ledger_id, key) where key is not null;
 create index logs_by_date on logs (ledger_id, date, id) with (fillfactor = 100) where date is not null;
 create index logs_by_type on logs (ledger_id, type, id) where type <> 0;
 create index logs_by_command on logs (ledger_id, ((data -> 'command' ->> 'messageId') collate "C")) where type = 10;

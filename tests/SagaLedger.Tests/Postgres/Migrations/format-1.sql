@@ -960,7 +960,7 @@ CREATE INDEX holds_by_reference ON _default.holds USING btree (ledger_id, refere
 CREATE INDEX holds_by_state ON _default.holds USING btree (ledger_id, state, log_id) WHERE (state IS NOT NULL);
 CREATE INDEX logs_by_command ON _default.logs USING btree (ledger_id, (((data -> 'command'::text) ->> 'messageId'::text)) COLLATE "C") WHERE (type = 10);
 CREATE INDEX logs_by_date ON _default.logs USING btree (ledger_id, date, id) WITH (fillfactor='100') WHERE (date IS NOT NULL);
-CREATE UNIQUE INDEX logs_by_key ON _default.logs USING btree (ledger_id, key) WITH (fillfactor='100') WHERE (key IS NOT NULL);
+CREATE UNIQUE INDEX logs_by_key ON _default.logs USING btree (ledger_id, key) WHERE (key IS NOT NULL);
 CREATE INDEX logs_by_type ON _default.logs USING btree (ledger_id, type, id) WHERE (type <> 0);
 CREATE INDEX transactions_by_insertion ON _default.transactions USING btree (ledger_id, inserted_at, id) WITH (fillfactor='100') WHERE (inserted_at IS NOT NULL);
 CREATE INDEX transactions_by_metadata ON _default.transactions USING gin (COALESCE(current_metadata, metadata) jsonb_path_ops) WHERE (COALESCE(current_metadata, metadata) <> '{}'::jsonb);
@@ -978,7 +978,7 @@ CREATE INDEX holds_by_reference ON other.holds USING btree (ledger_id, reference
 CREATE INDEX holds_by_state ON other.holds USING btree (ledger_id, state, log_id) WHERE (state IS NOT NULL);
 CREATE INDEX logs_by_command ON other.logs USING btree (ledger_id, (((data -> 'command'::text) ->> 'messageId'::text)) COLLATE "C") WHERE (type = 10);
 CREATE INDEX logs_by_date ON other.logs USING btree (ledger_id, date, id) WITH (fillfactor='100') WHERE (date IS NOT NULL);
-CREATE UNIQUE INDEX logs_by_key ON other.logs USING btree (ledger_id, key) WITH (fillfactor='100') WHERE (key IS NOT NULL);
+CREATE UNIQUE INDEX logs_by_key ON other.logs USING btree (ledger_id, key) WHERE (key IS NOT NULL);
 CREATE INDEX logs_by_type ON other.logs USING btree (ledger_id, type, id) WHERE (type <> 0);
 CREATE INDEX transactions_by_insertion ON other.transactions USING btree (ledger_id, inserted_at, id) WITH (fillfactor='100') WHERE (inserted_at IS NOT NULL);
 CREATE INDEX transactions_by_metadata ON other.transactions USING gin (COALESCE(current_metadata, metadata) jsonb_path_ops) WHERE (COALESCE(current_metadata, metadata) <> '{}'::jsonb);
