@@ -2,7 +2,10 @@ using System.CommandLine;
 using SagaLedger.Bench;
 
 string[] parts =
-    ["rest", "bulk", "variants", "guards", "nodes", "rabbitmq", "growth", "history", "accounts", "holds", "steady"];
+[
+    "rest", "alone", "bulk", "variants", "guards", "nodes", "rabbitmq", "growth", "history", "accounts", "holds",
+    "steady",
+];
 var only = new Argument<string[]>("part") { Description = "By default, all of them", DefaultValueFactory = _ => parts };
 var seconds = new Option<int>("--seconds") { Description = "The length of one run", DefaultValueFactory = _ => 5 };
 var profile = new Option<bool>("--profile") { Description = "Print PostgreSQL's costliest statements after each part" };
@@ -28,6 +31,7 @@ root.SetAction(line =>
         Action run = part switch
         {
             "rest" => throughput.Rest,
+            "alone" => throughput.Alone,
             "bulk" => throughput.Bulk,
             "variants" => throughput.Variants,
             "guards" => throughput.Guards,

@@ -20,23 +20,18 @@ internal sealed class Throughput(Rig rig, Report report, int seconds)
             Load(node, () => Requests.HotAccount("main")),
             () => baseline.Value.Run("hot", Clients, seconds));
 
-        var alone = Medians(
-            Load(node, () => Requests.RandomPair("main"), clients: 1), () => baseline.Value.Run("uniform", 1, seconds));
-        report.AtMost("One client, p50 / baseline", alone[0].P50 / alone[1].P50, 4, Versus(alone));
-
-        var (before, committed) =
-            ((Server: node.ProcessorTime, Machine: Programs.MachineTime(), Load: Environment.CpuUsage.TotalTime),
-                rig.Committed);
-        pairs();
-        var (server, load) = (node.ProcessorTime - before.Server, Environment.CpuUsage.TotalTime - before.Load);
-        string PerTransfer(TimeSpan time) => $"{time.TotalMicroseconds / (rig.Committed - committed):F0} µs";
-        Report.Note(
-            "Processor time for one transfer",
-            $"server {PerTransfer(server)}, PostgreSQL and the kernel "
-            + $"{PerTransfer(Programs.MachineTime() - before.Machine - server - load)}, "
-            + $"load generator {PerTransfer(load)}");
+        NoteProcessorTime(node, pairs);
         report.AtMost(
             "Bytes for one transfer", rig.BucketBytes / rig.Committed, 1_000, $"over {rig.Committed:N0} transfers");
+    }
+
+    public void Alone()
+    {
+        using var node = Warm(out _);
+        var ours = Load(node, () => Requests.RandomPair("main"), clients: 1);
+        var alone = Medians(ours, () => baseline.Value.Run("uniform", 1, seconds));
+        report.AtMost("One client, p50 / baseline", alone[0].P50 / alone[1].P50, 4, Versus(alone));
+        NoteProcessorTime(node, ours);
     }
 
     public void Bulk()
@@ -111,6 +106,20 @@ internal sealed class Throughput(Rig rig, Report report, int seconds)
     {
         var rounds = Enumerable.Range(0, 4).Select(_ => Array.ConvertAll(rivals, run => run())).ToList()[1..];
         return [.. rivals.Select((_, rival) => Sample.Median(rounds.Select(round => round[rival])))];
+    }
+
+    private void NoteProcessorTime(Node node, Func<Sample> run)
+    {
+        var committed = rig.Committed;
+        var before = (Server: node.ProcessorTime, Machine: Programs.MachineTime(), Load: Environment.CpuUsage.TotalTime);
+        run();
+        var (server, load) = (node.ProcessorTime - before.Server, Environment.CpuUsage.TotalTime - before.Load);
+        var rest = Programs.MachineTime() - before.Machine - server - load;
+        string PerTransfer(TimeSpan time) => $"{time.TotalMicroseconds / (rig.Committed - committed):F0} µs";
+        Report.Note(
+            "Processor time for one transfer",
+            $"server {PerTransfer(server)}, PostgreSQL and the kernel {PerTransfer(rest)}, "
+            + $"load generator {PerTransfer(load)}");
     }
 
     private Sample Uniform() => baseline.Value.Run("uniform", Clients, seconds);

@@ -130,9 +130,8 @@ internal sealed class TurnPlan
         if (rewrittenMetadata > Limits.RewrittenMetadata)
         {
             throw new InvalidInputException(
-                $"The request would store more than the limit of {Limits.RewrittenMetadata >> 20} MiB of "
-                + $"metadata: each "
-                + "change keeps the whole metadata of its account or transaction. Send fewer changes at a time.");
+                $"The request would store more than the limit of {Limits.RewrittenMetadata >> 20} MiB of metadata: "
+                + "each change keeps the whole metadata of its account or transaction. Send fewer changes at a time.");
         }
     }
 }
