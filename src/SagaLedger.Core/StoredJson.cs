@@ -44,7 +44,7 @@ public sealed class AmountConverter : JsonConverter<Amount>
             reader.HasValueSequence ? reader.ValueSequence.ToArray() : reader.ValueSpan);
         return Amount.TryParse(digits) ?? throw new JsonException(
             $"must be a whole number within the limit of {Limits.AmountDigits} digits, without a fraction or "
-            + $"an exponent");
+            + "an exponent");
     }
 
     public override void Write(Utf8JsonWriter writer, Amount value, JsonSerializerOptions options)

@@ -84,7 +84,7 @@ public sealed class LedgerDatabase : IAsyncDisposable
         var server = Servers.FirstOrDefault(server => server.Name == ledger.Server)
             ?? throw new StoreUnavailableException(
             $"The bucket {ledger.Bucket} is on the PostgreSQL server {ledger.Server}, which this node is not "
-            + $"configured for.");
+            + "configured for.");
 
         if (!preparedBuckets.ContainsKey(ledger.Bucket))
             await PrepareBucketAsync(server, ledger.Bucket, isNew: false);

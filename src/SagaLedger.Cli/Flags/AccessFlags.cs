@@ -55,7 +55,7 @@ internal static class AccessFlags
             ? options
             : throw new UsageException(
                 $"Anyone who can reach {bind} could move money. Give --api-keys or --auth-enabled, or else "
-                + $"--allow-anonymous.");
+                + "--allow-anonymous.");
     }
 
     /// <returns>The server's certificate, then the rest of its chain; null for plain HTTP.</returns>

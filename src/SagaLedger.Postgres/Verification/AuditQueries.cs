@@ -51,7 +51,10 @@ internal sealed class AuditQueries(LedgerScope scope)
                 delete from {stored} s
                 where ledger_id = {scope.Id} and not exists (select from {copy} r where {sameKey})
                 """;
-            yield return $"insert into {stored} select * from {copy} r where not exists (select from {stored} s where {sameKey})";
+            yield return $"""
+                insert into {stored}
+                select * from {copy} r where not exists (select from {stored} s where {sameKey})
+                """;
         }
 
         yield return $"update {scope.Schema}.positions set reserved = null where {HasStrayReservation(reserved)}";

@@ -67,7 +67,8 @@ internal sealed class CommandAnswers(Command command, Outcome outcome, DateTimeO
             requester.RequestId,
             requester.ConversationId,
             [MassTransit.MessageUrn.ForTypeString<Client.CommandOutcome>()],
-            new(Type, command.Ledger, command.Id, transfer?.ToContract(), outcome.Rejection?.Code, outcome.Rejection?.Message),
+            new(Type, command.Ledger, command.Id, transfer?.ToContract(), outcome.Rejection?.Code,
+                outcome.Rejection?.Message),
             now);
 
         var properties = new BasicProperties

@@ -112,7 +112,7 @@ public sealed class SagaOperations(OpenLedger ledger, TimeProvider clock)
         return new(
             transfer.ToContract(),
             $"Reserved {Since(transfer)}. Its writer stopped before finalizing, so no money has moved and its sender "
-            + $"has had no answer.",
+            + "has had no answer.",
             Describe(recorded.Reserved),
             $"Validate it again. It {onRecover.Summary}.",
             "Reject it as ABORTED, release its postings, and recover the rest of its turn."

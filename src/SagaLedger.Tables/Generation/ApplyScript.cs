@@ -42,6 +42,7 @@ internal static class ApplyScript
         var shape = Text(TableChanges.ShapeOf(sql.Definition, Internal("", "", everything).Trim('_')));
         string[] schemas = sql.Definition.HasApi ? [sql.Definition.Schema, "api"] : [sql.Definition.Schema];
         var wanted = $"array[{string.Join(", ", parts.Select(ObjectId))}]";
+        var created = parts.Select(part => $"{part.Create}\ncomment on {part.Kind} {part.Identity} is {mark};");
 
         return $$"""
             _new := {{shape}};
@@ -65,7 +66,7 @@ internal static class ApplyScript
 
             {{TableChanges.Of(sql, DropParts(mark, "found_part.type = 'view'"))}}
 
-            {{string.Join("\n\n", parts.Select(part => $"{part.Create}\ncomment on {part.Kind} {part.Identity} is {mark};"))}}
+            {{string.Join("\n\n", created)}}
 
             comment on table {{sql.Table}} is {{shape}};
             """;

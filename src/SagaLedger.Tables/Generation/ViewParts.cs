@@ -36,8 +36,7 @@ internal static class ViewParts
     /// <summary>Selects each group's columns and its <c>balance</c>.</summary>
     public static string Sums(TableSql sql, IReadOnlyList<string> by, string source) =>
         $"select {string.Concat(by.Select(column => $"t.{Name(column)}, "))}coalesce(sum({sql.Signed("t")}), 0) "
-        + $"as balance\n"
-        + $"from {source} t{(by is [] ? "" : $" group by {Names(by, "t.")}")}";
+        + $"as balance\nfrom {source} t{(by is [] ? "" : $" group by {Names(by, "t.")}")}";
 
     // Replacing keeps the view's grants and whatever depends on it. Only one whose columns differ is made anew.
     private static Part View(string name, string query) => new("view", name, $"""

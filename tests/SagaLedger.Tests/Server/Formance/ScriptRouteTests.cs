@@ -83,6 +83,24 @@ public class ScriptRouteTests : LedgerTest
     }
 
     [Fact]
+    public async Task A_script_may_find_hundreds_of_accounts_through_metadata()
+    {
+        var numbers = Enumerable.Range(0, 250).ToList();
+        (await Ledger.PostAsync("_bulk", numbers.Select(n => new
+        {
+            action = "ADD_METADATA",
+            data = new { targetType = "ACCOUNT", targetId = $"shop:{n}", metadata = new { payee = $"owner:{n}" } },
+        }))).Expect(200);
+
+        var declarations = string.Concat(numbers.Select(n => $"account $p{n} = meta(@shop:{n}, \"payee\")\n"));
+        var shares = string.Concat(numbers.Select(n => $"1/250 to $p{n}\n"));
+        var script = $"vars {{ {declarations} }} send [USD/2 500] (source = @world destination = {{ {shares} }})";
+        (await Ledger.RunAsync(script)).Expect(200);
+
+        Assert.Equal(2, await Ledger.BalanceAsync("owner:249"));
+    }
+
+    [Fact]
     public async Task Variables_keep_every_digit_and_the_request_may_not_override_the_scripts_metadata()
     {
         const string script = """

@@ -1,4 +1,5 @@
 using System.Buffers.Text;
+using System.Net.Sockets;
 using System.Text;
 using Microsoft.Extensions.Logging.Abstractions;
 using SagaLedger.Tests.Server.Formance;
@@ -70,6 +71,32 @@ public class LimitTests : LedgerTest
 
         Assert.DoesNotContain(accepted, answer => answer.IsCompleted);
         Assert.Contains("50,000", (await Assert.ThrowsAsync<StoreUnavailableException>(() => refused)).Message);
+    }
+
+    [Fact]
+    public async Task While_large_bodies_fill_the_server_another_gets_503_and_a_small_one_commits()
+    {
+        await using var node = await Node.StartAsync();
+        var (ledger, address) = (await node.Api.NewLedgerAsync(), node.Api.Address);
+        var large = "[]".PadRight(1 << 20);
+        var unfinished = Encoding.ASCII.GetBytes(
+            $"POST /v2/{ledger.Name}/_bulk HTTP/1.1\r\nHost: {address.Authority}\r\n"
+            + $"Content-Length: {Limits.BulkBytes}\r\n\r\n{large}");
+
+        List<TcpClient> senders = [];
+        Answer answer;
+        while ((answer = await ledger.PostAsync("_bulk", large)).Status == 200 && senders.Count < 50)
+        {
+            senders.Add(new(address.Host, address.Port));
+            senders[^1].GetStream().Write(unfinished);
+        }
+
+        Assert.InRange(senders.Count, 8, 50);
+        Assert.NotNull(answer.Refused(503, "INTERNAL", "256 MiB").Header("Retry-After"));
+        (await ledger.CreateAsync("world", "a", 1)).Expect(200);
+
+        senders.ForEach(sender => sender.Dispose());
+        await Eventually(async () => (await ledger.PostAsync("_bulk", large)).Status == 200);
     }
 
     [Fact]

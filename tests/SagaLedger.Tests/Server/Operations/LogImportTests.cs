@@ -96,6 +96,14 @@ public class LogImportTests : LedgerTest
         Assert.Equal(written, (await Node.VerifyAsync(target)) is { Findings: [] } report ? report.Transactions : 0);
     }
 
+    [Fact]
+    public async Task An_entry_that_names_an_account_twice_is_refused()
+    {
+        var twice = FormanceExport[0].Replace("\"accountMetadata\":{}", """ "accountMetadata":{"a":{},"a":{}}""");
+
+        (await Ledger.PostAsync("logs/import", twice)).Invalid("twice");
+    }
+
     [Theory]
     [InlineData("ACCOUNT_CHANGED", """{"account":{"id":1,"version":1}}""")]
     [InlineData("ACCOUNT_CHANGED", """{}""")]
