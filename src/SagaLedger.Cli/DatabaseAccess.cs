@@ -10,18 +10,26 @@ internal sealed class DatabaseAccess : IDisposable
 {
     private readonly PrivatePostgres? own;
 
-    public DatabaseAccess(ParseResult line)
+    public DatabaseAccess(ParseResult line, bool mayCreate = true)
     {
         var (uri, folder) = (DatabaseFlags.Uri.Of(line), DatabaseFlags.DataFolder.Of(line));
         var (others, maxConnections) = (DatabaseFlags.Others.Of(line), DatabaseFlags.MaxConnections.Of(line));
+        if (uri is null && !mayCreate && !PostgresCluster.ExistsIn(folder))
+            throw NoData(Path.GetFullPath(folder));
+
         own = uri is null ? new PrivatePostgres(folder) : null;
         Options = new(uri ?? PostgresUri.Parse(own!.Uri)) { Others = others, MaxConnections = maxConnections };
-        Description = uri is null ? $"a private PostgreSQL in {Path.GetFullPath(folder)}" : $"PostgreSQL at {uri.Host}";
+        Description = uri is null
+            ? $"a private PostgreSQL in {Path.GetFullPath(folder)} ({own!.Uri})"
+            : $"PostgreSQL at {uri.Host}";
     }
 
     public DatabaseOptions Options { get; }
 
     public string Description { get; }
+
+    public static InvalidInputException NoData(string place) => new(
+        $"There is no SagaLedger data in {place}. Check --postgres-uri and --data-dir, or run: sagaledger migrate");
 
     /// <summary>Nobody else would start the private server again if it died.</summary>
     public async Task SuperviseAsync(CancellationToken stopping)

@@ -16,15 +16,21 @@ internal sealed record Offline(
 
 internal static class OfflineCommands
 {
-    public static Command Runs(this Command command, Func<Offline, Task<int>> run)
+    /// <param name="mayCreate">
+    /// Whether it may start from nothing. Other commands must not report all well on a mistyped location.
+    /// </param>
+    public static Command Runs(this Command command, Func<Offline, Task<int>> run, bool mayCreate = false)
     {
         command.WithDatabase().SetAction(async (line, cancellation) =>
         {
-            using var access = new DatabaseAccess(line);
+            using var access = new DatabaseAccess(line, mayCreate);
 
             // A newer tool that is only meant to look must not upgrade the schema under older servers.
             var options = access.Options with { Allows = SchemaChanges.Create };
             await using var database = new LedgerDatabase(options, TimeProvider.System);
+            if (!mayCreate && !await database.ExistsAsync())
+                throw DatabaseAccess.NoData(access.Description);
+
             await database.PrepareAsync();
             var ledgers = new LedgerRegistry(database, new WriterServices(TimeProvider.System, NullLogger.Instance));
             return await run(new(database, ledgers, line, cancellation));

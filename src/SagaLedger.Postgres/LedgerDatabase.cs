@@ -52,6 +52,9 @@ public sealed class LedgerDatabase : IAsyncDisposable
 
     public LedgerCatalog Catalog { get; }
 
+    /// <summary>Whether the main server holds an installation, of any format.</summary>
+    public Task<bool> ExistsAsync() => new Migrator(Main, Migrator.SystemSchema).ExistsAsync(installation: null);
+
     /// <summary>Checks the schemas, and creates or upgrades them if allowed. It comes before anything else.</summary>
     public async Task PrepareAsync()
     {
@@ -83,8 +86,8 @@ public sealed class LedgerDatabase : IAsyncDisposable
     {
         var server = Servers.FirstOrDefault(server => server.Name == ledger.Server)
             ?? throw new StoreUnavailableException(
-            $"The bucket {ledger.Bucket} is on the PostgreSQL server {ledger.Server}, which this node is not "
-            + "configured for.");
+                $"The bucket {ledger.Bucket} is on the PostgreSQL server {ledger.Server}, which this node is not "
+                + "configured for.");
 
         if (!preparedBuckets.ContainsKey(ledger.Bucket))
             await PrepareBucketAsync(server, ledger.Bucket, isNew: false);

@@ -8,7 +8,8 @@ internal static class DemoCommand
         new("ledger") { Description = "The new ledger's name", DefaultValueFactory = _ => "demo" };
 
     public static Command Create() =>
-        new Command("demo", "Fill a new ledger with a month of a marketplace") { LedgerName }.Runs(RunAsync);
+        new Command("demo", "Fill a new ledger with a month of a marketplace") { LedgerName }
+            .Runs(RunAsync, mayCreate: true);
 
     private static async Task<int> RunAsync(Offline offline)
     {

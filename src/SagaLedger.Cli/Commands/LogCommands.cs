@@ -35,7 +35,7 @@ internal static class LogCommands
         new Command("import", "Read an export of ours or Formance's into a ledger, creating it if it is missing")
         {
             LedgerName, FilePath, Bucket, Features, Resume, MaxLine.Option,
-        }.Runs(ImportAsync);
+        }.Runs(ImportAsync, mayCreate: true);
 
     private static async Task<int> ExportAsync(Offline offline)
     {
@@ -88,9 +88,12 @@ internal static class LogCommands
             try
             {
                 var text = await TextInput.OpenAsync(PipeReader.Create(input, new(bufferSize: 64 << 10)), path);
-                return await import.RunAsync(text, offline.Cancellation) is { } refusal
-                    ? ExitCodes.Fail(ExitCodes.Failed, refusal.Message)
-                    : ExitCodes.Done;
+                if (await import.RunAsync(text, offline.Cancellation) is not { } refusal)
+                    return ExitCodes.Done;
+
+                var mayResume = import.Imported == 0 && import.SkipThrough < head.LastImportedLogId;
+                return ExitCodes.Fail(
+                    ExitCodes.Failed, refusal.Message + (mayResume ? " --resume skips what was imported before." : ""));
             }
             catch (InputTooLargeException large)
             {

@@ -16,8 +16,8 @@ internal static class SagasCommand
     {
         new Command("list", "List reserved and held sagas") { Only, Terminal.Json }.Runs(ListAsync),
         new Command("show", "Explain where one saga stands") { LedgerName, Id, Terminal.Json }.Runs(ShowAsync),
-        new Command("recover", "Finish every interrupted saga") { Only, Terminal.DryRun, Terminal.Json }.Runs(
-            RecoverAsync),
+        new Command("recover", "Finish every interrupted saga") { Only, Terminal.DryRun, Terminal.Json }
+            .Runs(RecoverAsync),
         new Command("abort", "Release one saga: reject it if reserved, void it if held")
         {
             LedgerName, Id, Terminal.DryRun, Terminal.Json,

@@ -5,7 +5,7 @@ namespace SagaLedger.Cli.Flags;
 internal static class BrokerFlags
 {
     private static readonly Flag<string?> Uri =
-        Flag.Text("--rabbitmq-uri", "URI", "amqp://… or amqps://… [default: none; transfers arrive by REST only]");
+        Flag.Text("--rabbitmq-uri", "URI", "amqp://… or amqps://… Without it, a server takes transfers by REST only");
 
     private static readonly Flag<int> Prefetch =
         Flag.Number("--rabbitmq-prefetch", "Commands of a queue that the node holds at once", 1_000, max: 2_000);

@@ -65,6 +65,8 @@ public sealed class PostgresCluster
 
     private string LogFile => Path.Combine(home, "server.log");
 
+    public static bool ExistsIn(string folder) => Directory.Exists(Path.Combine(folder, "postgres"));
+
     /// <summary>Creates the data folder if need be, and starts the server unless it is running.</summary>
     public void Start()
     {
@@ -77,6 +79,8 @@ public sealed class PostgresCluster
             return;
         }
 
+        var earlierLog = File.Exists(LogFile) ? new FileInfo(LogFile).Length : 0;
+
         // Backends of a killed server take a moment to notice, and PostgreSQL rightly will not start before they do.
         for (var attempt = 1; ; attempt++)
         {
@@ -85,7 +89,7 @@ public sealed class PostgresCluster
                 return;
 
             if (attempt == 5)
-                throw new PrivateServerException($"PostgreSQL did not start: {output.Trim()}\n{TailOfLog()}");
+                throw new PrivateServerException($"PostgreSQL did not start: {output.Trim()}\n{TailOfLog(earlierLog)}");
 
             Thread.Sleep(TimeSpan.FromMilliseconds(200 * attempt));
         }
@@ -158,5 +162,8 @@ public sealed class PostgresCluster
         runner.RunAsOwner(
             Path.Combine(binaries.Value, "pg_ctl"), [action, "--pgdata", Data, "--wait", "--timeout=600", .. options]);
 
-    private string TailOfLog() => File.Exists(LogFile) ? string.Join('\n', File.ReadLines(LogFile).TakeLast(8)) : "";
+    // If the log has not grown, its last lines are about some earlier start.
+    private string TailOfLog(long earlierBytes) => File.Exists(LogFile) && new FileInfo(LogFile).Length > earlierBytes
+        ? string.Join('\n', File.ReadLines(LogFile).TakeLast(8))
+        : $"Check that {home} and all in it belong to {runner.User ?? Environment.UserName}.";
 }

@@ -1,3 +1,5 @@
+using System.Security.Cryptography;
+using System.Text;
 using System.Text.Json;
 using RabbitMQ.Client;
 using SagaLedger.Server.Transfers;
@@ -32,7 +34,7 @@ internal sealed class CommandAnswers(Command command, Outcome outcome, DateTimeO
                 LogId: null,
                 outcome.Log?.Date ?? now,
                 new(command.Id, rejection.Code, rejection.Message, (Client.TransferState?)transfer?.State)),
-            messageId: null)
+            IdOf(rejection))
         : null;
 
     public OutgoingMessage? Reply()
@@ -59,6 +61,14 @@ internal sealed class CommandAnswers(Command command, Outcome outcome, DateTimeO
         Uri.TryCreate(address, UriKind.Absolute, out var uri) && uri.Segments is [.., { Length: > 0 and <= 255 } name]
             ? Uri.UnescapeDataString(name)
             : null;
+
+    // The same on every delivery. A transfer is rejected once for good, but a hold may refuse many commands.
+    private string IdOf(Rejection rejection)
+    {
+        var attempt = Type == Events.CommandRefused ? command.Properties.MessageId : null;
+        var hash = SHA256.HashData(Encoding.UTF8.GetBytes($"{Type}\0{command.Id}\0{rejection.Code}\0{attempt}"));
+        return $"{command.Ledger}:refusal:{Convert.ToHexStringLower(hash, 0, 16)}";
+    }
 
     private OutgoingMessage Response(Requester requester, (string Exchange, string RoutingKey) to)
     {

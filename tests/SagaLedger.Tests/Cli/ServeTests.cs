@@ -110,6 +110,26 @@ public class ServeTests
         await (await node.Api.NewLedgerAsync()).OpenAsync("ada", holding: 1);
     }
 
+    [Fact]
+    public async Task A_command_that_inspects_fails_where_there_is_no_data_and_leaves_nothing_there()
+    {
+        using var scratch = new Scratch();
+        var (folder, uri) = (Path.Combine(scratch.Folder, "typo"), await Servers.NewDatabaseAsync());
+
+        foreach (var arguments in new string[][]
+        {
+            ["verify", "--data-dir", folder], ["verify", "--postgres-uri", uri], ["sagas", "list", "--postgres-uri", uri],
+        })
+        {
+            var finished = await Child.CliAsync(arguments);
+            Assert.Equal(1, finished.ExitCode);
+            Assert.Contains("no SagaLedger data", finished.Errors);
+        }
+
+        Assert.False(Directory.Exists(folder));
+        Assert.Empty(await Database.QueryAsync(uri, "select 1 from pg_namespace where nspname = '_system'"));
+    }
+
     [Theory]
     [InlineData(2, "--bind: must be", "serve", "--bind", "nowhere")]
     [InlineData(2, "--help", "serve", "--postgres-url", "postgresql://me:secret@127.0.0.1/db")]

@@ -91,6 +91,7 @@ public class CommandTests : BrokerTest
             ["transfer.rejected INSUFFICIENT_FUND", "transfer.rejected INSUFFICIENT_FUND", "command.refused ID_REUSED"],
             events.Select(e => $"{e.Type} {e.Data["errorCode"]}"));
         Assert.All(events, received => Assert.Null(received.Json["logId"]));
+        Assert.Equal([2, 1], events.CountBy(e => e.Properties.MessageId!).Select(repeats => repeats.Value));
     }
 
     [Fact]

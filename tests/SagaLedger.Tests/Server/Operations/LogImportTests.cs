@@ -73,6 +73,8 @@ public class LogImportTests : LedgerTest
         (await Child.CliAsync("export", Ledger.Name, file, "--postgres-uri", Node.PostgresUri)).Succeeded();
         (await Child.CliAsync("import", copy.Name, scratch.Write(
             "head", File.ReadLines(file).First()), "--postgres-uri", Node.PostgresUri)).Succeeded();
+        Assert.Contains(
+            "--resume", (await Child.CliAsync("import", copy.Name, file, "--postgres-uri", Node.PostgresUri)).Errors);
         (await Child.CliAsync("import", copy.Name, file, "--resume", "--postgres-uri", Node.PostgresUri)).Succeeded();
 
         Assert.Equal(File.ReadAllText(file), (await copy.PostAsync("logs/export")).Text);
