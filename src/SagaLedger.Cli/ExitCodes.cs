@@ -20,7 +20,8 @@ internal static class ExitCodes
     /// <summary>Runs a command line. Faults that users can mend get one line; bugs get their stack trace.</summary>
     public static async Task<int> RunAsync(RootCommand root, string[] args)
     {
-        var parsed = root.Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        var configuration = new ParserConfiguration { ResponseFileTokenReplacer = null };
+        var parsed = root.Parse(args, configuration);
         if (parsed.Errors.Count > 0 && parsed.Action is not HelpAction)
         {
             var command = string.Join(' ', Names(parsed.CommandResult).Reverse().Prepend("sagaledger"));
@@ -29,6 +30,9 @@ internal static class ExitCodes
 
         try
         {
+            if (parsed.Action is not HelpAction)
+                parsed = root.Parse(DryRuns.Apply(parsed, args), configuration);
+
             // The server handles signals itself, to drain what it has accepted.
             var handlesSignals = parsed.CommandResult.Command.Name is "serve" or "worker";
             return await parsed.InvokeAsync(new()

@@ -1,6 +1,7 @@
 using System.IO.Pipelines;
 using SagaLedger.Postgres.Catalog;
 using SagaLedger.Server.Input;
+using SagaLedger.Server.Ledgers;
 using SagaLedger.Server.Operations;
 
 namespace SagaLedger.Cli.Commands;
@@ -69,15 +70,16 @@ internal static class LogCommands
             ? KeyValuePair.Create(feature, value)
             : throw new UsageException("--feature takes NAME=VALUE."));
 
-        await offline.Database.Catalog.CreateAsync(
-            new NewLedger(
-                name, line.GetRequiredValue(Bucket), LedgerFeatures.Parse(Metadata.From(features)), Metadata.Empty));
+        var chosen = Metadata.From(features);
+        var wanted = new NewLedger(name, line.GetRequiredValue(Bucket), LedgerFeatures.Parse(chosen), Metadata.Empty);
+        var existing = await offline.Ledgers.FindAsync(name);
+        if (existing is not null)
+            RequireAsAsked(existing.Stored.Ledger, line, chosen);
 
-        var ledger = await offline.Ledgers.GetAsync(name);
-        var head = (await ledger.Stored.Transfers.ReadHeadAsync()).Head;
+        var head = existing is null ? Head.Empty : (await existing.Stored.Transfers.ReadHeadAsync()).Head;
         return await Terminal.WithProgressAsync($"Importing {name}", async progress =>
         {
-            var import = new LogImport(ledger)
+            var import = new LogImport(OpenAsync)
             {
                 MaxLineBytes = MaxLine.Of(line) << 20,
                 SkipThrough = line.GetValue(Resume) ? head.LastImportedLogId : -1,
@@ -102,9 +104,27 @@ internal static class LogCommands
             }
             finally
             {
-                await ledger.Writer.Drained;
+                await offline.Ledgers.DrainAsync();
                 Console.WriteLine($"Imported {import.Imported:N0} log entries.");
             }
         });
+
+        async Task<OpenLedger> OpenAsync()
+        {
+            await offline.Database.Catalog.CreateAsync(wanted);
+            return await offline.Ledgers.GetAsync(name);
+        }
+    }
+
+    private static void RequireAsAsked(Ledger existing, ParseResult line, Metadata features)
+    {
+        if (line.GetResult(Bucket) is { Implicit: false } && line.GetValue(Bucket) != existing.Bucket)
+            throw new InvalidInputException("--bucket", $"the ledger exists already, in {existing.Bucket}");
+
+        if (features.Except(existing.Features.Values).FirstOrDefault().Key is { } feature)
+        {
+            throw new InvalidInputException(
+                "--feature", $"the ledger exists already, with {feature}={existing.Features.Values[feature]}");
+        }
     }
 }

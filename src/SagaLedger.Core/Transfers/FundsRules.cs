@@ -11,16 +11,15 @@ internal static class FundsRules
         var grants = plan.Terms.Grants?.ToDictionary(grant => new PositionKey(grant.Address, grant.Asset));
         foreach (var change in plan.Resolution.Changes)
         {
-            var account = plan.Accounts[change.Before.Address]!;
             var (before, after) = (change.Before.Available, Posting.Sum(change.Active));
 
             // An account already below a tightened floor may still be paid, but a capture re-examines every source.
-            var isExamined = after < before
-                || change.Released is not null
-                || (plan.FundsCheck == FundsCheck.Net && change.Sides.HasFlag(Sides.Source));
+            var examinesSources = change.Released is not null || plan.FundsCheck == FundsCheck.Net;
+            if (after >= before && !(examinesSources && change.Moved.Output.IsPositive))
+                continue;
 
-            if (isExamined
-                && FloorOf(account, plan.FundsCheck, grants?.GetValueOrDefault(change.Before.Key)) is { } floor
+            var account = plan.Accounts[change.Before.Address]!;
+            if (FloorOf(account, plan.FundsCheck, grants?.GetValueOrDefault(change.Before.Key)) is { } floor
                 && after < floor)
             {
                 return Shortfall(account, change.Before.Asset, before, after, floor);

@@ -9,14 +9,14 @@ public static class HoldRules
         if ((FindOverdue(hold, ledger) ?? FindBadAmounts(hold, amounts)) is { } refused)
             return refused;
 
-        var captured = hold.Captured(amounts);
-        var resolution = Resolver.Settle(hold.Postings, captured, ledger);
-        var plan = TransferPlan.For(hold.Terms, resolution, FundsCheck.Floors, ledger);
+        var captured = hold.Terms with { Movements = hold.Captured(amounts) };
+        var resolution = Resolver.Settle(hold.Postings, captured.Movements, ledger);
+        var plan = TransferPlan.For(captured, resolution, FundsCheck.Floors, ledger);
         if (TransferValidator.Validate(plan) is { } rejection)
             return rejection;
 
         var origin = new TransferOrigin(Hold: hold.Id, Amounts: amounts);
-        return new Decision(TransferRules.Record(hold.Terms with { Movements = captured }, origin, ledger), plan);
+        return new Decision(TransferRules.Record(captured, origin, ledger), plan);
     }
 
     /// <summary>A void gives money back, so no flag or floor stands in its way.</summary>

@@ -5,6 +5,14 @@ public static class TransferRules
 {
     public const string RevertsKey = "com.formance.spec/state/reverts";
 
+    /// <summary>
+    /// It comes before every other check. A payment that was made must not be told that it lacks the money.
+    /// </summary>
+    public static Rejection? FindConflict(TransferTerms terms, LedgerDraft ledger) =>
+        terms.Reference is { } reference && ledger.Facts.References[reference]
+            ? new(ErrorCodes.Conflict, $"The reference {UserText.Quote(reference)} is in use.")
+            : null;
+
     /// <param name="terms">The request's terms, with its script's result filled in.</param>
     public static Decision Submit(SubmitTransfer request, TransferTerms terms, LedgerDraft ledger)
     {
@@ -17,7 +25,7 @@ public static class TransferRules
 
         var plan = TransferPlan.For(terms, Resolver.Hold(terms.Movements, ledger), FundsCheck.Floors, ledger);
         DateTime? expiresAt = options.ExpiresInSeconds is { } seconds ? ledger.Now.AddSeconds(seconds) : null;
-        return Judge(plan, new HoldPlaced(terms, options, expiresAt), ledger);
+        return Judge(plan, new HoldPlaced(terms, options, expiresAt));
     }
 
     public static Decision Create(CreateTransaction request, TransferTerms terms, LedgerDraft ledger)
@@ -42,7 +50,7 @@ public static class TransferRules
         var check = request.Force ? FundsCheck.Waived : FundsCheck.Net;
         var plan = TransferPlan.For(terms, Resolver.Transfer(terms.Movements, ledger), check, ledger);
         var reverted = original with { RevertedAt = ledger.NextDate, UpdatedAt = ledger.NextDate };
-        return Judge(plan, new TransactionReverted(reverted, NextTransaction(terms, ledger)), ledger);
+        return Judge(plan, new TransactionReverted(reverted, NextTransaction(terms, ledger)));
     }
 
     internal static NewTransaction Record(TransferTerms terms, TransferOrigin? origin, LedgerDraft ledger) => new(
@@ -53,19 +61,11 @@ public static class TransferRules
     private static Decision Commit(TransferTerms terms, FundsCheck check, TransferOrigin? origin, LedgerDraft ledger)
     {
         var plan = TransferPlan.For(terms, Resolver.Transfer(terms.Movements, ledger), check, ledger);
-        return Judge(plan, Record(terms, origin, ledger), ledger);
+        return Judge(plan, Record(terms, origin, ledger));
     }
 
-    private static Decision Judge(TransferPlan plan, LogEvent accepted, LedgerDraft ledger)
-    {
-        if (TransferValidator.Validate(plan) is { } rejection)
-            return rejection;
-
-        if (plan.Terms.Reference is { } reference && ledger.Facts.References[reference])
-            return new Rejection(ErrorCodes.Conflict, $"The reference {UserText.Quote(reference)} is in use.");
-
-        return new Decision(accepted, plan);
-    }
+    private static Decision Judge(TransferPlan plan, LogEvent accepted) =>
+        TransferValidator.Validate(plan) ?? new Decision(accepted, plan);
 
     private static Transaction NextTransaction(TransferTerms terms, LedgerDraft ledger) => new(
         ledger.Head.NextTransactionId,

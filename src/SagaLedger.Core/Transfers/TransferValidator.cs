@@ -67,6 +67,9 @@ public static class TransferValidator
     {
         foreach (var movement in plan.Terms.Movements)
         {
+            // A leg of zero moves nothing.
+            if (movement.Amount.IsZero)
+                continue;
             if (plan.Accounts[movement.Source]!.Flags.HasFlag(flag))
                 return movement.Source;
 

@@ -20,17 +20,21 @@ public interface IFactSource
     Task LoadAsync(Facts facts);
 }
 
-/// <summary>A ledger under its lock. Disposing it releases the lock.</summary>
-public interface ILockedLedger : IFactSource, IAsyncDisposable
+/// <summary>What resolving a turn needs of a store.</summary>
+public interface ITurnReader : IFactSource
 {
-    /// <summary>The head as it stood when the lock was taken.</summary>
-    StoredHead Stored { get; }
-
     /// <summary>Keeps the lock through long work in memory. It is cheap enough to call for every write.</summary>
     ValueTask KeepAliveAsync();
 
     /// <summary>For each position and time, the volumes of the stored entries dated up to then.</summary>
     Task<IReadOnlyList<Volumes>> ReadEffectiveVolumesAsync(IReadOnlyList<(int PositionId, DateTime At)> moments);
+}
+
+/// <summary>A ledger under its lock. Disposing it releases the lock.</summary>
+public interface ILockedLedger : ITurnReader, IAsyncDisposable
+{
+    /// <summary>The head as it stood when the lock was taken.</summary>
+    StoredHead Stored { get; }
 
     /// <summary>Writes a turn ahead and reserves its postings, all or nothing. It need not be flushed.</summary>
     /// <returns>

@@ -7,6 +7,9 @@ public class StoreUnavailableException(string message, Exception? cause = null) 
 {
     /// <summary>Whether the fault showed only after a long wait.</summary>
     public bool IsTimeout { get; init; }
+
+    /// <summary>Whether the request was written ahead or committed, as far as anyone can tell.</summary>
+    public bool MayHaveTakenEffect { get; init; }
 }
 
 /// <summary>The ledger's bucket was purged while someone still held on to it.</summary>

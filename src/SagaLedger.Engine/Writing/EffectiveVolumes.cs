@@ -8,7 +8,7 @@ namespace SagaLedger.Engine.Writing;
 internal static class EffectiveVolumes
 {
     /// <param name="entries">The entries that are not stored yet, in insertion order.</param>
-    public static async ValueTask FillAsync(List<Entry> entries, ILockedLedger store)
+    public static async ValueTask FillAsync(List<Entry> entries, ITurnReader store)
     {
         var backdated = entries.FindAll(entry => entry.IsBackdated);
         if (backdated.Count == 0)

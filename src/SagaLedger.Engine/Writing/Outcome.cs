@@ -1,10 +1,13 @@
+using SagaLedger.Engine.Store;
+
 namespace SagaLedger.Engine.Writing;
 
 /// <summary>What became of a write. Unless it was a dry run, this is durable by the time that anyone sees it.</summary>
 public sealed record Outcome
 {
     /// <summary>Not tried, because an earlier write of its submission was refused.</summary>
-    public static Outcome Skipped { get; } = new() { Rejection = new(ErrorCodes.Internal, "context canceled") };
+    public static Outcome Skipped { get; } =
+        new() { Rejection = new(ErrorCodes.Internal, "context canceled"), IsSkipped = true };
 
     public Rejection? Rejection { get; init; }
 
@@ -16,11 +19,22 @@ public sealed record Outcome
     /// <summary>It succeeded, but was thrown away with its atomic submission, or as a dry run.</summary>
     public bool IsUndone { get; init; }
 
+    /// <summary>It was not tried, and never will be.</summary>
+    public bool IsSkipped { get; init; }
+
+    /// <summary>A fault struck while it was written. It may have taken effect, or recovery may yet commit it.</summary>
+    public bool IsUnknown { get; init; }
+
     /// <summary>The hold that was placed or settled, as it now stands.</summary>
     public Hold? Hold { get; init; }
 
     /// <summary>A new transaction's entries. A replay has none.</summary>
     public IReadOnlyList<Entry> Entries { get; init; } = [];
+
+    /// <summary>What a fault of its submission means for a write.</summary>
+    public static Outcome Of(Exception fault) => fault is StoreUnavailableException { MayHaveTakenEffect: false }
+        ? new() { Rejection = new(ErrorCodes.Internal, $"Not tried: {fault.Message}"), IsSkipped = true }
+        : new() { Rejection = new(ErrorCodes.Internal, $"Its fate is unknown: {fault.Message}"), IsUnknown = true };
 
     public Transfer? ToTransfer() => Hold is not null ? Transfer.Of(Hold) : Log is not null ? Transfer.Of(Log) : null;
 }

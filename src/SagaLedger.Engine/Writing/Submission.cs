@@ -14,6 +14,20 @@ public enum SubmissionMode
 
     /// <summary>The later ones are skipped. Refused or not, nothing is stored and no neighbour sees it.</summary>
     DryRun,
+
+    /// <summary>Nothing. Refused or not, nothing is stored and no neighbour sees it.</summary>
+    IndependentDryRun,
+}
+
+public static class SubmissionModes
+{
+    public static bool IsDryRun(this SubmissionMode mode) =>
+        mode is SubmissionMode.DryRun or SubmissionMode.IndependentDryRun;
+
+    public static bool MayBeUndone(this SubmissionMode mode) => mode == SubmissionMode.Atomic || mode.IsDryRun();
+
+    public static bool StopsOnRefusal(this SubmissionMode mode) =>
+        mode is not (SubmissionMode.Independent or SubmissionMode.IndependentDryRun);
 }
 
 /// <summary>Writes that take effect in their order and within one turn.</summary>
@@ -28,5 +42,5 @@ internal sealed class Submission(IReadOnlyList<Write> writes, SubmissionMode mod
     public TaskCompletionSource<IReadOnlyList<Outcome>> Answer { get; } =
         new(TaskCreationOptions.RunContinuationsAsynchronously);
 
-    public bool IsRepeatable => Mode == SubmissionMode.DryRun || Writes.All(write => write.IsRepeatable);
+    public bool IsRepeatable => Mode.IsDryRun() || Writes.All(write => write.IsRepeatable);
 }

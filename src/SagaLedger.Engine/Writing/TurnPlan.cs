@@ -7,12 +7,12 @@ namespace SagaLedger.Engine.Writing;
 /// </summary>
 internal sealed class TurnPlan
 {
-    private readonly ILockedLedger store;
+    private readonly ITurnReader store;
     private readonly WritePlanner planner;
     private readonly List<(Submission Submission, Step[] Steps, bool IsKept)> planned = [];
     private long rewrittenMetadata;
 
-    private TurnPlan(ILockedLedger store, LedgerDraft draft, WritePlanner planner) =>
+    private TurnPlan(ITurnReader store, LedgerDraft draft, WritePlanner planner) =>
         (this.store, Draft, this.planner) = (store, draft, planner);
 
     public LedgerDraft Draft { get; }
@@ -23,7 +23,7 @@ internal sealed class TurnPlan
     public List<Step> SagaSteps { get; } = [];
 
     public static async Task<TurnPlan> MakeAsync(
-        IReadOnlyList<Submission> submissions, LedgerDraft draft, WritePlanner planner, ILockedLedger store)
+        IReadOnlyList<Submission> submissions, LedgerDraft draft, WritePlanner planner, ITurnReader store)
     {
         var plan = new TurnPlan(store, draft, planner);
         foreach (var submission in submissions)
@@ -73,7 +73,7 @@ internal sealed class TurnPlan
 
     private async ValueTask AddAsync(Submission submission)
     {
-        var mayBeUndone = submission.Mode is SubmissionMode.Atomic or SubmissionMode.DryRun;
+        var mayBeUndone = submission.Mode.MayBeUndone();
         var ledger = mayBeUndone ? Draft.Branch() : Draft;
         var steps = new Step[submission.Writes.Count];
         var isStopped = false;
@@ -82,7 +82,7 @@ internal sealed class TurnPlan
             await store.KeepAliveAsync();
             var write = submission.Writes[i];
             steps[i] = isStopped ? new Step(write, Outcome.Skipped) : await PlanAsync(write, ledger);
-            isStopped = submission.Mode != SubmissionMode.Independent && steps[i].Outcome.Rejection is not null;
+            isStopped = submission.Mode.StopsOnRefusal() && steps[i].Outcome.Rejection is not null;
         }
 
         var isKept = !mayBeUndone || (submission.Mode == SubmissionMode.Atomic && !isStopped);

@@ -22,10 +22,8 @@ internal sealed partial class TurnRunner(ILedgerStore store, WriterServices serv
         catch (Exception outage) when (outage is StoreUnavailableException or LedgerGoneException)
         {
             services.Telemetry?.RecordUnavailable(store.Ledger, submissions.Sum(submission => submission.Writes.Count));
-            if (turn.MayHaveWritten && outage is StoreUnavailableException)
-                GiveUpUnrepeatable(turn);
-
-            submissions.ForEach(submission => submission.Answer.TrySetException(outage));
+            var told = turn.MayHaveWritten && outage is StoreUnavailableException ? FateUnknown() : outage;
+            submissions.ForEach(submission => submission.Answer.TrySetException(told));
             return outage;
         }
         catch (Exception bug)
@@ -96,15 +94,15 @@ internal sealed partial class TurnRunner(ILedgerStore store, WriterServices serv
         return true;
     }
 
-    private static void GiveUpUnrepeatable(Turn turn)
+    private static StoreUnavailableException FateUnknown() => new(
+        "The connection to the database was lost while writing, so this request may or may not have taken effect. "
+        + "Requests that carry an id or an Idempotency-Key can always be sent again.")
     {
-        var unknown = new StoreUnavailableException(
-            "The connection to the database was lost while writing, so this request may or may not have taken "
-            + "effect. Requests that carry an Idempotency-Key can always be sent again.");
+        MayHaveTakenEffect = true,
+    };
 
-        turn.Submissions.RemoveAll(
-            submission => !submission.IsRepeatable && submission.Answer.TrySetException(unknown));
-    }
+    private static void GiveUpUnrepeatable(Turn turn) => turn.Submissions.RemoveAll(
+        submission => !submission.IsRepeatable && submission.Answer.TrySetException(FateUnknown()));
 
     // A request that the store can never take must fail alone, and must not stay in flight to fail every recovery.
     private async Task IsolateAsync(Turn turn, Exception bug)

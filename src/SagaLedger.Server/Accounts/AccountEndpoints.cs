@@ -9,17 +9,18 @@ internal static class AccountEndpoints
         var routes = perLedger.MapGroup("/accounts").WithTags("Accounts");
         routes.MapPost("", OpenAsync)
             .Named("openAccount", "Open an account")
-            .Takes<Client.NewAccount>().Reads("Idempotency-Key").Gives<Client.Account>(StatusCodes.Status201Created);
+            .Takes<Client.NewAccount>().Reads("dryRun", "Idempotency-Key")
+            .Gives<Client.Account>(StatusCodes.Status201Created);
         routes.MapPatch("/{address}", UpdateAsync)
             .Named("updateAccount", "Change an account's policy, user flags, user data or metadata")
-            .Takes<Client.AccountUpdate>().Reads("If-Match", "Idempotency-Key").Gives<Client.Account>();
+            .Takes<Client.AccountUpdate>().Reads("dryRun", "If-Match", "Idempotency-Key").Gives<Client.Account>();
 
         foreach (var action in new[] { AccountAction.Freeze, AccountAction.Unfreeze, AccountAction.Close })
         {
             var verb = action.ToString().ToLowerInvariant();
             routes.MapPost($"/{{address}}/{verb}", (HttpRequest request, OpenLedger ledger, string address) =>
                     ChangeAsync(request, ledger, address, action, settings: null))
-                .Named($"{verb}Account", $"{action} an account").Reads("If-Match", "Idempotency-Key")
+                .Named($"{verb}Account", $"{action} an account").Reads("dryRun", "If-Match", "Idempotency-Key")
                 .Gives<Client.Account>();
         }
 
@@ -38,8 +39,8 @@ internal static class AccountEndpoints
     private static async Task<Reply> OpenAsync(HttpRequest request, OpenLedger ledger)
     {
         var body = await request.ReadJsonAsync(ApiJson.Default.NewAccount);
-        return Answer(
-            await ledger.Writer.WriteAsync(body.ToRequest(), request.IdempotencyKey()), StatusCodes.Status201Created);
+        var outcome = await ledger.Writer.WriteAsync(body.ToRequest(), request.IdempotencyKey(), request.IsDryRun());
+        return Answer(outcome, StatusCodes.Status201Created);
     }
 
     private static async Task<Reply> UpdateAsync(HttpRequest request, OpenLedger ledger, string address)
@@ -52,7 +53,8 @@ internal static class AccountEndpoints
         HttpRequest request, OpenLedger ledger, string address, AccountAction action, AccountSettings? settings)
     {
         var change = new ChangeAccount(Address.Parse(address, "address"), action, settings, ExpectedVersion(request));
-        return Answer(await ledger.Writer.WriteAsync(change, request.IdempotencyKey()), StatusCodes.Status200OK);
+        var outcome = await ledger.Writer.WriteAsync(change, request.IdempotencyKey(), request.IsDryRun());
+        return Answer(outcome, StatusCodes.Status200OK);
     }
 
     private static async Task<Reply> ListHistoryAsync(HttpRequest request, OpenLedger ledger, string address)

@@ -31,7 +31,7 @@ internal static class AccountMapping
 
     /// <returns>Null for the default book.</returns>
     public static string? ParseBook(string? name) =>
-        name is null or Book.DefaultName ? null : Ledger.CheckName(name, "book");
+        name is null or "" or Book.DefaultName ? null : Ledger.CheckName(name, "book");
 
     public static Client.Account ToContract(this Account account, DateTime updatedAt) => new()
     {
@@ -58,7 +58,7 @@ internal static class AccountMapping
             (PolicyType.CappedOverdraft, { Sign: <= 0 } floor) => Policy.Capped(Amount.Parse(floor, "policy.floor")),
             (PolicyType.CappedOverdraft, _) =>
                 throw new InvalidInputException("policy.floor", "is required, and must be 0 or less"),
-            (_, null) => new Policy(type),
+            (_, null) or (PolicyType.NoOverdraft or PolicyType.OverdraftOnRequest, { IsZero: true }) => new Policy(type),
             _ => throw new InvalidInputException("policy.floor", "belongs to CappedOverdraft only"),
         };
     }

@@ -11,7 +11,7 @@ internal static class BookEndpoints
         routes.MapGet("/{name}", GetAsync).Named("getBook", "Get a book").Gives<Client.Book>();
         routes.MapPut("/{name}", DefineAsync)
             .Named("defineBook", "Define a book, or replace its limits").Takes<Client.Book>(required: false)
-            .Gives<Client.Book>();
+            .Reads("dryRun", "Idempotency-Key").Gives<Client.Book>();
     }
 
     private static async Task<Reply> ListAsync(HttpRequest request, OpenLedger ledger)
@@ -39,8 +39,11 @@ internal static class BookEndpoints
             ParseList(body.Assets, "assets", Asset.Parse),
             ParseList(body.Accounts, "accounts", (text, field) => AddressPattern.Parse(text, field).Text));
 
-        await ledger.Writer.WriteAsync(new DefineBook(defined));
-        return Reply.Data(ToContract(defined));
+        var outcome = await ledger.Writer.WriteAsync(
+            new DefineBook(defined), request.IdempotencyKey(), request.IsDryRun());
+        return outcome.Rejection is { } rejection
+            ? Reply.Refused(rejection)
+            : Reply.Data(ToContract(defined)) with { IsReplay = outcome.IsReplay };
     }
 
     private static ImmutableArray<T> ParseList<T>(

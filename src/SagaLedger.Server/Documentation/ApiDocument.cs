@@ -12,36 +12,6 @@ internal static class ApiDocument
 {
     private const string Path = "/_/openapi.json";
 
-    private static readonly Dictionary<string, (JsonSchemaType Type, string Meaning)> Parameters = new()
-    {
-        ["Idempotency-Key"] = (JsonSchemaType.String,
-            "Makes the request safe to send again. Shares a namespace with transfer ids."),
-        ["If-Match"] = (JsonSchemaType.String, "The version that the account must be at, in quotes."),
-        ["pageSize"] = (JsonSchemaType.Integer, "15 by default, and at most 100."),
-        ["cursor"] = (JsonSchemaType.String, "From an earlier page. It carries that page's filter and order."),
-        ["query"] = (JsonSchemaType.String, "A filter, as JSON. It may be sent as the body instead."),
-        ["sort"] = (JsonSchemaType.String, "A field, and optionally :asc or :desc."),
-        ["pit"] = (JsonSchemaType.String, "The point in time to read at, in RFC 3339."),
-        ["expand"] = (JsonSchemaType.String, "volumes, effectiveVolumes, or both with a comma."),
-        ["order"] = (JsonSchemaType.String, "effective sorts by timestamp."),
-        ["groupBy"] = (JsonSchemaType.Integer, "Cuts addresses to this many segments, and sums."),
-        ["dryRun"] = (JsonSchemaType.Boolean, "Answers as usual, and stores nothing."),
-        ["preview"] = (JsonSchemaType.Boolean, "Answers as usual, and stores nothing."),
-        ["force"] = (JsonSchemaType.Boolean, "Lets OverdraftOnRequest accounts go below zero."),
-        ["disableChecks"] = (JsonSchemaType.Boolean, "Lets OverdraftOnRequest accounts go below zero."),
-        ["atEffectiveDate"] = (JsonSchemaType.Boolean, "Dates the reversal as the original."),
-        ["reverse"] = (JsonSchemaType.Boolean, "Lists in ascending order."),
-        ["includeDeleted"] = (JsonSchemaType.Boolean, "Also lists the ledgers of deleted buckets."),
-        ["allTypes"] = (JsonSchemaType.Boolean, "Also lists SagaLedger's own log types."),
-        ["insertionDate"] = (JsonSchemaType.Boolean,
-            "Goes by when transactions were written, not by their timestamps."),
-        ["useInsertionDate"] = (JsonSchemaType.Boolean,
-            "Goes by when transactions were written, not by their timestamps."),
-        ["atomic"] = (JsonSchemaType.Boolean, "Commits every element or none."),
-        ["parallel"] = (JsonSchemaType.Boolean, "Accepted. Elements share turns, and keep their order, either way."),
-        ["continueOnFailure"] = (JsonSchemaType.Boolean, "Runs the elements after one that is refused."),
-    };
-
     public static void AddApiDocument(this IServiceCollection services)
     {
         services.ConfigureHttpJsonOptions(json =>
@@ -155,13 +125,20 @@ internal static class ApiDocument
 
     private static OpenApiParameter Describe(string name, ParameterLocation location)
     {
-        var (type, meaning) = Parameters.GetValueOrDefault(name, (JsonSchemaType.String, null!));
+        var parameter = location == ParameterLocation.Path ? null : ApiNames.Describe(name);
+        var type = parameter?.Kind switch
+        {
+            ParameterKind.Number => JsonSchemaType.Integer,
+            ParameterKind.Switch => JsonSchemaType.Boolean,
+            _ => name == "metadata" ? JsonSchemaType.Object : JsonSchemaType.String,
+        };
         return new()
         {
             Name = name,
             In = location,
             Required = location == ParameterLocation.Path,
-            Description = meaning,
+            Description = parameter?.Meaning,
+            Style = type == JsonSchemaType.Object ? ParameterStyle.DeepObject : null,
             Schema = new OpenApiSchema { Type = type },
         };
     }

@@ -10,7 +10,7 @@ internal static class AccountReadEndpoints
 
     public static void Map(VersionedRoutes routes)
     {
-        var filters = routes.Either(["query", "pit"], ["address", "balance", "balanceOperator"]);
+        var filters = routes.Either(["query", "pit"], ["address", "metadata", "balance", "balanceOperator", "pit"]);
         routes.Map("HEAD", "/accounts", CountAsync, Tag, "countAccounts", "Count accounts, in the header Count")
             .Reads(filters).GivesNothing();
 
@@ -26,7 +26,7 @@ internal static class AccountReadEndpoints
         routes.Map("GET", "/accounts", ListV1Async, Tag, "listAccounts", "List accounts")
             .Reads(filters).Reads("after").GivesPageOf<V1AccountBody>();
         routes.Map("GET", "/accounts/{address}", GetV1Async, Tag, "getAccount", "Get an account, or an empty one")
-            .Gives<V1AccountBody>();
+            .Reads("pit").Gives<V1AccountBody>();
         routes.Map("GET", "/balances", ListV1BalancesAsync, Tag, "listBalances", "List each account's balances")
             .Reads(filters).Reads("after").GivesPageOf<Dictionary<string, Dictionary<string, Amount>>>();
     }

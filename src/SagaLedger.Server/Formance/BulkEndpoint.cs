@@ -8,6 +8,7 @@ internal sealed class BulkEndpoint(OpenLedger ledger, SubmissionMode mode, Utf8J
 {
     private bool hasFailed;
     private bool hasWritten;
+    private bool isCutOff;
 
     public static void Map(VersionedRoutes routes) => routes
         .Map(
@@ -17,23 +18,27 @@ internal sealed class BulkEndpoint(OpenLedger ledger, SubmissionMode mode, Utf8J
             "Transactions",
             "runBulk",
             "Run many writes: a JSON array, or a stream of JSON or scripts")
-        .Takes<BulkElementBody[]>().Reads("atomic", "parallel", "continueOnFailure")
+        .Takes<BulkElementBody[]>().Reads("atomic", "parallel", "continueOnFailure", "dryRun", "Idempotency-Key")
         .Gives<BulkResultBody[]>().Gives<BulkResultBody[]>(StatusCodes.Status400BadRequest);
 
     private static async Task HandleAsync(HttpContext http, OpenLedger ledger, ServerOptions options)
     {
         var request = http.Request;
-        FormanceRequests.RefuseSchemaVersion(request);
         var isAtomic = request.IsSet("atomic");
         if (isAtomic && request.IsSet("parallel"))
             throw new BadHttpRequestException(
                 "A bulk cannot be both atomic and parallel.", StatusCodes.Status412PreconditionFailed);
 
-        var reader = new BulkReader(await request.ReadBodyAsync(Limits.BulkBytes));
+        var reader = new BulkReader(await request.ReadBodyAsync(Limits.BulkBytes), request.IdempotencyKey());
         var elements = reader.Read(request.ContentType, options.MaxBulkElements);
-        var mode = isAtomic ? SubmissionMode.Atomic
-            : request.IsSet("continueOnFailure") ? SubmissionMode.Independent
-            : SubmissionMode.StopOnRefusal;
+        var mode = (request.IsDryRun(), isAtomic, request.IsSet("continueOnFailure")) switch
+        {
+            (true, false, true) => SubmissionMode.IndependentDryRun,
+            (true, _, _) => SubmissionMode.DryRun,
+            (_, true, _) => SubmissionMode.Atomic,
+            (_, _, true) => SubmissionMode.Independent,
+            _ => SubmissionMode.StopOnRefusal,
+        };
 
         // The status depends on the last element, and a long stream's results may not fit in memory.
         await using var answer = new FileBufferingWriteStream(memoryThreshold: 1 << 20);
@@ -41,8 +46,10 @@ internal sealed class BulkEndpoint(OpenLedger ledger, SubmissionMode mode, Utf8J
         var bulk = new BulkEndpoint(ledger, mode, json);
         json.WriteStartObject();
         json.WriteStartArray("data");
-        foreach (var chunk in
-            isAtomic ? [Whole(elements, reader, options.MaxBulkElements)] : elements.Chunk(LedgerWriter.TurnWrites))
+        var chunks = mode.MayBeUndone()
+            ? [Whole(elements, reader, options.MaxBulkElements)]
+            : elements.Chunk(LedgerWriter.TurnWrites);
+        foreach (var chunk in chunks)
             await bulk.RunAsync(chunk);
 
         json.WriteEndArray();
@@ -54,7 +61,8 @@ internal sealed class BulkEndpoint(OpenLedger ledger, SubmissionMode mode, Utf8J
 
         json.WriteEndObject();
         await json.FlushAsync();
-        http.Response.StatusCode = bulk.hasFailed ? StatusCodes.Status400BadRequest : StatusCodes.Status200OK;
+        var isWhole = !bulk.hasFailed && reader.StreamFault is null;
+        http.Response.StatusCode = isWhole ? StatusCodes.Status200OK : StatusCodes.Status400BadRequest;
         (http.Response.ContentType, http.Response.ContentLength) = ("application/json", answer.Length);
         await answer.DrainBufferAsync(http.Response.BodyWriter);
     }
@@ -70,7 +78,7 @@ internal sealed class BulkEndpoint(OpenLedger ledger, SubmissionMode mode, Utf8J
 
     private async Task RunAsync(BulkElement[] chunk)
     {
-        var stops = mode != SubmissionMode.Independent;
+        var stops = mode.StopsOnRefusal();
         var runnable = stops ? chunk.TakeWhile(element => !hasFailed && element.Write is not null) : chunk;
         var writes = runnable.Select(element => element.Write).OfType<Write>().ToList();
 
@@ -81,16 +89,26 @@ internal sealed class BulkEndpoint(OpenLedger ledger, SubmissionMode mode, Utf8J
         var next = 0;
         foreach (var element in chunk)
         {
-            var rejection = stops && hasFailed
-                ? Outcome.Skipped.Rejection
-                : element.Fault ?? outcomes[next++].Rejection;
-            hasFailed |= rejection is not null;
-            var result = rejection is not null && FormanceReply.ToError(rejection) is var (code, message, details)
-                ? new BulkResultBody("ERROR", LogId: 0, Data: null, code, message, details)
-                : new BulkResultBody(element.Action!, outcomes[next - 1].Log!.Id, transactions[next - 1]);
-
+            var isSubmitted = next < writes.Count && writes[next] == element.Write;
+            var result = isSubmitted
+                ? ToResult(element, outcomes[next], transactions[next++])
+                : ToResult(element, stops && hasFailed ? Outcome.Skipped : new() { Rejection = element.Fault }, null);
+            hasFailed |= result.ErrorCode is not null;
             JsonSerializer.Serialize(results, result, FormanceJson.Default.BulkResultBody);
         }
+    }
+
+    private BulkResultBody ToResult(BulkElement element, Outcome outcome, TransactionBody? transaction)
+    {
+        if (outcome.Rejection is not { } rejection)
+        {
+            var isUndone = outcome.IsUndone && mode == SubmissionMode.Atomic;
+            return new(element.Action!, outcome.Log!.Id, transaction, Outcome: isUndone ? "UNDONE" : null);
+        }
+
+        var (code, message, details) = FormanceReply.ToError(rejection);
+        var fate = outcome.IsUnknown ? "UNKNOWN" : outcome.IsSkipped ? "NOT_TRIED" : "REFUSED";
+        return new("ERROR", LogId: 0, Data: null, code, message, details, fate);
     }
 
     // Replayed elements are described from the database. Losing it now must not hide what is committed.
@@ -110,15 +128,18 @@ internal sealed class BulkEndpoint(OpenLedger ledger, SubmissionMode mode, Utf8J
     {
         try
         {
+            if (isCutOff)
+                return writes.ConvertAll(_ => Outcome.Skipped);
+
             var outcomes = await ledger.Writer.SubmitAsync(writes, submitted);
-            hasWritten = true;
+            hasWritten |= writes.Count > 0;
             return outcomes;
         }
-        catch (Exception fault) when (hasWritten && fault is (StoreUnavailableException or InvalidInputException))
+        catch (Exception fault) when (hasWritten)
         {
             // A bare error would hide the elements that are committed already.
-            var code = (fault as InvalidInputException)?.Code ?? ErrorCodes.Internal;
-            return writes.ConvertAll(_ => new Outcome { Rejection = new(code, fault.Message) });
+            isCutOff = true;
+            return writes.ConvertAll(_ => Outcome.Of(fault));
         }
     }
 }

@@ -7,12 +7,35 @@ namespace SagaLedger.Server.Formance;
 internal sealed record BulkElement(string? Action, Write? Write, Rejection? Fault = null);
 
 /// <summary>Splits the three kinds of bulk body into elements.</summary>
-internal sealed class BulkReader(ReadOnlyMemory<byte> body)
+/// <param name="bulkKey">The request's idempotency key, from which each element without its own gets one.</param>
+internal sealed class BulkReader(ReadOnlyMemory<byte> body, string? bulkKey)
 {
     private const string MediaPrefix = "application/vnd.formance.ledger.api.v2.bulk+";
     private const string Create = "CREATE_TRANSACTION";
 
-    private static readonly string[] Actions = [Create, "REVERT_TRANSACTION", "ADD_METADATA", "DELETE_METADATA"];
+    private const string Revert = "REVERT_TRANSACTION";
+    private const string Add = "ADD_METADATA";
+    private const string Delete = "DELETE_METADATA";
+
+    private static readonly string[] Actions = [Create, Revert, Add, Delete];
+
+    // Each member of an element's data, and the actions that read it.
+    private static readonly (string Name, Func<BulkDataBody, bool> IsSet, string[] Actions)[] Members =
+    [
+        ("postings", data => data.Postings is [_, ..], [Create]),
+        ("script", data => !string.IsNullOrEmpty(data.Script?.Plain), [Create]),
+        ("timestamp", data => data.Timestamp?.UtcTicks > 0, [Create]),
+        ("reference", data => !string.IsNullOrEmpty(data.Reference), [Create]),
+        ("accountMetadata", data => data.AccountMetadata is { Count: > 0 }, [Create]),
+        ("force", data => data.Force is true, [Create, Revert]),
+        ("metadata", data => data.Metadata is { Count: > 0 }, [Create, Revert, Add]),
+        ("id", data => data.Id is not (null or 0), [Revert]),
+        ("atEffectiveDate", data => data.AtEffectiveDate is true, [Revert]),
+        ("targetType", data => !string.IsNullOrEmpty(data.TargetType), [Add, Delete]),
+        ("key", data => !string.IsNullOrEmpty(data.Key), [Delete]),
+    ];
+
+    private int elementsRead;
 
     /// <summary>Why a stream could not be read to its end. The elements before that point stand.</summary>
     public string? StreamFault { get; private set; }
@@ -31,8 +54,9 @@ internal sealed class BulkReader(ReadOnlyMemory<byte> body)
     public static InputTooLargeException TooMany(int limit) =>
         new($"the bulk has more than the limit of {limit:N0} elements", ErrorCodes.BulkSizeExceeded);
 
-    private static BulkElement Parse(ReadOnlySpan<byte> json)
+    private BulkElement Parse(ReadOnlySpan<byte> json)
     {
+        elementsRead++;
         try
         {
             var element = JsonInput.Parse(json, FormanceJson.Default.BulkElementBody);
@@ -47,33 +71,45 @@ internal sealed class BulkReader(ReadOnlyMemory<byte> body)
         }
     }
 
-    private static BulkElement ToElement(BulkElementBody element)
+    private BulkElement ToElement(BulkElementBody element)
     {
         try
         {
             var data = element.Data ?? throw new InvalidInputException("data", "is required");
+            ApiNames.RefuseUnread(element.Others);
+            ApiNames.RefuseUnread(data.Others);
+            if (MembersOf(data).FirstOrDefault(member => !member.Actions.Contains(element.Action)).Name is { } unread)
+                throw ApiNames.NotRead(unread);
+
             WriteRequest request = element.Action switch
             {
                 Create => data.ToRequest(),
-                "REVERT_TRANSACTION" => new RevertTransaction(
+                Revert => new RevertTransaction(
                     data.Id ?? throw new InvalidInputException("id", "is required"),
                     Metadata.Parse(data.Metadata, "metadata"),
                     data.Force is true,
                     data.AtEffectiveDate is true),
-                "ADD_METADATA" => new SetMetadata(TargetOf(data), Metadata.Parse(data.Metadata, "metadata")),
+                Add => new SetMetadata(TargetOf(data), Metadata.Parse(data.Metadata, "metadata")),
                 _ => new DeleteMetadata(
                     TargetOf(data),
                     Metadata.CheckKey(data.Key ?? throw new InvalidInputException("key", "is required"), "metadata")),
             };
 
-            return new(element.Action, new Write(
-                request, string.IsNullOrEmpty(element.Ik) ? null : UserText.CheckId(element.Ik, "ik")));
+            return new(element.Action, new Write(request, KeyOf(element)));
         }
         catch (InvalidInputException bad)
         {
             return new(element.Action, null, new(bad.Code, bad.Message));
         }
     }
+
+    private static IEnumerable<(string Name, Func<BulkDataBody, bool> IsSet, string[] Actions)> MembersOf(
+        BulkDataBody data) => Members.Where(member => member.IsSet(data));
+
+    private string? KeyOf(BulkElementBody element) =>
+        !string.IsNullOrEmpty(element.Ik) ? UserText.CheckId(element.Ik, "ik")
+        : bulkKey is null ? null
+        : UserText.CheckId($"{bulkKey}/{elementsRead}", "Idempotency-Key, with the element's number,");
 
     private static MetadataTarget TargetOf(BulkDataBody data) =>
         (data.TargetType?.ToUpperInvariant(), data.TargetId.ValueKind) switch
@@ -151,19 +187,27 @@ internal sealed class BulkReader(ReadOnlyMemory<byte> body)
             var key = header.StartsWith("//script ik=", StringComparison.Ordinal)
                 ? header["//script ik=".Length..]
                 : null;
-            var script = new StringBuilder();
-            var line = header == "//script" || key is not null ? lines.ReadLine() : null;
-            for (; line is not null && line.Trim() != "//end"; line = lines.ReadLine())
-                script.Append(line).Append('\n');
-
-            if (line is null)
+            var asksForMore = key?.Split([',', ' ']).Skip(1).Any(part => DryRunWords.IsName(part.Split('=')[0]));
+            if ((key is null && header != "//script") || asksForMore is true)
             {
-                StreamFault =
-                    $"expected a line //script or //script ik=KEY, a script, and a line //end, at "
-                    + $"{UserText.Quote(header)}";
+                StreamFault = $"expected a line //script or //script ik=KEY, at {UserText.Quote(header)}";
                 yield break;
             }
 
+            // As in Formance, the end of the stream also ends its last script.
+            var script = new StringBuilder();
+            for (var line = lines.ReadLine(); line is not null && line.Trim() != "//end"; line = lines.ReadLine())
+            {
+                if (line.Trim() == "//script" || line.TrimStart().StartsWith("//script ik=", StringComparison.Ordinal))
+                {
+                    StreamFault = $"expected a line //end before {UserText.Quote(line)}";
+                    yield break;
+                }
+
+                script.Append(line).Append('\n');
+            }
+
+            elementsRead++;
             yield return ToElement(new(Create, key, new() { Script = new(script.ToString()) }));
         }
     }

@@ -7,13 +7,20 @@ using VolumesByAccount = System.Collections.Generic.Dictionary<
 
 namespace SagaLedger.Server.Formance;
 
+/// <summary>A body that may have members of its sender's own.</summary>
+public abstract record OpenBody
+{
+    [JsonExtensionData]
+    public Dictionary<string, JsonElement>? Others { get; set; }
+}
+
 /// <summary>A movement. Formance calls it a posting.</summary>
-public sealed record PostingBody(string Source, string Destination, Amount? Amount, string Asset);
+public sealed record PostingBody(string Source, string Destination, Amount? Amount, string Asset) : OpenBody;
 
 public sealed record ScriptBody(
-    string? Plain = null, string? Template = null, IReadOnlyDictionary<string, JsonElement>? Vars = null);
+    string? Plain = null, string? Template = null, IReadOnlyDictionary<string, JsonElement>? Vars = null) : OpenBody;
 
-public record NewTransactionBody
+public record NewTransactionBody : OpenBody
 {
     public IReadOnlyList<PostingBody>? Postings { get; set; }
 
@@ -32,7 +39,7 @@ public record NewTransactionBody
     public bool? Force { get; set; }
 }
 
-public sealed record RevertBody(TextMap? Metadata = null);
+public sealed record RevertBody(TextMap? Metadata = null) : OpenBody;
 
 public sealed record VolumeBody(Amount Input, Amount Output, Amount Balance)
 {
@@ -101,7 +108,7 @@ public sealed record LedgerStorageBody(IReadOnlyList<MigrationBody> Migrations);
 public sealed record MigrationBody(string Version, string Name, string State, DateTimeOffset? Date);
 
 /// <param name="Ik">The element's idempotency key.</param>
-public sealed record BulkElementBody(string Action, string? Ik = null, BulkDataBody? Data = null);
+public sealed record BulkElementBody(string Action, string? Ik = null, BulkDataBody? Data = null) : OpenBody;
 
 /// <summary>The members of every action's data. Each action reads its own.</summary>
 public sealed record BulkDataBody : NewTransactionBody
@@ -117,10 +124,14 @@ public sealed record BulkDataBody : NewTransactionBody
     public string? Key { get; set; }
 }
 
+/// <param name="Outcome">
+/// Absent for an element that is done. Otherwise REFUSED, NOT_TRIED, UNKNOWN, or UNDONE with its atomic bulk.
+/// </param>
 public sealed record BulkResultBody(
     string ResponseType,
     [property: JsonPropertyName("logID")] long LogId,
     TransactionBody? Data = null,
     string? ErrorCode = null,
     string? ErrorDescription = null,
-    string? ErrorDetails = null);
+    string? ErrorDetails = null,
+    string? Outcome = null);

@@ -25,19 +25,14 @@ internal sealed class FormanceList : ListRequest
     public static async Task<FormanceList> ReadAsync(HttpRequest request, IReadOnlyDictionary<string, FieldKind> fields)
     {
         var list = new FormanceList(request);
-        if (list is { IsV1: false, Page.From: null } && list[Query] is null)
-            list[Query] = Encoding.UTF8.GetString((await request.ReadBodyAsync()).Span);
+        if (!list.IsV1)
+            list.TakeFilter(Encoding.UTF8.GetString((await request.ReadBodyAsync()).Span).Trim());
 
         list.Filter = list.IsV1 ? V1Filters.Of(list, fields) : FilterParser.Parse(list[Query], fields);
         return list;
     }
 
-    public bool Expands(string name)
-    {
-        var names = this["expand"]?.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries)
-            ?? [];
-        return names.Contains(name);
-    }
+    public bool Expands(string name) => Expansions().Contains(name, StringComparer.OrdinalIgnoreCase);
 
     /// <summary>Reads <c>sort=field[:asc|desc]</c>, in camel case or snake case.</summary>
     public Sort Sort(string[] fields, Sort fallback)
@@ -57,5 +52,39 @@ internal sealed class FormanceList : ListRequest
             "DESC" => true,
             _ => throw new InvalidInputException("sort", "the direction must be asc or desc"),
         });
+    }
+
+    private string[] Expansions()
+    {
+        const StringSplitOptions tidy = StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries;
+        var names = this["expand"]?.Split(',', tidy) ?? [];
+        return names.Except(["volumes", "effectiveVolumes"], StringComparer.OrdinalIgnoreCase).ToArray() is [var other, ..]
+            ? throw new InvalidInputException("expand", $"{UserText.Quote(other)} is not volumes or effectiveVolumes")
+            : names;
+    }
+
+    private void TakeFilter(string body)
+    {
+        if (body is "" or "{}" or "null" || IsSameJson(body, this[Query]))
+            return;
+
+        if (Page.From is not null)
+            RequireCarried(Query, body);
+        else if (this[Query] is not null)
+            throw new InvalidInputException(Query, "differs from the filter in the body; send one of them");
+
+        this[Query] = body;
+    }
+
+    private static bool IsSameJson(string left, string? right)
+    {
+        try
+        {
+            return right is not null && JsonElement.DeepEquals(JsonElement.Parse(left), JsonElement.Parse(right));
+        }
+        catch (Exception malformed) when (malformed is JsonException or InvalidOperationException)
+        {
+            return false;
+        }
     }
 }

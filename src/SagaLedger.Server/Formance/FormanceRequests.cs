@@ -7,6 +7,8 @@ internal static class FormanceRequests
 {
     public static CreateTransaction ToRequest(this NewTransactionBody body, bool force = false)
     {
+        ApiNames.RefuseUnread(body.Others);
+        ApiNames.RefuseUnread(body.Script?.Others, "script.");
         var (hasPostings, hasScript) = (body.Postings is [_, ..], !string.IsNullOrEmpty(body.Script?.Plain));
         if (!string.IsNullOrEmpty(body.Script?.Template))
             throw new InvalidInputException("script.template", "templates belong to schemas, which are not supported");
@@ -50,16 +52,23 @@ internal static class FormanceRequests
     public static Address Address(this HttpRequest request) =>
         Core.Accounts.Address.Parse(request.FreeText("address"), "address");
 
-    public static void RefuseSchemaVersion(HttpRequest request)
+    public static void RefuseWhatV1Lacks(this NewTransactionBody body)
     {
-        if (request.Parameter("schemaVersion") is not null)
-            throw new InvalidInputException("schemaVersion", "schemas are not supported");
+        if (body.AccountMetadata is { Count: > 0 })
+            throw ApiNames.NotRead("accountMetadata");
+        if (body.Runtime is not (null or "" or "machine"))
+            throw ApiNames.NotRead("runtime");
+        if (body.Force is true)
+            throw ApiNames.NotRead("force");
     }
 
     private static Movement ParsePosting(PostingBody? posting, int index)
     {
         if (posting?.Amount is not { IsNegative: false } amount)
             throw new InvalidInputException($"postings[{index}].amount", "is required, and must be zero or more");
+
+        if (posting.Others is not null)
+            ApiNames.RefuseUnread(posting.Others, $"postings[{index}].");
 
         return TransferMapping.ParseMovement(
             "postings", index, posting.Source, posting.Destination, posting.Asset, amount.Units);

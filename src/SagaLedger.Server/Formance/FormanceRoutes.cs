@@ -57,14 +57,19 @@ internal static class FormanceRoutes
     }
 
     /// <summary>Submits one write with the request's idempotency key and its dry-run flag.</summary>
-    public static async Task<(OpenLedger Ledger, Outcome Outcome)> WriteAsync(
+    /// <returns>No ledger after a dry run on one that v1 would have created.</returns>
+    public static async Task<(OpenLedger? Ledger, Outcome Outcome)> WriteAsync(
         this HttpRequest request, WriteRequest write)
     {
-        FormanceRequests.RefuseSchemaVersion(request);
-        var key = request.IdempotencyKey();
-        var isPreview = request.IsV1() && request.Parameter("preview")?.ToUpperInvariant() is "TRUE" or "YES" or "1";
-        var ledger = await request.LedgerToReadAsync() ?? await CreateAsync(request);
-        return (ledger, await ledger.Writer.WriteAsync(write, key, isPreview || request.IsSet("dryRun")));
+        var (key, ledger) = (request.IdempotencyKey(), await request.LedgerToReadAsync());
+        if (ledger is null && request.IsDryRun())
+        {
+            var services = request.HttpContext.RequestServices.GetRequiredService<WriterServices>();
+            return (null, await UnwrittenLedger.TryAsync(new Write(write, key), services));
+        }
+
+        ledger ??= await CreateAsync(request);
+        return (ledger, await ledger.Writer.WriteAsync(write, key, request.IsDryRun()));
     }
 
     private static async Task<OpenLedger> CreateAsync(HttpRequest request)

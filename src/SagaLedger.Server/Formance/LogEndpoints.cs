@@ -19,7 +19,7 @@ internal static class LogEndpoints
     public static void Map(VersionedRoutes routes)
     {
         routes.Map("GET", "/logs", ListAsync, Tag, "listLogs", "List log entries")
-            .Reads(routes.Either(["query", "sort", "allTypes"], ["startTime", "endTime", "after"]))
+            .Reads(routes.Either(["query", "allTypes"], ["startTime", "endTime", "after"])).Reads("sort", "pit")
             .GivesPageOf<LogBody>();
 
         if (routes.IsV1)
@@ -38,9 +38,12 @@ internal static class LogEndpoints
             (await request.LedgerToReadAsync(), await FormanceList.ReadAsync(request, FilterFields.Logs));
         var sort = list.Sort(["id", "date"], new("id", Descending: true));
         var types = list.IsV1 ? V1Types : list.IsSet("allTypes") ? Enum.GetValues<LogType>() : FormanceTypes;
+        var filter = list.Pit is { } pit
+            ? new AllOf([list.Filter, new Comparison("date", Operator.Lte, pit)])
+            : list.Filter;
         var page = ledger is null
             ? Page.Empty<LogEntry>()
-            : await ledger.Stored.Log.ListAsync(list.Filter, types, sort, list.Page);
+            : await ledger.Stored.Log.ListAsync(filter, types, sort, list.Page);
 
         return list.Answer(page.Select(entry => new LogBody(
             entry.Id,
@@ -77,7 +80,7 @@ internal static class LogEndpoints
 
     private static async Task<Reply> ImportAsync(HttpRequest request, OpenLedger ledger)
     {
-        var import = new LogImport(ledger);
+        var import = new LogImport(() => Task.FromResult(ledger));
         return await import.RunAsync(await request.OpenBodyAsync(), request.HttpContext.RequestAborted) is { } refusal
             ? FormanceReply.Refused(refusal)
             : Reply.NoContent;

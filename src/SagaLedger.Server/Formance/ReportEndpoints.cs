@@ -12,13 +12,13 @@ internal static class ReportEndpoints
         routes.Map("GET", "/stats", GetStatsAsync, Tag, "getStats", "Count accounts and transactions")
             .Gives<StatsBody>();
         routes.Map("GET", "/aggregate/balances", AggregateAsync, Tag, "aggregateBalances", "Sum balances by asset")
-            .Reads(routes.Either(["query", "pit", "useInsertionDate"], ["address", "pit"]))
+            .Reads(routes.Either(["query"], ["address", "metadata"])).Reads("pit", "useInsertionDate")
             .Gives<Dictionary<string, Amount>>();
 
         if (!routes.IsV1)
         {
             routes.Map("GET", "/volumes", ListVolumesAsync, Tag, "listVolumes", "List volumes by account and asset")
-                .Reads("query", "startTime", "endTime", "insertionDate", "groupBy", "sort")
+                .Reads("query", "startTime", "endTime", "oot", "pit", "insertionDate", "groupBy", "sort")
                 .GivesPageOf<VolumesRowBody>();
         }
     }
@@ -45,8 +45,8 @@ internal static class ReportEndpoints
     {
         var (ledger, read) =
             (await request.LedgerToReadAsync(), await FormanceList.ReadAsync(request, FilterFields.Aggregates));
-        var period = new Period(
-            To: read.Pit, ByInsertion: read.IsV1 || read.IsSet("useInsertionDate") || read.IsSet("use_insertion_date"));
+        var byInsertion = read["useInsertionDate"] is null ? read.IsV1 : read.IsSet("useInsertionDate");
+        var period = new Period(To: read.Pit, ByInsertion: byInsertion);
         var balances = ledger is null ? [] : await ledger.Stored.Volumes.AggregateAsync(read.Filter, period);
         return FormanceReply.Data(balances.ToDictionary(sum => sum.Asset.Text, sum => sum.Balance), request);
     }

@@ -6,15 +6,20 @@ internal static class TransactionEndpoints
 
     public static void Map(VersionedRoutes routes)
     {
-        var filters = routes.Either(
-            ["query", "pit"], ["reference", "account", "source", "destination", "startTime", "endTime", "after"]);
+        string[] filters =
+        [
+            .. routes.Either(
+                ["query"],
+                ["reference", "account", "source", "destination", "metadata", "startTime", "endTime", "after"]),
+            "pit",
+        ];
         var create = routes.Map("POST", "/transactions", CreateAsync, Tag, "createTransaction", "Create a transaction")
             .Takes<NewTransactionBody>()
-            .Reads(routes.Either(["dryRun", "force", "Idempotency-Key"], ["preview", "Idempotency-Key"]));
+            .Reads(routes.Either(["force"], ["preview"])).Reads("dryRun", "expand", "Idempotency-Key");
 
         _ = routes.IsV1 ? create.Gives<TransactionBody[]>() : create.Gives<TransactionBody>();
         routes.Map("GET", "/transactions", ListAsync, Tag, "listTransactions", "List transactions")
-            .Reads(filters).Reads(routes.Either(["expand", "sort", "order", "reverse"], []))
+            .Reads(filters).Reads("expand", "sort", "order", "reverse")
             .GivesPageOf<TransactionBody>();
         routes.Map(
             "HEAD", "/transactions", CountAsync, Tag, "countTransactions", "Count transactions, in the header Count")
@@ -23,8 +28,8 @@ internal static class TransactionEndpoints
             .Reads("expand", "pit").Gives<TransactionBody>();
         routes.Map("POST", "/transactions/{id}/revert", RevertAsync, Tag, "revertTransaction", "Revert a transaction")
             .Takes<RevertBody>(required: false)
-            .Reads(routes.Either(
-                ["force", "atEffectiveDate", "dryRun", "Idempotency-Key"], ["disableChecks", "Idempotency-Key"]))
+            .Reads(routes.Either(["force"], ["disableChecks"]))
+            .Reads("atEffectiveDate", "dryRun", "expand", "Idempotency-Key")
             .Gives<TransactionBody>(StatusCodes.Status201Created);
     }
 
@@ -35,9 +40,10 @@ internal static class TransactionEndpoints
         CreateTransaction create;
         try
         {
-            create = isV1
-                ? (body with { AccountMetadata = null, Runtime = null, Force = null }).ToRequest()
-                : body.ToRequest(request.IsSet("force"));
+            if (isV1)
+                body.RefuseWhatV1Lacks();
+
+            create = body.ToRequest(request.IsSet("force"));
         }
         catch (InvalidInputException bad)
         {
@@ -55,6 +61,7 @@ internal static class TransactionEndpoints
             return FormanceReply.Refused(Transaction.NotFound(request.TransactionId()));
 
         var body = await request.ReadOptionalJsonAsync(FormanceJson.Default.RevertBody);
+        ApiNames.RefuseUnread(body?.Others);
         var revert = new RevertTransaction(
             request.TransactionId(),
             Metadata.Parse(body?.Metadata, "metadata"),
@@ -69,9 +76,13 @@ internal static class TransactionEndpoints
         HttpRequest request, WriteRequest write, Func<TransactionBody, Reply> answer)
     {
         var (ledger, outcome) = await request.WriteAsync(write);
-        return outcome.Rejection is { } rejection
-            ? FormanceReply.Refused(rejection, request.IsV1())
-            : answer((await ledger.ToBodiesAsync([outcome], request.IsV1()))[0]!) with { IsReplay = outcome.IsReplay };
+        if (outcome.Rejection is { } rejection)
+            return FormanceReply.Refused(rejection, request.IsV1());
+
+        var transaction = ledger is null
+            ? TransactionMapping.ToBody(outcome, LedgerFeatures.Default, request.IsV1())
+            : (await ledger.ToBodiesAsync([outcome], request.IsV1()))[0]!;
+        return answer(transaction) with { IsReplay = outcome.IsReplay };
     }
 
     private static async Task<Reply> GetAsync(HttpRequest request)
@@ -91,8 +102,11 @@ internal static class TransactionEndpoints
         if (ledger is null)
             return list.Answer(Page.Empty<TransactionBody>());
 
+        if (list["order"] is { } order && !order.Equals("effective", StringComparison.OrdinalIgnoreCase))
+            throw new InvalidInputException("order", $"{UserText.Quote(order)} is not effective; see sort and reverse");
+
         var sort = list["sort"] is null
-            ? new Sort(list["order"] == "effective" ? "timestamp" : "id", Descending: !list.IsSet("reverse"))
+            ? new Sort(list["order"] is null ? "id" : "timestamp", Descending: !list.IsSet("reverse"))
             : list.Sort(TransactionSearch.SortFields, new("id", Descending: true));
 
         var page = await ledger.Stored.Transactions.ListAsync(list.Filter, list.Pit, sort, list.Page);

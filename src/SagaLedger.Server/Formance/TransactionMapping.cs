@@ -33,15 +33,20 @@ internal static class TransactionMapping
             if (TransactionOf(outcomes[i]) is not { } transaction)
                 continue;
 
-            var volumes = outcomes[i].IsReplay
-                ? stored![transaction.Id]
-                : outcomes[i].Entries.Select(
-                    entry => new VolumesAfter(entry.Position.Key, entry.Change.Moved, entry.Total, entry.Effective));
-
-            bodies[i] = ToBody(transaction, [.. volumes], expansion, isV1);
+            bodies[i] = outcomes[i].IsReplay
+                ? ToBody(transaction, [.. stored![transaction.Id]], expansion, isV1)
+                : ToBody(outcomes[i], ledger.Features, isV1);
         }
 
         return bodies;
+    }
+
+    /// <summary>A transaction that was made just now.</summary>
+    public static TransactionBody ToBody(Outcome outcome, LedgerFeatures features, bool isV1)
+    {
+        var volumes = outcome.Entries.Select(
+            entry => new VolumesAfter(entry.Position.Key, entry.Change.Moved, entry.Total, entry.Effective));
+        return ToBody(TransactionOf(outcome)!, [.. volumes], new(Volumes: true, features.EffectiveVolumes), isV1);
     }
 
     private static Transaction? TransactionOf(Outcome outcome) => (outcome.Log?.Event as TransactionEvent)?.Transaction;

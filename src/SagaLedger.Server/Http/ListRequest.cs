@@ -13,7 +13,6 @@ internal class ListRequest
 {
     private const string PageSize = "pageSize";
 
-    private readonly Dictionary<string, string?> used = [];
     private readonly Dictionary<string, string?> parameters;
     private readonly JsonSerializerOptions? json;
 
@@ -25,6 +24,9 @@ internal class ListRequest
         this.json = json;
         parameters = token?.Query
             ?? request.Query.ToDictionary(pair => pair.Key, string? (pair) => pair.Value.ToString());
+        foreach (var (name, value) in token is null ? QueryCollection.Empty : request.Query)
+            RequireCarried(name, value.ToString());
+
         if (request.Parameter(PageSize) is { } resized)
             parameters[PageSize] = resized;
 
@@ -38,10 +40,10 @@ internal class ListRequest
 
     public IEnumerable<string> Names => parameters.Keys;
 
-    /// <summary>A parameter. Each one that is read goes into the cursors of the answer.</summary>
+    /// <summary>A parameter. Each one goes into the cursors of the answer.</summary>
     public string? this[string name]
     {
-        get => parameters.GetValueOrDefault(name) is { Length: > 0 } value ? used[name] = value : null;
+        get => parameters.GetValueOrDefault(name) is { Length: > 0 } value ? value : null;
         set => parameters[name] = value;
     }
 
@@ -56,6 +58,17 @@ internal class ListRequest
         new Client.CursorEnvelope<T>(
             new(Page.Size, page.Next is not null, page.Items, Encode(page.Previous), Encode(page.Next))),
         options: json);
+
+    /// <summary>A cursor goes on with its own list, so it cannot be sent with another filter or order.</summary>
+    protected void RequireCarried(string name, string value)
+    {
+        var carried = this[name];
+        var isSame = value == carried || (value == "false" && carried is null) || (IsTrue(value) && IsTrue(carried));
+        if (name is not (PageSize or "cursor") && !isSame)
+            throw new InvalidInputException(name, "differs from what the cursor carries; send the cursor alone");
+
+        static bool IsTrue(string? text) => RequestReading.IsTrue(text);
+    }
 
     private static CursorToken Decode(string cursor)
     {
@@ -79,5 +92,5 @@ internal class ListRequest
         ? null
         : Base64Url.EncodeToString(
             JsonSerializer.SerializeToUtf8Bytes(
-                new CursorToken(used, edge.Key, edge.IsBackward), ApiJson.Default.CursorToken));
+                new CursorToken(parameters, edge.Key, edge.IsBackward), ApiJson.Default.CursorToken));
 }

@@ -31,12 +31,13 @@ internal static class RequestReading
         TextInput.OpenAsync(request.BodyReader, Body, Charset(request));
 
     public static string? Parameter(this HttpRequest request, string name) =>
-        request.QueryString.HasValue && request.Query[name] is [{ Length: > 0 } first, ..] ? first : null;
+        request.Query[name] is [{ Length: > 0 } first, ..] ? first : null;
 
-    /// <summary>As Formance has it: <c>true</c> or <c>1</c>, and anything else is false.</summary>
     public static bool IsSet(this HttpRequest request, string name) => IsTrue(request.Parameter(name));
 
-    public static bool IsTrue(string? text) => text is "1" || "true".Equals(text, StringComparison.OrdinalIgnoreCase);
+    public static bool IsTrue(string? text) => YesOrNo.TryParse(text) is true;
+
+    public static bool IsDryRun(this HttpRequest request) => request.IsSet(ApiNames.DryRun);
 
     public static string? IdempotencyKey(this HttpRequest request) =>
         request.Headers["Idempotency-Key"] is [{ Length: > 0 } key, ..]
@@ -66,8 +67,10 @@ internal static class RequestReading
 
     public static T ParseName<T>(string? text, string field)
         where T : struct, Enum =>
-        Enum.GetNames<T>().Contains(text) ? Enum.Parse<T>(text!) : throw new InvalidInputException(
-            field, $"{UserText.Quote(text ?? "null")} is not one of {string.Join(", ", Enum.GetNames<T>())}");
+        Enum.GetNames<T>().Contains(text, StringComparer.OrdinalIgnoreCase)
+            ? Enum.Parse<T>(text!, ignoreCase: true)
+            : throw new InvalidInputException(
+                field, $"{UserText.Quote(text ?? "null")} is not one of {string.Join(", ", Enum.GetNames<T>())}");
 
     private static string? Charset(HttpRequest request)
     {

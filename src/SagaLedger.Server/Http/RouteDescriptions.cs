@@ -8,7 +8,7 @@ internal sealed record BodyDescription(Type Type, bool IsRequired);
 /// <summary>Query parameters, and headers if their names are capitalized.</summary>
 internal sealed record ParameterDescription(string[] Names);
 
-/// <summary>Describes routes for the OpenAPI document.</summary>
+/// <summary>Describes routes, for the OpenAPI document and for <see cref="RequestGuard"/>.</summary>
 internal static class RouteDescriptions
 {
     public static RouteHandlerBuilder Takes<T>(this RouteHandlerBuilder route, bool required = true) =>
@@ -26,6 +26,10 @@ internal static class RouteDescriptions
     public static RouteHandlerBuilder GivesNothing(this RouteHandlerBuilder route) =>
         route.Produces(StatusCodes.Status204NoContent);
 
-    public static RouteHandlerBuilder Named(this RouteHandlerBuilder route, string operationId, string summary) =>
-        route.WithName(operationId).WithSummary(summary);
+    /// <summary>Names a route, and holds its requests to what it describes.</summary>
+    public static RouteHandlerBuilder Named(this RouteHandlerBuilder route, string operationId, string summary)
+    {
+        route.Finally(RequestGuard.Protect);
+        return route.WithName(operationId).WithSummary(summary);
+    }
 }

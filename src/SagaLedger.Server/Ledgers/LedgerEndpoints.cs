@@ -10,7 +10,7 @@ public sealed record NewLedgerBody(
     string? Bucket = null,
     IReadOnlyDictionary<string, string>? Metadata = null,
     IReadOnlyDictionary<string, string>? Features = null,
-    string? Server = null);
+    string? Server = null) : OpenBody;
 
 public sealed record LedgerBody(
     int Id,
@@ -88,12 +88,13 @@ internal static class LedgerEndpoints
     private static async Task<Reply> CreateAsync(HttpRequest request, string ledger, LedgerDatabase database)
     {
         var body = await request.ReadOptionalJsonAsync(FormanceJson.Default.NewLedgerBody) ?? new();
+        ApiNames.RefuseUnread(body.Others);
         var created = await database.Catalog.CreateAsync(new NewLedger(
             ledger,
             string.IsNullOrEmpty(body.Bucket) ? Ledger.DefaultBucket : body.Bucket,
             LedgerFeatures.Parse(Metadata.Parse(body.Features, "features")),
             Metadata.Parse(body.Metadata, "metadata"),
-            body.Server is null ? null : Ledger.CheckName(body.Server, "server")));
+            string.IsNullOrEmpty(body.Server) ? null : Ledger.CheckName(body.Server, "server")));
 
         return created is null
             ? Reply.Error(

@@ -7,7 +7,8 @@ namespace SagaLedger.Server.Operations;
 /// Streams an export into a ledger, through its writer. Every entry before a bad one is kept, and none after it, so
 /// an import that stops for any reason can go on from where the ledger ends.
 /// </summary>
-public sealed class LogImport(OpenLedger ledger)
+/// <param name="open">Not called until there is an entry to import, so that bad input creates no ledger.</param>
+public sealed class LogImport(Func<Task<OpenLedger>> open)
 {
     private const int BatchBytes = 2 << 20;
     private const int BatchEntries = 2_000;
@@ -15,6 +16,8 @@ public sealed class LogImport(OpenLedger ledger)
     private List<Write> batch = [];
     private long batchBytes;
     private long lines;
+    private bool hasEntries;
+    private OpenLedger? ledger;
     private Task<Rejection?> writing = Task.FromResult<Rejection?>(null);
 
     public int MaxLineBytes { get; init; } = Limits.RequestBytes;
@@ -48,7 +51,7 @@ public sealed class LogImport(OpenLedger ledger)
             throw;
         }
 
-        return await FinishAsync();
+        return hasEntries ? await FinishAsync() : throw new InvalidInputException("The import has no log entries.");
     }
 
     private async Task<Rejection?> FinishAsync() => await HandOverAsync() ?? await writing;
@@ -65,6 +68,10 @@ public sealed class LogImport(OpenLedger ledger)
 
     private async Task<Rejection?> WriteAsync(List<Write> writes)
     {
+        if (writes is [])
+            return null;
+
+        ledger ??= await open();
         var outcomes = await ledger.Writer.SubmitAsync(writes, SubmissionMode.StopOnRefusal);
         Imported += outcomes.Count(outcome => outcome.Rejection is null);
         Progressed?.Invoke();
@@ -85,6 +92,7 @@ public sealed class LogImport(OpenLedger ledger)
                 batch.Add(new Write(new ImportEntry(entry)) { Trace = default });
 
             batchBytes += line.Length;
+            hasEntries = true;
         }
         catch (InvalidInputException bad)
         {

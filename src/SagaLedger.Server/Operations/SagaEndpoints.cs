@@ -27,7 +27,7 @@ internal static class SagaEndpoints
     }
 
     private static async Task<Reply> RecoverAsync(HttpRequest request, OpenLedger ledger, TimeProvider clock) =>
-        Reply.Data(await new SagaOperations(ledger, clock).RecoverAsync(request.IsSet("dryRun")));
+        Reply.Data(await new SagaOperations(ledger, clock).RecoverAsync(request.IsDryRun()));
 
     private static async Task<Reply> ExplainAsync(HttpRequest request, OpenLedger ledger, TimeProvider clock) =>
         await new SagaOperations(ledger, clock).ExplainAsync(request.TransferId()) is { } report
@@ -37,7 +37,7 @@ internal static class SagaEndpoints
     private static async Task<Reply> AbortAsync(HttpRequest request, OpenLedger ledger, TimeProvider clock)
     {
         var (results, refusal) = await new SagaOperations(ledger, clock).AbortAsync(
-            request.TransferId(), request.IsSet("dryRun"));
+            request.TransferId(), request.IsDryRun());
         return refusal is null ? Reply.Data(results) : Reply.Refused(refusal);
     }
 }

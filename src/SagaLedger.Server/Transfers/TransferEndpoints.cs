@@ -16,8 +16,9 @@ internal static class TransferEndpoints
             .Gives<Client.Transfer>();
         routes.MapPost("/{id}/capture", CaptureAsync)
             .Named("captureHold", "Capture a hold, in full or in part")
-            .Takes<Client.CaptureRequest>(required: false).Gives<Client.Transfer>();
-        routes.MapPost("/{id}/void", VoidAsync).Named("voidHold", "Release a hold").Gives<Client.Transfer>();
+            .Takes<Client.CaptureRequest>(required: false).Reads("dryRun").Gives<Client.Transfer>();
+        routes.MapPost("/{id}/void", VoidAsync).Named("voidHold", "Release a hold").Reads("dryRun")
+            .Gives<Client.Transfer>();
     }
 
     public static string TransferId(this HttpRequest request) => UserText.CheckId(request.FreeText("id"), "id");
@@ -29,7 +30,7 @@ internal static class TransferEndpoints
         if (id is not null && key is not null && id != key)
             throw new InvalidInputException("id", "differs from the Idempotency-Key header; they are the same thing");
 
-        var outcome = await ledger.Writer.WriteAsync(body.ToRequest(), id ?? key, request.IsSet("dryRun"));
+        var outcome = await ledger.Writer.WriteAsync(body.ToRequest(), id ?? key, request.IsDryRun());
         return Answer(outcome, StatusCodes.Status201Created);
     }
 
@@ -56,11 +57,11 @@ internal static class TransferEndpoints
         var body = await request.ReadOptionalJsonAsync(ApiJson.Default.CaptureRequest);
         var capture = new CaptureHold(request.TransferId(), TransferMapping.ParseCapture(body?.Amounts));
         return Answer(
-            await ledger.Writer.WriteAsync(capture, dryRun: request.IsSet("dryRun")), StatusCodes.Status200OK);
+            await ledger.Writer.WriteAsync(capture, dryRun: request.IsDryRun()), StatusCodes.Status200OK);
     }
 
     private static async Task<Reply> VoidAsync(HttpRequest request, OpenLedger ledger) => Answer(
-        await ledger.Writer.WriteAsync(new VoidHold(request.TransferId()), dryRun: request.IsSet("dryRun")),
+        await ledger.Writer.WriteAsync(new VoidHold(request.TransferId()), dryRun: request.IsDryRun()),
         StatusCodes.Status200OK);
 
     private static Reply Answer(Outcome outcome, int status)

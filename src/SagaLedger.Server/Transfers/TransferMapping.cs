@@ -10,6 +10,9 @@ public static class TransferMapping
 
     public static SubmitTransfer ToRequest(this Client.TransferRequest body)
     {
+        // Generated clients send an empty script where none was set.
+        if (body is { Script.Plain: null or "", Movements.Count: > 0 })
+            body = body with { Script = null };
         if (body is { Script: not null, Movements.Count: > 0 })
             throw new InvalidInputException("script", "takes the place of movements; give one of them");
 

@@ -34,14 +34,14 @@ internal sealed class NaiveLedger
         _ when key is not null && claims.TryGetValue(key, out var first) =>
             ReferenceEquals(first, request) ? "REPLAY" : "ID_REUSED",
         SubmitTransfer { Terms: var terms } transfer =>
-            JudgeAccounts(terms)
-            ?? JudgeFloors(Net(terms.Movements, withCredits: transfer.Hold is null), waived: false)
-            ?? JudgeReference(terms),
+            JudgeReference(terms)
+            ?? JudgeAccounts(terms)
+            ?? JudgeFloors(Net(terms.Movements, withCredits: transfer.Hold is null), waived: false),
         CreateTransaction { Terms: var terms } transaction =>
-            JudgeAccounts(terms)
+            JudgeReference(terms)
+            ?? JudgeAccounts(terms)
             ?? (transaction.Force ? null : JudgeInOrder(terms.Movements))
-            ?? JudgeFloors(Net(terms.Movements), waived: true)
-            ?? JudgeReference(terms),
+            ?? JudgeFloors(Net(terms.Movements), waived: true),
         RevertTransaction revert => JudgeRevert(revert),
         SettleHold settle => JudgeSettlement(settle, now),
         ChangeAccount change => JudgeChange(change),
@@ -207,7 +207,8 @@ internal sealed class NaiveLedger
         foreach (var (source, _, asset, amount) in hold.Terms.Movements)
             Add(net, new(source, asset), amount);
 
-        return JudgeAccounts(hold.Terms) ?? JudgeFloors(net, waived: false, everySourceOf: hold.Terms.Movements);
+        var captured = hold.Terms with { Movements = Captured(hold, capture) };
+        return JudgeAccounts(captured) ?? JudgeFloors(net, waived: false, everySourceOf: captured.Movements);
     }
 
     private string? JudgeChange(ChangeAccount change)

@@ -1,0 +1,154 @@
+using System.Reflection;
+using System.Text.Json;
+using SagaLedger.Server.Formance;
+using static SagaLedger.Server.Http.ParameterKind;
+
+namespace SagaLedger.Server.Http;
+
+internal enum ParameterKind
+{
+    Text,
+    Number,
+    Switch,
+    Date,
+}
+
+/// <summary>Where a parameter could change an answer. Elsewhere it is harmless, and is passed over.</summary>
+internal enum Bearing
+{
+    Anywhere,
+    Writes,
+    Lists,
+}
+
+internal sealed record Parameter(string Name, ParameterKind Kind, string Meaning, Bearing Bearing = Bearing.Anywhere);
+
+/// <summary>
+/// Every name that the API knows, in any case and with any punctuation. A route honours such a name or refuses it.
+/// </summary>
+internal static class ApiNames
+{
+    public const string DryRun = "dryRun";
+
+    private static readonly Parameter[] All =
+    [
+        new("Idempotency-Key", Text, "Makes the request safe to send again. Shares a namespace with transfer ids."),
+        new("If-Match", Text, "The version that the account must be at, in quotes."),
+
+        new("pageSize", Number, "15 by default, and at most 100.", Bearing.Lists),
+        new("cursor", Text, "From an earlier page. It carries that page's filter and order.", Bearing.Lists),
+        new("sort", Text, "A field, and optionally :asc or :desc.", Bearing.Lists),
+        new("order", Text, "effective sorts by timestamp.", Bearing.Lists),
+        new("reverse", Switch, "Lists in ascending order.", Bearing.Lists),
+        new("after", Text, "Lists what follows this one."),
+        new("query", Text, "A filter, as JSON. It may be sent as the body instead."),
+        new("expand", Text, "Adds to the answer: volumes, effectiveVolumes, or both with a comma."),
+        new("groupBy", Number, "Cuts addresses to this many segments, and sums."),
+        new("includeDeleted", Switch, "Also lists the ledgers of deleted buckets."),
+        new("allTypes", Switch, "Also lists SagaLedger's own log types."),
+
+        new("pit", Date, "The point in time to read at, in RFC 3339."),
+        new("oot", Date, "Another name for startTime."),
+        new("startTime", Date, "The earliest time, inclusive."),
+        new("endTime", Date, "The latest time: inclusive for volumes, and exclusive in v1."),
+        new("insertionDate", Switch, "Goes by when transactions were written, not by their timestamps."),
+        new("useInsertionDate", Switch, "Goes by when transactions were written, not by their timestamps."),
+
+        new("account", Text, "An address, on either side."),
+        new("address", Text, "An address, or a pattern of them."),
+        new("source", Text, "An address, or a pattern of them."),
+        new("destination", Text, "An address, or a pattern of them."),
+        new("asset", Text, "An asset, such as USD/2."),
+        new("reference", Text, "A transaction's reference."),
+        new("metadata", Text, "Written metadata[key]=value."),
+        new("balance", Number, "A balance to compare with."),
+        new("balanceOperator", Text, "e, ne, lt, lte, gt or gte, which is the default."),
+        new("state", Text, "A transfer's state."),
+        new("status", Text, "Active, PendingInactive or Inactive."),
+
+        new(DryRun, Switch, "Answers as usual, and stores nothing.", Bearing.Writes),
+        new("preview", Switch, "Another name for dryRun.", Bearing.Writes),
+        new("force", Switch, "Lets OverdraftOnRequest accounts go below zero.", Bearing.Writes),
+        new("disableChecks", Switch, "Lets OverdraftOnRequest accounts go below zero.", Bearing.Writes),
+        new("atEffectiveDate", Switch, "Dates the reversal as the original.", Bearing.Writes),
+        new("atomic", Switch, "Commits every element or none.", Bearing.Writes),
+        new("parallel", Switch, "Elements share turns, and keep their order, either way.", Bearing.Writes),
+        new("continueOnFailure", Switch, "Runs the elements after one that is refused.", Bearing.Writes),
+        new("schemaVersion", Text, "The version of the schema to check against.", Bearing.Writes),
+    ];
+
+    private static readonly Type[] Bodies =
+    [
+        typeof(Client.SubmitTransfer), typeof(Client.CaptureRequest), typeof(Client.NewAccount), typeof(Client.Book),
+        typeof(NewLedgerBody), typeof(BulkElementBody),
+    ];
+
+    // These only give a body its structure, and gateways use them for purposes of their own.
+    private static readonly string[] Structural = ["action", "data", "key", "others"];
+
+    private static readonly Dictionary<string, Parameter> Parameters = All.ToDictionary(known => Fold(known.Name));
+
+    private static readonly HashSet<string> Known =
+    [
+        .. Parameters.Keys
+            .Concat(Bodies.SelectMany(MembersOf))
+            .Concat(FilterFields.Transactions.Keys)
+            .Concat(FilterFields.Accounts.Keys)
+            .Concat(FilterFields.Logs.Keys)
+            .Concat(["txid", "$match", "$and", "$or", "$not", "$lt", "$lte", "$gt", "$gte", "$like", "$in", "$exists"])
+            .Select(Fold)
+            .Except(Structural),
+    ];
+
+    /// <summary>The parameter that a name stands for, however it is spelled.</summary>
+    public static Parameter? FindParameter(string name) => Fold(name) switch
+    {
+        _ when DryRunWords.IsName(name) => Parameters[Fold(DryRun)],
+        "paginationtoken" => Parameters["cursor"],
+        var folded => Parameters.GetValueOrDefault(folded),
+    };
+
+    public static Parameter Describe(string name) => Parameters[Fold(name)];
+
+    public static bool IsKnown(string name) => Known.Contains(Fold(name)) || DryRunWords.IsName(name);
+
+    /// <summary>Refuses the members of a body that its route does not read, unless they are nobody's.</summary>
+    /// <param name="owner">The path to the object that has them, with its final dot.</param>
+    public static void RefuseUnread(IEnumerable<KeyValuePair<string, JsonElement>>? members, string owner = "")
+    {
+        foreach (var (name, value) in members ?? [])
+        {
+            if (DryRunWords.IsName(name) && !IsClearNo(value))
+                throw new InvalidInputException(owner + name, "is not read here. Ask for a dry run with ?dryRun=true");
+            if (!DryRunWords.IsName(name) && IsKnown(name) && !IsUnset(value))
+                throw NotRead(owner + name);
+        }
+    }
+
+    public static InvalidInputException NotRead(string name) =>
+        new(name, "does not apply to this request, which would otherwise not do what you ask");
+
+    private static string Fold(string name) => (name.StartsWith('$') ? "$" : "") + DryRunWords.Fold(name);
+
+    private static bool IsClearNo(JsonElement value) =>
+        value.ValueKind == JsonValueKind.Null || YesOrNo.TryParse(value.ToString()) is false;
+
+    // Generated clients send these for what was never set.
+    private static bool IsUnset(JsonElement value) => value.ValueKind switch
+    {
+        JsonValueKind.Null or JsonValueKind.False => true,
+        JsonValueKind.String => value.GetRawText() is "\"\"" or "\"0001-01-01T00:00:00Z\"",
+        JsonValueKind.Array => value.GetArrayLength() == 0,
+        _ => false,
+    };
+
+    private static IEnumerable<string> MembersOf(Type type) => type switch
+    {
+        { IsGenericType: true } => type.GetGenericArguments().SelectMany(MembersOf),
+        _ when type == typeof(Client.MetadataValue) || type.IsValueType => [],
+        _ when type.Namespace!.StartsWith(nameof(SagaLedger), StringComparison.Ordinal) => type
+            .GetProperties(BindingFlags.Public | BindingFlags.Instance)
+            .SelectMany(member => MembersOf(member.PropertyType).Prepend(member.Name)),
+        _ => [],
+    };
+}
