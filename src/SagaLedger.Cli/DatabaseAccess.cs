@@ -18,7 +18,12 @@ internal sealed class DatabaseAccess : IDisposable
             throw NoData(Path.GetFullPath(folder));
 
         own = uri is null ? new PrivatePostgres(folder) : null;
-        Options = new(uri ?? PostgresUri.Parse(own!.Uri)) { Others = others, MaxConnections = maxConnections };
+        Options = new(uri ?? PostgresUri.Parse(own!.Uri))
+        {
+            Others = others,
+            MaxConnections = maxConnections,
+            ReportProgress = Console.Error.WriteLine,
+        };
         Description = uri is null
             ? $"a private PostgreSQL in {Path.GetFullPath(folder)} ({own!.Uri})"
             : $"PostgreSQL at {uri.Host}";

@@ -17,6 +17,9 @@ internal static class ExitCodes
     public const int Failed = 1;
     public const int WrongUsage = 2;
 
+    /// <summary>Of <c>verify</c> alone: it found nothing wrong, but could not finish.</summary>
+    public const int NotChecked = 3;
+
     /// <summary>Runs a command line. Faults that users can mend get one line; bugs get their stack trace.</summary>
     public static async Task<int> RunAsync(RootCommand root, string[] args)
     {
@@ -45,6 +48,11 @@ internal static class ExitCodes
         {
             return Fail(WrongUsage, wrong.Message);
         }
+        catch (Exception fault) when (parsed.CommandResult.Command.Name == "verify" && !IsMistake(fault))
+        {
+            var reason = IsExpected(fault) || fault is OperationCanceledException ? fault.Message : fault.ToString();
+            return Fail(NotChecked, $"Could not check, which says nothing about the data. {reason}");
+        }
         catch (OperationCanceledException)
         {
             return Fail(Failed, "Interrupted.");
@@ -61,9 +69,12 @@ internal static class ExitCodes
         return code;
     }
 
+    private static bool IsMistake(Exception fault) => fault is InvalidInputException or LedgerNotFoundException;
+
     private static bool IsExpected(Exception fault) => PostgresServer.IsOutage(fault) || fault
         is InvalidInputException or InputTooLargeException or LedgerNotFoundException or LedgerGoneException
-        or FormatMismatchException or PrivateServerException or IOException or UnauthorizedAccessException;
+        or FormatMismatchException or UnfitServerException
+        or PrivateServerException or IOException or UnauthorizedAccessException;
 
     private static IEnumerable<string> Names(System.CommandLine.Parsing.CommandResult command)
     {

@@ -20,6 +20,18 @@ public static class Limits
     /// </summary>
     public const int RewrittenMetadata = 64 << 20;
 
+    /// <summary>The movements of writes that must commit together.</summary>
+    public const int AtomicMovements = 100_000;
+
+    /// <summary>The entries and account versions that they may add.</summary>
+    public const int AtomicRows = 200_000;
+
+    /// <summary>The stored accounts, holds and transactions that they may read.</summary>
+    public const int LoadedBytes = 192 << 20;
+
+    /// <summary>How long deciding them may take.</summary>
+    public const int DecidingSeconds = 15;
+
     public const int Nesting = 64;
     public const int ScriptBytes = 256 << 10;
     public const int WaitingWrites = 50_000;

@@ -9,8 +9,12 @@ namespace SagaLedger.Core;
 [SuppressMessage("Naming", "CA1710", Justification = "The domain calls it metadata.")]
 public sealed class Metadata : IReadOnlyDictionary<string, string>, IEquatable<Metadata>
 {
+    private const long BytesPerKey = 24;
+
     private readonly string[] keys;
     private readonly string[] values;
+
+    private long storedBytes;
 
     private Metadata(string[] keys, string[] values) => (this.keys, this.values) = (keys, values);
 
@@ -21,8 +25,10 @@ public sealed class Metadata : IReadOnlyDictionary<string, string>, IEquatable<M
 
     public int Count => keys.Length;
 
-    /// <summary>The length of all its keys and values.</summary>
-    public long Characters => keys.Sum(key => (long)key.Length) + values.Sum(value => (long)value.Length);
+    /// <summary>What storing it costs: its size as JSON, and some more for each key.</summary>
+    public long StoredBytes => storedBytes > 0 || Count == 0
+        ? storedBytes
+        : storedBytes = (BytesPerKey * Count) + keys.Concat(values).Sum(text => CanonicalWriter.SizeOf(text));
 
     public IEnumerable<string> Keys => keys;
 
@@ -68,11 +74,38 @@ public sealed class Metadata : IReadOnlyDictionary<string, string>, IEquatable<M
             throw new InvalidInputException(field, $"has more than the limit of {Limits.MetadataKeys:N0} keys");
     }
 
-    public Metadata With(Metadata overrides) =>
-        overrides.Count == 0 ? this : Count == 0 ? overrides : From(this.Concat(overrides));
+    public Metadata With(Metadata overrides)
+    {
+        if (overrides.All(pair => TryGetValue(pair.Key, out var value) && value == pair.Value))
+            return this;
+        if (Count == 0)
+            return overrides;
+
+        // Both are in order, so the runs between the overrides are copied whole.
+        List<string> mergedKeys = new(Count + overrides.Count), mergedValues = new(Count + overrides.Count);
+        var next = 0;
+        foreach (var (key, value) in overrides)
+        {
+            var found = Array.BinarySearch(keys, next, Count - next, key, UserText.Utf8Order);
+            CopyUpTo(found >= 0 ? found : ~found);
+            mergedKeys.Add(key);
+            mergedValues.Add(value);
+            next += found >= 0 ? 1 : 0;
+        }
+
+        CopyUpTo(Count);
+        return new([.. mergedKeys], [.. mergedValues]);
+
+        void CopyUpTo(int end)
+        {
+            mergedKeys.AddRange(keys.AsSpan(next..end));
+            mergedValues.AddRange(values.AsSpan(next..end));
+            next = end;
+        }
+    }
 
     public Metadata Without(IEnumerable<string> removed) =>
-        Count == 0 ? this : From(this.ExceptBy(removed, pair => pair.Key));
+        Count > 0 && removed.Any(ContainsKey) ? From(this.ExceptBy(removed, pair => pair.Key)) : this;
 
     public bool ContainsKey(string key) => TryGetValue(key, out _);
 
@@ -92,7 +125,8 @@ public sealed class Metadata : IReadOnlyDictionary<string, string>, IEquatable<M
     IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
 
     public bool Equals(Metadata? other) =>
-        other is not null && keys.SequenceEqual(other.keys) && values.SequenceEqual(other.values);
+        ReferenceEquals(this, other)
+        || (other is not null && keys.SequenceEqual(other.keys) && values.SequenceEqual(other.values));
 
     public override bool Equals(object? obj) => Equals(obj as Metadata);
 

@@ -55,7 +55,7 @@ public sealed class Telemetry
     {
         { IsReplay: true } => "REPLAYED",
         { IsUndone: true } => "UNDONE",
-        _ when ReferenceEquals(outcome, Outcome.Skipped) => "SKIPPED",
+        { IsSkipped: true } => "SKIPPED",
         _ => outcome.Rejection?.Code ?? "OK",
     };
 

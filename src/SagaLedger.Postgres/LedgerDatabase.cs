@@ -25,6 +25,9 @@ public sealed record DatabaseOptions(NpgsqlConnectionStringBuilder Main)
     public SchemaChanges Allows { get; init; } = SchemaChanges.CreateAndUpgrade;
 
     public int MaxConnections { get; init; } = 20;
+
+    /// <summary>Is told how far a long upgrade has come.</summary>
+    public Action<string>? ReportProgress { get; init; }
 }
 
 /// <summary>The PostgreSQL servers of one installation, and the way to each ledger on them.</summary>
@@ -33,11 +36,16 @@ public sealed class LedgerDatabase : IAsyncDisposable
     private readonly SchemaChanges allowed;
     private readonly ConcurrentDictionary<string, bool> preparedBuckets = new();
     private readonly ConcurrentDictionary<(PostgresServer, string Bucket, Metadata Features), ConvoyGate> gates = new();
+    private readonly ConcurrentDictionary<(PostgresServer, string Bucket), (ConnectionShare Reads, ConnectionShare Writes)>
+        shares = new();
+
+    private readonly ConcurrentDictionary<PostgresServer, bool> checkedServers = new();
+    private readonly Action<string>? reportProgress;
     private Guid? installation;
 
     public LedgerDatabase(DatabaseOptions options, TimeProvider clock)
     {
-        allowed = options.Allows;
+        (allowed, reportProgress) = (options.Allows, options.ReportProgress);
         Main = new(name: null, options.Main, options.MaxConnections);
         Servers =
         [
@@ -59,9 +67,13 @@ public sealed class LedgerDatabase : IAsyncDisposable
     public async Task PrepareAsync()
     {
         await InstallationAsync();
+        var buckets = await Catalog.ListBucketsAsync();
+        if (buckets is [])
+            Main.RequireUtf8();
 
         // A further server may be down. Its buckets are prepared when they are first used.
-        foreach (var bucket in await Catalog.ListBucketsAsync())
+        await Task.WhenAll(Servers.Skip(1).Select(CheckIfUpAsync));
+        foreach (var bucket in buckets)
         {
             if (allowed == SchemaChanges.CreateAndUpgrade && bucket is { Server: null, IsDeleted: false })
                 await PrepareBucketAsync(Main, bucket.Name, isNew: false);
@@ -71,14 +83,17 @@ public sealed class LedgerDatabase : IAsyncDisposable
     /// <returns>Each schema, with the number of migrations applied to it.</returns>
     public async IAsyncEnumerable<(string Schema, int Applied)> MigrateAsync(string? onlyBucket = null)
     {
-        var (owner, applied) = await new Migrator(Main, Migrator.SystemSchema).UpgradeAsync(installation: null);
+        var (owner, applied) = await new Migrator(Main, Migrator.SystemSchema).UpgradeAsync(null, reportProgress);
         yield return (Migrator.SystemSchema, applied);
         var buckets = (await Catalog.ListBucketsAsync()).FindAll(b => !b.IsDeleted && b.Name == (onlyBucket ?? b.Name));
         if (onlyBucket is not null && buckets is [])
             throw new InvalidInputException($"There is no bucket {UserText.Quote(onlyBucket)}.");
 
         foreach (var (bucket, server, _) in buckets)
-            yield return (bucket, (await new Migrator(ServerNamed(server), bucket).UpgradeAsync(owner)).Applied);
+        {
+            var upgrade = await new Migrator(ServerNamed(server), bucket).UpgradeAsync(owner, reportProgress);
+            yield return (bucket, upgrade.Applied);
+        }
     }
 
     /// <exception cref="FormatMismatchException">The ledger's bucket is too old or too new for this binary.</exception>
@@ -92,8 +107,18 @@ public sealed class LedgerDatabase : IAsyncDisposable
         if (!preparedBuckets.ContainsKey(ledger.Bucket))
             await PrepareBucketAsync(server, ledger.Bucket, isNew: false);
 
-        var scope = new LedgerScope(server, ledger);
-        return new(scope, gates.GetOrAdd((server, ledger.Bucket, ledger.Features.Values), _ => new(scope)));
+        var (reads, writes) = shares.GetOrAdd((server, ledger.Bucket), _ => (
+            new(server.Reads.Size * 3 / 4, $"The bucket {ledger.Bucket}"),
+            new(server.Writes.Size * 3 / 4, $"The bucket {ledger.Bucket}")));
+        var scope = new LedgerScope(server, ledger)
+        {
+            Shares = [new(server.Reads.Size / 2, $"The ledger {ledger.Name}"), reads],
+        };
+        var gate = gates.GetOrAdd((server, ledger.Bucket, ledger.Features.Values), _ => new(scope, writes));
+        var lastOldIds = await server.ListAsync(
+            $"select last_format_1_log_id from {scope.Schema}.ledger_heads where ledger_id = {ledger.Id}",
+            row => row.Int64());
+        return new(scope, gate) { LastFormat1LogId = lastOldIds is [var id] ? id : -1 };
     }
 
     public async ValueTask DisposeAsync()
@@ -118,17 +143,38 @@ public sealed class LedgerDatabase : IAsyncDisposable
         preparedBuckets[bucket] = true;
     }
 
-    private static async Task<Guid> PrepareAsync(
-        PostgresServer server, string schema, Guid? owner, SchemaChanges allowed)
+    private async Task CheckIfUpAsync(PostgresServer server)
     {
         try
         {
+            await CheckAsync(server).WaitAsync(TimeSpan.FromSeconds(3));
+        }
+        catch (Exception fault) when (PostgresServer.IsOutage(fault))
+        {
+            // It is checked when it is first used.
+        }
+    }
+
+    private async Task CheckAsync(PostgresServer server)
+    {
+        if (checkedServers.ContainsKey(server))
+            return;
+
+        await server.RequireOwnSessionsAsync();
+        checkedServers[server] = true;
+    }
+
+    private async Task<Guid> PrepareAsync(PostgresServer server, string schema, Guid? owner, SchemaChanges changes)
+    {
+        try
+        {
+            await CheckAsync(server);
             var migrator = new Migrator(server, schema);
-            var mayUpgrade = allowed == SchemaChanges.CreateAndUpgrade
-                || (allowed == SchemaChanges.Create && !await migrator.ExistsAsync(owner));
+            var mayUpgrade = changes == SchemaChanges.CreateAndUpgrade
+                || (changes == SchemaChanges.Create && !await migrator.ExistsAsync(owner));
 
             return mayUpgrade
-                ? (await migrator.UpgradeAsync(owner)).Installation
+                ? (await migrator.UpgradeAsync(owner, reportProgress)).Installation
                 : await migrator.RequireCurrentAsync(owner);
         }
         catch (Exception fault) when (PostgresServer.IsOutage(fault))

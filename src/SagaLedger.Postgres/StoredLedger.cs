@@ -1,3 +1,4 @@
+using System.Data;
 using SagaLedger.Engine.Store;
 using SagaLedger.Engine.Verification;
 using SagaLedger.Postgres.Migrations;
@@ -11,10 +12,11 @@ namespace SagaLedger.Postgres;
 public sealed class StoredLedger
 {
     private readonly LedgerScope scope;
+    private readonly ConvoyGate gate;
 
     internal StoredLedger(LedgerScope scope, ConvoyGate gate)
     {
-        this.scope = scope;
+        (this.scope, this.gate) = (scope, gate);
         Store = new PostgresStore(scope, gate);
         Accounts = new(scope);
         Postings = new(scope);
@@ -29,6 +31,9 @@ public sealed class StoredLedger
     }
 
     public Ledger Ledger => scope.Ledger;
+
+    /// <summary>The last entry that was stored before the upgrade to format 2.</summary>
+    public long LastFormat1LogId { get; internal init; } = -1;
 
     public ILedgerStore Store { get; }
 
@@ -51,6 +56,13 @@ public sealed class StoredLedger
     public StatementQueries Statements { get; }
 
     public ActivityQueries Activity { get; }
+
+    /// <summary>Runs several queries on one state of the ledger, so that their figures held together.</summary>
+    public Task<T> InSnapshotAsync<T>(Func<StoredLedger, Task<T>> read) => scope.ReadAsync(async connection =>
+    {
+        await using var snapshot = await connection.BeginTransactionAsync(IsolationLevel.RepeatableRead);
+        return await read(new(scope with { Snapshot = connection }, gate) { LastFormat1LogId = LastFormat1LogId });
+    });
 
     public Task<IReadOnlyList<MigrationStatus>> ListMigrationsAsync() =>
         new Migrator(scope.Server, Ledger.Bucket).ListAsync();

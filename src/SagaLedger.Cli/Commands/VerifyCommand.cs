@@ -19,11 +19,20 @@ internal static class VerifyCommand
         List<VerificationReport> reports = [];
         foreach (var ledger in await offline.SelectAsync(offline.Line.GetValue(LedgerName)))
         {
-            reports.Add(await Terminal.WithProgressAsync($"Verifying {ledger.Name}", async progress =>
+            try
             {
-                await using var audit = await ledger.Stored.BeginAuditAsync(locked: repair);
-                return await new Verifier(audit, progress).RunAsync(repair, offline.Cancellation);
-            }));
+                reports.Add(await Terminal.WithProgressAsync($"Verifying {ledger.Name}", async progress =>
+                {
+                    await using var audit = await ledger.Stored.BeginAuditAsync(locked: repair);
+                    return await new Verifier(audit, progress).RunAsync(repair, offline.Cancellation);
+                }));
+            }
+            catch (Exception fault) when (reports.Exists(report => !report.IsSound))
+            {
+                // Damage that was found must not be hidden by a later ledger that cannot be checked.
+                await Console.Error.WriteLineAsync($"sagaledger: Could not check {ledger.Name}: {fault.Message}");
+                continue;
+            }
 
             if (!json)
                 Print(reports[^1], repair);

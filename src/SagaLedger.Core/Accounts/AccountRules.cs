@@ -13,12 +13,12 @@ public static class AccountRules
 
         var blank = Account.Implicit(ledger.Head.LastAccountId + 1, request.Address) with { Book = book.Name };
         var start = request.Address == Address.World ? blank : blank with { Policy = Policy.NoOverdraft };
-        return Checked(request.Settings.ApplyTo(start), current: null);
+        return Checked(request.Settings.ApplyTo(start), positions: []);
     }
 
     public static Decision Change(ChangeAccount request, LedgerDraft ledger)
     {
-        if (ledger.Facts.Accounts[request.Address] is not { Account: var account } current)
+        if (ledger.Facts.Accounts[request.Address] is not { Account: var account })
             return new Rejection(ErrorCodes.NotFound, $"Account {request.Address} does not exist.");
 
         if (request.IfVersion is { } expected && expected != account.Version)
@@ -32,14 +32,15 @@ public static class AccountRules
             return Closed(account.Address);
 
         var next = account with { Version = account.Version + 1 };
+        var positions = request.ReadsPositions ? ledger.Facts.PositionsOf(account.Address) : [];
         return request.Action switch
         {
-            AccountAction.Update => Checked(request.Settings!.ApplyTo(next), current),
+            AccountAction.Update => Checked(request.Settings!.ApplyTo(next), positions),
             AccountAction.Freeze => new AccountChanged(next with { Flags = next.Flags | AccountFlags.Frozen }),
             AccountAction.Unfreeze when !account.IsFrozen =>
                 new Rejection(ErrorCodes.AccountNotFrozen, $"Account {account.Address} is not frozen."),
             AccountAction.Unfreeze => new AccountChanged(next with { Flags = next.Flags & ~AccountFlags.Frozen }),
-            _ => Close(next, current),
+            _ => Close(next, positions),
         };
     }
 
@@ -53,9 +54,9 @@ public static class AccountRules
         _ => MetadataRules.FindTooManyKeys(account.WithMetadata(added).MetadataKeyCount),
     };
 
-    private static Decision Close(Account next, AccountState current)
+    private static Decision Close(Account next, IEnumerable<Position> positions)
     {
-        var live = current.Positions.Values.Where(position => position.HasLivePostings);
+        var live = positions.Where(position => position.HasLivePostings);
         if (live.MinBy(position => position.Id) is { } position)
         {
             return new Rejection(
@@ -67,12 +68,12 @@ public static class AccountRules
         return new AccountChanged(next with { Flags = next.Flags | AccountFlags.Closed });
     }
 
-    private static Decision Checked(Account next, AccountState? current)
+    private static Decision Checked(Account next, IEnumerable<Position> positions)
     {
         if (next.Address == Address.World && next.Policy != Policy.External)
             return new Rejection(ErrorCodes.PolicyConflict, "The account world is always an ExternalAccount.");
 
-        var debt = current?.Positions.Values.Where(position => position.Available.IsNegative).MinBy(p => p.Id);
+        var debt = positions.Where(position => position.Available.IsNegative).MinBy(p => p.Id);
         if (next.Policy.Type == PolicyType.NoOverdraft && debt is not null)
         {
             return new Rejection(

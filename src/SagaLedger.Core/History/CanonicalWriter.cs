@@ -14,6 +14,10 @@ public readonly struct CanonicalWriter(IBufferWriter<byte> output)
     private static readonly SearchValues<char> Escaped = SearchValues.Create(
         [.. Enumerable.Range(0, ' ').Select(code => (char)code), '"', '\\', '<', '>', '&', '\u2028', '\u2029']);
 
+    /// <summary>At most how many bytes a text takes, without its quotes.</summary>
+    public static long SizeOf(ReadOnlySpan<char> text) =>
+        Encoding.UTF8.GetByteCount(text) + (5L * text.CountAny(Escaped));
+
     public CanonicalWriter Raw(ReadOnlySpan<byte> utf8)
     {
         output.Write(utf8);

@@ -11,6 +11,14 @@ public static class HistoryRules
         if (ledger.Features.HashLogs == HashMode.Sync && entry.Hash is null && EventShapes.IsWhole(entry.Event))
             entry = entry with { Hash = LogHash.Of(entry, ledger.Head.LastHash) };
 
+        // Older exports name the reverted transaction by its id alone.
+        if (entry.Event is TransactionReverted { Original: null } reverted
+            && ledger.Facts.Transactions[reverted.OriginalId] is { } original)
+        {
+            var marked = original with { RevertedAt = entry.Date, UpdatedAt = entry.Date };
+            entry = entry with { Event = reverted with { Original = marked } };
+        }
+
         var fault = FindObstacle(entry, ledger) ?? FindFault(entry, ledger) ?? FindDuplicate(entry, ledger.Facts);
         return (entry, fault is null ? null : new(ErrorCodes.Import, $"Log {entry.Id} cannot be imported: {fault}."));
     }
@@ -35,12 +43,8 @@ public static class HistoryRules
         HoldPlaced placed => FindMissingSource(placed, ledger),
         HoldReleased released => FindClosedHold(released.Id, ledger),
         NewTransaction { Origin: { Hold: { } id } origin } captured =>
-            FindClosedHold(id, ledger)
-            ?? FindCaptureFault(ledger.Facts.Holds[id]!, origin, captured.Transaction)
-            ?? FindOrderFault(captured.Transaction, ledger),
-        TransactionReverted reverted =>
-            FindRevertFault(reverted.Original.Id, ledger) ?? FindOrderFault(reverted.Transaction, ledger),
-        NewTransaction created => FindOrderFault(created.Transaction, ledger),
+            FindClosedHold(id, ledger) ?? FindCaptureFault(ledger.Facts.Holds[id]!, origin, captured.Transaction),
+        TransactionReverted reverted => FindRevertFault(reverted.OriginalId, ledger),
         MetadataSet { Target.TransactionId: { } id } => FindMissingTransaction(id, ledger),
         MetadataDeleted { Target.TransactionId: { } id } => FindMissingTransaction(id, ledger),
         _ => null,
@@ -75,21 +79,6 @@ public static class HistoryRules
         return account.Id == id && account.Version == version
             ? null
             : $"account {account.Address} should have id {id} and version {version} next";
-    }
-
-    // Formance numbers a transaction before it logs it, so ids may cross. They never do within one position.
-    private static string? FindOrderFault(Transaction transaction, LedgerDraft ledger)
-    {
-        if (transaction.Id > ledger.Head.LastTransactionId)
-            return null;
-
-        var keys = transaction.Movements.SelectMany(movement =>
-            new PositionKey[] { new(movement.Source, movement.Asset), new(movement.Destination, movement.Asset) });
-
-        return keys.Select(ledger.FindPosition)
-            .FirstOrDefault(p => p?.LastEntry?.TransactionId >= transaction.Id) is { } late
-            ? $"transaction {transaction.Id} comes after {late.LastEntry?.TransactionId} on account {late.Address}"
-            : null;
     }
 
     private static string? FindCaptureFault(Hold hold, TransferOrigin origin, Transaction transaction) =>

@@ -40,7 +40,8 @@ public sealed record TransferOrigin(
     string? Hold = null,
     ImmutableArray<Amount>? Amounts = null);
 
-public sealed record TransactionReverted(Transaction Original, Transaction Transaction)
+/// <param name="Original">As it stood afterwards. Null only in an old export, until it is imported.</param>
+public sealed record TransactionReverted(long OriginalId, Transaction? Original, Transaction Transaction)
     : TransactionEvent(LogType.RevertedTransaction, Transaction);
 
 public sealed record MetadataSet(MetadataTarget Target, Metadata Metadata) : LogEvent(LogType.SetMetadata);

@@ -35,8 +35,7 @@ public static class LogReader
             Optional(data, "sagaledger", JsonValueKind.Object) is { } origin
                 ? ReadOurs(origin, StoredJson.Default.TransferOrigin)
                 : null),
-        LogType.RevertedTransaction => new TransactionReverted(
-            ReadTransaction(data, "revertedTransaction", date), ReadTransaction(data, "transaction", date)),
+        LogType.RevertedTransaction => ReadRevert(data, date),
         LogType.SetMetadata => new MetadataSet(ReadTarget(data), ReadMetadataOf(data)),
         LogType.DeleteMetadata => new MetadataDeleted(ReadTarget(data), Text(data, "key")),
         LogType.InsertedSchema => new SchemaInserted(data.GetRawText()),
@@ -48,6 +47,19 @@ public static class LogReader
         LogType.CommandRefused => ReadOurs(data, StoredJson.Default.CommandRefused),
         _ => throw new InvalidInputException("type", $"{(int)type} is not a log type"),
     };
+
+    private static TransactionReverted ReadRevert(JsonElement data, DateTime date)
+    {
+        var reversal = ReadTransaction(data, "transaction", date);
+        if (Optional(data, "revertedTransaction", JsonValueKind.Object) is null
+            && data.TryGetProperty("revertedTransactionID", out _))
+        {
+            return new(Id(data, "revertedTransactionID"), Original: null, reversal);
+        }
+
+        var original = ReadTransaction(data, "revertedTransaction", date);
+        return new(original.Id, original, reversal);
+    }
 
     private static ImmutableSortedDictionary<Address, Metadata> ReadAccountMetadata(JsonElement accounts)
     {

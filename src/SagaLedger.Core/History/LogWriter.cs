@@ -75,8 +75,8 @@ public static class LogWriter
 
     private static CanonicalWriter WriteReverted(CanonicalWriter json, TransactionReverted reverted, bool forHash)
     {
-        if (forHash)
-            json.Raw("{\"revertedTransactionID\":"u8).Number(reverted.Original.Id);
+        if (forHash || reverted.Original is null)
+            json.Raw("{\"revertedTransactionID\":"u8).Number(reverted.OriginalId);
         else
             WriteTransaction(json.Raw("{\"revertedTransaction\":"u8), reverted.Original, forHash);
 

@@ -36,7 +36,7 @@ internal readonly struct AccountProjection(LedgerDraft ledger, LogEntry log)
         }
 
         ledger.Head = ledger.Head with { LastAccountId = account.Id };
-        Replace(new AccountState(account, usedAt, log.Date, log.Date, ImmutableDictionary<Asset, Position>.Empty));
+        Replace(new AccountState(account, usedAt, log.Date, log.Date));
     }
 
     private void AppendIfChanged(Account current, Account changed)

@@ -5,7 +5,8 @@ public sealed class ChangeSet
 {
     public List<LogEntry> Logs { get; } = [];
 
-    public List<Logged<Transaction>> Transactions { get; } = [];
+    /// <summary>The ids of the transactions that are part of a <see cref="DatedRun"/>.</summary>
+    public HashSet<long> DatedTransactions { get; } = [];
 
     /// <summary>Each transaction as it stands after an edit of its metadata.</summary>
     public List<Logged<Transaction>> MetadataRevisions { get; } = [];
@@ -20,6 +21,9 @@ public sealed class ChangeSet
 
     public Dictionary<int, Position> Positions { get; } = [];
 
+    /// <summary>The active postings that each of those positions had before.</summary>
+    public Dictionary<int, ImmutableArray<Posting>> FormerPostings { get; } = [];
+
     public Dictionary<string, Book> Books { get; } = [];
 
     public Dictionary<string, Hold> Holds { get; } = [];
@@ -29,7 +33,7 @@ public sealed class ChangeSet
     internal void MoveTo(ChangeSet target)
     {
         Move(Logs, target.Logs);
-        Move(Transactions, target.Transactions);
+        target.DatedTransactions.UnionWith(DatedTransactions);
         Move(MetadataRevisions, target.MetadataRevisions);
         Move(AccountVersions, target.AccountVersions);
         Move(Entries, target.Entries);
@@ -39,6 +43,8 @@ public sealed class ChangeSet
         Move(Books, target.Books);
         Move(Holds, target.Holds);
         Move(EditedTransactions, target.EditedTransactions);
+        foreach (var (position, postings) in FormerPostings)
+            target.FormerPostings.TryAdd(position, postings);
     }
 
     private static void Move<T>(List<T> source, List<T> target)

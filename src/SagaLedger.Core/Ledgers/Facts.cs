@@ -6,7 +6,15 @@ namespace SagaLedger.Core.Ledgers;
 /// </summary>
 public sealed class Facts(Facts? below = null)
 {
+    /// <summary>The facts that this layer lies over.</summary>
+    public Facts? Below => below;
+
     public FactTable<Address, AccountState> Accounts { get; } = new(below?.Accounts);
+
+    public FactTable<PositionKey, Position> Positions { get; } = new(below?.Positions);
+
+    /// <summary>The assets of each account's stored positions. An account may have very many.</summary>
+    public FactTable<Address, Asset[]> StoredAssets { get; } = new(below?.StoredAssets);
 
     public FactTable<string, Book> Books { get; } = new(below?.Books);
 
@@ -22,8 +30,20 @@ public sealed class Facts(Facts? below = null)
 
     public FactTable<CommandId, Rejection> RefusedCommands { get; } = new(below?.RefusedCommands);
 
-    public bool IsWanting => Accounts.Wanted.Count + Books.Wanted.Count + Holds.Wanted.Count + Keys.Wanted.Count
-        + Transactions.Wanted.Count + References.Wanted.Count + RefusedCommands.Wanted.Count > 0;
+    /// <summary>How much may be loaded into the lowest layer.</summary>
+    public long MostBytes { get; init; } = Limits.LoadedBytes;
+
+    /// <summary>Roughly how much has been.</summary>
+    public long LoadedBytes { get; private set; }
+
+    public bool IsWanting => IsWantingRows || Keys.Wanted.Count + References.Wanted.Count > 0;
+
+    /// <summary>Whether anything is wanted beside ids and references, which are usually new.</summary>
+    public bool IsWantingRows => Accounts.Wanted.Count + Positions.Wanted.Count + StoredAssets.Wanted.Count
+        + Books.Wanted.Count + Holds.Wanted.Count + Transactions.Wanted.Count + RefusedCommands.Wanted.Count > 0;
+
+    // The assets of the positions that are not stored yet. It is never loaded.
+    private FactTable<Address, ImmutableStack<Asset>> NewAssets { get; } = new(below?.NewAssets);
 
     public void WantAccountsOf(ImmutableArray<Movement> movements)
     {
@@ -31,13 +51,42 @@ public sealed class Facts(Facts? below = null)
         {
             Accounts.Want(movement.Source);
             Accounts.Want(movement.Destination);
+            Positions.Want(new PositionKey(movement.Source, movement.Asset));
+            Positions.Want(new PositionKey(movement.Destination, movement.Asset));
         }
+    }
+
+    /// <summary>Every asset that an account has used, as far as is known. It asks for the rest.</summary>
+    public IEnumerable<Asset> WantAssetsOf(Address address)
+    {
+        var stored = StoredAssets.Want(address) ?? [];
+        return NewAssets.TryGet(address, out var added) ? stored.Concat(added!) : stored;
+    }
+
+    public void WantPositionsOf(Address address) =>
+        Positions.Want(WantAssetsOf(address).Select(asset => new PositionKey(address, asset)));
+
+    public IEnumerable<Position> PositionsOf(Address address) =>
+        WantAssetsOf(address).Select(asset => Positions[new(address, asset)]!);
+
+    /// <summary>Whether an id or a reference that this layer has loaded is in use.</summary>
+    public bool HasRepeats() =>
+        Keys.Known.Values.Any(entry => entry is not null) || References.Known.Values.Contains(true);
+
+    public void CountLoaded(long bytes)
+    {
+        if (below is not null)
+            below.CountLoaded(bytes);
+        else if ((LoadedBytes += bytes) > MostBytes)
+            throw new TooMuchWorkException($"read more than the limit of {MostBytes >> 20} MiB of stored records");
     }
 
     /// <summary>Ends a load: whatever the store did not supply does not exist.</summary>
     public void MarkRestAbsent()
     {
         Accounts.MarkRestAbsent();
+        Positions.MarkRestAbsent();
+        StoredAssets.MarkRestAbsent();
         Books.MarkRestAbsent();
         Holds.MarkRestAbsent();
         Transactions.MarkRestAbsent();
@@ -46,85 +95,19 @@ public sealed class Facts(Facts? below = null)
         RefusedCommands.MarkRestAbsent();
     }
 
+    internal void AddAsset(Address address, Asset asset) =>
+        NewAssets[address] = (NewAssets.TryGet(address, out var added) ? added! : []).Push(asset);
+
     internal void MergeDown()
     {
         Accounts.MergeDown();
+        Positions.MergeDown();
+        NewAssets.MergeDown();
         Books.MergeDown();
         Holds.MergeDown();
         Transactions.MergeDown();
         Keys.MergeDown();
         References.MergeDown();
         RefusedCommands.MergeDown();
-    }
-}
-
-/// <summary>Facts of one kind. A known key with the default value stands for something that does not exist.</summary>
-public sealed class FactTable<TKey, TValue>(FactTable<TKey, TValue>? below)
-    where TKey : notnull
-{
-    private readonly Dictionary<TKey, TValue?> known = [];
-    private readonly FactTable<TKey, TValue>? below = below;
-
-    /// <summary>Shared by all layers, since what is loaded is true beneath each of them.</summary>
-    public HashSet<TKey> Wanted { get; } = below?.Wanted ?? [];
-
-    /// <summary>What this layer itself holds.</summary>
-    public IReadOnlyDictionary<TKey, TValue?> Known => known;
-
-    /// <summary>Reading what was never loaded is a bug: absence must not be mistaken for an empty account.</summary>
-    public TValue? this[TKey key]
-    {
-        get => TryGet(key, out var value) ? value : throw new InvalidOperationException($"{key} was not loaded.");
-        set => known[key] = value;
-    }
-
-    /// <returns>The fact, if it is loaded already and exists.</returns>
-    public TValue? Want(TKey key)
-    {
-        if (!TryGet(key, out var value))
-            Wanted.Add(key);
-
-        return value;
-    }
-
-    public void Want(IEnumerable<TKey> keys)
-    {
-        foreach (var key in keys)
-            Want(key);
-    }
-
-    public bool TryGet(TKey key, out TValue? value) =>
-        known.TryGetValue(key, out value) || (below is not null && below.TryGet(key, out value));
-
-    /// <summary>Records what the store, or a cache of it, holds.</summary>
-    public void Supply(TKey key, TValue? value)
-    {
-        if (below is not null)
-        {
-            below.Supply(key, value);
-            return;
-        }
-
-        Wanted.Remove(key);
-        known.TryAdd(key, value);
-    }
-
-    /// <summary>Takes back something supplied, so that it is loaded again.</summary>
-    public void Doubt(TKey key)
-    {
-        known.Remove(key);
-        Wanted.Add(key);
-    }
-
-    internal void MarkRestAbsent()
-    {
-        foreach (var key in Wanted.ToArray())
-            Supply(key, default);
-    }
-
-    internal void MergeDown()
-    {
-        foreach (var (key, value) in known)
-            below![key] = value;
     }
 }

@@ -21,8 +21,7 @@ public sealed class LedgerDraft(LedgerFeatures features, Head head, Facts facts,
 
     public Account? FindAccount(Address address) => Facts.Accounts[address]?.Account;
 
-    public Position? FindPosition(PositionKey key) =>
-        Facts.Accounts[key.Address]?.Positions.GetValueOrDefault(key.Asset);
+    public Position? FindPosition(PositionKey key) => Facts.Positions[key];
 
     public Book? FindBook(string? name) => name is null ? Book.Default : Facts.Books[name];
 

@@ -27,7 +27,7 @@ public readonly struct Projection(LedgerDraft ledger, LogEntry log)
                 break;
             case TransactionReverted reverted:
                 facts.WantAccountsOf(reverted.Transaction.Movements);
-                facts.Transactions.Want(reverted.Original.Id);
+                facts.Transactions.Want(reverted.OriginalId);
                 break;
             case MetadataSet set:
                 set.Target.Want(facts);
@@ -71,9 +71,10 @@ public readonly struct Projection(LedgerDraft ledger, LogEntry log)
             case NewTransaction created:
                 Commit(created.Transaction, created.AccountMetadata, created.Origin, resolution);
                 break;
-            case TransactionReverted { Original: var original } reverted:
-                var revertedAt = original.RevertedAt ?? log.Date;
-                Replace(Facts.Transactions[original.Id]! with { RevertedAt = revertedAt, UpdatedAt = revertedAt });
+            case TransactionReverted reverted:
+                var revertedAt = reverted.Original?.RevertedAt ?? log.Date;
+                var original = Facts.Transactions[reverted.OriginalId]!;
+                Replace(original with { RevertedAt = revertedAt, UpdatedAt = revertedAt });
                 Commit(reverted.Transaction, accountMetadata: null, origin: null, resolution);
                 break;
             case MetadataSet { Target.Account: { } address } set:
@@ -130,18 +131,25 @@ public readonly struct Projection(LedgerDraft ledger, LogEntry log)
                 accounts.Touch(address, transaction.Timestamp, metadata);
         }
 
+        if (!FollowsTheClock(transaction))
+            Changes.DatedTransactions.Add(transaction.Id);
+
         Post(resolution, transaction);
         if (hold is not null)
             Replace(hold with { Settlement = new(TransferState.Committed, log.Id, transaction.Id, origin!.Amounts) });
 
         Facts.Transactions[transaction.Id] = transaction;
-        Changes.Transactions.Add(new(log.Id, log.Date, transaction));
         ledger.Head = ledger.Head with
         {
             LastTransactionId = Math.Max(ledger.Head.LastTransactionId, transaction.Id),
             TransactionCount = ledger.Head.TransactionCount + 1,
         };
     }
+
+    // Among such transactions, the order of ids is the order of time, by either clock.
+    private bool FollowsTheClock(Transaction transaction) =>
+        transaction.Timestamp == log.Date && transaction.InsertedAt == log.Date
+        && log.Date > ledger.Head.LastDate && transaction.Id > ledger.Head.LastTransactionId;
 
     private void Place(HoldPlaced placed, Resolution resolution)
     {
@@ -162,23 +170,31 @@ public readonly struct Projection(LedgerDraft ledger, LogEntry log)
         foreach (var change in resolution.Changes)
         {
             var before = change.Before;
-            var (volumes, lastEntry) = (before.Volumes + change.Moved, before.LastEntry);
+            var (volumes, lastTimestamp, dated) = (before.Volumes + change.Moved, before.LastTimestamp, before.Dated);
             if (transaction is not null && change.Sides != Sides.None)
             {
-                var entry = new Entry(transaction.Id, transaction.Timestamp, change, volumes);
-                lastEntry = new(transaction.Id, entry.IsBackdated ? lastEntry!.Value.Timestamp : entry.Timestamp);
-                Changes.Entries.Add(entry);
+                var isDated = Changes.DatedTransactions.Contains(transaction.Id);
+                dated = isDated ? (dated ?? DatedRun.Empty).With(transaction, change.Moved) : dated;
+                lastTimestamp = lastTimestamp > transaction.Timestamp ? lastTimestamp : transaction.Timestamp;
+                Changes.Entries.Add(new(transaction, change, volumes, isDated ? dated : null));
             }
             else
             {
                 Changes.HoldEntries.Add(new(log.Id, change));
             }
 
-            var held = before.Held + (change.Reserved?.Value ?? 0) - (change.Released?.Value ?? 0);
-            var after = before with { Active = change.Active, Held = held, Volumes = volumes, LastEntry = lastEntry };
-            var owner = Facts.Accounts[before.Address]!;
-            Facts.Accounts[before.Address] = owner with { Positions = owner.Positions.SetItem(after.Asset, after) };
-            Changes.Positions[after.Id] = after;
+            if (before.Id > ledger.Head.LastPositionId)
+                Facts.AddAsset(before.Address, before.Asset);
+
+            Changes.FormerPostings.TryAdd(before.Id, before.Active);
+            Facts.Positions[before.Key] = Changes.Positions[before.Id] = before with
+            {
+                Active = change.Active,
+                Held = before.Held + (change.Reserved?.Value ?? 0) - (change.Released?.Value ?? 0),
+                Volumes = volumes,
+                LastTimestamp = lastTimestamp,
+                Dated = dated,
+            };
         }
 
         ledger.Head = ledger.Head with

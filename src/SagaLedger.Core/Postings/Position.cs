@@ -5,7 +5,8 @@ public readonly record struct PositionKey(Address Address, Asset Asset);
 /// <summary>What one account holds in one asset.</summary>
 /// <param name="Active">Oldest first, and all of one sign.</param>
 /// <param name="Held">The sum of the postings that open holds reserve. They are kept with their holds.</param>
-/// <param name="LastEntry">Null until a transaction touches the position.</param>
+/// <param name="LastTimestamp">The latest among its entries. Null until a transaction touches the position.</param>
+/// <param name="Dated">Null until it has a dated entry.</param>
 public sealed record Position(
     int Id,
     Address Address,
@@ -13,7 +14,8 @@ public sealed record Position(
     ImmutableArray<Posting> Active,
     Amount Held = default,
     Volumes Volumes = default,
-    EntryMark? LastEntry = null)
+    DateTime? LastTimestamp = null,
+    DatedRun? Dated = null)
 {
     public PositionKey Key => new(Address, Asset);
 
@@ -22,5 +24,3 @@ public sealed record Position(
     public bool HasLivePostings => !Active.IsEmpty || !Held.IsZero;
 }
 
-/// <summary>The highest transaction id and the latest timestamp among a position's entries.</summary>
-public readonly record struct EntryMark(long TransactionId, DateTime Timestamp);

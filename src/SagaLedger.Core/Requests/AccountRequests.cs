@@ -23,7 +23,15 @@ public enum AccountAction
 public sealed record ChangeAccount(
     Address Address, AccountAction Action, AccountSettings? Settings = null, int? IfVersion = null) : WriteRequest
 {
-    public override void Want(Facts facts) => facts.Accounts.Want(Address);
+    /// <summary>Whether it depends on what the account holds.</summary>
+    internal bool ReadsPositions => Action == AccountAction.Close || Settings?.Policy?.Type == PolicyType.NoOverdraft;
+
+    public override void Want(Facts facts)
+    {
+        facts.Accounts.Want(Address);
+        if (ReadsPositions)
+            facts.WantPositionsOf(Address);
+    }
 }
 
 /// <summary>The fields that a caller sets. A null member is left as it is, and metadata is merged by key.</summary>

@@ -50,7 +50,7 @@ public static class TransferRules
         var check = request.Force ? FundsCheck.Waived : FundsCheck.Net;
         var plan = TransferPlan.For(terms, Resolver.Transfer(terms.Movements, ledger), check, ledger);
         var reverted = original with { RevertedAt = ledger.NextDate, UpdatedAt = ledger.NextDate };
-        return Judge(plan, new TransactionReverted(reverted, NextTransaction(terms, ledger)));
+        return Judge(plan, new TransactionReverted(original.Id, reverted, NextTransaction(terms, ledger)));
     }
 
     internal static NewTransaction Record(TransferTerms terms, TransferOrigin? origin, LedgerDraft ledger) => new(

@@ -11,7 +11,16 @@ public interface ILedgerStore
     Ledger Ledger { get; }
 
     /// <summary>Waits for the ledger's lock, then reads its head and loads what is wanted.</summary>
-    Task<ILockedLedger> LockAsync(Facts facts);
+    /// <param name="proposal">
+    /// Is written in the same round trip, if the token matches. A fault then says whether it may have been.
+    /// </param>
+    Task<ILockedLedger> LockAsync(Facts facts, Reservation? proposal = null);
+
+    /// <summary>
+    /// Waits until all that can be read is as durable as a commit. A commit that was cut off while it waited for a
+    /// standby can be read, and a failover can still lose it.
+    /// </summary>
+    Task ConfirmAsync();
 }
 
 public interface IFactSource
@@ -23,9 +32,6 @@ public interface IFactSource
 /// <summary>What resolving a turn needs of a store.</summary>
 public interface ITurnReader : IFactSource
 {
-    /// <summary>Keeps the lock through long work in memory. It is cheap enough to call for every write.</summary>
-    ValueTask KeepAliveAsync();
-
     /// <summary>For each position and time, the volumes of the stored entries dated up to then.</summary>
     Task<IReadOnlyList<Volumes>> ReadEffectiveVolumesAsync(IReadOnlyList<(int PositionId, DateTime At)> moments);
 }
@@ -36,17 +42,19 @@ public interface ILockedLedger : ITurnReader, IAsyncDisposable
     /// <summary>The head as it stood when the lock was taken.</summary>
     StoredHead Stored { get; }
 
-    /// <summary>Writes a turn ahead and reserves its postings, all or nothing. It need not be flushed.</summary>
-    /// <returns>
-    /// Any versions newer than the ones relied on; or null, with nothing written, when the token differs or a
-    /// posting is not active.
-    /// </returns>
+    /// <summary>What <see cref="ReserveAsync"/> gave for the proposal that came with the lock, if one did.</summary>
+    IReadOnlyList<Account>? Proposed { get; }
+
+    /// <summary>
+    /// Writes a turn ahead. Its record lists the postings that it takes, and so reserves them. It need not be flushed.
+    /// </summary>
+    /// <returns>Any versions newer than those relied on; or null, with nothing written, if the token differs.</returns>
     Task<IReadOnlyList<Account>?> ReserveAsync(Reservation reservation);
 
     /// <summary>
     /// Writes a turn's rows and ends its reservation, all or nothing, and flushes. The lock is then gone.
     /// </summary>
-    /// <returns>False, with nothing written, when the token differs or someone else reserves a position.</returns>
+    /// <returns>False, with nothing written, when the token differs or a position's postings do.</returns>
     Task<bool> FinalizeAsync(Finalization finalization);
 }
 
@@ -55,17 +63,8 @@ public interface ILockedLedger : ITurnReader, IAsyncDisposable
 public sealed record StoredHead(Head Head, Guid Token, WriteAheadRecord? InFlight);
 
 /// <param name="Record">The write-ahead record, as JSON.</param>
-/// <param name="Released">Positions whose earlier reservation ends first.</param>
-/// <param name="Postings">The ids of the active postings to reserve in each position.</param>
 /// <param name="ReliedOn">The account versions that the turn was resolved against.</param>
 public sealed record Reservation(
-    Guid ExpectedToken,
-    Guid NewToken,
-    ReadOnlyMemory<byte> Record,
-    IReadOnlyCollection<PositionKey> Released,
-    IReadOnlyDictionary<PositionKey, List<long>> Postings,
-    IReadOnlyList<Account> ReliedOn);
+    Guid ExpectedToken, Guid NewToken, DateTime Date, byte[] Record, IReadOnlyList<Account> ReliedOn);
 
-/// <param name="Reserved">The positions in which this turn holds a reservation.</param>
-public sealed record Finalization(
-    Guid ExpectedToken, Guid NewToken, Head Before, Head After, ChangeSet Changes, IReadOnlySet<PositionKey> Reserved);
+public sealed record Finalization(Guid ExpectedToken, Guid NewToken, Head Before, Head After, ChangeSet Changes);

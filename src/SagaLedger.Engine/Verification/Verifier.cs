@@ -13,8 +13,13 @@ public sealed record VerificationReport(
 /// </summary>
 public sealed class Verifier(ILedgerAudit audit, IProgress<double>? progress = null)
 {
-    private readonly Dictionary<Address, AccountState> resident = [];
+    private const long BatchBytes = 8 << 20;
+    private const int BatchRows = 50_000;
+    private const long ResidentBytes = 64 << 20;
+
+    private Facts resident = new();
     private ChangeSet deferred = new();
+    private long deferredBytes;
     private Head head = Head.Empty;
     private Head headAtSpill = Head.Empty;
     private long logs;
@@ -58,50 +63,80 @@ public sealed class Verifier(ILedgerAudit audit, IProgress<double>? progress = n
         return await blocks.FinishAsync();
     }
 
+    // A few small entries can rewrite a great deal, so a page is replayed in as many batches as its work needs.
     private async Task<Finding?> ReplayAsync(IReadOnlyList<LogEntry> entries)
     {
-        var draft = new LedgerDraft(audit.Ledger.Features, head, new Facts(), head.LastDate);
-        await LoadAsync(entries, draft.Facts);
-        foreach (var entry in entries)
+        for (var next = 0; next < entries.Count;)
         {
-            if (HistoryRules.FindFault(entry, draft) is { } fault)
-                return new(Describe(entry), fault);
+            var (facts, count) = await LoadSomeAsync([.. entries.Skip(next)]);
+            var (draft, end) = (new LedgerDraft(audit.Ledger.Features, head, facts, head.LastDate), next + count);
+            var work = new WorkMeter(draft.Changes);
+            for (; next < end && work.Read() is { MetadataBytes: < BatchBytes, Rows: < BatchRows }; next++)
+            {
+                if ((FindGap(entries[next], draft.Head) ?? HistoryRules.FindFault(entries[next], draft)) is { } fault)
+                    return new(Describe(entries[next]), fault);
 
-            draft.Replay(entry);
-            logs++;
+                draft.Replay(entries[next]);
+                logs++;
+            }
+
+            deferredBytes += work.Read().MetadataBytes + facts.LoadedBytes;
+            await KeepAsync(draft);
         }
-
-        head = draft.Head;
-        foreach (var (address, state) in draft.Facts.Accounts.Known)
-        {
-            if (state is not null)
-                resident[address] = state;
-        }
-
-        // Rewriting a busy position after every batch would pile up row versions that the snapshot keeps alive.
-        Defer(draft.Changes.Accounts, deferred.Accounts);
-        Defer(draft.Changes.Positions, deferred.Positions);
-        draft.Changes.Logs.Clear();
-        await audit.WriteCopyAsync(headAtSpill, draft.Changes);
-        if (resident.Count + deferred.Positions.Count > 2 * ResidentAccounts)
-            await SpillAsync();
 
         return null;
     }
 
-    private async Task LoadAsync(IReadOnlyList<LogEntry> entries, Facts facts)
+    // Only an import can leave ids out. The hash does not cover them.
+    private string? FindGap(LogEntry entry, Head before) =>
+        entry.Id > audit.Stored.Head.LastImportedLogId && entry.Id != before.NextLogId
+            ? $"its id does not follow {before.LastLogId}: an entry is missing, or was numbered anew"
+            : null;
+
+    private async Task KeepAsync(LedgerDraft draft)
+    {
+        head = draft.Head;
+        foreach (var (address, state) in draft.Facts.Accounts.Known)
+            resident.Accounts[address] = state;
+        foreach (var (key, position) in draft.Facts.Positions.Known)
+            resident.Positions[key] = position;
+
+        // Rewriting a busy position after every batch would pile up row versions that the snapshot keeps alive.
+        Defer(draft.Changes.Accounts, deferred.Accounts);
+        Defer(draft.Changes.Positions, deferred.Positions);
+        await audit.WriteCopyAsync(headAtSpill, draft.Changes);
+
+        var count = resident.Accounts.Known.Count + resident.Positions.Known.Count;
+        if (count > 2 * ResidentAccounts || deferredBytes > ResidentBytes)
+            await SpillAsync();
+    }
+
+    /// <returns>The facts for as many of the entries as fit in memory.</returns>
+    private async Task<(Facts Facts, int Count)> LoadSomeAsync(LogEntry[] entries)
+    {
+        try
+        {
+            var facts = new Facts { MostBytes = entries.Length == 1 ? long.MaxValue : ResidentBytes };
+            await LoadAsync(entries, facts);
+            return (facts, entries.Length);
+        }
+        catch (TooMuchWorkException)
+        {
+            return await LoadSomeAsync(entries[..((entries.Length + 3) / 4)]);
+        }
+    }
+
+    private async Task LoadAsync(LogEntry[] entries, Facts facts)
     {
         while (true)
         {
             foreach (var entry in entries)
                 Projection.Want(entry, facts);
-
             if (!facts.IsWanting)
                 return;
 
-            foreach (var address in facts.Accounts.Wanted.Where(resident.ContainsKey).ToArray())
-                facts.Accounts.Supply(address, resident[address]);
-
+            facts.Accounts.SupplyFrom(resident.Accounts.Known.GetValueOrDefault);
+            facts.Positions.SupplyFrom(resident.Positions.Known.GetValueOrDefault);
             if (facts.IsWanting)
                 await audit.LoadAsync(facts);
         }
@@ -111,7 +146,7 @@ public sealed class Verifier(ILedgerAudit audit, IProgress<double>? progress = n
     {
         await audit.WriteCopyAsync(headAtSpill, deferred);
         (deferred, headAtSpill) = (new ChangeSet(), head);
-        resident.Clear();
+        (resident, deferredBytes) = (new Facts(), 0);
     }
 
     private Finding? FindLostTail() => audit.Stored.Head.LastLogId > head.LastLogId

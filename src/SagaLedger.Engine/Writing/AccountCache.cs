@@ -1,84 +1,80 @@
-using SagaLedger.Engine.Store;
+using System.Runtime.InteropServices;
 
 namespace SagaLedger.Engine.Writing;
 
 /// <summary>
-/// Recently used accounts of all ledgers, within a memory budget. It keeps two generations and drops the older when
-/// the younger is full, which costs nothing per use.
+/// Recently used accounts and positions of all ledgers, within a memory budget. It keeps two generations and drops the
+/// older when the younger is full, which costs nothing per use.
 /// </summary>
 public sealed class AccountCache(long budgetBytes)
 {
     private readonly Lock gate = new();
-    private Dictionary<(long Epoch, Address Address), (AccountState State, int Bytes)> young = [];
-    private Dictionary<(long Epoch, Address Address), (AccountState State, int Bytes)> old = [];
-    private long youngBytes;
+    private Generation young = new();
+    private Generation old = new();
     private long lastEpoch;
 
     internal long NewEpoch() => Interlocked.Increment(ref lastEpoch);
 
-    internal List<Address> Supply(long epoch, FactTable<Address, AccountState> accounts)
-    {
-        List<Address> supplied = new(accounts.Wanted.Count);
-        lock (gate)
-        {
-            foreach (var address in accounts.Wanted.ToArray())
-            {
-                if (young.TryGetValue((epoch, address), out var cached)
-                    || old.TryGetValue((epoch, address), out cached))
-                {
-                    accounts.Supply(address, cached.State);
-                    supplied.Add(address);
-                }
-            }
-        }
-
-        return supplied;
-    }
-
-    internal void Keep(long epoch, IEnumerable<AccountState> states)
+    internal void Supply(long epoch, Facts facts)
     {
         lock (gate)
         {
-            foreach (var state in states)
-            {
-                var (key, bytes) = ((epoch, state.Account.Address), EstimateBytes(state));
-                youngBytes += bytes - young.GetValueOrDefault(key).Bytes;
-                young[key] = (state, bytes);
-                if (youngBytes > budgetBytes / 2)
-                    (old, young, youngBytes) = (young, [], 0);
-            }
+            facts.Accounts.SupplyFrom(address => young.Accounts.GetValueOrDefault((epoch, address))
+                ?? (old.Accounts.TryGetValue((epoch, address), out var state) ? Keep(epoch, state) : null));
+            facts.Positions.SupplyFrom(key => young.Positions.GetValueOrDefault((epoch, key))
+                ?? (old.Positions.TryGetValue((epoch, key), out var position) ? Keep(epoch, position) : null));
         }
     }
 
-    private static int EstimateBytes(AccountState state)
+    /// <summary>Keeps what one layer of facts holds.</summary>
+    internal void Keep(long epoch, Facts facts)
     {
-        var account = state.Account;
-        var text = account.MetadataKeyCount == 0
-            ? 0
-            : account.Metadata.Concat(account.BinaryMetadata).Sum(pair => 32 + pair.Key.Length + pair.Value.Length);
-
-        return 500 + (2 * (account.Address.Text.Length + text)) + (500 * state.Positions.Count);
+        lock (gate)
+        {
+            foreach (var state in facts.Accounts.Known.Values.OfType<AccountState>())
+                Keep(epoch, state);
+            foreach (var position in facts.Positions.Known.Values.OfType<Position>())
+                Keep(epoch, position);
+        }
     }
-}
 
-/// <summary>
-/// One ledger's share of the cache. It is good for as long as the head's token is the one it was kept at.
-/// </summary>
-internal sealed class CachedLedger(AccountCache cache)
-{
-    private long epoch = cache.NewEpoch();
-    private Guid? token;
+    private static long SizeOf(AccountState? state) => state is { Account: var account }
+        ? 400 + (2 * (account.Address.Text.Length + account.Metadata.StoredBytes + account.BinaryMetadata.StoredBytes))
+        : 0;
 
-    public bool IsCurrent(StoredHead head) => head.Token == token && head.InFlight is null;
+    private static long SizeOf(Position? position) =>
+        position is null ? 0 : 350 + (2 * position.Address.Text.Length) + (24 * position.Active.Length);
 
-    public List<Address> Supply(Facts facts) => cache.Supply(epoch, facts.Accounts);
-
-    public void Clear() => (epoch, token) = (cache.NewEpoch(), null);
-
-    public void Keep(Guid at, Facts loaded, Facts changed)
+    private AccountState Keep(long epoch, AccountState state)
     {
-        token = at;
-        var unchanged = loaded.Accounts.Known.Where(known => !changed.Accounts.Known.ContainsKey(known.Key));
-        cache.Keep(epoch, unchanged.Concat(changed.Accounts.Known).Select(known => known.Value).OfType<AccountState>());
+        ref var slot = ref CollectionsMarshal.GetValueRefOrAddDefault(young.Accounts, (epoch, state.Account.Address), out _);
+        young.Bytes += SizeOf(state) - SizeOf(slot);
+        slot = state;
+        AgeIfFull();
+        return state;
+    }
+
+    private Position Keep(long epoch, Position position)
+    {
+        ref var slot = ref CollectionsMarshal.GetValueRefOrAddDefault(young.Positions, (epoch, position.Key), out _);
+        young.Bytes += SizeOf(position) - SizeOf(slot);
+        slot = position;
+        AgeIfFull();
+        return position;
+    }
+
+    private void AgeIfFull()
+    {
+        if (young.Bytes > budgetBytes / 2)
+            (old, young) = (young, new());
+    }
+
+    private sealed class Generation
+    {
+        public Dictionary<(long Epoch, Address Address), AccountState> Accounts { get; } = [];
+
+        public Dictionary<(long Epoch, PositionKey Key), Position> Positions { get; } = [];
+
+        public long Bytes { get; set; }
     }
 }

@@ -19,7 +19,7 @@ internal static class EffectiveVolumes
         var unstored = entries
             .Where(entry => positions.Contains(entry.Position.Id))
             .GroupBy(entry => entry.Position.Id, entry => entry.Timestamp)
-            .ToDictionary(position => position.Key, position => new Timeline([.. position.Distinct().Order()]));
+            .ToDictionary(position => position.Key, position => new Sums([.. position.Distinct().Order()]));
 
         var next = 0;
         foreach (var entry in entries)
@@ -34,7 +34,7 @@ internal static class EffectiveVolumes
     }
 
     /// <summary>One position's volumes by timestamp, as a Fenwick tree: entries cost the same in any order.</summary>
-    private sealed class Timeline(DateTime[] timestamps)
+    private sealed class Sums(DateTime[] timestamps)
     {
         private readonly Volumes[] sums = new Volumes[timestamps.Length + 1];
 

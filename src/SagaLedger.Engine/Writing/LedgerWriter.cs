@@ -13,6 +13,9 @@ public sealed class LedgerWriter(ILedgerStore store, WriterServices services)
 
     private const int TurnBytes = 2 << 20;
 
+    // From this many waiting writes on, resolving them while the last turn is written gains more than waiting for more.
+    private const int Crowd = 24;
+
     // Fifty thousand of the largest requests would not fit in memory.
     private const long WaitingBytes = 128 << 20;
 
@@ -20,6 +23,8 @@ public sealed class LedgerWriter(ILedgerStore store, WriterServices services)
     private readonly Queue<(Submission Submission, long Bytes)> queue = [];
     private readonly Lock gate = new();
     private TaskCompletionSource? working;
+    private TaskCompletionSource? crowded;
+    private Turn? next;
     private int waitingWrites;
     private long waitingBytes;
 
@@ -37,13 +42,62 @@ public sealed class LedgerWriter(ILedgerStore store, WriterServices services)
     }
 
     /// <exception cref="StoreUnavailableException">The database is away, or too many writes are waiting.</exception>
-    public Task<IReadOnlyList<Outcome>> SubmitAsync(IReadOnlyList<Write> writes, SubmissionMode mode)
+    /// <exception cref="PartlyWrittenException">They took several turns, and a later one failed.</exception>
+    public async Task<IReadOnlyList<Outcome>> SubmitAsync(IReadOnlyList<Write> writes, SubmissionMode mode)
     {
         if (writes.Count == 0)
-            return Task.FromResult<IReadOnlyList<Outcome>>([]);
+            return [];
 
         var submission = new Submission(writes, mode);
+        try
+        {
+            if (writes.Count > 1)
+                WorkMeter.RequireFewMovements(writes.Sum(write => (long)write.Movements));
+
+            return await EnqueueAsync(submission);
+        }
+        catch (InvalidInputException) when (submission.IsDivisible)
+        {
+            return await SubmitInHalvesAsync([.. writes], mode);
+        }
+    }
+
+    /// <summary>Finishes the ledger's interrupted turn, if it has one.</summary>
+    /// <param name="abortId">A saga of that turn to refuse instead.</param>
+    public Task<IReadOnlyList<RecoveredSaga>> RecoverAsync(string? abortId = null, bool dryRun = false) =>
+        new Recovery(store, services).RunAsync(abortId, dryRun);
+
+    private async Task<IReadOnlyList<Outcome>> SubmitInHalvesAsync(Write[] writes, SubmissionMode mode)
+    {
+        List<Outcome> outcomes = new(writes.Length);
+        foreach (var half in writes.Chunk((writes.Length + 1) / 2))
+        {
+            try
+            {
+                var isStopped = mode.StopsOnRefusal() && outcomes.Exists(outcome => outcome.Rejection is not null);
+                outcomes.AddRange(isStopped ? half.Select(_ => Outcome.Skipped) : await SubmitAsync(half, mode));
+            }
+            catch (InvalidInputException refused)
+            {
+                outcomes.Add(new() { Rejection = new(refused.Code, refused.Message) });
+            }
+            catch (StoreUnavailableException outage)
+            {
+                outcomes.AddRange((outage as PartlyWrittenException)?.Outcomes ?? half.Select(_ => Outcome.Of(outage)));
+                outcomes.AddRange(writes.Skip(outcomes.Count).Select(_ => Outcome.Skipped));
+                throw new PartlyWrittenException(outcomes, outage) { MayHaveTakenEffect = true };
+            }
+        }
+
+        return outcomes;
+    }
+
+    private Task<IReadOnlyList<Outcome>> EnqueueAsync(Submission submission)
+    {
+        var writes = submission.Writes;
         var bytes = writes.Sum(write => (long)write.Json.Length);
+        TaskCompletionSource? arrived = null;
+        bool isIdle;
         lock (gate)
         {
             if (waitingWrites + writes.Count > Limits.WaitingWrites || waitingBytes > WaitingBytes)
@@ -54,23 +108,22 @@ public sealed class LedgerWriter(ILedgerStore store, WriterServices services)
 
             queue.Enqueue((submission, bytes));
             (waitingWrites, waitingBytes) = (waitingWrites + writes.Count, waitingBytes + bytes);
-            if (working is not null)
-                return submission.Answer.Task;
+            if (waitingWrites >= Crowd)
+                (arrived, crowded) = (crowded, null);
 
-            working = new(TaskCreationOptions.RunContinuationsAsynchronously);
+            isIdle = working is null;
+            working ??= new(TaskCreationOptions.RunContinuationsAsynchronously);
         }
 
         // Turns serve many callers, so they must not inherit this one's trace or logging scope.
-        using (ExecutionContext.SuppressFlow())
-            services.Start(WorkAsync);
+        if (isIdle || arrived is not null)
+        {
+            using (ExecutionContext.SuppressFlow())
+                services.Start(isIdle ? WorkAsync : () => Task.FromResult(arrived!.TrySetResult()));
+        }
 
         return submission.Answer.Task;
     }
-
-    /// <summary>Finishes the ledger's interrupted turn, if it has one.</summary>
-    /// <param name="abortId">A saga of that turn to refuse instead.</param>
-    public Task<IReadOnlyList<RecoveredSaga>> RecoverAsync(string? abortId = null, bool dryRun = false) =>
-        new Recovery(store, services).RunAsync(abortId, dryRun);
 
     private StoreUnavailableException Overloaded() => new(
         $"Ledger {Ledger.Name} is overloaded: it is at its limit of {Limits.WaitingWrites:N0} waiting writes, "
@@ -78,14 +131,29 @@ public sealed class LedgerWriter(ILedgerStore store, WriterServices services)
 
     private async Task WorkAsync()
     {
-        while (TakeTurn() is { } submissions)
+        while ((Interlocked.Exchange(ref next, null) ?? TakeTurn()) is { } turn)
         {
-            if (await runner.RunAsync(submissions) is { } outage)
+            if (await runner.RunAsync(turn, PrepareNextAsync) is { } outage)
                 FailWaiting(outage);
         }
     }
 
-    private List<Submission>? TakeTurn()
+    // The node and the database then work at the same time, instead of waiting for each other.
+    private async Task PrepareNextAsync(Task finalizing)
+    {
+        Task crowd;
+        lock (gate)
+            crowd = waitingWrites >= Crowd ? Task.CompletedTask : (crowded = new()).Task;
+
+        await Task.WhenAny(finalizing, crowd);
+        lock (gate)
+            crowded = null;
+
+        if (!finalizing.IsCompleted && next is null)
+            await runner.PrepareAsync(next = TakeTurn()!);
+    }
+
+    private Turn? TakeTurn()
     {
         lock (gate)
         {
@@ -98,24 +166,26 @@ public sealed class LedgerWriter(ILedgerStore store, WriterServices services)
 
             List<Submission> taken = [];
             var (writes, bytes) = (0, 0L);
-            while (writes < TurnWrites && bytes < TurnBytes && queue.TryDequeue(out var next))
+            while (writes < TurnWrites && bytes < TurnBytes && queue.TryDequeue(out var waiting))
             {
-                taken.Add(next.Submission);
-                (writes, bytes) = (writes + next.Submission.Writes.Count, bytes + next.Bytes);
+                taken.Add(waiting.Submission);
+                (writes, bytes) = (writes + waiting.Submission.Writes.Count, bytes + waiting.Bytes);
             }
 
             (waitingWrites, waitingBytes) = (waitingWrites - writes, waitingBytes - bytes);
-            return taken;
+            return new(Ledger, taken, services.Clock);
         }
     }
 
     // Those who waited through an outage hear of it now, not each after retries of its own.
     private void FailWaiting(Exception outage)
     {
+        var untried = outage is StoreUnavailableException ? new StoreUnavailableException(outage.Message, outage) : outage;
+        Interlocked.Exchange(ref next, null)?.Submissions.ForEach(part => part.Answer.TrySetException(untried));
         lock (gate)
         {
-            while (queue.TryDequeue(out var next))
-                next.Submission.Answer.TrySetException(outage);
+            while (queue.TryDequeue(out var waiting))
+                waiting.Submission.Answer.TrySetException(untried);
 
             services.Telemetry?.RecordUnavailable(Ledger, waitingWrites);
             (waitingWrites, waitingBytes) = (0, 0);

@@ -38,3 +38,10 @@ public sealed record Outcome
 
     public Transfer? ToTransfer() => Hold is not null ? Transfer.Of(Hold) : Log is not null ? Transfer.Of(Log) : null;
 }
+
+/// <summary>An outage that struck after some of a submission's writes were done.</summary>
+public sealed class PartlyWrittenException(IReadOnlyList<Outcome> outcomes, Exception outage)
+    : StoreUnavailableException(outage.Message, outage)
+{
+    public IReadOnlyList<Outcome> Outcomes { get; } = outcomes;
+}

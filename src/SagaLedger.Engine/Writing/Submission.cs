@@ -42,5 +42,11 @@ internal sealed class Submission(IReadOnlyList<Write> writes, SubmissionMode mod
     public TaskCompletionSource<IReadOnlyList<Outcome>> Answer { get; } =
         new(TaskCreationOptions.RunContinuationsAsynchronously);
 
+    /// <summary>Whether its writes could be run in several turns.</summary>
+    public bool IsDivisible => Writes.Count > 1 && !Mode.MayBeUndone();
+
+    /// <summary>Whether an answer shows effective volumes, as Formance's do.</summary>
+    public bool ShowsVolumes => Writes.Any(write => write.Request is CreateTransaction or RevertTransaction);
+
     public bool IsRepeatable => Mode.IsDryRun() || Writes.All(write => write.IsRepeatable);
 }

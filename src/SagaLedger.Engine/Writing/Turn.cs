@@ -4,19 +4,19 @@ using SagaLedger.Engine.Store;
 namespace SagaLedger.Engine.Writing;
 
 /// <summary>
-/// Steps the sagas of some submissions together, under the ledger's lock: resolve, reserve, validate again, finalize.
-/// It can be run again after a fault, and remembers enough to tell what its earlier attempts did.
+/// Steps the sagas of some submissions together: resolve, reserve, validate again, finalize. It can be run again after
+/// a fault, and remembers enough to tell what its earlier attempts did.
 /// </summary>
 internal sealed class Turn(Ledger ledger, List<Submission> submissions, TimeProvider clock)
 {
     private readonly HashSet<Write> reserved = [];
     private readonly Dictionary<Write, Rejection> verdicts = [];
-    private readonly HashSet<Guid> tokensWithoutEffect = [];
     private Guid id = Guid.NewGuid();
-    private Guid? finalToken;
-    private bool mayHaveWritten;
+    private int recoveries;
 
     public List<Submission> Submissions { get; } = submissions;
+
+    public TurnProgress Progress { get; private set; }
 
     /// <summary>The last plan made. Once the turn has run, its outcomes are the answers.</summary>
     public TurnPlan? Plan { get; private set; }
@@ -28,85 +28,150 @@ internal sealed class Turn(Ledger ledger, List<Submission> submissions, TimeProv
     public static Turn Resume(Ledger ledger, WriteAheadRecord record, TimeProvider clock)
     {
         var submissions = record.Submissions.Select(s => new Submission([.. s.Writes.Select(w => w.Write)], s.Mode));
-        var turn = new Turn(ledger, [.. submissions], clock) { id = record.TurnId };
+        var turn = new Turn(ledger, [.. submissions], clock)
+        {
+            id = record.TurnId,
+            recoveries = record.Recoveries,
+            Progress = new(TurnStage.ReservationSent, TokenBefore: Guid.Empty),
+        };
         turn.reserved.UnionWith(record.Writes.Where(write => write.IsReserved).Select(write => write.Write));
         return turn;
     }
 
-    /// <summary>Whether an attempt sent a write that recovery could still finish.</summary>
-    public bool MayHaveWritten => mayHaveWritten;
-
     public bool Wrote(WriteAheadRecord record) => record.TurnId == id;
+
+    public TurnFate FateAt(StoredHead head) => Progress.FateAt(head, id);
 
     public void Refuse(Write write, Rejection verdict) => verdicts[write] = verdict;
 
-    public void Want(Facts facts)
+    public Facts Want(Facts facts)
     {
         foreach (var submission in Submissions)
         {
             for (var i = 0; i < submission.Writes.Count; i++)
-                submission.Writes[i].Want(facts, isFirstAttempt: !mayHaveWritten);
+                submission.Writes[i].Want(facts, isFirstAttempt: !Progress.MayHaveWritten);
+        }
+
+        return facts;
+    }
+
+    /// <summary>Resolves the turn on the cache alone.</summary>
+    /// <returns>Null if it needs the store.</returns>
+    public async ValueTask<Forecast?> TryForecastAsync(CachedLedger cache)
+    {
+        var (forecast, facts) = (new Forecast(cache), new Facts());
+        try
+        {
+            if (!forecast.TrySupply(Want(facts)))
+                return null;
+
+            await ResolveAsync(forecast, forecast.Expected.Head, facts);
+            forecast.Reservation = ToReservation(forecast.Expected.Token);
+            return forecast;
+        }
+        catch (Exception)
+        {
+            // Whatever it was, it will happen again under the lock, where it can be answered.
+            return null;
         }
     }
 
-    /// <summary>Reads from the head what an attempt that ended in a fault achieved.</summary>
-    public TurnFate FateAt(StoredHead head)
+    /// <summary>Takes the lock, and with it makes a forecast's reservation if the head is the one expected.</summary>
+    public async Task<ILockedLedger> LockAsync(ILedgerStore store, Forecast forecast)
     {
-        if (head.Token == finalToken)
-            return TurnFate.Committed;
+        var start = DateTime.UtcNow;
+        var sent = new TurnProgress(TurnStage.ReservationSent, forecast.Expected.Token);
+        try
+        {
+            var locked = await store.LockAsync(forecast.Assumptions, forecast.Reservation);
+            if (locked.Proposed is not null)
+            {
+                Progress = sent;
+                Time("reserve", start);
+            }
 
-        var isOurs = head.InFlight is { } record && Wrote(record);
-        return !mayHaveWritten || isOurs || tokensWithoutEffect.Contains(head.Token) ? TurnFate.Open : TurnFate.Unknown;
+            return locked;
+        }
+        catch (StoreUnavailableException outage) when (outage.MayHaveTakenEffect)
+        {
+            Progress = sent;
+            throw;
+        }
     }
 
     /// <summary>Resolves the turn on a draft, and stores nothing.</summary>
-    public async Task<TurnPlan> PlanAsync(ILockedLedger store, Facts facts)
+    public async ValueTask ResolveAsync(ITurnReader reader, Head head, Facts facts)
     {
-        for (Want(facts); facts.IsWanting; Want(facts))
-            await store.LoadAsync(facts);
+        var start = DateTime.UtcNow;
+        while (reader is not Forecast && Want(facts).IsWanting)
+            await reader.LoadAsync(facts);
 
-        var now = Timestamps.Truncate(clock.GetUtcNow());
-        var draft = new LedgerDraft(ledger.Features, store.Stored.Head, new Facts(facts), now);
-        return Plan = await TurnPlan.MakeAsync(Submissions, draft, new WritePlanner(reserved, verdicts), store);
+        var draft = new LedgerDraft(ledger.Features, head, new Facts(facts), Timestamps.Truncate(clock.GetUtcNow()));
+        Plan = await TurnPlan.MakeAsync(Submissions, draft, new WritePlanner(reserved, verdicts), reader);
+        Time("resolve", start);
     }
 
+    /// <summary>Resolves, reserves and validates again, until a plan stands.</summary>
     /// <param name="facts">What is loaded so far. It must be current.</param>
-    /// <returns>The head's token afterwards, and the stored facts that the final plan was made from.</returns>
-    public async Task<(Guid Token, Facts Loaded)> RunAsync(ILockedLedger store, Facts facts)
+    /// <returns>The head's token afterwards.</returns>
+    public async Task<Guid> ReserveAsync(ILockedLedger store, Guid token, Facts facts)
     {
-        var (token, inFlight) = (store.Stored.Token, store.Stored.InFlight);
-        var positions = inFlight?.ReservedPositions() ?? [];
-        tokensWithoutEffect.Add(token);
-        while (true)
+        Progress = store.Stored.InFlight is null
+            ? Progress with { TokenBefore = store.Stored.Token }
+            : Progress with { Stage = TurnStage.ReservationSent };
+
+        for (; ; facts = new Facts())
         {
+            await ResolveAsync(store, store.Stored.Head, facts);
+            if (ToReservation(token) is not { } reservation)
+                return token;
+
             var start = DateTime.UtcNow;
-            var plan = await PlanAsync(store, facts);
-            start = Time("resolve", start);
-            if (plan.SagaSteps.Count > 0)
-            {
-                inFlight = plan.ToRecord(id, store.Stored.Head);
-                var reservation = ToReservation(inFlight, token, positions, facts);
-                var newer = await ReserveAsync(store, reservation);
-                (token, positions) = (reservation.NewToken, [.. reservation.Postings.Keys]);
-                start = Time("reserve", start);
+            Progress = Progress with { Stage = TurnStage.ReservationSent };
+            var newer = await store.ReserveAsync(reservation) ?? throw new TurnConflictException(ledger);
+            token = reservation.NewToken;
+            Time("reserve", start);
 
-                var stands = await ValidateAgainAsync(plan, newer);
-                start = Time("validate again", start);
-                if (!stands)
-                {
-                    facts = new Facts();
-                    continue;
-                }
-            }
-
-            if (plan.Draft.Changes.Logs.Count > 0 || inFlight is not null)
-            {
-                token = await FinalizeAsync(store, plan, token, positions);
-                Time("finalize", start);
-            }
-
-            return (token, facts);
+            if (await ValidateAgainAsync(newer))
+                return token;
         }
+    }
+
+    /// <param name="newer">The account versions that the store has, and that resolving did not see.</param>
+    /// <returns>Whether the plan stands. If not, the survivors must be resolved again, in order.</returns>
+    public async ValueTask<bool> ValidateAgainAsync(IReadOnlyList<Account> newer)
+    {
+        var start = DateTime.UtcNow;
+        var refused = await FindRefusedStepAsync(newer.ToDictionary(account => account.Address));
+        Time("validate again", start);
+        if (refused is null && newer.Count == 0)
+            return true;
+
+        // Any other kind of write before it may go differently next time, and this saga with it.
+        if (refused is not null && Plan!.FollowsOnlyTransfers(refused))
+            verdicts[refused.Write] = refused.Saga!.Rejection!;
+
+        reserved.UnionWith(Plan!.SagaSteps.Select(step => step.Write));
+        return false;
+    }
+
+    /// <returns>Null if there is nothing to write, and no reservation to end.</returns>
+    public Finalization? ToFinalization(Head before, Guid token) =>
+        Plan!.Draft.Changes.Logs.Count > 0 || Progress.MayHaveWritten
+            ? new(token, Guid.NewGuid(), before, Plan.Draft.Head, Plan.Draft.Changes)
+            : null;
+
+    public async Task FinalizeAsync(ILockedLedger store, Finalization finalization)
+    {
+        var (start, before) = (DateTime.UtcNow, Progress);
+        Progress = Progress with { Stage = TurnStage.FinalizationSent, TokenAfter = finalization.NewToken };
+        if (!await store.FinalizeAsync(finalization))
+        {
+            Progress = before;
+            throw new TurnConflictException(ledger);
+        }
+
+        Time("finalize", start);
     }
 
     /// <summary>Tells the sagas that their rows are durable.</summary>
@@ -116,98 +181,35 @@ internal sealed class Turn(Ledger ledger, List<Submission> submissions, TimeProv
             await step.Saga!.RaiseAsync(SagaStepper.Machine.Written);
     }
 
-    private static Reservation ToReservation(
-        WriteAheadRecord record, Guid token, HashSet<PositionKey> released, Facts facts)
+    // Later sagas may have spent what a refused one delivers, so their plans prove nothing any more.
+    private async ValueTask<Step?> FindRefusedStepAsync(Dictionary<Address, Account> newerVersions)
     {
-        Dictionary<PositionKey, List<long>> postings = [];
-        foreach (var write in record.Writes)
-        {
-            foreach (var posting in write.Reserved)
-            {
-                var key = new PositionKey(posting.Address, posting.Asset);
-                if (!postings.TryGetValue(key, out var ids))
-                    postings[key] = ids = new(1);
-
-                ids.Add(posting.Id);
-            }
-        }
-
-        List<Account> reliedOn = [.. facts.Accounts.Known.Values.OfType<AccountState>().Select(state => state.Account)];
-        return new(token, Guid.NewGuid(), record.ToJson(), released, postings, reliedOn);
-    }
-
-    private DateTime Time(string step, DateTime start)
-    {
-        Steps.Add(new(step, start, DateTime.UtcNow));
-        return Steps[^1].End;
-    }
-
-    private async Task<IReadOnlyList<Account>> ReserveAsync(ILockedLedger store, Reservation reservation)
-    {
-        var hadWritten = mayHaveWritten;
-        mayHaveWritten = true;
-        if (await store.ReserveAsync(reservation) is { } newer)
-            return newer;
-
-        mayHaveWritten = hadWritten;
-        throw new TurnConflictException(ledger);
-    }
-
-    /// <returns>Whether the plan stands. If not, the survivors must be resolved again, in order.</returns>
-    private async ValueTask<bool> ValidateAgainAsync(TurnPlan plan, IReadOnlyList<Account> newer)
-    {
-        var newerVersions = newer.ToDictionary(account => account.Address);
-        var stands = newer.Count == 0;
-        foreach (var step in plan.SagaSteps)
+        foreach (var step in Plan!.SagaSteps)
         {
             var saga = step.Saga!;
             saga.NewerVersions = newerVersions;
             await saga.RaiseAsync(SagaStepper.Machine.PostingsReserved);
             await saga.RaiseAsync(SagaStepper.Machine.ValidationDue);
-            if (saga.Rejection is { } rejection)
-            {
-                // Any other kind of write before it may go differently next time, and this saga with it.
-                if (plan.FollowsOnlyTransfers(step))
-                    verdicts[step.Write] = rejection;
-
-                // Later sagas may have spent what this one delivers, so their plans prove nothing any more.
-                stands = false;
-                break;
-            }
+            if (saga.Rejection is not null)
+                return step;
         }
 
-        if (!stands)
-            reserved.UnionWith(plan.SagaSteps.Select(step => step.Write));
-
-        return stands;
+        return null;
     }
 
-    private async Task<Guid> FinalizeAsync(
-        ILockedLedger store, TurnPlan plan, Guid token, HashSet<PositionKey> positions)
+    private Reservation? ToReservation(Guid token)
     {
-        var newToken = Guid.NewGuid();
-        var hadWritten = mayHaveWritten;
-        (finalToken, mayHaveWritten) = (newToken, true);
-        if (await store.FinalizeAsync(
-            new(token, newToken, store.Stored.Head, plan.Draft.Head, plan.Draft.Changes, positions)))
-            return newToken;
+        if (Plan!.SagaSteps.Count == 0)
+            return null;
 
-        mayHaveWritten = hadWritten;
-        throw new TurnConflictException(ledger);
+        var record = Plan.ToRecord(id) with { Recoveries = recoveries };
+        var reliedOn = Plan.Loaded.Accounts.Known.Values.OfType<AccountState>().Select(state => state.Account);
+        return new(token, Guid.NewGuid(), record.Date, record.ToJson(), [.. reliedOn]);
     }
+
+    private void Time(string step, DateTime start) => Steps.Add(new(step, start, DateTime.UtcNow));
 }
 
-internal enum TurnFate
-{
-    /// <summary>None of its writes has taken effect.</summary>
-    Open,
-
-    Committed,
-
-    /// <summary>Another writer has moved the head since, and may have recovered this turn.</summary>
-    Unknown,
-}
-
-/// <summary>A conditional write fell short: someone else has the postings, or has moved the head.</summary>
+/// <summary>A conditional write fell short: someone else has moved the head, or changed the postings.</summary>
 internal sealed class TurnConflictException(Ledger ledger)
-    : StoreUnavailableException($"Postings of ledger {ledger.Name} are reserved by another writer.");
+    : StoreUnavailableException($"Ledger {ledger.Name} was changed by another writer in the middle of a turn.");

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using SagaLedger.Engine.Store;
 
 namespace SagaLedger.Engine.Writing;
@@ -7,15 +8,28 @@ namespace SagaLedger.Engine.Writing;
 /// </summary>
 internal sealed class TurnPlan
 {
+    // Writes that can be split are, long before they would be refused, so that others get their turns.
+    private const int DivisibleSeconds = 2;
+
     private readonly ITurnReader store;
     private readonly WritePlanner planner;
     private readonly List<(Submission Submission, Step[] Steps, bool IsKept)> planned = [];
-    private long rewrittenMetadata;
+    private readonly Head stored;
+    private readonly WorkMeter work;
+    private readonly long startedAt = Stopwatch.GetTimestamp();
+    private readonly bool isDivisible;
 
-    private TurnPlan(ITurnReader store, LedgerDraft draft, WritePlanner planner) =>
+    private TurnPlan(IReadOnlyList<Submission> submissions, LedgerDraft draft, WritePlanner planner, ITurnReader store)
+    {
         (this.store, Draft, this.planner) = (store, draft, planner);
+        (stored, work) = (draft.Head, new(draft.Changes));
+        isDivisible = submissions is not [{ IsDivisible: false }];
+    }
 
     public LedgerDraft Draft { get; }
+
+    /// <summary>The stored facts that it was made from.</summary>
+    public Facts Loaded => Draft.Facts.Below!;
 
     /// <summary>
     /// The steps that moved a saga on, and that were not thrown away with a dry run or an atomic bulk.
@@ -25,11 +39,11 @@ internal sealed class TurnPlan
     public static async Task<TurnPlan> MakeAsync(
         IReadOnlyList<Submission> submissions, LedgerDraft draft, WritePlanner planner, ITurnReader store)
     {
-        var plan = new TurnPlan(store, draft, planner);
+        var plan = new TurnPlan(submissions, draft, planner, store);
         foreach (var submission in submissions)
             await plan.AddAsync(submission);
 
-        if (draft.Features.EffectiveVolumes)
+        if (draft.Features.EffectiveVolumes && submissions.Any(submission => submission.ShowsVolumes))
             await EffectiveVolumes.FillAsync(draft.Changes.Entries, store);
 
         return plan;
@@ -44,19 +58,19 @@ internal sealed class TurnPlan
     public IEnumerable<(Submission Submission, IReadOnlyList<Outcome> Outcomes)> Answers() => planned.Select(part =>
         (part.Submission, (IReadOnlyList<Outcome>)Array.ConvertAll(part.Steps, step => step.Outcome)));
 
-    public WriteAheadRecord ToRecord(Guid turnId, Head stored)
+    public WriteAheadRecord ToRecord(Guid turnId)
     {
         var submissions = new List<RecordedSubmission>(planned.Count);
         foreach (var (submission, steps, isKept) in planned)
         {
             if (isKept && submission.Writes[0].Request is not ImportEntry)
-                submissions.Add(new(submission.Mode, Array.ConvertAll(steps, step => Record(step, stored))));
+                submissions.Add(new(submission.Mode, Array.ConvertAll(steps, Record)));
         }
 
         return new(turnId, Draft.Now, submissions);
     }
 
-    private static RecordedWrite Record(Step step, Head stored)
+    private RecordedWrite Record(Step step)
     {
         var reserved = ImmutableArray.CreateBuilder<HeldPosting>(1);
         foreach (var change in step.Changes)
@@ -75,14 +89,18 @@ internal sealed class TurnPlan
     {
         var mayBeUndone = submission.Mode.MayBeUndone();
         var ledger = mayBeUndone ? Draft.Branch() : Draft;
+        var added = mayBeUndone ? new WorkMeter(ledger.Changes) : null;
         var steps = new Step[submission.Writes.Count];
         var isStopped = false;
         for (var i = 0; i < steps.Length; i++)
         {
-            await store.KeepAliveAsync();
             var write = submission.Writes[i];
             steps[i] = isStopped ? new Step(write, Outcome.Skipped) : await PlanAsync(write, ledger);
             isStopped = submission.Mode.StopsOnRefusal() && steps[i].Outcome.Rejection is not null;
+
+            // An imported entry is history, and is taken whatever it costs.
+            if (isDivisible || write.Request is not ImportEntry)
+                RequireWithinLimits(added);
         }
 
         var isKept = !mayBeUndone || (submission.Mode == SubmissionMode.Atomic && !isStopped);
@@ -92,7 +110,7 @@ internal sealed class TurnPlan
 
         if (isKept && mayBeUndone)
             ledger.MergeIntoTrunk();
-        else if (mayBeUndone && Draft.Features.EffectiveVolumes && ledger.Changes.Entries.Exists(e => e.IsBackdated))
+        else if (mayBeUndone && submission.ShowsVolumes && ledger.Changes.Entries.Exists(entry => entry.IsBackdated))
             await EffectiveVolumes.FillAsync([.. Draft.Changes.Entries, .. ledger.Changes.Entries], store);
     }
 
@@ -103,35 +121,17 @@ internal sealed class TurnPlan
     // The turn has loaded what its writes wanted at its start, but earlier writes can change what a later one needs.
     private async ValueTask<Step> PlanAsync(Write write, LedgerDraft ledger)
     {
-        for (write.Want(ledger.Facts, isFirstAttempt: true); ledger.Facts.IsWanting; write.Want(ledger.Facts, true))
+        while (!write.TryPrepare(ledger.Facts))
             await store.LoadAsync(ledger.Facts);
 
-        var changes = ledger.Changes;
-        var (versions, revisions) = (changes.AccountVersions.Count, changes.MetadataRevisions.Count);
-        var step = await planner.PlanAsync(write, ledger);
-        if (write.Request is not ImportEntry)
-            CountMetadata(changes, versions, revisions);
-
-        return step;
+        return await planner.PlanAsync(write, ledger);
     }
 
     // A turn too large to finalize must fail before it is reserved, or every recovery would fail on it in turn.
-    private void CountMetadata(ChangeSet changes, int firstVersion, int firstRevision)
+    private void RequireWithinLimits(WorkMeter? added)
     {
-        for (var i = firstVersion; i < changes.AccountVersions.Count; i++)
-        {
-            var account = changes.AccountVersions[i].Row;
-            rewrittenMetadata += account.Metadata.Characters + account.BinaryMetadata.Characters;
-        }
-
-        for (var i = firstRevision; i < changes.MetadataRevisions.Count; i++)
-            rewrittenMetadata += changes.MetadataRevisions[i].Row.Metadata.Characters;
-
-        if (rewrittenMetadata > Limits.RewrittenMetadata)
-        {
-            throw new InvalidInputException(
-                $"The request would store more than the limit of {Limits.RewrittenMetadata >> 20} MiB of metadata: "
-                + "each change keeps the whole metadata of its account or transaction. Send fewer changes at a time.");
-        }
+        work.Read().RequireWithinLimits(added?.Read());
+        if (Stopwatch.GetElapsedTime(startedAt).TotalSeconds > (isDivisible ? DivisibleSeconds : Limits.DecidingSeconds))
+            throw new TooMuchWorkException($"take more than the limit of {Limits.DecidingSeconds} seconds to decide");
     }
 }

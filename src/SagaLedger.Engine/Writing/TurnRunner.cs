@@ -8,22 +8,29 @@ internal sealed partial class TurnRunner(ILedgerStore store, WriterServices serv
 {
     private readonly CachedLedger cache = new(services.Cache);
     private readonly Recovery recovery = new(store, services);
+    private (Turn Turn, Forecast? Forecast)? prepared;
 
+    // After a repeat, more are likely, and each would prove a forecast wrong.
+    private bool expectsRepeats;
+
+    /// <summary>Resolves a turn ahead of its time, as if the one that is being written were written.</summary>
+    public async ValueTask PrepareAsync(Turn turn) => prepared = (turn, await ForecastAsync(turn));
+
+    /// <param name="meanwhile">Runs while the turn is finalized, and is given that work.</param>
     /// <returns>The outage that kept the turn from running, if any.</returns>
-    public async Task<Exception?> RunAsync(List<Submission> submissions)
+    public async Task<Exception?> RunAsync(Turn turn, Func<Task, Task>? meanwhile = null)
     {
-        var turn = new Turn(store.Ledger, submissions, services.Clock);
         try
         {
             await services.Retries.ExecuteAsync(
-                static (state, _) => state.Item1.AttemptAsync(state.turn), (this, turn));
+                static (state, _) => state.Runner.AttemptAsync(state.turn, state.meanwhile),
+                (Runner: this, turn, meanwhile));
             return null;
         }
         catch (Exception outage) when (outage is StoreUnavailableException or LedgerGoneException)
         {
-            services.Telemetry?.RecordUnavailable(store.Ledger, submissions.Sum(submission => submission.Writes.Count));
-            var told = turn.MayHaveWritten && outage is StoreUnavailableException ? FateUnknown() : outage;
-            submissions.ForEach(submission => submission.Answer.TrySetException(told));
+            services.Telemetry?.RecordUnavailable(store.Ledger, turn.Submissions.Sum(part => part.Writes.Count));
+            Fail(turn, outage);
             return outage;
         }
         catch (Exception bug)
@@ -36,14 +43,23 @@ internal sealed partial class TurnRunner(ILedgerStore store, WriterServices serv
         }
     }
 
-    private async ValueTask AttemptAsync(Turn turn)
+    private async ValueTask<Forecast?> ForecastAsync(Turn turn) =>
+        cache is { IsPromising: true, Head: not null } && !expectsRepeats && !turn.Progress.MayHaveWritten
+            ? await turn.TryForecastAsync(cache)
+            : null;
+
+    private async ValueTask AttemptAsync(Turn turn, Func<Task, Task>? meanwhile)
     {
         try
         {
-            while (!await TryTakeTurnAsync(turn))
-            {
-                // Recovering another writer's turn gave up the lock.
-            }
+            Attempt attempt;
+            do
+                attempt = await TryTakeTurnAsync(turn, meanwhile);
+            while (attempt == Attempt.RecoveredAnother);
+
+            // What it answers from may be a commit that never reached the standby.
+            if (attempt == Attempt.WroteNothing)
+                await store.ConfirmAsync();
         }
         catch
         {
@@ -60,46 +76,96 @@ internal sealed partial class TurnRunner(ILedgerStore store, WriterServices serv
             submission.Answer.TrySetResult(outcomes);
     }
 
-    private async Task<bool> TryTakeTurnAsync(Turn turn)
+    private async Task<Attempt> TryTakeTurnAsync(Turn turn, Func<Task, Task>? meanwhile)
     {
-        var facts = new Facts();
-        turn.Want(facts);
-        var cached = cache.Supply(facts);
+        var forecast = await TakeForecastAsync(turn);
+        var facts = forecast?.Assumptions ?? turn.Want(new Facts());
+        var usesCache = forecast is null && cache.IsPromising;
+        if (usesCache)
+            cache.Supply(facts);
 
-        await using var ledger = await store.LockAsync(facts);
-        if (!cache.IsCurrent(ledger.Stored))
-        {
-            cache.Clear();
-            cached.ForEach(facts.Accounts.Doubt);
-        }
+        await using var ledger = await (forecast is null ? store.LockAsync(facts) : turn.LockAsync(store, forecast));
+        if (!cache.CheckAgainst(ledger.Stored) && usesCache)
+            facts = new Facts();
 
         var fate = turn.FateAt(ledger.Stored);
         if (fate == TurnFate.Committed)
-            return true;
-
+            return Attempt.WroteNothing;
         if (fate == TurnFate.Unknown)
             GiveUpUnrepeatable(turn);
 
         if (ledger.Stored.InFlight is { } left && !turn.Wrote(left))
         {
-            await recovery.FinishAsync(ledger, Turn.Resume(store.Ledger, left, services.Clock));
-            return false;
+            await recovery.FinishAsync(ledger, left);
+            return Attempt.RecoveredAnother;
         }
 
-        var (token, loaded) = await turn.RunAsync(ledger, facts);
-        if (loaded != facts)
-            cache.Clear();
-
-        cache.Keep(token, loaded, turn.Plan!.Draft.Facts);
-        return true;
+        var token = await ReserveAsync(turn, ledger, forecast, facts);
+        return await FinalizeAsync(turn, ledger, token, meanwhile);
     }
 
-    private static StoreUnavailableException FateUnknown() => new(
-        "The connection to the database was lost while writing, so this request may or may not have taken effect. "
-        + "Requests that carry an id or an Idempotency-Key can always be sent again.")
+    private ValueTask<Forecast?> TakeForecastAsync(Turn turn)
+    {
+        if (prepared is not var (preparedTurn, forecast) || preparedTurn != turn)
+            return ForecastAsync(turn);
+
+        prepared = null;
+        return new(forecast);
+    }
+
+    /// <returns>The head's token, once the turn has a plan that is reserved and validated again.</returns>
+    private async ValueTask<Guid> ReserveAsync(Turn turn, ILockedLedger ledger, Forecast? forecast, Facts facts)
+    {
+        var token = ledger.Proposed is null ? ledger.Stored.Token : forecast!.Reservation!.NewToken;
+        if (forecast?.HoldsAt(ledger.Stored) is true)
+        {
+            if (await turn.ValidateAgainAsync(ledger.Proposed ?? []))
+                return token;
+
+            cache.Clear();
+        }
+
+        token = await turn.ReserveAsync(ledger, token, facts);
+
+        // It loads everything again when the store has something that the token did not show.
+        if (turn.Plan!.Loaded != facts)
+            cache.Clear();
+
+        cache.KeepLoaded(turn.Plan.Loaded);
+        expectsRepeats = turn.Plan.Loaded.HasRepeats();
+        return token;
+    }
+
+    private async Task<Attempt> FinalizeAsync(Turn turn, ILockedLedger ledger, Guid token, Func<Task, Task>? meanwhile)
+    {
+        if (turn.ToFinalization(ledger.Stored.Head, token) is not { } finalization)
+        {
+            cache.KeepChanged(turn.Plan!.Draft, token);
+            return Attempt.WroteNothing;
+        }
+
+        // The cache runs ahead of the commit. If that fails, the token that the cache is kept at never appears.
+        var finalizing = turn.FinalizeAsync(ledger, finalization);
+        cache.KeepChanged(turn.Plan!.Draft, finalization.NewToken);
+        if (meanwhile is not null)
+            await meanwhile(finalizing);
+
+        await finalizing;
+        return Attempt.Wrote;
+    }
+
+    private static StoreUnavailableException FateUnknown(Exception? cause = null) => new(
+        "The database was lost while writing, so this request may or may not have taken effect. "
+        + $"Requests that carry an id or an Idempotency-Key can always be sent again. {cause?.Message}".TrimEnd())
     {
         MayHaveTakenEffect = true,
     };
+
+    private static void Fail(Turn turn, Exception fault)
+    {
+        var told = turn.Progress.MayHaveWritten && fault is StoreUnavailableException ? FateUnknown(fault) : fault;
+        turn.Submissions.ForEach(submission => submission.Answer.TrySetException(told));
+    }
 
     private static void GiveUpUnrepeatable(Turn turn) => turn.Submissions.RemoveAll(
         submission => !submission.IsRepeatable && submission.Answer.TrySetException(FateUnknown()));
@@ -109,13 +175,12 @@ internal sealed partial class TurnRunner(ILedgerStore store, WriterServices serv
     {
         try
         {
-            var fate = await recovery.AbandonAsync(turn);
-            if (fate != TurnFate.Open)
+            if (turn.Progress.MayHaveWritten && await recovery.ReleaseAsync(turn) != TurnFate.Open)
                 GiveUpUnrepeatable(turn);
         }
         catch (Exception outage)
         {
-            turn.Submissions.ForEach(submission => submission.Answer.TrySetException(outage));
+            Fail(turn, outage);
             return;
         }
 
@@ -125,10 +190,19 @@ internal sealed partial class TurnRunner(ILedgerStore store, WriterServices serv
             return;
         }
 
-        foreach (var submission in turn.Submissions)
-            await RunAsync([submission]);
+        foreach (var half in turn.Submissions.Chunk(Math.Max(1, turn.Submissions.Count / 2)))
+            await RunAsync(new Turn(store.Ledger, [.. half], services.Clock));
     }
 
-    [LoggerMessage(LogLevel.Error, "A turn of ledger {Ledger} failed; its requests are run one by one")]
+    [LoggerMessage(LogLevel.Error, "A turn of ledger {Ledger} failed; its requests are run apart")]
     private static partial void LogFailedTurn(ILogger logger, Exception exception, string ledger);
+
+    private enum Attempt
+    {
+        Wrote,
+        WroteNothing,
+
+        /// <summary>It finished another writer's turn instead, which gave up the lock.</summary>
+        RecoveredAnother,
+    }
 }

@@ -24,8 +24,6 @@ public sealed class UnwrittenLedger : ITurnReader
         return Task.CompletedTask;
     }
 
-    public ValueTask KeepAliveAsync() => default;
-
     public Task<IReadOnlyList<Volumes>> ReadEffectiveVolumesAsync(
         IReadOnlyList<(int PositionId, DateTime At)> moments) =>
         Task.FromResult<IReadOnlyList<Volumes>>(new Volumes[moments.Count]);

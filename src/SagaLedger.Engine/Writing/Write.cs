@@ -49,6 +49,26 @@ public sealed class Write
     /// <summary>Whether running it again, after a commit of unknown fate, cannot apply it twice.</summary>
     internal bool IsRepeatable => Key is not null || Request is SettleHold;
 
+    /// <summary>The movements that it is known to have, before any script has run.</summary>
+    internal int Movements => Request switch
+    {
+        NewTransfer transfer => transfer.Terms.Movements.Length,
+        ImportEntry { Entry.Event: TransactionEvent imported } => imported.Transaction.Movements.Length,
+        _ => 0,
+    };
+
+    /// <summary>Makes ready to decide it on these very facts.</summary>
+    /// <returns>False if more must be loaded first.</returns>
+    internal bool TryPrepare(Facts facts)
+    {
+        Want(facts, isFirstAttempt: true);
+        var isRepeat = Key is not null && facts.Keys.TryGet(Key, out var claimed) && claimed is not null;
+        if (!facts.IsWanting && !isRepeat)
+            Script?.Run(facts);
+
+        return !facts.IsWanting;
+    }
+
     /// <param name="isFirstAttempt">Until it has been tried, a generated id cannot be in the log.</param>
     internal void Want(Facts facts, bool isFirstAttempt)
     {

@@ -8,9 +8,8 @@ public sealed record WriteAheadRecord(Guid TurnId, DateTime Date, IReadOnlyList<
 {
     public IEnumerable<RecordedWrite> Writes => Submissions.SelectMany(submission => submission.Writes);
 
-    public HashSet<PositionKey> ReservedPositions() =>
-        [.. Writes.SelectMany(write => write.Reserved)
-            .Select(posting => new PositionKey(posting.Address, posting.Asset))];
+    /// <summary>How many times recovery has set out to finish it.</summary>
+    public int Recoveries { get; init; }
 
     /// <summary>The reserved sagas, each as a transfer. One without an id is named by its place in the turn.</summary>
     public IEnumerable<(Transfer Transfer, RecordedWrite Recorded)> Sagas() =>
@@ -25,13 +24,14 @@ public sealed record WriteAheadRecord(Guid TurnId, DateTime Date, IReadOnlyList<
             Hold = (request as SubmitTransfer)?.Hold,
         }, recorded);
 
-    public ReadOnlyMemory<byte> ToJson()
+    public byte[] ToJson()
     {
         var buffer = new ArrayBufferWriter<byte>(256 + Writes.Sum(recorded => recorded.Write.Json.Length + 128));
         using var json = new Utf8JsonWriter(buffer);
         json.WriteStartObject();
         json.WriteString("turn", TurnId);
         json.WriteString("date", Date);
+        json.WriteNumber("recoveries", Recoveries);
         json.WriteStartArray("submissions");
         foreach (var submission in Submissions)
         {
@@ -48,7 +48,7 @@ public sealed record WriteAheadRecord(Guid TurnId, DateTime Date, IReadOnlyList<
         json.WriteEndArray();
         json.WriteEndObject();
         json.Flush();
-        return buffer.WrittenMemory;
+        return buffer.WrittenSpan.ToArray();
     }
 
     public static WriteAheadRecord FromJson(ReadOnlyMemory<byte> utf8)
@@ -59,7 +59,10 @@ public sealed record WriteAheadRecord(Guid TurnId, DateTime Date, IReadOnlyList<
             Enum.Parse<SubmissionMode>(submission.GetProperty("mode").GetString()!),
             [.. submission.GetProperty("writes").EnumerateArray().Select(ReadOne)]));
 
-        return new(root.GetProperty("turn").GetGuid(), root.GetProperty("date").GetDateTime(), [.. submissions]);
+        return new(root.GetProperty("turn").GetGuid(), root.GetProperty("date").GetDateTime(), [.. submissions])
+        {
+            Recoveries = root.TryGetProperty("recoveries", out var count) ? count.GetInt32() : 0,
+        };
     }
 
     private static void WriteOne(Utf8JsonWriter json, RecordedWrite recorded)

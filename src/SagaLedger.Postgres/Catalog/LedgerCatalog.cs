@@ -26,6 +26,8 @@ public sealed class LedgerCatalog : IDisposable
     // A change holds one connection while it needs another, so a crowd of them could empty the pool.
     private readonly SemaphoreSlim changing = new(1);
 
+    private int highestIdSeen;
+
     internal LedgerCatalog(LedgerDatabase database, TimeProvider clock)
     {
         (this.database, this.clock) = (database, clock);
@@ -127,6 +129,7 @@ public sealed class LedgerCatalog : IDisposable
 
         var server = database.ServerNamed(home.Server);
         await database.PrepareBucketAsync(server, home.Name, isNew: system.Entry(home).State == EntityState.Added);
+        await SkipLostIdsAsync((NpgsqlConnection)system.Database.GetDbConnection());
         var row = system.Ledgers.Add(new()
         {
             Name = request.Name,
@@ -139,9 +142,33 @@ public sealed class LedgerCatalog : IDisposable
 
         // The head comes before the catalog's commit, so a listed ledger always has one. An unlisted head is harmless.
         await system.SaveChangesAsync();
-        await using var connection = await server.Reads.OpenConnectionAsync();
+        await using var connection = await server.Reads.OpenAsync();
+        await using var transaction = await connection.BeginTransactionAsync();
         await connection.ExecuteAsync(
-            $"insert into {Sql.Identifier(home.Name)}.heads (ledger_id, ledger) values ({row.Id}, {row.Name})");
+            $"insert into {Sql.Identifier(home.Name)}.ledger_heads (ledger_id, ledger) values ({row.Id}, {row.Name})");
+        await transaction.CommitDurablyAsync();
+        return Seen(row);
+    }
+
+    // After a failover or a restore, the next ids may have been given before, to ledgers that nodes still remember and
+    // further servers still hold. The count of seconds is past them all.
+    private async Task SkipLostIdsAsync(NpgsqlConnection connection) => await connection.ExecuteAsync($"""
+        with changed as (
+            select from _system.ledgers_id_seq
+            where last_value < {Volatile.Read(ref highestIdSeen)}
+               or not exists (select from _system.incarnation where value = _system.current_incarnation())),
+        forgotten as (delete from _system.incarnation where exists (select from changed)),
+        noted as (insert into _system.incarnation select _system.current_incarnation() from changed)
+        select setval('_system.ledgers_id_seq', greatest(
+            last_value, {Volatile.Read(ref highestIdSeen)}, extract(epoch from now() - '2026-01-01Z')::bigint))
+        from _system.ledgers_id_seq, changed
+        """);
+
+    private Ledger Seen(LedgerRow row)
+    {
+        if (row.Id > Volatile.Read(ref highestIdSeen))
+            Volatile.Write(ref highestIdSeen, row.Id);
+
         return row.ToLedger();
     }
 
@@ -150,7 +177,7 @@ public sealed class LedgerCatalog : IDisposable
         {
             await using var system = On(connection);
             var rows = await select(system.Ledgers.AsNoTracking().Include(ledger => ledger.Home)).ToListAsync();
-            return rows.ConvertAll(row => row.ToLedger());
+            return rows.ConvertAll(Seen);
         });
 
     private async Task<T> ChangeBucketAsync<T>(string bucket, Func<SystemContext, Task<T>> change)
@@ -158,12 +185,14 @@ public sealed class LedgerCatalog : IDisposable
         await changing.WaitAsync();
         try
         {
-            await using var connection = await database.Main.Reads.OpenConnectionAsync();
+            await using var connection = await database.Main.Reads.OpenAsync();
             await using var system = On(connection);
-            await using var transaction = await system.Database.BeginTransactionAsync();
+            await using var transaction = await connection.BeginTransactionAsync();
+            await system.Database.UseTransactionAsync(transaction);
+            await connection.ExecuteAsync($"set local idle_in_transaction_session_timeout = 0");
             await connection.ExecuteAsync(AdvisoryLocks.ForTransaction(AdvisoryLocks.Bucket, bucket));
             var result = await change(system);
-            await transaction.CommitAsync();
+            await transaction.CommitDurablyAsync();
             return result;
         }
         catch (Exception fault) when (PostgresServer.IsOutage(fault))

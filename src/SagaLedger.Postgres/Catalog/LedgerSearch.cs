@@ -12,7 +12,7 @@ public static class LedgerSearch
         return keyset.ToPage(await database.Main.ListAsync(
             $"""
             select l.id, l.name, l.bucket, l.features, l.metadata, l.added_at, b.server, b.deleted_at
-            from _system.ledgers l join _system.buckets b on b.name = l.bucket
+            from _system.ledgers l join _system.bucket_homes b on b.name = l.bucket
             where ({includeDeleted} or b.deleted_at is null) and {filter.ToSql(Compare)} and {keyset.Beyond}
             {keyset.OrderAndLimit}
             """,

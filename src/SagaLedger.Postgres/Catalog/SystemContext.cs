@@ -13,7 +13,7 @@ internal sealed class SystemContext(DbContextOptions<SystemContext> options) : D
     protected override void OnModelCreating(ModelBuilder modelBuilder)
     {
         modelBuilder.HasDefaultSchema(Migrator.SystemSchema);
-        modelBuilder.Entity<BucketRow>().ToTable("buckets").HasKey(bucket => bucket.Name);
+        modelBuilder.Entity<BucketRow>().ToTable("bucket_homes").HasKey(bucket => bucket.Name);
 
         var ledgers = modelBuilder.Entity<LedgerRow>().ToTable("ledgers");
         ledgers.HasOne(ledger => ledger.Home).WithMany().HasForeignKey(ledger => ledger.Bucket);

@@ -4,51 +4,54 @@ using SagaLedger.Engine.Store;
 namespace SagaLedger.Postgres;
 
 /// <summary>
-/// One PostgreSQL server, with a pool for writers and another for reads, so that neither starves the other.
+/// One PostgreSQL server, with separate pools for writers and for reads, so that neither starves the other.
 /// </summary>
 public sealed class PostgresServer : IAsyncDisposable
 {
-    // A writer's statements are all lookups by key. Their plans are made once, perhaps while the tables are empty,
-    // so every other kind of plan is ruled out.
-    private const string WriterSettings =
-        "-c plan_cache_mode=force_generic_plan -c enable_seqscan=off -c enable_bitmapscan=off -c enable_sort=off "
-        + "-c enable_hashjoin=off -c enable_mergejoin=off -c enable_memoize=off "
-        + "-c lock_timeout=2s -c idle_in_transaction_session_timeout=5s";
+    private const int ControlConnections = 3;
+    private const string ReadOnly = PostgresErrorCodes.ReadOnlySqlTransaction;
+    private static readonly TimeSpan ProbePatience = TimeSpan.FromSeconds(3);
 
-    // Whatever is acknowledged has been flushed, also on a server that is set up otherwise.
-    private const string RequireFlush =
-        "select set_config('synchronous_commit', 'on', false) where current_setting('synchronous_commit') = 'off'";
+    private readonly SharedRun probe;
+    private readonly string plain;
 
     /// <param name="name">The name that buckets know it by; null for the main server.</param>
     public PostgresServer(string? name, NpgsqlConnectionStringBuilder settings, int maxConnections = 20)
     {
-        Name = name;
-        var shared = new NpgsqlConnectionStringBuilder(settings.ConnectionString)
-        {
-            MaxPoolSize = Math.Max(4, maxConnections / 2),
-            NoResetOnClose = true,
-            TcpKeepAlive = true,
-            Timezone = "UTC",
-            Options = $"{settings.Options} -c jit=off -c default_transaction_isolation=read\\ committed".Trim(),
-        };
+        var shared = new NpgsqlConnectionStringBuilder(settings.ConnectionString);
 
-        // A commit has no timeout, so this is what notices a server that has vanished. Unix sockets refuse the options.
-        if (shared.Host is not (['/', ..] or ['@', ..]))
-            (shared.TcpKeepAliveTime, shared.TcpKeepAliveInterval) = (5, 1);
+        // This is what notices that an idle connection's server has vanished. Unix sockets refuse the options.
+        if (shared.Host is not (['/', ..] or ['@', ..]) && !shared.ShouldSerialize("TCP Keepalive"))
+            (shared.TcpKeepAlive, shared.TcpKeepAliveTime, shared.TcpKeepAliveInterval) = (true, 5, 1);
 
-        Reads = Pool(shared).Build();
-        shared.Options += " " + WriterSettings;
-        shared.MaxAutoPrepare = 256;
-        shared.AutoPrepareMinUsages = 1;
-        shared.WriteBufferSize = 64 << 10;
-        Writes = Pool(shared).Build();
+        plain = new NpgsqlConnectionStringBuilder(shared.ConnectionString) { Pooling = false }.ConnectionString;
+        var others = Math.Max(5, maxConnections - ControlConnections);
+        Control = new(shared, ControlConnections, connection => PrepareAsync(connection, SessionSettings.Common));
+        Reads = new(shared, others - (others / 2), connection => PrepareAsync(connection, SessionSettings.Common));
+
+        (shared.MaxAutoPrepare, shared.AutoPrepareMinUsages, shared.WriteBufferSize) = (256, 1, 64 << 10);
+        Writes = new(shared, others / 2, connection => PrepareAsync(connection, SessionSettings.Writer));
+
+        (Name, Durability, Watch, probe) = (name, new(this), new(), new(() => Durability.FlushAsync(takesSpace: true)));
     }
 
     public string? Name { get; }
 
-    public NpgsqlDataSource Reads { get; }
+    internal string Title => Name is null ? "PostgreSQL" : $"The PostgreSQL server {Name}";
 
-    internal NpgsqlDataSource Writes { get; }
+    /// <summary>Of the database. It is known once there has been a connection.</summary>
+    internal string? Encoding { get; private set; }
+
+    internal ConnectionPool Reads { get; }
+
+    internal ConnectionPool Writes { get; }
+
+    /// <summary>For health and for watching commits, which must not wait behind any ledger.</summary>
+    internal ConnectionPool Control { get; }
+
+    internal Durability Durability { get; }
+
+    internal SessionWatch Watch { get; }
 
     /// <summary>Whether a fault lies with the database or the way to it, rather than with the request.</summary>
     public static bool IsOutage(Exception fault) => fault switch
@@ -65,36 +68,39 @@ public sealed class PostgresServer : IAsyncDisposable
         _ => fault.InnerException is NpgsqlException cause && IsOutage(cause),
     };
 
-    /// <returns>Null when the server answers; otherwise what is wrong.</returns>
+    /// <returns>Null when the server takes a durable write; otherwise what is wrong.</returns>
     public async Task<string?> ProbeAsync()
     {
         try
         {
-            await ReadAsync(connection => connection.ExecuteAsync($"select 1", timeoutSeconds: 2));
+            await probe.JoinAsync().WaitAsync(ProbePatience);
             return null;
         }
-        catch (StoreUnavailableException outage)
+        catch (Exception fault)
         {
-            return outage.Message;
+            return fault is TimeoutException ? $"{Title} does not finish a commit." : fault.Message;
         }
     }
 
     public async ValueTask DisposeAsync()
     {
+        await Durability.DrainAsync();
+        Watch.Dispose();
         await Reads.DisposeAsync();
         await Writes.DisposeAsync();
+        await Control.DisposeAsync();
     }
 
     /// <summary>
     /// Runs reads on a pooled connection; and again on a new one, if a restart had left that one dead.
     /// </summary>
-    internal async Task<T> ReadAsync<T>(Func<NpgsqlConnection, Task<T>> read)
+    internal async Task<T> ReadAsync<T>(Func<NpgsqlConnection, Task<T>> read, ConnectionPool? pool = null)
     {
         for (var isRetry = false; ; isRetry = true)
         {
             try
             {
-                await using var connection = await Reads.OpenConnectionAsync();
+                await using var connection = await (pool ?? Reads).OpenAsync();
                 return await read(connection);
             }
             catch (Exception fault) when (IsOutage(fault))
@@ -103,8 +109,19 @@ public sealed class PostgresServer : IAsyncDisposable
                 if (isRetry || outage.IsTimeout)
                     throw outage;
             }
+            catch (PostgresException fault) when (Untranslatable(fault) is { } refused)
+            {
+                throw refused;
+            }
         }
     }
+
+    /// <summary>The refusal for text that a database of an old encoding cannot hold, if that is the fault.</summary>
+    internal InvalidInputException? Untranslatable(PostgresException fault) =>
+        fault.SqlState == PostgresErrorCodes.UntranslatableCharacter && Encoding != "UTF8" ? Untranslatable() : null;
+
+    internal InvalidInputException Untranslatable() =>
+        new($"The request has text that the database's encoding, {Encoding}, cannot store.");
 
     internal StoreUnavailableException Unavailable(Exception fault)
     {
@@ -115,22 +132,35 @@ public sealed class PostgresServer : IAsyncDisposable
             or PostgresException { SqlState: PostgresErrorCodes.LockNotAvailable };
 
         // One dead connection usually means that its neighbours in the pool are dead too.
-        if (!isTimeout)
-        {
-            Reads.Clear();
-            Writes.Clear();
-        }
+        if (fault is not PostgresException { InvariantSeverity: "ERROR", SqlState: not ReadOnly })
+            ClearPools();
 
-        var subject = Name is null ? "PostgreSQL" : $"The PostgreSQL server {Name}";
-        return new($"{subject} is unavailable: {fault.Message}", fault) { IsTimeout = isTimeout };
+        return new($"{Title} is unavailable: {fault.Message}", fault) { IsTimeout = isTimeout };
     }
 
-    private static NpgsqlDataSourceBuilder Pool(NpgsqlConnectionStringBuilder settings) =>
-        new NpgsqlDataSourceBuilder(settings.ConnectionString).UsePhysicalConnectionInitializer(
-            connection =>
-            {
-                using var command = new NpgsqlCommand(RequireFlush, connection);
-                command.ExecuteNonQuery();
-            },
-            connection => connection.ExecuteAsync(Sql.Raw(RequireFlush)));
+    internal async Task<NpgsqlConnection> OpenPlainAsync()
+    {
+        var connection = new NpgsqlConnection(plain);
+        await connection.OpenAsync();
+        return connection;
+    }
+
+    internal void ClearPools()
+    {
+        Reads.Clear();
+        Writes.Clear();
+        Control.Clear();
+    }
+
+    private async Task PrepareAsync(NpgsqlConnection connection, (string, string)[] settings)
+    {
+        var batch = new Batch();
+        batch.Add(SessionSettings.Apply(settings), Batch.Ignore);
+        batch.Add($"select current_setting('server_encoding'), {Durability.HasStandbySql}", row =>
+        {
+            Encoding = row.Text();
+            Durability.NoteStandby(row.Boolean());
+        });
+        await batch.RunAsync(connection, timeoutSeconds: 10);
+    }
 }

@@ -47,7 +47,7 @@ internal sealed class Row(NpgsqlDataReader reader)
 
     public Volumes Volumes() => new(Amount(), Amount());
 
-    public Metadata Metadata() => Text() is not "{}" and var json
+    public Metadata Metadata() => OrNull<string>() is not (null or "{}") and var json
         ? JsonSerializer.Deserialize(json, StoredJson.Default.Metadata)!
         : Core.Metadata.Empty;
 

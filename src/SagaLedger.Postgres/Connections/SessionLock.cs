@@ -8,9 +8,9 @@ namespace SagaLedger.Postgres;
 /// A pooled connection that holds an advisory lock. A holder that hangs loses it after five seconds, and the lock
 /// never goes back into the pool with the connection.
 /// </summary>
-internal sealed class SessionLock(NpgsqlDataSource pool, NpgsqlConnection connection) : IAsyncDisposable
+internal sealed class SessionLock(ConnectionPool pool, NpgsqlConnection connection) : IAsyncDisposable
 {
-    private const int AnswerTimeoutSeconds = 5;
+    public const int AnswerTimeoutSeconds = 8;
 
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(7);
 
@@ -24,8 +24,9 @@ internal sealed class SessionLock(NpgsqlDataSource pool, NpgsqlConnection connec
     /// <summary>Set before sending <c>begin</c>. A needless rollback would put a warning in the server's log.</summary>
     public bool MayBeInTransaction { get; set; }
 
+    /// <summary>Selects the id of the server's process, once it has the lock.</summary>
     public static Sql Acquire(int kind, int id) =>
-        $"select set_config('idle_session_timeout', '5s', false), pg_advisory_lock({kind}, {id})";
+        $"select pg_backend_pid(), set_config('idle_session_timeout', '5s', false), pg_advisory_lock({kind}, {id})";
 
     /// <summary>Runs a batch that begins with <see cref="Acquire"/>, for as long as a hung holder can last.</summary>
     public async Task AcquireAsync(int kind, int id, Batch batch)

@@ -25,6 +25,19 @@ internal static class Statements
         return items;
     }
 
+    /// <summary>
+    /// Commits, and fails unless a synchronous standby has it. It asks also if nothing was changed, since the
+    /// reason may be a change that has not reached the standby.
+    /// </summary>
+    public static async Task CommitDurablyAsync(this NpgsqlTransaction transaction)
+    {
+        var connection = transaction.Connection!;
+        await connection.ExecuteAsync($"select {SessionSettings.DurableCommit}, {Durability.Witness}");
+        using var commit = new CommitWatch(connection);
+        await transaction.CommitAsync();
+        commit.RequireReplicated();
+    }
+
     public static Task<List<T>> ListAsync<T>(this PostgresServer server, Sql sql, Func<Row, T> read) =>
         server.ReadAsync(connection => connection.ListAsync(sql, read));
 }
@@ -36,7 +49,8 @@ internal sealed class Batch
 
     public void Add(Sql sql, Action<Row>? read = null) => statements.Add((sql, read));
 
-    public async Task RunAsync(NpgsqlConnection connection, int? timeoutSeconds = null)
+    public async Task RunAsync(
+        NpgsqlConnection connection, int? timeoutSeconds = null, CancellationToken cancellation = default)
     {
         if (statements.Count == 0)
             return;
@@ -48,12 +62,12 @@ internal sealed class Batch
 
         if (statements.TrueForAll(statement => statement.Read is null))
         {
-            await batch.ExecuteNonQueryAsync();
+            await batch.ExecuteNonQueryAsync(cancellation);
             return;
         }
 
         // The reader passes over statements that return no rows, so each one that does must have a callback.
-        await using var reader = await batch.ExecuteReaderAsync();
+        await using var reader = await batch.ExecuteReaderAsync(cancellation);
         var row = new Row(reader);
         foreach (var (_, read) in statements)
         {
@@ -63,7 +77,7 @@ internal sealed class Batch
             while (await row.AdvanceAsync())
                 read(row);
 
-            await reader.NextResultAsync();
+            await reader.NextResultAsync(cancellation);
         }
     }
 

@@ -14,6 +14,8 @@ internal sealed class Migrator
 {
     public const string SystemSchema = "_system";
 
+    private const string ProgressNotice = "SL002";
+
     private readonly PostgresServer server;
     private readonly string name;
     private readonly Sql schema;
@@ -29,15 +31,58 @@ internal sealed class Migrator
     /// Whose schema it must be, since a further server may serve several installations. Null for <c>_system</c>.
     /// </param>
     /// <returns>The installation that owns the schema, and the number of migrations applied.</returns>
-    public async Task<(Guid Installation, int Applied)> UpgradeAsync(Guid? installation)
+    public async Task<(Guid Installation, int Applied)> UpgradeAsync(Guid? installation, Action<string>? report = null)
     {
-        await using var connection = await server.Reads.OpenConnectionAsync();
+        await using var connection = await server.Reads.OpenAsync();
+        connection.Notice += Report;
+        try
+        {
+            for (var attempt = 1; ; attempt++)
+            {
+                try
+                {
+                    return await UpgradeAsync(connection, installation);
+                }
+                catch (PostgresException e) when (e.SqlState == PostgresErrorCodes.DeadlockDetected && attempt < 5)
+                {
+                    report?.Invoke($"Upgrading {name}: a reader was in the way, so it starts again");
+                }
+            }
+        }
+        catch (PostgresException e) when (e.SqlState == PostgresErrorCodes.DependentObjectsStillExist)
+        {
+            throw new FormatMismatchException(
+                $"The schema {name} cannot be upgraded, and is unchanged: {e.MessageText}. Drop your views of that "
+                + "table, or point them at the report views.");
+        }
+        finally
+        {
+            connection.Notice -= Report;
+        }
+
+        void Report(object sender, NpgsqlNoticeEventArgs heard)
+        {
+            if (heard.Notice.SqlState == ProgressNotice)
+                report?.Invoke($"Upgrading {name}: {heard.Notice.MessageText}");
+        }
+    }
+
+    private async Task<(Guid Installation, int Applied)> UpgradeAsync(NpgsqlConnection connection, Guid? installation)
+    {
         await using var transaction = await connection.BeginTransactionAsync();
         await connection.ExecuteAsync(AdvisoryLocks.ForTransaction(AdvisoryLocks.Migration, name), Sql.NoTimeout);
 
         var owner = await FindOwnerAsync(connection, installation) ?? await CreateAsync(connection, installation);
         var pending = Pending(await ReadStatusAsync(connection));
         await connection.ExecuteAsync($"set local search_path = {schema}");
+        if (pending is [])
+            return (owner, 0);
+
+        // Without this, the server would finish a long statement, and keep its locks, for a client that was killed.
+        await connection.ExecuteAsync($"""
+            do $$ begin set local client_connection_check_interval = '1s'; exception when others then null; end $$
+            """);
+        await connection.ExecuteAsync($"set local work_mem = '32MB'");
         foreach (var migration in pending)
         {
             await connection.ExecuteAsync(Sql.Raw(migration.Script), Sql.NoTimeout);
@@ -45,14 +90,14 @@ internal sealed class Migrator
                 $"insert into sagaledger_migrations values ({migration.Version}, {migration.Name}, {owner}, now())");
         }
 
-        await transaction.CommitAsync();
+        await transaction.CommitDurablyAsync();
         return (owner, pending.Count);
     }
 
     /// <returns>The installation that owns the schema.</returns>
     public async Task<Guid> RequireCurrentAsync(Guid? installation)
     {
-        await using var connection = await server.Reads.OpenConnectionAsync();
+        await using var connection = await server.Reads.OpenAsync();
         return await FindOwnerAsync(connection, installation) is { } owner
             && Pending(await ReadStatusAsync(connection)).Count == 0
                 ? owner
@@ -64,7 +109,7 @@ internal sealed class Migrator
 
     public async Task<IReadOnlyList<MigrationStatus>> ListAsync()
     {
-        await using var connection = await server.Reads.OpenConnectionAsync();
+        await using var connection = await server.Reads.OpenAsync();
         var applied = await ReadStatusAsync(connection);
         return
         [
@@ -75,7 +120,7 @@ internal sealed class Migrator
     /// <summary>Drops the schema if it is there, and refuses if it is not ours.</summary>
     public async Task DropAsync(Guid installation)
     {
-        await using var connection = await server.Reads.OpenConnectionAsync();
+        await using var connection = await server.Reads.OpenAsync();
         if (await FindOwnerAsync(connection, installation) is not null)
             await connection.ExecuteAsync($"drop schema if exists {schema} cascade", Sql.NoTimeout);
     }
@@ -116,6 +161,10 @@ internal sealed class Migrator
 
     private async Task<Guid> CreateAsync(NpgsqlConnection connection, Guid? installation)
     {
+        // Buckets may still be added to a main database that has ledgers, whatever its encoding.
+        if (name == SystemSchema || server.Name is not null)
+            server.RequireUtf8();
+
         await connection.ExecuteAsync($"""
             create schema {schema} create table sagaledger_migrations (
                 version integer primary key,

@@ -9,7 +9,7 @@ public sealed class AccountQueries
 
     internal AccountQueries(LedgerScope scope) => this.scope = scope;
 
-    public async Task<AccountState?> FindAsync(Address address) => (await scope.Server.ListAsync(
+    public async Task<AccountState?> FindAsync(Address address) => (await scope.ListAsync(
         $"""
         select {RowReader.AccountColumns} from {scope.Schema}.accounts a {RowReader.JoinLatestVersion(scope)}
         where a.ledger_id = {scope.Id} and a.address = {address.Text}
@@ -34,7 +34,7 @@ public sealed class AccountQueries
     public async Task<Page<Book>> ListBooksAsync(PageRequest request)
     {
         var keyset = new Keyset<Book>(request, descending: false, SortColumn<Book>.Text("name", book => book.Name));
-        return keyset.ToPage(await scope.Server.ListAsync(
+        return keyset.ToPage(await scope.ListAsync(
             $"""
             select definition from (
                 select name, definition from {scope.Schema}.books where ledger_id = {scope.Id}
@@ -46,11 +46,11 @@ public sealed class AccountQueries
 
     public async Task<Book?> FindBookAsync(string name) => name == Book.DefaultName
         ? Book.Default
-        : (await scope.Server.ListAsync(
+        : (await scope.ListAsync(
             $"select definition from {scope.Schema}.books where ledger_id = {scope.Id} and name = {name}",
             row => row.Json(StoredJson.Default.Book))).SingleOrDefault();
 
-    private Task<List<Logged<Account>>> ListVersionsAsync(Sql condition) => scope.Server.ListAsync(
+    private Task<List<Logged<Account>>> ListVersionsAsync(Sql condition) => scope.ListAsync(
         $"""
         select v.log_id, v.date, {RowReader.VersionColumns} from {scope.Schema}.account_versions v
         where v.ledger_id = {scope.Id} and {condition}

@@ -40,9 +40,9 @@ public sealed class AccountSearch
             await ListAsync($"{Matching(filter, pit)} and {start} and {keyset.Beyond}", keyset.OrderAndLimit, pit));
     }
 
-    public async Task<long> CountAsync(Filter filter, DateTime? pit) => (await scope.Server.ListAsync(
+    public async Task<long> CountAsync(Filter filter, DateTime? pit) => (await scope.ListAsync(
         filter.IsNone && pit is null
-            ? Sql.Of($"select last_account_id from {scope.Schema}.heads where ledger_id = {scope.Id}")
+            ? Sql.Of($"select last_account_id from {scope.Schema}.ledger_heads where ledger_id = {scope.Id}")
             : $"select count(*) from {scope.Schema}.accounts a where {Matching(filter, pit)}",
         row => row.Int64()))[0];
 
@@ -54,7 +54,7 @@ public sealed class AccountSearch
     private Sql Compare(Comparison comparison, DateTime? pit) => comparison.Field != "balance"
         ? history.CompareAccount(comparison, $"a.address", pit)
         : $"""
-        exists (select from {scope.Schema}.positions p cross join lateral {history.VolumesIn(new(To: pit))} volumes
+        exists (select from {scope.Schema}.account_positions p cross join lateral {history.VolumesIn(new(To: pit))} volumes
                 where p.ledger_id = a.ledger_id and p.address = a.address and {HistorySql.CompareBalance(comparison)})
         """;
 
@@ -63,7 +63,7 @@ public sealed class AccountSearch
         var written = pit is null || !scope.Features.AccountMetadataHistory
             ? Sql.True
             : $"(date <= {pit} or version = 1)";
-        return scope.Server.ListAsync(
+        return scope.ListAsync(
             $"""
             select {RowReader.AccountColumns}, {history.AccountMetadata(pit)}
             from (select * from {scope.Schema}.accounts a where {condition} {order}) a

@@ -19,39 +19,38 @@ public sealed class ActivityQueries
     internal ActivityQueries(LedgerScope scope) => this.scope = scope;
 
     /// <summary>The id of the last transaction written by each of some times, or 0.</summary>
-    public Task<List<long>> LastTransactionsAsync(DateTime[] times) => scope.Server.ListAsync(
+    public Task<List<long>> LastTransactionsAsync(DateTime[] times) => scope.ListAsync(
         $"""
-        select coalesce((select id from {scope.Schema}.transactions where ledger_id = {scope.Id} and inserted_at <= at
-                         order by inserted_at desc, id desc limit 1), 0)
+        select greatest(0, {new RunningVolumes(scope).LastPlainTransaction($"at")}, (
+            select transaction_id from {scope.Schema}.log where ledger_id = {scope.Id} and inserted_at <= at
+            order by inserted_at desc, transaction_id desc limit 1))
         from unnest({times}) at order by at
         """,
         row => row.Int64());
 
     /// <summary>Counts the latest refused transfers by their code, the commonest first.</summary>
-    public Task<List<(string Code, long Count)>> CountRefusalsAsync(DateTime since) => scope.Server.ListAsync(
+    public Task<List<(string Code, long Count)>> CountRefusalsAsync(DateTime since) => scope.ListAsync(
         $"""
         select data -> 'rejection' ->> 'code', count(*)
-        from (select date, data from {scope.Schema}.logs
+        from (select date, data from {scope.Schema}.log
             where ledger_id = {scope.Id} and type = 9 order by id desc limit {MostCounted}) latest
         where date >= {since} group by 1 order by 2 desc, 1
         """,
         row => (row.Text(), row.Int64()));
 
     /// <returns>At most one more than <see cref="MostCounted"/>.</returns>
-    public async Task<long> CountOpenHoldsAsync() => (await scope.Server.ListAsync(
+    public async Task<long> CountOpenHoldsAsync() => (await scope.ListAsync(
         $"select count(*) from (select from {scope.Schema}.holds where ledger_id = {scope.Id} and state = 'Held' "
         + $"limit {MostCounted + 1}) open",
         row => row.Int64()))[0];
 
-    public async Task<LogEntry?> FindLogOfTransactionAsync(long id) => (await LogQueries.ListAsync(
-        scope, $"l.id = (select log_id from {scope.Schema}.transactions where ledger_id = {scope.Id} and id = {id})"))
-            .SingleOrDefault();
+    public async Task<LogEntry?> FindLogOfTransactionAsync(long id) => (await LogQueries.ListAsync(scope, $"l.transaction_id = {id}")).SingleOrDefault();
 
     /// <summary>The transaction, or else the hold, that has a reference.</summary>
     public async Task<(long? TransactionId, string? HoldId)> FindReferenceAsync(string reference) =>
-        (await scope.Server.ListAsync(
+        (await scope.ListAsync(
         $"""
-        select (select id from {scope.Schema}.transactions where ledger_id = {scope.Id} and reference = {reference}),
+        select (select transaction_id from {scope.Schema}.log where ledger_id = {scope.Id} and reference = {reference}),
                (select transfer_id from {scope.Schema}.holds where ledger_id = {scope.Id} and reference = {reference})
         """,
         row => (row.Get<long?>(), row.OrNull<string>())))[0];
@@ -61,19 +60,23 @@ public sealed class ActivityQueries
     {
         var keys = movements.SelectMany(m => new PositionKey[] { new(m.Source, m.Asset), new(m.Destination, m.Asset) })
             .Distinct().ToList();
-        return scope.Server.ListAsync(
+        return scope.ListAsync(
             $"""
             select trail.log_id, p.address, p.asset, trail.consumed, trail.created
             from unnest({keys.Select(key => key.Address.Text).ToArray()}, {keys.Select(key => key.Asset.Text).ToArray()})
                 with ordinality k (address, asset, n)
             cross join lateral (
-                select * from {scope.Schema}.positions
+                select * from {scope.Schema}.account_positions
                     where ledger_id = {scope.Id} and address = k.address and asset = k.asset offset 0) p
             cross join lateral (
                 select log_id, consumed, created from {scope.Schema}.hold_entries
                 where ledger_id = p.ledger_id and position_id = p.id and log_id = any({holdLogIds})
                 union all
-                select null, consumed, created from {scope.Schema}.entries
+                select null, consumed, case when created_id = 0 then '[]' else json_build_array(json_build_array(
+                    created_id,
+                    input - output + (select coalesce(sum((used ->> 1)::numeric), 0) from json_array_elements(consumed) used)
+                )) end
+                from {scope.Schema}.account_entries
                 where ledger_id = p.ledger_id and position_id = p.id and transaction_id = {transactionId ?? -1}) trail
             order by trail.log_id, k.n
             """,

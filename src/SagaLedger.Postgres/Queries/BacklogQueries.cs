@@ -15,11 +15,11 @@ public static class BacklogQueries
         var schema = Sql.Identifier(bucket);
         return database.ServerNamed(server).ListAsync(
             $"""
-            select h.ledger_id, h.ledger, (h.in_flight ->> 'date')::timestamptz,
+            select h.ledger_id, h.ledger, h.reserved_at,
                    (select min(expires_at) from {schema}.holds
                     where ledger_id = h.ledger_id and state = 'Held' and expires_at is not null),
                    h.last_log_id - greatest(h.last_imported_log_id, c.last_log_id, least(h.last_log_id, 0))
-            from {schema}.heads h left join {schema}.event_cursors c using (ledger_id)
+            from {schema}.ledger_heads h left join {schema}.event_cursors c using (ledger_id)
             """,
             row => new Backlog(row.Int32(), row.Text(), row.DateOrNull(), row.DateOrNull(), row.Int64()));
     }

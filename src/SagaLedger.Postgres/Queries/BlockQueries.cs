@@ -9,7 +9,7 @@ public sealed class BlockQueries
 
     internal BlockQueries(LedgerScope scope) => this.scope = scope;
 
-    public async Task<LogBlock?> FindLastAsync() => (await scope.Server.ListAsync(
+    public async Task<LogBlock?> FindLastAsync() => (await scope.ListAsync(
         $"""
         select after_log_id, last_log_id, hash from {scope.Schema}.log_blocks
         where ledger_id = {scope.Id} order by after_log_id desc limit 1
@@ -18,7 +18,7 @@ public sealed class BlockQueries
 
     /// <returns>False if another worker has continued the chain from the same place.</returns>
     public async Task<bool> AppendAsync(LogBlock block) =>
-        1 == await scope.Server.ReadAsync(connection => connection.ExecuteAsync(
+        1 == await scope.ReadAsync(connection => connection.ExecuteAsync(
         $"""
         insert into {scope.Schema}.log_blocks values ({scope.Id}, {block.AfterLogId}, {block.LastLogId}, {block.Hash})
         on conflict do nothing

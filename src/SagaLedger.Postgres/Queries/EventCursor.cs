@@ -54,7 +54,7 @@ public sealed class EventCursor : IAsyncDisposable
     {
         // A cursor that a crash sets back only repeats events, so it need not be flushed.
         var batch = new Batch();
-        batch.Add($"select set_config('synchronous_commit', 'off', true)");
+        batch.Add($"select {SessionSettings.UnflushedCommit}");
         batch.Add($"""
             insert into {scope.Schema}.event_cursors values ({scope.Id}, {logId})
             on conflict (ledger_id) do update set last_log_id = excluded.last_log_id
@@ -68,7 +68,7 @@ public sealed class EventCursor : IAsyncDisposable
 
     internal static async Task<EventCursor?> TryLeaseAsync(LedgerScope scope)
     {
-        var session = new SessionLock(scope.Server.Writes, await scope.Server.Writes.OpenConnectionAsync());
+        var session = new SessionLock(scope.Server.Writes, await scope.Server.Writes.OpenAsync());
         EventCursor? cursor = null;
         try
         {
@@ -82,10 +82,14 @@ public sealed class EventCursor : IAsyncDisposable
             var cursors = await session.Connection.ListAsync(
                 $"""
                 select greatest(h.last_imported_log_id, c.last_log_id), h.last_log_id
-                from {scope.Schema}.heads h left join {scope.Schema}.event_cursors c using (ledger_id)
+                from {scope.Schema}.ledger_heads h left join {scope.Schema}.event_cursors c using (ledger_id)
                 where ledger_id = {scope.Id}
                 """,
                 row => new EventCursor(scope, session) { position = row.Int64(), lastLogId = row.Int64() });
+
+            // No event may tell of a commit that a failover could still lose.
+            if (cursors is [{ IsBehind: true }])
+                await scope.Server.Durability.ConfirmAsync(scope);
 
             return cursor = cursors.SingleOrDefault();
         }

@@ -16,15 +16,19 @@ internal sealed class HistorySql(LedgerScope scope)
     public Sql VolumesIn(Period period)
     {
         if (period is { From: null, To: null })
-            return $"(select p.input, p.output where p.last_transaction_id is not null)";
+            return $"(select p.input, p.output where p.last_timestamp is not null)";
 
         Require(scope.Features.MovesHistory, "MOVES_HISTORY");
-        var upToEnd = UpTo(period.To ?? Timestamps.Round(DateTimeOffset.MaxValue), Sql.Raw("<="), period.ByInsertion);
-        return period.From is not { } from ? upToEnd : $"""
-            (select at_end.input - coalesce(at_start.input,
-                0) as input, at_end.output - coalesce(at_start.output, 0) as output
-             from {upToEnd} at_end left join {UpTo(from, Sql.Raw("<"), period.ByInsertion)} at_start on true
-             where at_end.mark is distinct from at_start.mark and {from <= (period.To ?? from)})
+        var to = period.To ?? Timestamps.Round(DateTimeOffset.MaxValue);
+        var atEnd = UpTo(to, period.ByInsertion);
+        if (period.From is not { Ticks: > 0 } from)
+            return $"(select input, output from {atEnd} at_end where mark > 0)";
+
+        var atStart = UpTo(from.AddMicroseconds(-1), period.ByInsertion);
+        return $"""
+            (select at_end.input - at_start.input as input, at_end.output - at_start.output as output
+             from {atEnd} at_end, {atStart} at_start
+             where at_end.mark > at_start.mark)
             """;
     }
 
@@ -65,27 +69,6 @@ internal sealed class HistorySql(LedgerScope scope)
             throw new InvalidInputException($"This needs the feature {feature}, which the ledger was created without.");
     }
 
-    // Running volumes make this one index lookup. The mark differs between two times if an entry lies between them.
-    private Sql UpTo(DateTime time, Sql before, bool byInsertion)
-    {
-        var entries = Sql.Of($"{scope.Schema}.entries where ledger_id = p.ledger_id and position_id = p.id");
-        if (byInsertion)
-        {
-            return $"""
-                (select total_input as input, total_output as output, transaction_id as mark from {entries}
-                 and transaction_id <= (select id from {scope.Schema}.transactions
-                                        where ledger_id = {scope.Id} and inserted_at {before} {time}
-                                        order by inserted_at desc, id desc limit 1)
-                 order by transaction_id desc limit 1)
-                """;
-        }
-
-        var dated = Sql.Of($"{entries} and total_input is not null and timestamp {before} {time}");
-        return scope.Features.EffectiveVolumes
-            ? Sql.Of($"""
-                (select effective_input as input, effective_output as output, transaction_id as mark from {dated}
-                 order by timestamp desc, transaction_id desc limit 1)
-                """)
-            : $"(select sum(input) as input, sum(output) as output, count(*) as mark from {dated} having count(*) > 0)";
-    }
+    private Sql UpTo(DateTime time, bool byInsertion) =>
+        new RunningVolumes(scope).UpTo($"p.id", $"{time}", byInsertion: byInsertion, dated: $"p.dated");
 }

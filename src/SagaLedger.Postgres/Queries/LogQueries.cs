@@ -9,6 +9,9 @@ public sealed class LogQueries
 {
     private const int PageRows = 1_000;
 
+    private static readonly Sql ByClock = Sql.Raw("l.transaction_id is not null and l.timestamp is null");
+    private static readonly Sql ByDate = Sql.Raw("(l.transaction_id is null or l.timestamp is not null)");
+
     private readonly LedgerScope scope;
 
     internal LogQueries(LedgerScope scope) => this.scope = scope;
@@ -20,11 +23,23 @@ public sealed class LogQueries
         var keyset = new Keyset<LogEntry>(
             request, sort.Descending, isByDate ? [SortColumn<LogEntry>.Date("l.date", entry => entry.Date), id] : [id]);
 
-        // The comparison with infinity is always true. It lets the planner use the partial index on the date.
-        return keyset.ToPage(await ListAsync(scope, $"""
+        var page = Sql.Of($"""
             l.type = any({types.Select(type => (short)type).ToArray()}) and {filter.ToSql(Compare)}
-            and {(isByDate ? $"l.date >= '-infinity'" : Sql.True)} and {keyset.Beyond} {keyset.OrderAndLimit}
-            """));
+            and {keyset.Beyond} {keyset.OrderAndLimit}
+            """);
+        if (!isByDate)
+            return keyset.ToPage(await ListAsync(scope, page));
+
+        // Two indexes hold the dates between them.
+        var table = Sql.Of($"{scope.Schema}.log l where l.ledger_id = {scope.Id}");
+        return keyset.ToPage(await scope.ListAsync(
+            $"""
+            select {RowReader.LogColumns}
+            from ((select * from {table} and {ByClock} and {page})
+                  union all (select * from {table} and {ByDate} and {page})) l
+            {keyset.OrderAndLimit}
+            """,
+            RowReader.ReadLog));
     }
 
     /// <summary>The log up to an id, in pages. It holds no connection while its reader is busy.</summary>
@@ -33,7 +48,7 @@ public sealed class LogQueries
     {
         while (afterId < throughId && !cancellation.IsCancellationRequested)
         {
-            var page = await scope.Server.ReadAsync(
+            var page = await scope.ReadAsync(
                 connection => LogPages.ReadAsync(connection, scope, afterId, PageRows));
             foreach (var entry in page.TakeWhile(entry => entry.Id <= throughId))
                 yield return entry;
@@ -59,15 +74,15 @@ public sealed class LogQueries
 
         var fallback = Sql.Raw(
             scope.Features.TransactionMetadataHistory ? "t.metadata" : "t.current_metadata, t.metadata");
-        return (await scope.Server.ListAsync(
+        return (await scope.ListAsync(
             $"""
             select edit.log_id, coalesce((
                 select metadata from {scope.Schema}.transaction_metadata
-                where ledger_id = t.ledger_id and transaction_id = t.id and log_id <= edit.log_id
+                where ledger_id = t.ledger_id and transaction_id = t.transaction_id and log_id <= edit.log_id
                 order by log_id desc limit 1), {fallback})
             from unnest({edits.Select(e => e.LogId).ToArray()},
                 {edits.Select(e => e.TransactionId).ToArray()}) edit (log_id, id)
-            join {scope.Schema}.transactions t on t.ledger_id = {scope.Id} and t.id = edit.id
+            join {scope.Schema}.log t on t.ledger_id = {scope.Id} and t.transaction_id = edit.id
             """,
             row => (row.Int64(), row.Metadata()))).ToDictionary();
     }
@@ -78,12 +93,15 @@ public sealed class LogQueries
             $"l.type = {(short)(LogTypeNames.TryParse(name) ?? (LogType)(-1))}",
         { Field: "type" } =>
             $"l.type in (select type from {scope.Schema}.log_types where {FilterSql.Scalar($"name", comparison)})",
+        { Field: "date" } => InEitherIndex(FilterSql.Scalar($"l.date", comparison)),
         _ => FilterSql.Scalar($"l.{Sql.Identifier(comparison.Field)}", comparison),
     };
 
-    internal static Task<List<LogEntry>> ListAsync(LedgerScope scope, Sql condition) => scope.Server.ListAsync(
+    private static Sql InEitherIndex(Sql condition) => $"({condition} and {ByClock}) or ({condition} and {ByDate})";
+
+    internal static Task<List<LogEntry>> ListAsync(LedgerScope scope, Sql condition) => scope.ListAsync(
         $"""
-        select {RowReader.LogColumns} from {scope.Schema}.logs l {RowReader.JoinTransaction(scope)}
+        select {RowReader.LogColumns} from {scope.Schema}.log l
         where l.ledger_id = {scope.Id} and {condition}
         """,
         RowReader.ReadLog);

@@ -44,7 +44,7 @@ internal sealed class Keyset<T>(PageRequest request, bool descending, params Sor
 {
     private bool IsBackward => request.From?.IsBackward ?? false;
 
-    private bool ScansDown => descending != IsBackward;
+    public bool ScansDown => descending != IsBackward;
 
     /// <summary>The condition that a row lies beyond the page's edge.</summary>
     public Sql Beyond => BeyondOn([.. columns.Select(column => column.Expression)]);
@@ -52,17 +52,28 @@ internal sealed class Keyset<T>(PageRequest request, bool descending, params Sor
     /// <summary>The order and limit. One row more than the page tells whether another follows.</summary>
     public Sql OrderAndLimit => OrderAndLimitOn([.. columns.Select(column => column.Expression)]);
 
+    /// <summary>The sort key of the row beyond which the page lies; null for the first page.</summary>
+    public List<object?>? Edge
+    {
+        get
+        {
+            if (request.From is not { Key: var key })
+                return null;
+
+            var values = key?.Length == columns.Length
+                ? columns.Zip(key, (column, text) => column.Parse(text ?? "")).ToList()
+                : [null];
+            return values.Contains(null)
+                ? throw new InvalidInputException("cursor", "is not one that this list gave")
+                : values;
+        }
+    }
+
     /// <summary>The same, on other expressions that have the key's values.</summary>
     public Sql BeyondOn(params Sql[] expressions)
     {
-        if (request.From is not { Key: var key })
+        if (Edge is not { } values)
             return Sql.True;
-
-        var values = key?.Length == columns.Length
-            ? columns.Zip(key, (column, text) => column.Parse(text ?? "")).ToList()
-            : [null];
-        if (values.Contains(null))
-            throw new InvalidInputException("cursor", "is not one that this list gave");
 
         var edge = Sql.Join(", ", values.Select(value => Sql.Of($"{value}")));
         return $"({Sql.Join(", ", expressions)}) {Sql.Raw(ScansDown ? "<" : ">")} ({edge})";
@@ -85,8 +96,8 @@ internal sealed class Keyset<T>(PageRequest request, bool descending, params Sor
             items.Reverse();
 
         var (hasPrevious, hasNext) = IsBackward ? (hasMore, true) : (request.From is not null, hasMore);
-        return new(items, hasPrevious ? Edge(items[0], true) : null, hasNext ? Edge(items[^1], false) : null);
+        return new(items, hasPrevious ? EdgeAt(items[0], true) : null, hasNext ? EdgeAt(items[^1], false) : null);
     }
 
-    private PageEdge Edge(T row, bool isBackward) => new([.. columns.Select(column => column.Write(row))], isBackward);
+    private PageEdge EdgeAt(T row, bool isBackward) => new([.. columns.Select(column => column.Write(row))], isBackward);
 }

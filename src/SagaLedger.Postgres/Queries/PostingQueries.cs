@@ -1,10 +1,8 @@
-using System.Data;
-using Npgsql;
 using SagaLedger.Postgres.Store;
 
 namespace SagaLedger.Postgres.Queries;
 
-/// <param name="Ledger">The sum of the active and the reserved postings.</param>
+/// <param name="Ledger">The sum of the active postings, and those that holds reserve.</param>
 /// <param name="Available">The sum of the active ones.</param>
 public sealed record Balance(Asset Asset, Amount Ledger, Amount Available);
 
@@ -17,17 +15,18 @@ public sealed class PostingQueries
 
     internal PostingQueries(LedgerScope scope) => this.scope = scope;
 
-    public Task<List<Balance>> ListBalancesAsync(Address address) => ReadBetweenTurnsAsync(
-        address,
+    /// <summary>A turn in flight has moved nothing yet, so it takes nothing from them.</summary>
+    public Task<List<Balance>> ListBalancesAsync(Address address) => scope.ListAsync(
         $"""
-        select asset, held + coalesce(sums.live, 0), coalesce(sums.active, 0)
-        from {scope.Schema}.positions cross join lateral (
-            select sum(value) as live,
-                sum(value) filter (where id <> all(coalesce(reserved, array[]::bigint[]))) as active
-            from unnest(posting_ids, posting_values) postings (id, value)) sums
+        select asset, held, postings from {scope.Schema}.account_positions
         where ledger_id = {scope.Id} and address = {address.Text} order by asset
         """,
-        row => new Balance(row.Asset(), row.Amount(), row.Amount()));
+        row =>
+        {
+            var (asset, held) = (row.Asset(), row.Amount());
+            var available = Posting.Sum(CompactJson.ReadPostings(row.Get<byte[]>()));
+            return new Balance(asset, available + held, available);
+        });
 
     /// <summary>
     /// Live postings come first, then the ones that holds consumed, then the ones that transactions did.
@@ -50,11 +49,10 @@ public sealed class PostingQueries
              {keyset.OrderAndLimit})
             """));
 
-        var rows = await ReadBetweenTurnsAsync(
-            address,
+        var rows = await scope.ListAsync(
             $"""
             select section, place, listed.id, p.asset, value, status
-            from {scope.Schema}.positions p cross join lateral ({Sql.Join(" union all ", sections)}) listed
+            from {scope.Schema}.account_positions p cross join lateral ({Sql.Join(" union all ", sections)}) listed
             where p.ledger_id = {scope.Id} and p.address = {address.Text}
               and {(asset is { } only ? Sql.Of($"p.asset = {only.Text}") : Sql.True)}
             {keyset.OrderAndLimitOn($"section", $"place", $"listed.id")}
@@ -81,8 +79,8 @@ public sealed class PostingQueries
     private IEnumerable<(int Number, Sql Rows)> Sections(IReadOnlyCollection<PostingStatus> statuses)
     {
         yield return (0, $"""
-            select 0::bigint as place, id, value, case when id = any(p.reserved) then 1 else 0 end as status
-            from unnest(p.posting_ids, p.posting_values) live (id, value)
+            select 0::bigint as place, (live ->> 0)::bigint as id, (live ->> 1)::numeric as value, 0 as status
+            from json_array_elements(p.postings::json) live
             """);
 
         if (statuses.Contains(PostingStatus.PendingInactive))
@@ -99,7 +97,8 @@ public sealed class PostingQueries
         if (statuses.Contains(PostingStatus.Inactive))
         {
             yield return (2, Consumed("hold_entries", "log_id"));
-            yield return (3, Consumed("entries", "transaction_id"));
+            yield return (3, Consumed("plain_entries", "transaction_id"));
+            yield return (3, Consumed("dated_entries", "transaction_id"));
         }
     }
 
@@ -108,48 +107,6 @@ public sealed class PostingQueries
         from {scope.Schema}.{Sql.Raw(table)} e cross join lateral json_array_elements(e.consumed) posting
         where e.ledger_id = p.ledger_id and e.position_id = p.id
         """;
-
-    // A turn reserves whole postings for a moment, so a busy account would often seem to have nothing available.
-    // A read that meets a reservation therefore waits for that turn to end. Only a stuck one is shown as it stands.
-    private Task<List<T>> ReadBetweenTurnsAsync<T>(Address address, Sql query, Func<Row, T> read) =>
-        scope.Server.ReadAsync(async connection =>
-        {
-            var (rows, isReserved) = (new List<T>(), false);
-            var first = new Batch();
-            first.Add(query, row => rows.Add(read(row)));
-            first.Add(
-                $"""
-                select from {scope.Schema}.positions
-                where ledger_id = {scope.Id} and address = {address.Text} and reserved is not null
-                """,
-                _ => isReserved = true);
-
-            await using (var snapshot = await connection.BeginTransactionAsync(IsolationLevel.RepeatableRead))
-                await first.RunAsync(connection);
-
-            return isReserved ? await TryReadUnderLockAsync(connection, query, read) ?? rows : rows;
-        });
-
-    private async Task<List<T>?> TryReadUnderLockAsync<T>(NpgsqlConnection connection, Sql query, Func<Row, T> read)
-    {
-        List<T> rows = [];
-        var batch = new Batch();
-        batch.Add(
-            $"select set_config('lock_timeout', '1s', true), pg_advisory_xact_lock_shared({AdvisoryLocks.Writer}, "
-            + $"{scope.Id})",
-            Batch.Ignore);
-
-        batch.Add(query, row => rows.Add(read(row)));
-        try
-        {
-            await batch.RunAsync(connection);
-            return rows;
-        }
-        catch (PostgresException e) when (e.SqlState == PostgresErrorCodes.LockNotAvailable)
-        {
-            return null;
-        }
-    }
 
     private sealed record Listed(long Section, long Place, OwnedPosting Posting);
 }

@@ -10,8 +10,8 @@ public sealed class TransferQueries
 
     internal TransferQueries(LedgerScope scope) => this.scope = scope;
 
-    public async Task<StoredHead> ReadHeadAsync() => (await scope.Server.ListAsync(
-        $"select {RowReader.HeadColumns} from {scope.Schema}.heads where ledger_id = {scope.Id}",
+    public async Task<StoredHead> ReadHeadAsync() => (await scope.ListAsync(
+        $"select {RowReader.HeadColumns} from {scope.Schema}.ledger_heads where ledger_id = {scope.Id}",
         RowReader.ReadHead)).SingleOrDefault() ?? throw new LedgerGoneException(scope.Ledger.Name);
 
     public async Task<Transfer?> FindAsync(string id)
@@ -44,7 +44,7 @@ public sealed class TransferQueries
             : (await ListHoldsAsync($"h.transfer_id = any({wanted})")).ToDictionary(hold => hold.Id);
     }
 
-    public Task<List<string>> ListOverdueHoldsAsync(DateTime now, int count) => scope.Server.ListAsync(
+    public Task<List<string>> ListOverdueHoldsAsync(DateTime now, int count) => scope.ListAsync(
         $"""
         select transfer_id from {scope.Schema}.holds
         where ledger_id = {scope.Id} and state = 'Held' and expires_at <= {now} order by expires_at limit {count}
@@ -77,7 +77,9 @@ public sealed class TransferQueries
     }
 
     private async Task<Transfer?> FindLoggedAsync(string id) =>
-        (await TransfersOfAsync(await LogQueries.ListAsync(scope, $"l.key = {id}"))).SingleOrDefault();
+        (await TransfersOfAsync(await scope.ListAsync(
+            $"select {RowReader.LogColumns} from {scope.Schema}.log l where {RowReader.HasKey(scope, $"{id}")}",
+            RowReader.ReadLog))).SingleOrDefault();
 
     private async Task<Page<Transfer>> ListHoldsAsync(TransferState state, PageRequest request, bool oldestFirst)
     {
@@ -104,7 +106,7 @@ public sealed class TransferQueries
         return page.With<Transfer>([.. (await TransfersOfAsync(page.Items)).OfType<Transfer>()]);
     }
 
-    private Task<List<Hold>> ListHoldsAsync(Sql condition) => scope.Server.ListAsync(
+    private Task<List<Hold>> ListHoldsAsync(Sql condition) => scope.ListAsync(
         $"select {RowReader.HoldColumns} from {scope.Schema}.holds h where h.ledger_id = {scope.Id} and {condition}",
         RowReader.ReadHold);
 }

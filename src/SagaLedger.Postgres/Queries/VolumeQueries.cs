@@ -7,7 +7,7 @@ namespace SagaLedger.Postgres.Queries;
 public sealed record VolumesRow(string Account, Asset Asset, Volumes Volumes);
 
 /// <summary>A position's volumes just after one transaction.</summary>
-/// <param name="Effective">Null when the ledger does not keep them.</param>
+/// <param name="Effective">Null when they were not asked for.</param>
 public sealed record VolumesAfter(PositionKey Position, Volumes Moved, Volumes Total, Volumes? Effective);
 
 /// <summary>Reads gross totals in and out.</summary>
@@ -37,7 +37,7 @@ public sealed class VolumeQueries
             """;
 
         return keyset.ToPage(
-            await scope.Server.ListAsync(
+            await scope.ListAsync(
                 $"select * from ({rows}) listed where {keyset.Beyond} {keyset.OrderAndLimit}", Read));
     }
 
@@ -46,7 +46,7 @@ public sealed class VolumeQueries
         if (period is { To: not null, ByInsertion: false })
             history.RequireEffectiveVolumes();
 
-        return scope.Server.ListAsync(
+        return scope.ListAsync(
             $"select p.asset, sum(volumes.input - volumes.output) {Matching(filter, period)} group by 1 order by 1",
             row => (row.Asset(), row.Amount()));
     }
@@ -58,49 +58,50 @@ public sealed class VolumeQueries
             history.RequireEffectiveVolumes();
 
         var named = new Comparison("address", Operator.In, accounts.Select(address => address.Text).ToArray());
-        var rows = await scope.Server.ListAsync(
+        var rows = await scope.ListAsync(
             $"select p.address, p.asset, volumes.input, volumes.output {Matching(named, period)} order by 1, 2", Read);
 
         return rows.ToLookup(row => row.Account);
     }
 
-    public async Task<ILookup<long, VolumesAfter>> OfTransactionsAsync(IEnumerable<Transaction> transactions)
+    public async Task<ILookup<long, VolumesAfter>> OfTransactionsAsync(
+        IEnumerable<Transaction> transactions, bool withEffective)
     {
-        var touched = transactions
-            .SelectMany(transaction => transaction.Movements, (transaction, movement) => (transaction.Id, movement))
-            .SelectMany(t => new[]
-            {
-                (t.Id, t.movement.Source, t.movement.Asset),
-                (t.Id, t.movement.Destination, t.movement.Asset),
-            })
+        var touched = (
+            from transaction in transactions
+            from movement in transaction.Movements
+            from address in new[] { movement.Source, movement.Destination }
+            select (transaction.Id, transaction.Timestamp, Address: address.Text, Asset: movement.Asset.Text))
             .Distinct()
             .ToList();
+        if (touched is [])
+            return Array.Empty<VolumesAfter>().ToLookup(_ => 0L);
 
-        // Without running volumes the entries are summed, which costs as much as the position's history.
-        var total = scope.Features.MovesHistory
-            ? Sql.Of($"select e.total_input, e.total_output")
-            : $"""
-            select sum(input), sum(output) from {scope.Schema}.entries
-            where ledger_id = e.ledger_id and position_id = e.position_id and transaction_id <= e.transaction_id
-            """;
-
-        var rows = touched is [] ? [] : await scope.Server.ListAsync(
+        // Without dated entries, the order of time is that of the log.
+        var inTimeOrder = new RunningVolumes(scope).UpTo($"p.id", $"u.timestamp", $"u.id", dated: $"p.dated");
+        Sql effective = withEffective
+            ? $"""
+              select e.total_input, e.total_output where p.dated is null
+              union all (select input, output from {inTimeOrder} volumes where p.dated is not null offset 0)
+              """
+            : Sql.Raw("select null::numeric, null::numeric");
+        var rows = await scope.ListAsync(
             $"""
-            select u.id, u.address, u.asset, e.input, e.output, total.*, e.effective_input, e.effective_output
-            from unnest({touched.Select(t => t.Id).ToArray()}, {touched.Select(t => t.Item2.Text).ToArray()},
-                        {touched.Select(t => t.Asset.Text).ToArray()}) with ordinality u (id, address, asset, n)
+            select u.id, u.address, u.asset, e.input, e.output, e.total_input, e.total_output, effective.*
+            from unnest({touched.ConvertAll(t => t.Id)}, {touched.ConvertAll(t => t.Timestamp)},
+                        {touched.ConvertAll(t => t.Address)}, {touched.ConvertAll(t => t.Asset)})
+                with ordinality u (id, timestamp, address, asset, n)
             cross join lateral (
-                select * from {scope.Schema}.entries
-                where ledger_id = {scope.Id} and transaction_id = u.id and position_id = (
-                    select id from {scope.Schema}.positions
-                    where ledger_id = {scope.Id} and address = u.address and asset = u.asset)
-                offset 0) e
-            cross join lateral ({total}) total
+                select id, dated from {scope.Schema}.account_positions
+                where ledger_id = {scope.Id} and address = u.address and asset = u.asset offset 0) p
+            cross join lateral (
+                select * from {scope.Schema}.account_entries
+                where ledger_id = {scope.Id} and position_id = p.id and transaction_id = u.id limit 1) e
+            cross join lateral ({effective}) effective (input, output)
             order by u.n
             """,
             row => (Id: row.Int64(), After: new VolumesAfter(
                 new(row.Address(), row.Asset()), row.Volumes(), row.Volumes(), row.IsNull ? null : row.Volumes())));
-
         return rows.ToLookup(row => row.Id, row => row.After);
     }
 
@@ -108,7 +109,7 @@ public sealed class VolumeQueries
 
     // PostgreSQL drops the left join when the filter reads nothing from it.
     private Sql Matching(Filter filter, Period period) => $"""
-        from {scope.Schema}.positions p
+        from {scope.Schema}.account_positions p
         left join {scope.Schema}.accounts a on a.ledger_id = p.ledger_id and a.address = p.address
         cross join lateral {history.VolumesIn(period)} volumes
         where p.ledger_id = {scope.Id} and {filter.ToSql(comparison => comparison.Field == "balance"

@@ -1,4 +1,6 @@
+using System.Buffers;
 using System.Globalization;
+using System.Numerics;
 using System.Text;
 using System.Text.Json;
 
@@ -7,8 +9,15 @@ namespace SagaLedger.Postgres.Store;
 /// <summary>The array forms in which movements and postings are stored. Member names would double their size.</summary>
 internal static class CompactJson
 {
-    public static string Write(Metadata metadata) =>
-        metadata.Count == 0 ? "{}" : JsonSerializer.Serialize(metadata, StoredJson.Default.Metadata);
+    public static string Write(Metadata metadata)
+    {
+        if (metadata.Count == 0)
+            return "{}";
+
+        var json = new ArrayBufferWriter<byte>((int)metadata.StoredBytes);
+        new CanonicalWriter(json).Map(metadata);
+        return Encoding.UTF8.GetString(json.WrittenSpan);
+    }
 
     public static string Write(ImmutableArray<Movement> movements)
     {
@@ -37,15 +46,32 @@ internal static class CompactJson
         return json.Append(']').ToString();
     }
 
-    /// <summary>A PostgreSQL array literal, since a batch cannot carry an array of arrays of unequal lengths.</summary>
-    public static string ArrayLiteral<T>(IReadOnlyList<T> items, Func<T, Amount> number)
+    /// <summary>As a PostgreSQL array literal, since a batch cannot carry an array of arrays.</summary>
+    public static string? Write(DatedRun? run)
     {
-        var literal = new StringBuilder("{", 2 + (10 * items.Count));
-        for (var i = 0; i < items.Count; i++)
-            (i == 0 ? literal : literal.Append(',')).AppendAmount(number(items[i]));
+        return run is null
+            ? null
+            : $"{{{run.Volumes.Input},{run.Volumes.Output},{Numbers(run.ByTimestamp)},{Numbers(run.ByInsertion)}}}";
 
-        return literal.Append('}').ToString();
+        static string Numbers(Timeline line) =>
+            $"{Micros(line.LastTime)},{line.LastTransactionId},{line.InOrder.Input},{line.InOrder.Output},"
+            + $"{line.LateEntries}";
     }
+
+    public static DatedRun ReadDatedRun(BigInteger[] numbers)
+    {
+        return new(VolumesAt(0), TimelineAt(2), TimelineAt(7));
+
+        Volumes VolumesAt(int i) => new(new(numbers[i]), new(numbers[i + 1]));
+
+        Timeline TimelineAt(int i) => new(
+            DateTime.UnixEpoch.AddTicks((long)numbers[i] * TimeSpan.TicksPerMicrosecond),
+            (long)numbers[i + 1],
+            VolumesAt(i + 2),
+            (long)numbers[i + 4]);
+    }
+
+    public static long Micros(DateTime time) => (time - DateTime.UnixEpoch).Ticks / TimeSpan.TicksPerMicrosecond;
 
     public static ImmutableArray<Movement> ReadMovements(byte[] json)
     {

@@ -1,184 +1,167 @@
-using System.Diagnostics;
+using System.Runtime.ExceptionServices;
 using Npgsql;
 using SagaLedger.Engine.Store;
 
 namespace SagaLedger.Postgres.Store;
-
-/// <summary>One call of a locked ledger. With nothing set, it gives up the lock.</summary>
-internal sealed class StoreCall(LedgerScope scope)
-{
-    public LedgerScope Scope => scope;
-
-    public Batch? Reads { get; init; }
-
-    public Reservation? Reservation { get; init; }
-
-    public Finalization? Finalization { get; init; }
-
-    public bool IsLast => Reads is null && Reservation is null;
-
-    public List<Account> NewerVersions { get; } = [];
-
-    /// <summary>False when a conditional write fell short.</summary>
-    public bool IsWritten { get; set; }
-
-    public Exception? Fault { get; set; }
-
-    public TaskCompletionSource Done { get; } = new();
-}
 
 /// <summary>
 /// The turns that share one connection, which holds all their locks; usually there is just one. Once each has made
 /// its next call, the calls of one kind go as one set of statements. So many quiet ledgers cost about as much as one
 /// busy one, and their writers know nothing of each other.
 /// </summary>
-internal sealed class Convoy(SessionLock session, RowWriter writer, int members, Action ended)
+internal sealed class Convoy(WriterSession session, RowWriter writer, int members, int locksHeld, Action ended)
 {
-    private static readonly TimeSpan KeepAliveInterval = TimeSpan.FromSeconds(1);
-
     private readonly Lock gate = new();
     private List<StoreCall> calls = [];
-    private long lastSpoke = Stopwatch.GetTimestamp();
     private Exception? outage;
     private bool isEnded;
-
-    /// <summary>Whether the session has been idle for long enough to risk its locks.</summary>
-    public bool IsQuiet => Stopwatch.GetElapsedTime(lastSpoke) > KeepAliveInterval;
 
     /// <summary>Says what a fault means to the engine.</summary>
     public static Exception Translate(Exception fault, LedgerScope scope) => fault switch
     {
         PostgresException { SqlState: PostgresErrorCodes.UndefinedTable or PostgresErrorCodes.InvalidSchemaName } =>
             new LedgerGoneException(scope.Ledger.Name),
+        PostgresException refused when scope.Server.Untranslatable(refused) is { } invalid => invalid,
         _ when PostgresServer.IsOutage(fault) => scope.Server.Unavailable(fault),
         _ => fault,
     };
 
-    public async Task<bool> CallAsync(StoreCall call)
+    public async Task CallAsync(StoreCall call)
     {
-        List<StoreCall>? round = null;
-        lock (gate)
-        {
-            calls.Add(call);
-            if (calls.Count == members)
-                (round, calls, members) = (calls, [], members - calls.Count(waiting => waiting.IsLast));
-        }
-
-        if (round is not null)
-            await RunAsync(round, except: call);
+        if (Join(call) is { } round)
+            await RunAsync(round, runner: call);
         else
             await call.Done.Task;
 
         if (call.Fault is not null)
-            System.Runtime.ExceptionServices.ExceptionDispatchInfo.Throw(call.Fault);
-
-        return call.IsWritten;
+            ExceptionDispatchInfo.Throw(call.Fault);
     }
 
-    private async Task RunAsync(List<StoreCall> round, StoreCall except)
+    /// <returns>The whole round, if this call is its last.</returns>
+    private List<StoreCall>? Join(StoreCall call)
     {
-        foreach (var read in round.Where(call => call.Reads is not null))
-            await TryAsync([read], _ => read.Reads!.RunAsync(session.Connection));
+        lock (gate)
+        {
+            calls.Add(call);
+            if (calls.Count < members)
+                return null;
 
-        await TryAsync(round.FindAll(call => call.Reservation is not null), ReserveAsync);
-        await TryAsync(
-            round.FindAll(call => call.Finalization is not null), together => FinalizeAsync(together, round.Count));
+            var round = calls;
+            calls = [];
+            members -= round.Count(waiting => waiting is LeaveCall);
+            return round;
+        }
+    }
+
+    private async Task RunAsync(List<StoreCall> round, StoreCall runner)
+    {
+        foreach (var read in round.OfType<ReadCall>())
+            await SendAsync([read], _ => session.RunAsync(read.Reads));
+
+        await SendAsync([.. round.OfType<ReserveCall>()], ReserveAsync);
+        await SendAsync([.. round.OfType<FinalizeCall>()], FinalizeAsync);
         if (members == 0)
             await EndAsync();
         else
-            await TryAsync(round.FindAll(call => call is { IsLast: true, IsWritten: false }), UnlockAsync);
+            await UnlockAsync([.. round.OfType<LeaveCall>().Where(call => !call.HasLeft)]);
 
-        lastSpoke = Stopwatch.GetTimestamp();
-        foreach (var call in round.Where(call => call != except))
+        foreach (var call in round.Where(call => call != runner))
             ThreadPool.UnsafeQueueUserWorkItem(waiting => waiting.Done.SetResult(), call, preferLocal: false);
     }
 
-    /// <summary>
-    /// Runs calls together; and if that fails for any reason but an outage, one by one, so each gets its own result.
-    /// </summary>
-    private async Task TryAsync(List<StoreCall> together, Func<List<StoreCall>, Task> run)
+    /// <summary>Sends calls together. If one of them is at fault, each is sent alone, and gets its own result.</summary>
+    private async Task SendAsync<TCall>(List<TCall> together, Func<List<TCall>, Task> send)
+        where TCall : StoreCall
     {
+        if (together is [] || await TrySendAsync(together, send) is not { } fault)
+            return;
+
+        if (outage is not null)
+        {
+            together.ForEach(call => call.Fault = outage);
+            return;
+        }
+
+        if (together.Count > 1)
+        {
+            foreach (var call in together)
+                await SendAsync([call], send);
+            return;
+        }
+
+        var fellShort = fault is PostgresException { SqlState: RowWriter.ShortRowCount };
+        together[0].Fault = fellShort ? null : Translate(fault, together[0].Scope);
+    }
+
+    /// <returns>The fault, if there was one. An outage ends the convoy.</returns>
+    private async Task<Exception?> TrySendAsync<TCall>(List<TCall> together, Func<List<TCall>, Task> send)
+        where TCall : StoreCall
+    {
+        if (outage is not null)
+            return outage;
+
         try
         {
-            if (together is not [] && outage is null)
-                await run(together);
+            await send(together);
+            return null;
+        }
+        catch (Exception fault) when (PostgresServer.IsOutage(fault))
+        {
+            outage = together[0].Scope.Server.Unavailable(fault);
+            await EndAsync();
+            return outage;
         }
         catch (Exception fault)
         {
-            await (PostgresServer.IsOutage(fault)
-                ? FailAsync(fault, together[0].Scope)
-                : RollBackAsync(together[0].Scope));
-            foreach (var call in outage is null && together.Count > 1 ? together : [])
-                await TryAsync([call], run);
-
-            if (together is [var only] && fault is not PostgresException { SqlState: RowWriter.ShortRowCount })
-                only.Fault ??= outage ?? Translate(fault, only.Scope);
+            return fault;
         }
-
-        // A lock that went with its session has been given up as asked.
-        foreach (var call in outage is null ? [] : together.Where(call => !call.IsWritten))
-            call.Fault ??= call is { IsLast: true, Finalization: null } ? null : outage;
     }
 
-    private async Task ReserveAsync(List<StoreCall> together)
+    private Task ReserveAsync(List<ReserveCall> together)
     {
-        var turns = together.ConvertAll(call => (call.Scope.Id, call.Reservation!));
         var batch = new Batch();
-        batch.Add($"select set_config('synchronous_commit', 'off', true)", Batch.Ignore);
-        writer.Reserve(batch, turns);
-        batch.Add(writer.NewerVersions(turns), row =>
-        {
-            var ledgerId = row.Int32();
-            together.Single(call => call.Scope.Id == ledgerId).NewerVersions.Add(RowReader.ReadVersion(row));
-        });
-
-        await batch.RunAsync(session.Connection);
-        together.ForEach(call => call.IsWritten = true);
+        batch.Add($"select {SessionSettings.UnflushedCommit}", Batch.Ignore);
+        ReserveCall.AddTo(batch, writer, together);
+        return session.RunAsync(batch);
     }
 
-    private async Task FinalizeAsync(List<StoreCall> together, int callsInRound)
+    private async Task FinalizeAsync(List<FinalizeCall> together)
     {
-        var isLastOfAll = members == 0 && together.Count == callsInRound;
+        var isLastOfAll = together.Count == locksHeld;
         var batch = new Batch();
-        batch.Add($"begin");
-        writer.Finalize(batch, together.ConvertAll(call => (call.Scope.Id, call.Finalization!)));
-        batch.Add($"commit");
-        batch.Add(isLastOfAll ? SessionLock.Release : Unlock(together));
+        writer.Finalize(batch, together.ConvertAll(call => (call.Scope.Id, call.Finalization)));
 
-        // A timeout cancels, and a commit cancelled while it waits for a synchronous standby reports success.
-        session.MayBeInTransaction = true;
-        await batch.RunAsync(session.Connection, Sql.NoTimeout);
-        session.MayBeInTransaction = false;
-        together.ForEach(call => call.IsWritten = true);
+        // Each lock passes from the session to the transaction, and so ends with the commit.
+        Sql unlock = locksHeld == 1
+            ? Sql.Raw("pg_advisory_unlock_all()")
+            : $"pg_advisory_unlock({AdvisoryLocks.Writer}, id)";
+        batch.Add($"""
+            select pg_advisory_xact_lock({AdvisoryLocks.Writer}, id), {unlock},
+                   {SessionSettings.DurableCommit},
+                   set_config('idle_session_timeout', {(isLastOfAll ? "0" : "5s")}, false)
+            from unnest({IdsOf(together)}) id
+            """);
+        await session.RunAsync(batch);
+
+        locksHeld -= together.Count;
+        together.ForEach(call => call.IsWritten = call.HasLeft = true);
         if (isLastOfAll)
             session.MarkReleased();
     }
 
-    private static Sql Unlock(List<StoreCall> leaving) =>
-        $"select pg_advisory_unlock({AdvisoryLocks.Writer}, unnest({leaving.Select(call => call.Scope.Id).ToArray()}))";
-
-    private Task UnlockAsync(List<StoreCall> leaving) => session.Connection.ExecuteAsync(Unlock(leaving));
-
-    private async Task RollBackAsync(LedgerScope scope)
+    // A lock that goes with its session has been given up as asked, so no fault here is the caller's.
+    private async Task UnlockAsync(List<LeaveCall> leaving)
     {
-        try
-        {
-            if (session.MayBeInTransaction)
-                await session.Connection.ExecuteAsync($"rollback");
+        if (leaving is [])
+            return;
 
-            session.MayBeInTransaction = false;
-        }
-        catch (Exception fault)
-        {
-            await FailAsync(fault, scope);
-        }
+        var batch = new Batch();
+        batch.Add($"select pg_advisory_unlock({AdvisoryLocks.Writer}, unnest({IdsOf(leaving)}))");
+        if (await TrySendAsync(leaving, _ => session.RunAsync(batch)) is null)
+            locksHeld -= leaving.Count;
     }
 
-    private Task FailAsync(Exception fault, LedgerScope scope)
-    {
-        outage = scope.Server.Unavailable(fault);
-        return EndAsync();
-    }
+    private static int[] IdsOf(IEnumerable<StoreCall> together) => [.. together.Select(call => call.Scope.Id)];
 
     private async Task EndAsync()
     {

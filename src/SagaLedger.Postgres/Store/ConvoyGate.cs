@@ -1,3 +1,4 @@
+using Npgsql;
 using SagaLedger.Engine.Store;
 
 namespace SagaLedger.Postgres.Store;
@@ -7,7 +8,8 @@ namespace SagaLedger.Postgres.Store;
 /// and alone. Past that, the ones that come meanwhile start together, as a <see cref="Convoy"/>.
 /// </summary>
 /// <param name="any">Any of those ledgers.</param>
-internal sealed class ConvoyGate(LedgerScope any) : IDisposable
+/// <param name="share">Their bucket's share of the writers' connections.</param>
+internal sealed class ConvoyGate(LedgerScope any, ConnectionShare share) : IDisposable
 {
     private const int LargestConvoy = 256;
 
@@ -19,9 +21,9 @@ internal sealed class ConvoyGate(LedgerScope any) : IDisposable
     private readonly Queue<Request> waiting = [];
     private bool isDispatching;
 
-    public Task<ILockedLedger> LockAsync(LedgerScope scope, Facts facts)
+    public Task<ILockedLedger> LockAsync(LedgerScope scope, Facts facts, Reservation? proposal)
     {
-        var request = new Request(scope, facts);
+        var request = new Request(scope, facts, proposal is null ? null : new(scope, proposal));
         lock (waiting)
         {
             waiting.Enqueue(request);
@@ -58,46 +60,62 @@ internal sealed class ConvoyGate(LedgerScope any) : IDisposable
     private async Task StartAsync(List<Request> requests, Action ended)
     {
         SessionLock? session = null;
-        var isUnderWay = false;
         try
         {
-            session = new(any.Server.Writes, await any.Server.Writes.OpenConnectionAsync());
-            var heads = requests is [var only]
+            await share.TakeAsync();
+            ended += share.GiveBack;
+            session = new(any.Server.Writes, await any.Server.Writes.OpenAsync());
+            var backend = requests is [var only]
                 ? await LockOneAsync(session, only)
                 : await LockManyAsync(session, requests);
-            foreach (var purged in requests.Where(request => !heads.ContainsKey(request.Scope.Id)))
-                purged.Locked.SetException(new LedgerGoneException(purged.Scope.Ledger.Name));
-
-            requests.RemoveAll(request => request.Locked.Task.IsCompleted);
-            var convoy = new Convoy(session, writer, requests.Count, ended);
-            isUnderWay = requests is not [];
-            foreach (var request in requests)
-                request.Locked.SetResult(new LockedLedger(request.Scope, convoy, heads[request.Scope.Id]));
+            if (Launch(session, backend, requests, ended))
+                return;
         }
         catch (Exception fault)
         {
-            var outage = PostgresServer.IsOutage(fault) ? any.Server.Unavailable(fault) : null;
-            requests.ForEach(
-                request => request.Locked.TrySetException(outage ?? Convoy.Translate(fault, request.Scope)));
+            requests.ForEach(request => request.Fail(fault, wasSent: session is not null));
         }
-
-        if (isUnderWay)
-            return;
 
         await (session?.DisposeAsync() ?? default);
         ended();
     }
 
-    private Task<Dictionary<int, StoredHead>> LockOneAsync(SessionLock session, Request request)
+    /// <returns>False if none of the ledgers is there any more.</returns>
+    private bool Launch(SessionLock session, int backend, List<Request> requests, Action ended)
     {
-        var batch = new Batch();
-        batch.Add(SessionLock.Acquire(AdvisoryLocks.Writer, request.Scope.Id), Batch.Ignore);
-        return ReadAsync([request], batch, () => session.AcquireAsync(AdvisoryLocks.Writer, request.Scope.Id, batch));
+        foreach (var gone in requests.Where(request => request.Head is null))
+            gone.Locked.TrySetException(new LedgerGoneException(gone.Scope.Ledger.Name));
+
+        var members = requests.FindAll(request => request.Head is not null);
+        if (members is [])
+            return false;
+
+        var convoy = new Convoy(new(any.Server, session, backend), writer, members.Count, requests.Count, ended);
+        foreach (var member in members)
+        {
+            member.Facts.MarkRestAbsent();
+            member.Locked.SetResult(
+                new LockedLedger(member.Scope, convoy, member.Head!) { Proposed = member.Proposal?.NewerVersions });
+        }
+
+        return true;
+    }
+
+    /// <returns>The id of the server's process.</returns>
+    private async Task<int> LockOneAsync(SessionLock session, Request request)
+    {
+        var (batch, backend) = (new Batch(), 0);
+        batch.Add(
+            $"{SessionLock.Acquire(AdvisoryLocks.Writer, request.Scope.Id)}, {SessionSettings.UnflushedCommit}",
+            row => backend = row.Int32());
+        AddReadsAndProposals(batch, [request]);
+        await session.AcquireAsync(AdvisoryLocks.Writer, request.Scope.Id, batch);
+        return backend;
     }
 
     // A convoy never waits for a lock. Whoever finds theirs taken waits for it alone, as does a second request for one
     // ledger, since a session would be granted its own lock twice.
-    private async Task<Dictionary<int, StoredHead>> LockManyAsync(SessionLock session, List<Request> requests)
+    private async Task<int> LockManyAsync(SessionLock session, List<Request> requests)
     {
         var granted = await session.TryAcquireAsync(
             AdvisoryLocks.Writer, [.. requests.Select(request => request.Scope.Id).Distinct()]);
@@ -107,29 +125,79 @@ internal sealed class ConvoyGate(LedgerScope any) : IDisposable
             _ = StartAsync([request], ended: () => { });
         }
 
-        var batch = new Batch();
-        return await ReadAsync(requests, batch, () => batch.RunAsync(session.Connection));
+        var (batch, backend) = (new Batch(), 0);
+        batch.Add($"select pg_backend_pid(), {SessionSettings.UnflushedCommit}", row => backend = row.Int32());
+        AddReadsAndProposals(batch, requests);
+        try
+        {
+            await batch.RunAsync(session.Connection, SessionLock.AnswerTimeoutSeconds);
+        }
+        catch (Exception fault) when (!PostgresServer.IsOutage(fault))
+        {
+            // It is one request's own, and must fail that one alone.
+            foreach (var request in requests)
+                await ReadAloneAsync(session, request);
+        }
+
+        return backend;
     }
 
-    private async Task<Dictionary<int, StoredHead>> ReadAsync(List<Request> requests, Batch batch, Func<Task> run)
+    private async Task ReadAloneAsync(SessionLock session, Request request)
     {
-        Dictionary<int, StoredHead> heads = [];
+        var batch = new Batch();
+        AddReadsAndProposals(batch, [request]);
+        try
+        {
+            await batch.RunAsync(session.Connection, SessionLock.AnswerTimeoutSeconds);
+        }
+        catch (Exception fault) when (!PostgresServer.IsOutage(fault))
+        {
+            request.Head = null;
+            request.Fail(fault, wasSent: true);
+        }
+    }
+
+    private void AddReadsAndProposals(Batch batch, List<Request> requests)
+    {
         batch.Add(
             $"""
-            select ledger_id, {RowReader.HeadColumns} from {any.Schema}.heads
+            select ledger_id, ledger, {RowReader.HeadColumns} from {any.Schema}.ledger_heads
             where ledger_id = any({requests.Select(request => request.Scope.Id).ToArray()})
             """,
-            row => heads[row.Int32()] = RowReader.ReadHead(row));
+            row =>
+            {
+                // The id of a ledger that a restore has lost must never lead to another.
+                var (id, name) = (row.Int32(), row.Text());
+                if (requests.Find(request => request.Scope.Id == id && request.Scope.Ledger.Name == name) is { } owner)
+                    owner.Head = RowReader.ReadHead(row);
+            });
+        foreach (var request in requests)
+            new FactLoader(request.Scope).Load(batch, request.Facts);
 
-        var supplies = requests.ConvertAll(request => new FactLoader(request.Scope).Load(batch, request.Facts));
-        await run();
-        supplies.ForEach(supply => supply());
-        return heads;
+        if (requests.Select(request => request.Proposal).OfType<ReserveCall>().ToList() is [_, ..] proposals)
+            ReserveCall.AddTo(batch, writer, proposals);
     }
 
-    private sealed record Request(LedgerScope Scope, Facts Facts)
+    private sealed record Request(LedgerScope Scope, Facts Facts, ReserveCall? Proposal)
     {
-        public TaskCompletionSource<ILockedLedger> Locked { get; } = new(
-            TaskCreationOptions.RunContinuationsAsynchronously);
+        public StoredHead? Head { get; set; }
+
+        public TaskCompletionSource<ILockedLedger> Locked { get; } =
+            new(TaskCreationOptions.RunContinuationsAsynchronously);
+
+        public void Fail(Exception fault, bool wasSent)
+        {
+            // An error that the server reports has rolled the batch back. Any other may have come after its commit.
+            var mayHaveReserved =
+                Proposal is not null && wasSent && fault is not PostgresException { InvariantSeverity: "ERROR" };
+            var told = Convoy.Translate(fault, Scope);
+            Locked.TrySetException(mayHaveReserved
+                ? new StoreUnavailableException(told.Message, told)
+                {
+                    IsTimeout = told is StoreUnavailableException { IsTimeout: true },
+                    MayHaveTakenEffect = true,
+                }
+                : told);
+        }
     }
 }

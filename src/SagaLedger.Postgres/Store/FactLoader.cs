@@ -1,138 +1,114 @@
-using System.Text.Json;
-
 namespace SagaLedger.Postgres.Store;
 
 /// <summary>Loads wanted facts with one statement for each kind, and one index lookup for each key.</summary>
 internal sealed class FactLoader(LedgerScope scope)
 {
-    /// <summary>Adds the statements to a batch. Call what it returns once the batch has run.</summary>
-    public Action Load(Batch batch, Facts facts)
+    private const int BytesPerMovement = 250;
+
+    /// <summary>Adds the statements to a batch. Once that has run, what is still wanted does not exist.</summary>
+    public void Load(Batch batch, Facts facts)
     {
-        var accounts = LoadAccounts(batch, facts.Accounts);
-        LoadKeys(batch, facts.Keys);
-        LoadReferences(batch, facts.References);
-        LoadRefusedCommands(batch, facts.RefusedCommands);
-
-        if (facts.Holds.Wanted.Count > 0)
+        Load(facts.Accounts, Accounts, RowReader.ReadAccount, state => state.Account.Address);
+        Load(facts.Positions, Positions, RowReader.ReadPosition, position => position.Key);
+        Load(facts.Keys, Keys, RowReader.ReadLog, entry => entry.Key!);
+        Load(facts.Holds, Holds, RowReader.ReadHold, hold => hold.Id);
+        Load(facts.Transactions, Transactions, RowReader.ReadTransaction, transaction => transaction.Id);
+        Load(facts.Books, Books, row => row.Json(StoredJson.Default.Book), book => book.Name);
+        Add(facts.References, References, row => facts.References.Supply(row.Text(), true));
+        Add(facts.StoredAssets, Assets, row =>
+            facts.StoredAssets.Supply(row.Address(), Array.ConvertAll(row.Get<string[]>(), text => new Asset(text))));
+        Add(facts.RefusedCommands, RefusedCommands, row =>
         {
-            batch.Add(
-                $"select {RowReader.HoldColumns} from {Lookup("holds", "transfer_id", facts.Holds.Wanted.ToArray())} h",
-                row => Supply(facts.Holds, RowReader.ReadHold(row), hold => hold.Id));
+            var refused = row.Json(StoredJson.Default.CommandRefused);
+            facts.RefusedCommands.Supply(refused.Command, refused.Rejection);
+        });
+
+        void Load<TKey, T>(FactTable<TKey, T> table, Func<TKey[], Sql> select, Func<Row, T> read, Func<T, TKey> key)
+            where TKey : notnull => Add(table, select, row =>
+            {
+                var fact = read(row);
+                facts.CountLoaded(SizeOf(fact));
+                table.Supply(key(fact), fact);
+            });
+
+        void Add<TKey, T>(FactTable<TKey, T> table, Func<TKey[], Sql> select, Action<Row> supply)
+            where TKey : notnull
+        {
+            if (table.Wanted.Count > 0)
+                batch.Add(select([.. table.Wanted]), supply);
         }
-
-        if (facts.Transactions.Wanted.Count > 0)
-        {
-            var transactions = Lookup("transactions", "id", facts.Transactions.Wanted.ToArray());
-            batch.Add(
-                $"select {RowReader.TransactionColumns} from {transactions} t",
-                row => Supply(facts.Transactions, RowReader.ReadTransaction(row), transaction => transaction.Id));
-        }
-
-        if (facts.Books.Wanted.Count > 0)
-        {
-            batch.Add(
-                $"select b.definition from {Lookup("books", "name", facts.Books.Wanted.ToArray())} b",
-                row => Supply(facts.Books, row.Json(StoredJson.Default.Book), book => book.Name));
-        }
-
-        return () =>
-        {
-            foreach (var (address, state) in accounts)
-                facts.Accounts.Supply(address, state);
-
-            facts.MarkRestAbsent();
-        };
     }
 
     public Sql EffectiveVolumes(IReadOnlyList<(int PositionId, DateTime At)> moments) => $"""
-        select coalesce(e.effective_input, 0), coalesce(e.effective_output, 0)
+        select volumes.input, volumes.output
         from unnest({moments.Select(m => m.PositionId).ToArray()}, {moments.Select(m => m.At).ToArray()})
             with ordinality m (position_id, at, n)
-        left join lateral (
-            select effective_input, effective_output from {scope.Schema}.entries
-            where ledger_id = {scope.Id} and position_id = m.position_id and total_input is not null and timestamp <= m.at
-            order by timestamp desc, transaction_id desc limit 1) e on true
+        cross join lateral {new RunningVolumes(scope).UpTo($"m.position_id", $"m.at")} volumes
         order by m.n
         """;
 
-    private Dictionary<Address, AccountState> LoadAccounts(Batch batch, FactTable<Address, AccountState> table)
+    private static long SizeOf<T>(T fact) => fact switch
     {
-        Dictionary<Address, AccountState> accounts = [];
-        if (table.Wanted.Count == 0)
-            return accounts;
+        AccountState { Account: var account } => account.Metadata.StoredBytes + account.BinaryMetadata.StoredBytes,
+        Transaction transaction => (BytesPerMovement * transaction.Movements.Length) + transaction.Metadata.StoredBytes,
+        Hold { Terms: var terms } => (BytesPerMovement * terms.Movements.Length) + terms.Metadata.StoredBytes,
+        LogEntry { Event: TransactionEvent committed } => SizeOf(committed.Transaction),
+        _ => 0,
+    };
 
-        string[] addresses = [.. table.Wanted.Select(address => address.Text)];
-        batch.Add(
-            $"""
-            select {RowReader.AccountColumns}
-            from {Lookup("accounts", "address", addresses)} a {RowReader.JoinLatestVersion(scope)}
-            """,
-            row =>
-            {
-                var state = RowReader.ReadAccount(row);
-                accounts[state.Account.Address] = state;
-            });
+    private static string[] Texts(Address[] addresses) => Array.ConvertAll(addresses, address => address.Text);
 
-        batch.Add(
-            $"select {RowReader.PositionColumns} from {Lookup("positions", "address", addresses)} p",
-            row =>
-            {
-                var position = RowReader.ReadPosition(row);
-                var owner = accounts[position.Address];
-                accounts[position.Address] = owner with { Positions = owner.Positions.Add(position.Asset, position) };
-            });
+    private Sql Accounts(Address[] addresses) => $"""
+        select {RowReader.AccountColumns}
+        from {Lookup("accounts", "address", Texts(addresses))} a {RowReader.JoinLatestVersion(scope)}
+        """;
 
-        return accounts;
-    }
+    private Sql Positions(PositionKey[] keys) => $"""
+        select {RowReader.PositionColumns}
+        from unnest({Array.ConvertAll(keys, key => key.Address.Text)}, {Array.ConvertAll(keys, key => key.Asset.Text)})
+            w (address, asset)
+        cross join lateral (
+            select * from {scope.Schema}.account_positions
+            where ledger_id = {scope.Id} and address = w.address and asset = w.asset offset 0) p
+        """;
 
-    private void LoadKeys(Batch batch, FactTable<string, LogEntry> table)
+    private Sql Assets(Address[] addresses) => $"""
+        select wanted, array(
+            select asset from {scope.Schema}.account_positions where ledger_id = {scope.Id} and address = wanted)
+        from unnest({Texts(addresses)}) w (wanted)
+        """;
+
+    private Sql Keys(string[] keys) => $"""
+        select {RowReader.LogColumns} from (select unnest({keys}) as wanted) w
+        cross join lateral (select * from {scope.Schema}.log l where {RowReader.HasKey(scope, $"wanted")} offset 0) l
+        """;
+
+    private Sql Holds(string[] ids) => $"select {RowReader.HoldColumns} from {Lookup("holds", "transfer_id", ids)} h";
+
+    private Sql Transactions(long[] ids) => $"""
+        select {RowReader.TransactionColumns}
+        from unnest({ids}) w (wanted) cross join lateral ({BySecondaryIndex("log", "transaction_id")}) t
+        """;
+
+    private Sql Books(string[] names) => $"select b.definition from {Lookup("books", "name", names)} b";
+
+    private Sql References(string[] references) => $"""
+        select wanted from unnest({references}) w (wanted)
+        cross join lateral (
+            select from ({BySecondaryIndex("log", "reference")}) t
+            union all select from ({BySecondaryIndex("holds", "reference")}) h) used
+        """;
+
+    private Sql RefusedCommands(CommandId[] commands)
     {
-        if (table.Wanted.Count == 0)
-            return;
-
-        batch.Add(
-            $"""
-            select {RowReader.LogColumns}
-            from unnest({table.Wanted.ToArray()}) w (wanted) cross join lateral ({BySecondaryIndex("logs", "key")}) l
-            {RowReader.JoinTransaction(scope)}
-            """,
-            row => Supply(table, RowReader.ReadLog(row), log => log.Key!));
-    }
-
-    private void LoadReferences(Batch batch, FactTable<string, bool> table)
-    {
-        if (table.Wanted.Count == 0)
-            return;
-
-        batch.Add(
-            $"""
-            select wanted from unnest({table.Wanted.ToArray()}) w (wanted)
-            cross join lateral (
-                select from ({BySecondaryIndex("transactions", "reference")}) t
-                union all select from ({BySecondaryIndex("holds", "reference")}) h) used
-            """,
-            row => table.Supply(row.Text(), true));
-    }
-
-    private void LoadRefusedCommands(Batch batch, FactTable<CommandId, Rejection> table)
-    {
-        if (table.Wanted.Count == 0)
-            return;
-
         var messageId = Sql.Raw("(data -> 'command' ->> 'messageId') collate \"C\"");
-        batch.Add(
-            $"""
-            select l.data from unnest({table.Wanted.Select(command => command.MessageId).Distinct().ToArray()}) w (wanted)
+        return $"""
+            select l.data from unnest({commands.Select(command => command.MessageId).Distinct().ToArray()}) w (wanted)
             cross join lateral (
-                select data from {scope.Schema}.logs
+                select data from {scope.Schema}.log
                 where ledger_id = {scope.Id} and type = 10 and {messageId} >= wanted and {messageId} <= wanted
                 order by {messageId} offset 0) l
-            """,
-            row =>
-            {
-                var refused = JsonSerializer.Deserialize(row.Text(), StoredJson.Default.CommandRefused)!;
-                table.Supply(refused.Command, refused.Rejection);
-            });
+            """;
     }
 
     // "offset 0" keeps the planner from turning the lookups into a join of its own choosing.
@@ -148,7 +124,4 @@ internal sealed class FactLoader(LedgerScope scope)
         where ledger_id = {scope.Id} and {Sql.Raw(column)} >= wanted and {Sql.Raw(column)} <= wanted
         order by {Sql.Raw(column)} limit 1
         """;
-
-    private static void Supply<TKey, TValue>(FactTable<TKey, TValue> table, TValue value, Func<TValue, TKey> key)
-        where TKey : notnull => table.Supply(key(value), value);
 }

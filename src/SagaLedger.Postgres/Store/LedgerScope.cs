@@ -1,6 +1,8 @@
+using Npgsql;
+
 namespace SagaLedger.Postgres.Store;
 
-/// <summary>Where one ledger's rows are.</summary>
+/// <summary>Where one ledger's rows are, and the way to read them.</summary>
 internal sealed record LedgerScope(PostgresServer Server, Ledger Ledger, Sql Schema)
 {
     public LedgerScope(PostgresServer server, Ledger ledger)
@@ -11,4 +13,36 @@ internal sealed record LedgerScope(PostgresServer Server, Ledger Ledger, Sql Sch
     public int Id => Ledger.Id;
 
     public LedgerFeatures Features => Ledger.Features;
+
+    /// <summary>The ledger's share of the read connections, and its bucket's.</summary>
+    public ConnectionShare[] Shares { get; init; } = [];
+
+    /// <summary>The connection of the snapshot that it reads, if it reads one.</summary>
+    public NpgsqlConnection? Snapshot { get; init; }
+
+    public Task<List<T>> ListAsync<T>(Sql sql, Func<Row, T> read) =>
+        ReadAsync(connection => connection.ListAsync(sql, read));
+
+    /// <summary>Whatever it returns is as durable as a commit.</summary>
+    public async Task<T> ReadAsync<T>(Func<NpgsqlConnection, Task<T>> read)
+    {
+        if (Snapshot is not null)
+            return await read(Snapshot);
+
+        var taken = 0;
+        try
+        {
+            for (; taken < Shares.Length; taken++)
+                await Shares[taken].TakeAsync();
+
+            var result = await Server.ReadAsync(read);
+            await Server.Durability.ConfirmAsync(this);
+            return result;
+        }
+        finally
+        {
+            while (taken > 0)
+                Shares[--taken].GiveBack();
+        }
+    }
 }

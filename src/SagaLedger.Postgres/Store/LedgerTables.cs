@@ -4,33 +4,36 @@ using SagaLedger.Engine.Store;
 
 namespace SagaLedger.Postgres.Store;
 
+/// <summary>A log entry as its row has it.</summary>
+/// <param name="IsCopy">Whether it is a verification's, which needs the transaction alone.</param>
+internal readonly record struct LogRow(LogEntry Entry, bool IsDated, bool IsCopy)
+{
+    public Transaction? Transaction => (Entry.Event as TransactionEvent)?.Transaction;
+
+    public bool HasData => !IsCopy && Entry.Event is not NewTransaction { IsPlain: true };
+
+    public bool IsPlain =>
+        !HasData && !IsDated && Entry.SchemaVersion is null && Transaction is { Reference: null, Metadata.Count: 0 };
+}
+
 /// <summary>Which column each part of a change goes to. Columns that a ledger's features leave out stay null.</summary>
 internal sealed class LedgerTables(LedgerFeatures features)
 {
     private const string Time = "timestamptz";
 
-    public Table<LogEntry> Logs { get; } = new Table<LogEntry>("logs", "id")
-        .Column("id", log => log.Id)
-        .Column("date", log => log.Date)
-        .Column("transaction_id", log => (log.Event as TransactionEvent)?.Transaction.Id)
-        .Column("type", log => (short)log.Event.Type)
-        .Column("fingerprint", log => log.Fingerprint)
-        .Column("key", log => log.Key)
-        .Column("hash", log => log.Hash)
-        .Json("data", log => log.Event is NewTransaction { IsPlain: true } ? null : LogWriter.DataOf(log.Event))
-        .Column("schema_version", log => log.SchemaVersion);
+    /// <summary>Most entries need only these columns, and each one that is left out saves time in every turn.</summary>
+    public Table<LogRow> PlainLogs { get; } = LogsOf();
 
-    public Table<Logged<Transaction>> Transactions { get; } = new Table<Logged<Transaction>>("transactions", "id")
-        .Column("id", logged => logged.Row.Id)
-        .Column("log_id", logged => logged.LogId)
-        .Column("timestamp", logged => logged.Row.Timestamp)
-        .Column("inserted_at", logged => logged.Row.InsertedAt)
-        .Json("movements", logged => CompactJson.Write(logged.Row.Movements))
-        .Metadata("metadata", logged => logged.Row.Metadata)
-        .Column("reference", logged => logged.Row.Reference);
+    public Table<LogRow> Logs { get; } = LogsOf()
+        .Column("reference", row => row.Transaction?.Reference)
+        .Column("schema_version", row => row.Entry.SchemaVersion)
+        .Json("data", row => row.HasData ? LogWriter.DataOf(row.Entry.Event) : null)
+        .Column("metadata", row => row.Transaction?.Metadata is { Count: > 0 } map ? CompactJson.Write(map) : null, "jsonb")
+        .Column("timestamp", row => row.IsDated ? row.Transaction!.Timestamp : (DateTime?)null, Time)
+        .Column("inserted_at", row => row.IsDated ? row.Transaction!.InsertedAt : (DateTime?)null, Time);
 
-    public Table<Transaction> EditedTransactions { get; } = new Table<Transaction>("transactions", "id")
-        .Column("id", transaction => transaction.Id)
+    public Table<Transaction> EditedTransactions { get; } = new Table<Transaction>("log", "transaction_id")
+        .Column("transaction_id", transaction => transaction.Id)
         .Metadata("current_metadata", transaction => transaction.Metadata)
         .Column("updated_at", transaction => transaction.UpdatedAt)
         .Column("reverted_at", transaction => transaction.RevertedAt, Time);
@@ -42,20 +45,30 @@ internal sealed class LedgerTables(LedgerFeatures features)
             .Column("date", logged => logged.Date)
             .Metadata("metadata", logged => logged.Row.Metadata);
 
-    public Table<Entry> Entries { get; } = new Table<Entry>("entries", "position_id", "transaction_id")
-        .Column("position_id", entry => entry.Position.Id)
-        .Column("transaction_id", entry => entry.TransactionId)
+    public Table<Entry> PlainEntries { get; } = EntriesOf("plain_entries")
+        .Amount("dated_input", entry => entry.Position.Dated?.Volumes.Input ?? 0)
+        .Amount("dated_output", entry => entry.Position.Dated?.Volumes.Output ?? 0);
+
+    public Table<Entry> DatedEntries { get; } = EntriesOf("dated_entries")
         .Column("timestamp", entry => entry.Timestamp)
-        .Column("sides", entry => (short)entry.Change.Sides, when: features.IndexTransactionAccounts)
-        .Column("asset", entry => entry.Position.Asset.Text)
-        .Amount("input", entry => entry.Change.Moved.Input)
-        .Amount("output", entry => entry.Change.Moved.Output)
-        .Json("consumed", entry => CompactJson.Write(entry.Change.Consumed))
-        .Json("created", entry => CompactJson.Write(entry.Change.Created))
-        .Amount("total_input", entry => entry.Total.Input, when: features.MovesHistory)
-        .Amount("total_output", entry => entry.Total.Output, when: features.MovesHistory)
-        .Amount("effective_input", entry => entry.Effective.Input, when: features.EffectiveVolumes)
-        .Amount("effective_output", entry => entry.Effective.Output, when: features.EffectiveVolumes);
+        .Column("inserted_at", entry => entry.Transaction.InsertedAt)
+        .Column("is_late", entry => entry.IsLate)
+        .Column("is_overtaken", entry => entry.IsOvertaken)
+        .Amount("timely_input", entry => entry.Dated!.ByTimestamp.InOrder.Input)
+        .Amount("timely_output", entry => entry.Dated!.ByTimestamp.InOrder.Output)
+        .Amount("inserted_input", entry => entry.Dated!.ByInsertion.InOrder.Input)
+        .Amount("inserted_output", entry => entry.Dated!.ByInsertion.InOrder.Output);
+
+    public Table<LateSum> LateSums { get; } =
+        new Table<LateSum>("late_sums", "position_id", "by_insertion", "level", "period", "block")
+            .Column("position_id", sum => sum.Key.PositionId)
+            .Column("by_insertion", sum => sum.Key.ByInsertion)
+            .Column("level", sum => sum.Key.Level)
+            .Column("period", sum => sum.Key.Number)
+            .Column("block", sum => sum.Key.Block)
+            .Column("entries", sum => sum.Entries)
+            .Amount("input", sum => sum.Moved.Input)
+            .Amount("output", sum => sum.Moved.Output);
 
     public Table<HoldEntry> HoldEntries { get; } = new Table<HoldEntry>("hold_entries", "position_id", "log_id")
         .Column("position_id", entry => entry.Change.Before.Id)
@@ -91,16 +104,17 @@ internal sealed class LedgerTables(LedgerFeatures features)
 
     public Table<Position> Positions { get; } = PositionsOf<Position>(position => position);
 
-    public Table<(Position Position, bool IsOurs)> ChangedPositions { get; } =
-        PositionsOf<(Position Position, bool IsOurs)>(row => row.Position)
-            .Column("expected_reserved", row => row.IsOurs);
+    public Table<(Position Position, ImmutableArray<Posting> Former)> ChangedPositions { get; } =
+        PositionsOf<(Position Position, ImmutableArray<Posting> Former)>(row => row.Position)
+            .Column("expected_postings", row => CompactJson.Write(row.Former));
 
-    public Table<Reservation> HeadsInFlight { get; } = new Table<Reservation>("heads")
+    public Table<Reservation> HeadsInFlight { get; } = new Table<Reservation>("ledger_heads")
         .Column("token", turn => turn.NewToken)
-        .Json("in_flight", turn => Encoding.UTF8.GetString(turn.Record.Span))
+        .Column("reserved_at", turn => turn.Date)
+        .Column("in_flight", turn => turn.Record)
         .Column("expected_token", turn => turn.ExpectedToken);
 
-    public Table<Finalization> Heads { get; } = new Table<Finalization>("heads")
+    public Table<Finalization> Heads { get; } = new Table<Finalization>("ledger_heads")
         .Column("token", turn => turn.NewToken)
         .Column("last_log_id", turn => turn.After.LastLogId)
         .Column("last_imported_log_id", turn => turn.After.LastImportedLogId)
@@ -112,16 +126,6 @@ internal sealed class LedgerTables(LedgerFeatures features)
         .Column("last_date", turn => turn.After.LastDate)
         .Column("last_hash", turn => turn.After.LastHash)
         .Column("expected_token", turn => turn.ExpectedToken);
-
-    public Table<KeyValuePair<PositionKey, List<long>>> Reservations { get; } =
-        new Table<KeyValuePair<PositionKey, List<long>>>("positions", "address", "asset")
-            .Column("address", reservation => reservation.Key.Address.Text)
-            .Column("asset", reservation => reservation.Key.Asset.Text)
-            .Column("reserved", reservation => CompactJson.ArrayLiteral(reservation.Value, id => id), "bigint[]");
-
-    public Table<PositionKey> PositionKeys { get; } = new Table<PositionKey>("positions", "address", "asset")
-        .Column("address", key => key.Address.Text)
-        .Column("asset", key => key.Asset.Text);
 
     public Table<Book> Books { get; } = new Table<Book>("books", "name")
         .Column("name", book => book.Name)
@@ -144,17 +148,39 @@ internal sealed class LedgerTables(LedgerFeatures features)
 
     public static string Segment(int index, string text) => $"{index}:{text}";
 
-    private static Table<T> PositionsOf<T>(Func<T, Position> position) => new Table<T>("positions", "address", "asset")
-        .Column("address", row => position(row).Address.Text)
-        .Column("asset", row => position(row).Asset.Text)
-        .Column("id", row => position(row).Id)
-        .Column("last_transaction_id", row => position(row).LastEntry?.TransactionId)
-        .Column("last_timestamp", row => position(row).LastEntry?.Timestamp, Time)
-        .Amount("input", row => position(row).Volumes.Input)
-        .Amount("output", row => position(row).Volumes.Output)
-        .Amount("held", row => position(row).Held)
-        .Column("posting_ids", row => CompactJson.ArrayLiteral(position(row).Active, p => p.Id), "bigint[]")
-        .Column("posting_values", row => CompactJson.ArrayLiteral(position(row).Active, p => p.Value), "numeric[]");
+    private static Table<LogRow> LogsOf() => new Table<LogRow>("log", "id")
+        .Column("id", row => row.Entry.Id)
+        .Column("date", row => row.Entry.Date)
+        .Column("transaction_id", row => row.Transaction?.Id)
+        .Column("type", row => (short)row.Entry.Event.Type)
+        .Column("fingerprint", row => row.Entry.Fingerprint)
+        .Column("key", row => row.Entry.Key)
+        .Column("hash", row => row.Entry.Hash)
+        .Json("movements", row => row.Transaction is { } transaction ? CompactJson.Write(transaction.Movements) : null);
+
+    private static Table<Entry> EntriesOf(string table) => new Table<Entry>(table, "position_id", "transaction_id")
+        .Column("position_id", entry => entry.Position.Id)
+        .Column("transaction_id", entry => entry.Transaction.Id)
+        .Column("created_id", entry => entry.Change.Created is [var created] ? created.Id : 0)
+        .Column("sides", entry => (short)entry.Change.Sides)
+        .Column("asset", entry => entry.Position.Asset.Text)
+        .Amount("input", entry => entry.Change.Moved.Input)
+        .Amount("output", entry => entry.Change.Moved.Output)
+        .Json("consumed", entry => CompactJson.Write(entry.Change.Consumed))
+        .Amount("total_input", entry => entry.Total.Input)
+        .Amount("total_output", entry => entry.Total.Output);
+
+    private static Table<T> PositionsOf<T>(Func<T, Position> position) =>
+        new Table<T>("account_positions", "address", "asset")
+            .Column("address", row => position(row).Address.Text)
+            .Column("asset", row => position(row).Asset.Text)
+            .Column("id", row => position(row).Id)
+            .Column("last_timestamp", row => position(row).LastTimestamp, Time)
+            .Amount("input", row => position(row).Volumes.Input)
+            .Amount("output", row => position(row).Volumes.Output)
+            .Amount("held", row => position(row).Held)
+            .Column("postings", row => CompactJson.Write(position(row).Active))
+            .Column("dated", row => CompactJson.Write(position(row).Dated), "numeric[]");
 
     private static string SegmentsLiteral(Address address)
     {

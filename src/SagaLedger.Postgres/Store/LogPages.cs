@@ -20,12 +20,12 @@ internal static class LogPages
                 select {RowReader.LogColumns},
                     sum(case when s.bytes < {LargeEntryBytes} then s.bytes else {LargeEntryShare} end)
                     over (order by l.id rows between unbounded preceding and 1 preceding) as bytes_before
-                from (select * from {scope.Schema}.logs
+                from (select * from {scope.Schema}.log
                       where ledger_id = {scope.Id} and id > {afterId} order by id limit {rows}) l
-                {RowReader.JoinTransaction(scope)}
                 cross join lateral (
-                    select coalesce(pg_column_size(l.data),
-                        pg_column_size(t.movements) + pg_column_size(t.metadata), 0)) s (bytes)
+                    select coalesce(
+                        pg_column_size(l.data), pg_column_size(l.movements) + coalesce(pg_column_size(l.metadata), 0),
+                        0)) s (bytes)
                 ) page
             where coalesce(bytes_before, 0) < {PageBytes}
             """,

@@ -21,19 +21,21 @@ internal static class RowReader
     public static Sql AccountColumns { get; } = $"{VersionColumns}, a.first_usage, a.inserted_at, a.updated_at";
 
     public static Sql PositionColumns { get; } = Sql.Raw("""
-        p.id, p.address, p.asset, p.posting_ids, p.posting_values, p.held, p.input, p.output,
-        p.last_transaction_id, p.last_timestamp
+        p.id, p.address, p.asset, p.postings, p.held, p.input, p.output, p.last_timestamp, p.dated
         """);
 
+    /// <summary>From <c>log t</c>.</summary>
     public static Sql TransactionColumns { get; } = Sql.Raw("""
-        t.id, t.movements, coalesce(t.current_metadata, t.metadata), t.timestamp, t.reference, t.inserted_at,
-        coalesce(t.updated_at, t.inserted_at), t.reverted_at
+        t.transaction_id, t.movements, coalesce(t.current_metadata, t.metadata), coalesce(t.timestamp, t.date),
+        t.reference, coalesce(t.inserted_at, t.date), coalesce(t.updated_at, t.inserted_at, t.date), t.reverted_at
         """);
 
-    /// <summary>From <c>logs l</c>, with <see cref="JoinTransaction"/>.</summary>
+    /// <summary>From <c>log l</c>.</summary>
     public static Sql LogColumns { get; } = Sql.Raw("""
-        l.id, l.date, l.key, l.fingerprint, l.hash, l.schema_version, l.type, l.data,
-        t.id, t.movements, t.metadata, t.timestamp, t.reference, t.inserted_at, t.inserted_at, null::timestamptz
+        l.id, l.date, l.key, l.fingerprint, l.hash, l.schema_version, l.type, l.data, l.transaction_id,
+        case when l.data is null then l.movements end, case when l.data is null then l.metadata end,
+        coalesce(l.timestamp, l.date), l.reference, coalesce(l.inserted_at, l.date), coalesce(l.inserted_at, l.date),
+        null::timestamptz
         """);
 
     public static Sql HoldColumns { get; } = Sql.Raw("""
@@ -41,10 +43,11 @@ internal static class RowReader
         h.amounts
         """);
 
-    public static Sql JoinTransaction(LedgerScope scope) => $"""
-        left join lateral (
-            select * from {scope.Schema}.transactions
-            where ledger_id = l.ledger_id and id = l.transaction_id and l.data is null offset 0) t on true
+    /// <summary>The condition that <c>log l</c> has a key. The ledger is compared so that no other index serves.</summary>
+    public static Sql HasKey(LedgerScope scope, Sql key) => $"""
+        hashtextextended(l.key, l.ledger_id) = hashtextextended({key}, {(long)scope.Id})
+        and hashtextextended(l.key, -l.ledger_id) = hashtextextended({key}, {-(long)scope.Id})
+        and l.key = {key} and l.ledger_id + 0 = {scope.Id}
         """;
 
     /// <summary>Joins <c>accounts a</c> to its latest version, <c>v</c>.</summary>
@@ -73,16 +76,17 @@ internal static class RowReader
         row.Metadata());
 
     public static AccountState ReadAccount(Row row) =>
-        new(ReadVersion(row), row.Date(), row.Date(), row.Date(), ImmutableDictionary<Asset, Position>.Empty);
+        new(ReadVersion(row), row.Date(), row.Date(), row.Date());
 
     public static Position ReadPosition(Row row) => new(
         row.Int32(),
         row.Address(),
         row.Asset(),
-        [.. row.Get<long[]>().Zip(row.Get<BigInteger[]>(), (id, value) => new Posting(id, new Amount(value)))],
+        CompactJson.ReadPostings(row.Get<byte[]>()),
         row.Amount(),
         row.Volumes(),
-        (row.Get<long?>(), row.DateOrNull()) is ({ } id, { } timestamp) ? new EntryMark(id, timestamp) : null);
+        row.DateOrNull(),
+        row.OrNull<BigInteger[]>() is { } dated ? CompactJson.ReadDatedRun(dated) : null);
 
     public static Transaction ReadTransaction(Row row) => new(
         row.Int64(),
@@ -103,7 +107,7 @@ internal static class RowReader
             return new(id, date, ReadEvent(row, date), key, fingerprint, hash, schemaVersion);
         }
         catch (Exception e) when (e is InvalidInputException or JsonException or InvalidOperationException
-            or IndexOutOfRangeException or FormatException)
+            or IndexOutOfRangeException or FormatException or InvalidCastException or ArgumentException)
         {
             throw new Engine.Verification.UnreadableLogException(id, e);
         }

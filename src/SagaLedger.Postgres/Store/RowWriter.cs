@@ -7,74 +7,58 @@ namespace SagaLedger.Postgres.Store;
 /// number of those ledgers, and decides nothing.
 /// </summary>
 /// <param name="scope">Any of those ledgers.</param>
-internal sealed class RowWriter(LedgerScope scope)
+/// <param name="isCopy">Whether it fills a verification's copy, which needs no conditions.</param>
+internal sealed class RowWriter(LedgerScope scope, bool isCopy = false)
 {
     public const string ShortRowCount = "SL001";
 
-    private const string Unreserved = "reserved = null";
     private const string SameToken = "t.token = u.expected_token";
 
     private readonly LedgerTables tables = new(scope.Features);
 
     private Sql Schema => scope.Schema;
 
-    public void Reserve(Batch batch, IReadOnlyList<(int LedgerId, Reservation Part)> turns)
+    /// <summary>Writes the records whose tokens match, and returns the ids of their ledgers.</summary>
+    public Sql Reserve(IReadOnlyList<(int LedgerId, Reservation Part)> turns)
     {
         var heads = Rows<Reservation>.Of(turns, reservation => [reservation]);
-        batch.Add(Exactly(heads.Count, tables.HeadsInFlight.Update(Schema, heads, condition: SameToken)), Batch.Ignore);
-        Release(batch, Rows<PositionKey>.Of(turns, reservation => reservation.Released));
-
-        var postings = Rows<KeyValuePair<PositionKey, List<long>>>.Of(turns, reservation => reservation.Postings);
-        if (postings.Count == 0)
-            return;
-
-        var update = tables.Reservations.Update(
-            Schema, postings, condition: "t.reserved is null and t.posting_ids @> u.reserved");
-        batch.Add(Exactly(postings.Count, update), Batch.Ignore);
+        return $"{tables.HeadsInFlight.Update(Schema, heads, condition: SameToken)} returning t.ledger_id";
     }
 
     public void Finalize(Batch batch, IReadOnlyList<(int LedgerId, Finalization Part)> turns)
     {
-        batch.Add(SwapHeads(turns, alsoSet: "in_flight = null"));
+        batch.Add(SwapHeads(turns, alsoSet: "in_flight = null, reserved_at = null"));
         Write(batch, turns);
     }
 
-    public Sql SwapHeads(IReadOnlyList<(int LedgerId, Finalization Part)> turns, string? alsoSet = null) =>
-        Exactly(
-            turns.Count, tables.Heads.Update(Schema, Rows<Finalization>.Of(turns, turn => [turn]), alsoSet, SameToken));
+    public Sql SwapHeads(IReadOnlyList<(int LedgerId, Finalization Part)> turns, string? alsoSet = null)
+    {
+        var heads = Rows<Finalization>.Of(turns, turn => [turn]);
+        return Exactly(heads.Count, tables.Heads.Update(Schema, heads, alsoSet, SameToken));
+    }
 
     /// <summary>Writes every row but the heads.</summary>
     public void Write(Batch batch, IReadOnlyList<(int LedgerId, Finalization Part)> turns)
     {
-        Insert(tables.Logs, turn => turn.Changes.Logs);
+        Add(LogRows, rows => (rows.Items.TrueForAll(row => row.IsPlain) ? tables.PlainLogs : tables.Logs).Insert(Schema, rows));
         Insert(tables.AccountVersions, turn => turn.Changes.AccountVersions);
-        Insert(tables.Transactions, turn => turn.Changes.Transactions);
         Insert(tables.MetadataRevisions, turn => turn.Changes.MetadataRevisions);
-        Insert(tables.Entries, turn => turn.Changes.Entries);
+        Insert(tables.PlainEntries, turn => turn.Changes.Entries.Where(entry => entry.Dated is null));
+        Insert(tables.DatedEntries, turn => turn.Changes.Entries.Where(entry => entry.Dated is not null));
         Insert(tables.HoldEntries, turn => turn.Changes.HoldEntries);
+        Add(LateSums, rows => tables.LateSums.Accumulate(Schema, rows));
 
-        Insert(
-            tables.Accounts, turn => turn.Changes.Accounts.Values.Where(a => a.Account.Id > turn.Before.LastAccountId));
-        Add(
-            turn => turn.Changes.Accounts.Values.Where(state => state.Account.Id <= turn.Before.LastAccountId),
-            rows => tables.Accounts.Update(Schema, rows));
-
-        Insert(tables.Positions, turn => turn.Changes.Positions.Values.Where(p => p.Id > turn.Before.LastPositionId));
-        Add(
-            turn => turn.Changes.Positions.Values.Where(position => position.Id <= turn.Before.LastPositionId)
-                .Select(position => (position, IsOurs: turn.Reserved.Contains(position.Key))),
-            rows => Exactly(rows.Count, tables.ChangedPositions.Update(
-                Schema, rows, Unreserved, "(u.expected_reserved or t.reserved is null)")));
-
-        // Only a turn that was recovered can have reserved a position that it does not change.
-        Release(batch, Rows<PositionKey>.Of(
-            turns, turn => turn.Reserved.Except(turn.Changes.Positions.Values.Select(p => p.Key))));
+        Insert(tables.Accounts, turn => AccountsOf(turn, areNew: true));
+        Add(turn => AccountsOf(turn, areNew: false), rows => tables.Accounts.Update(Schema, rows));
+        Insert(tables.Positions, turn => PositionsOf(turn, areNew: true));
+        if (isCopy)
+            Add(turn => PositionsOf(turn, areNew: false), rows => tables.Positions.Update(Schema, rows));
+        else
+            Add(ChangedPositions, ReplacePostings);
 
         Add(turn => turn.Changes.EditedTransactions.Values, rows => tables.EditedTransactions.Update(Schema, rows));
         Add(turn => turn.Changes.Books.Values, rows => tables.Books.Upsert(Schema, rows));
         Add(turn => turn.Changes.Holds.Values, rows => tables.Holds.Upsert(Schema, rows));
-        if (scope.Features.EffectiveVolumes)
-            Add(EarliestBackdatedEntries, ShiftEffectiveVolumes);
 
         void Insert<T>(Table<T> table, Func<Finalization, IEnumerable<T>> select) =>
             Add(select, rows => table.Insert(Schema, rows));
@@ -104,49 +88,26 @@ internal sealed class RowWriter(LedgerScope scope)
             """;
     }
 
-    private static IEnumerable<Entry> EarliestBackdatedEntries(Finalization turn) => turn.Changes.Entries
-        .Where(entry => entry.IsBackdated)
-        .GroupBy(entry => entry.Position.Id, (_, entries) =>
-            entries.MinBy(entry => (entry.Timestamp, entry.TransactionId))!);
+    private static IEnumerable<AccountState> AccountsOf(Finalization turn, bool areNew) =>
+        turn.Changes.Accounts.Values.Where(state => state.Account.Id > turn.Before.LastAccountId == areNew);
 
-    private void Release(Batch batch, Rows<PositionKey> positions)
-    {
-        if (positions.Count > 0)
-            batch.Add(tables.PositionKeys.Update(Schema, positions, Unreserved));
-    }
+    private static IEnumerable<Position> PositionsOf(Finalization turn, bool areNew) =>
+        turn.Changes.Positions.Values.Where(position => position.Id > turn.Before.LastPositionId == areNew);
 
-    // Each position is summed again from its earliest backdated entry on, so the cost is that of the entries passed.
-    private Sql ShiftEffectiveVolumes(Rows<Entry> starts)
-    {
-        var inPosition = Sql.Of($"""
-            {Schema}.entries
-            where (ledger_id, position_id) = (s.ledger_id, s.position_id) and total_input is not null
-            """);
+    private static IEnumerable<(Position, ImmutableArray<Posting>)> ChangedPositions(Finalization turn) =>
+        PositionsOf(turn, areNew: false).Select(position => (position, turn.Changes.FormerPostings[position.Id]));
 
-        return $"""
-            update {Schema}.entries e
-            set effective_input = shifted.input, effective_output = shifted.output
-            from (
-                select later.tid,
-                       coalesce(base.effective_input, 0) + later.input as input,
-                       coalesce(base.effective_output, 0) + later.output as output
-                from unnest(
-                    {starts.LedgerIds.ToArray()}, {starts.Items.Select(entry => entry.Position.Id).ToArray()},
-                    {starts.Items.Select(entry => entry.Timestamp).ToArray()},
-                    {starts.Items.Select(entry => entry.TransactionId).ToArray()})
-                    s (ledger_id, position_id, since, first_id)
-                left join lateral (
-                    select effective_input, effective_output
-                    from {inPosition} and (timestamp, transaction_id) < (s.since, s.first_id)
-                    order by timestamp desc, transaction_id desc limit 1) base on true
-                cross join lateral (
-                    select ctid as tid, sum(input) over running as input, sum(output) over running as output
-                    from {inPosition} and (timestamp, transaction_id) >= (s.since, s.first_id)
-                    window running as (order by timestamp, transaction_id rows unbounded preceding)) later
-                offset 0) shifted
-            where e.ctid = shifted.tid and (e.effective_input, e.effective_output) <> (shifted.input, shifted.output)
-            """;
-    }
+    // Every posting that the turn consumes must still be there.
+    private Sql ReplacePostings(Rows<(Position, ImmutableArray<Posting>)> rows) => Exactly(
+        rows.Count, tables.ChangedPositions.Update(Schema, rows, condition: "t.postings = u.expected_postings"));
+
+    private IEnumerable<LogRow> LogRows(Finalization turn) =>
+        from entry in turn.Changes.Logs
+        let transaction = (entry.Event as TransactionEvent)?.Transaction
+        where transaction is not null || !isCopy
+        select new LogRow(entry, transaction is not null && turn.Changes.DatedTransactions.Contains(transaction.Id), isCopy);
+
+    private static IEnumerable<LateSum> LateSums(Finalization turn) => turn.Changes.DatedTransactions.Count == 0 ? [] : LateSum.Of(turn.Changes.Entries);
 
     private Sql Exactly(int rows, Sql update) => $"""
         with updated as ({update} returning 1)

@@ -53,10 +53,9 @@ internal sealed class Table<TRow>(string name, params string[] key)
     /// <summary>
     /// Amounts travel as 64-bit integers when all of a batch's fit, which is much cheaper at both ends.
     /// </summary>
-    public Table<TRow> Amount(string column, Func<TRow, Amount> value, bool when = true)
+    public Table<TRow> Amount(string column, Func<TRow, Amount> value)
     {
-        if (when)
-            columns.Add((column, rows => ToNumbers(rows, value), "::numeric"));
+        columns.Add((column, rows => ToNumbers(rows, value), "::numeric"));
 
         return this;
     }
@@ -64,6 +63,16 @@ internal sealed class Table<TRow>(string name, params string[] key)
     public Sql Insert(Sql schema, Rows<TRow> rows) =>
         $"insert into {schema}.{Sql.Raw($"{name} (ledger_id, {string.Join(", ", columns.Select(c => c.Name))})")} "
         + $"{Select(rows)}";
+
+    /// <summary>Inserts rows, or adds their values to those of the rows that are there.</summary>
+    public Sql Accumulate(Sql schema, Rows<TRow> rows)
+    {
+        var sums = columns.Skip(key.Length).Select(c => $"{c.Name} = {name}.{c.Name} + excluded.{c.Name}");
+        return $"""
+            {Insert(schema, rows)}
+            on conflict (ledger_id, {Sql.Raw(string.Join(", ", key))}) do update set {Sql.Raw(string.Join(", ", sums))}
+            """;
+    }
 
     public Sql Upsert(Sql schema, Rows<TRow> rows) => $"""
         {Insert(schema, rows)}
@@ -82,7 +91,10 @@ internal sealed class Table<TRow>(string name, params string[] key)
         var sameKey = Sql.Raw(
             string.Join(" and ", key.Prepend("ledger_id").Select(column => $"{column} = u.{column}")));
 
-        // Going through ctid leaves the planner one way to join: an index lookup for each new row.
+        // Going through ctid leaves the planner one way to join: an index lookup for each new row. The log's primary
+        // key would serve for a transaction too, so there the order is asked for that only the right index has.
+        if (key is ["transaction_id"])
+            sameKey = $"ledger_id = u.ledger_id and transaction_id >= u.transaction_id order by transaction_id limit 1";
         return $"""
             update {table} t set {Assignments("u", alsoSet)} from ({Select(rows)}) u
             where t.ctid = (select ctid from {table} where {sameKey}) and {Sql.Raw(condition)}

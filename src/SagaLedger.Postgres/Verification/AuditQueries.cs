@@ -8,7 +8,7 @@ namespace SagaLedger.Postgres.Verification;
 /// </summary>
 internal sealed class AuditQueries(LedgerScope scope)
 {
-    public IEnumerable<Sql> Checks(IReadOnlyCollection<PositionKey> reserved)
+    public IEnumerable<Sql> Checks()
     {
         yield return VersionGaps();
         yield return PostingsConsumedTwice();
@@ -17,22 +17,18 @@ internal sealed class AuditQueries(LedgerScope scope)
 
         yield return UnconservedAssets();
         yield return $"""
-            select format('position of account %s in %s', address, asset),
-                   'it has reserved postings, but no saga in flight holds them', true
-            from {scope.Schema}.positions where {HasStrayReservation(reserved)} order by address, asset limit 1
+            select 'head', format('it is of the ledger %s', ledger), true
+            from {scope.Schema}.ledger_heads where ledger_id = {scope.Id} and ledger <> {scope.Ledger.Name}
             """;
-
-        if (scope.Features.EffectiveVolumes)
-        {
-            yield return $"""
-                select format('entry of transaction %s in position %s', transaction_id, position_id),
-                       'its effective volumes are not the sum of the entries up to it', true
-                from ({WrongEffectiveVolumes()}) wrong order by transaction_id, position_id limit 1
-                """;
-        }
+        yield return $"""
+            select format('log type %s', type), 'it is not named as it should be', false
+            from {scope.Schema}.log_types
+            where name is distinct from ({Array.ConvertAll(Enum.GetValues<LogType>(), type => type.Name())})[type + 1]
+            limit 1
+            """;
     }
 
-    public IEnumerable<Sql> Repairs(IReadOnlyCollection<PositionKey> reserved)
+    public IEnumerable<Sql> Repairs()
     {
         foreach (var table in AuditedTable.All.Where(table => table.Derived.Length > 0))
         {
@@ -57,16 +53,10 @@ internal sealed class AuditQueries(LedgerScope scope)
                 """;
         }
 
-        yield return $"update {scope.Schema}.positions set reserved = null where {HasStrayReservation(reserved)}";
-        if (scope.Features.EffectiveVolumes)
-        {
-            yield return $"""
-                update {scope.Schema}.entries e set effective_input = wrong.input, effective_output = wrong.output
-                from ({WrongEffectiveVolumes()}) wrong
-                where (e.ledger_id,
-                    e.position_id, e.transaction_id) = ({scope.Id}, wrong.position_id, wrong.transaction_id)
-                """;
-        }
+        yield return $"""
+            update {scope.Schema}.ledger_heads set ledger = {scope.Ledger.Name}
+            where ledger_id = {scope.Id} and ledger <> {scope.Ledger.Name}
+            """;
     }
 
     private Sql Differences(AuditedTable table)
@@ -82,10 +72,10 @@ internal sealed class AuditQueries(LedgerScope scope)
             select format({table.Label}, {key}),
                    case when s.ledger_id is null then 'it is missing'
                         when r.ledger_id is null then 'the log does not account for it'
-                        else 'it differs from the log in ' || concat_ws(',
-                            ', {Sql.Raw(string.Join(", ", differing))}) end,
+                        else 'it differs from the log in ' || concat_ws(', ', {Sql.Raw(string.Join(", ", differing))}) end,
                    not ({Sql.Raw(isDamage)}) as is_repairable
-            from (select * from {Stored(table)} where ledger_id = {scope.Id}) s full join {Copy(table)} r using ({key})
+            from (select * from {Stored(table)} where ledger_id = {scope.Id} and {Sql.Raw(table.Condition)}) s
+            full join {Copy(table)} r using ({key})
             where {Sql.Raw(isUnmatched)} or {Sql.Raw(AuditedTable.Differ(columns))}
             order by is_repairable, {key} limit 1
             """;
@@ -100,33 +90,19 @@ internal sealed class AuditQueries(LedgerScope scope)
     private Sql PostingsConsumedTwice() => $"""
         select format('posting %s', id), format('it was consumed %s times', count(*)), false
         from (
-            select (json_array_elements(consumed) ->> 0)::bigint as id
-            from (select consumed from {scope.Schema}.entries where ledger_id = {scope.Id}
+            select (json_array_elements(consumed) ->> 0) collate "C" as id
+            from (select consumed from {scope.Schema}.account_entries where ledger_id = {scope.Id}
                   union all select consumed from {scope.Schema}.hold_entries where ledger_id = {scope.Id}) lists
-            where consumed::text <> '[]') postings
+            where consumed::text like '[[%') postings
         group by id having count(*) > 1 order by id limit 1
         """;
 
     private Sql UnconservedAssets() => $"""
         select format('asset %s', asset), format('its live postings sum to %s, not to zero', sum(live)), true
-        from (select asset, held + (select coalesce(sum(value), 0) from unnest(posting_values) value) as live
-              from {scope.Schema}.positions where ledger_id = {scope.Id}) positions
+        from (select asset, held + (
+                  select coalesce(sum(value[1]::numeric), 0) from regexp_matches(postings, ',(-?[0-9]+)]', 'g') value) as live
+              from {scope.Schema}.account_positions where ledger_id = {scope.Id}) positions
         group by asset having sum(live) <> 0 order by asset limit 1
-        """;
-
-    private Sql WrongEffectiveVolumes() => $"""
-        select * from (
-            select position_id, transaction_id, effective_input, effective_output,
-                   sum(input) over running as input, sum(output) over running as output
-            from {scope.Schema}.entries where ledger_id = {scope.Id}
-            window running as (partition by position_id order by timestamp, transaction_id rows unbounded preceding)) sums
-        where (effective_input, effective_output) is distinct from (input, output)
-        """;
-
-    private Sql HasStrayReservation(IReadOnlyCollection<PositionKey> reserved) => $"""
-        ledger_id = {scope.Id} and reserved is not null and (address, asset) not in (
-            select unnest({reserved.Select(key => key.Address.Text).ToArray()}),
-                   unnest({reserved.Select(key => key.Asset.Text).ToArray()}))
         """;
 
     private Sql Stored(AuditedTable table) => $"{scope.Schema}.{Sql.Raw(table.Name)}";

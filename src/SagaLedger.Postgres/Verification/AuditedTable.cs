@@ -7,23 +7,47 @@ namespace SagaLedger.Postgres.Verification;
 /// <param name="Label">How to name a row, as a pattern for SQL's <c>format</c> over the key.</param>
 internal sealed record AuditedTable(string Name, string[] Key, string[] History, string[] Derived, string Label)
 {
+    /// <summary>Which of its rows have a copy.</summary>
+    public string Condition { get; init; } = "true";
     private static readonly string[] JsonColumns =
         ["movements", "consumed", "created", "definition", "placement", "postings", "amounts"];
 
     public static AuditedTable[] All { get; } =
     [
         new(
-            "transactions",
-            ["id"],
-            ["log_id", "timestamp", "inserted_at", "movements", "metadata", "reference"],
+            "log",
+            ["transaction_id"],
+            ["id", "type", "timestamp", "inserted_at", "movements", "metadata", "reference"],
             ["current_metadata", "updated_at", "reverted_at"],
-            "transaction %s"),
+            "transaction %s")
+        {
+            // Any other entry that has one of a transaction's columns shows as a transaction too many.
+            Condition = """
+                num_nonnulls(transaction_id, timestamp, inserted_at, movements, metadata, reference, current_metadata,
+                             updated_at, reverted_at) > 0
+                """,
+        },
         new(
-            "entries",
+            "plain_entries",
             ["transaction_id", "position_id"],
-            ["timestamp", "sides", "asset", "input", "output", "consumed", "created"],
-            ["total_input", "total_output"],
+            ["created_id", "sides", "asset", "input", "output", "consumed"],
+            ["total_input", "total_output", "dated_input", "dated_output"],
             "entry of transaction %s in position %s"),
+        new(
+            "dated_entries",
+            ["transaction_id", "position_id"],
+            ["timestamp", "inserted_at", "created_id", "sides", "asset", "input", "output", "consumed"],
+            [
+                "total_input", "total_output", "is_late", "is_overtaken", "timely_input", "timely_output",
+                "inserted_input", "inserted_output",
+            ],
+            "entry of transaction %s in position %s"),
+        new(
+            "late_sums",
+            ["position_id", "by_insertion", "level", "period", "block"],
+            [],
+            ["entries", "input", "output"],
+            "sum of the late entries of position %s"),
         new(
             "account_versions",
             ["address", "version"],
@@ -41,10 +65,10 @@ internal sealed record AuditedTable(string Name, string[] Key, string[] History,
             "id", "first_usage", "inserted_at", "updated_at", "metadata", "segments",
         ], "account %s"),
         new(
-            "positions",
+            "account_positions",
             ["address", "asset"],
             [],
-            ["id", "last_transaction_id", "last_timestamp", "input", "output", "held", "posting_ids", "posting_values"],
+            ["id", "last_timestamp", "input", "output", "held", "postings", "dated"],
             "position of account %s in %s"),
         new("books", ["name"], [], ["definition"], "book %s"),
         new(

@@ -13,7 +13,7 @@ internal sealed class PostgresAudit : ILedgerAudit
     // The copy is looked up in these. The others are only appended to, and read once.
     private static readonly string[] KeyedCopies =
         ["accounts (ledger_id, address)", "account_versions (ledger_id, account_id, version)", "books (ledger_id, name)",
-            "positions (ledger_id, address, asset)", "transactions (ledger_id, id)", "holds (ledger_id, transfer_id)"];
+            "account_positions (ledger_id, address, asset)", "log (ledger_id, transaction_id)", "holds (ledger_id, transfer_id)", "late_sums (ledger_id, position_id, by_insertion, level, period, block)"];
 
     private readonly LedgerScope scope;
     private readonly SessionLock session;
@@ -24,11 +24,8 @@ internal sealed class PostgresAudit : ILedgerAudit
     {
         (this.scope, this.session) = (scope, session);
 
-        // Effective volumes are checked by a sum over the stored entries, so the copy need not keep them up.
-        var plain = scope.Features.Values.With(Metadata.Of("MOVES_HISTORY_POST_COMMIT_EFFECTIVE_VOLUMES", "DISABLED"));
-        var copy = new LedgerScope(
-            scope.Server, scope.Ledger with { Features = LedgerFeatures.Parse(plain) }, $"pg_temp");
-        (copyLoader, copyWriter) = (new(copy), new(copy));
+        var copy = new LedgerScope(scope.Server, scope.Ledger, $"pg_temp");
+        (copyLoader, copyWriter) = (new(copy), new(copy, isCopy: true));
     }
 
     public Ledger Ledger => scope.Ledger;
@@ -37,13 +34,11 @@ internal sealed class PostgresAudit : ILedgerAudit
 
     private NpgsqlConnection Connection => session.Connection;
 
-    private HashSet<PositionKey> Reserved => Stored.InFlight?.ReservedPositions() ?? [];
-
     /// <param name="locked">Whether to hold the ledger's lock, which stops its writes and allows a repair.</param>
     public static async Task<ILedgerAudit> BeginAsync(LedgerScope scope, bool locked)
     {
         var pool = scope.Server.Writes;
-        var audit = new PostgresAudit(scope, new SessionLock(pool, await pool.OpenConnectionAsync()));
+        var audit = new PostgresAudit(scope, new SessionLock(pool, await pool.OpenAsync()));
         try
         {
             await audit.BeginAsync(locked);
@@ -69,9 +64,9 @@ internal sealed class PostgresAudit : ILedgerAudit
     public async Task LoadAsync(Facts facts)
     {
         var batch = new Batch();
-        var supply = copyLoader.Load(batch, facts);
+        copyLoader.Load(batch, facts);
         await batch.RunAsync(Connection, Sql.NoTimeout);
-        supply();
+        facts.MarkRestAbsent();
     }
 
     public Task WriteCopyAsync(Head before, ChangeSet changes)
@@ -90,7 +85,7 @@ internal sealed class PostgresAudit : ILedgerAudit
             """);
 
         List<Finding> findings = [];
-        foreach (var check in new AuditQueries(scope).Checks(Reserved))
+        foreach (var check in new AuditQueries(scope).Checks())
         {
             findings.AddRange(
                 await Connection.ListAsync(
@@ -103,10 +98,11 @@ internal sealed class PostgresAudit : ILedgerAudit
     public async Task<long> RepairAsync(Head head)
     {
         long rows = 0;
-        foreach (var repair in new AuditQueries(scope).Repairs(Reserved))
+        foreach (var repair in new AuditQueries(scope).Repairs())
             rows += await Connection.ExecuteAsync(repair, Sql.NoTimeout);
 
         await Connection.ExecuteAsync(new RowWriter(scope).SwapHeads([(scope.Id, Rewriting(head, new()))]));
+        await Connection.ExecuteAsync($"select {SessionSettings.DurableCommit}");
         await Connection.ExecuteAsync($"commit", Sql.NoTimeout);
         session.MayBeInTransaction = false;
         return rows;
@@ -115,7 +111,7 @@ internal sealed class PostgresAudit : ILedgerAudit
     public ValueTask DisposeAsync() => session.DisposeAsync();
 
     private Finalization Rewriting(Head head, ChangeSet changes) =>
-        new(Stored.Token, Guid.NewGuid(), head, head, changes, ImmutableHashSet<PositionKey>.Empty);
+        new(Stored.Token, Guid.NewGuid(), head, head, changes);
 
     private async Task BeginAsync(bool locked)
     {
@@ -130,15 +126,16 @@ internal sealed class PostgresAudit : ILedgerAudit
         await Connection.ExecuteAsync($"begin isolation level repeatable read");
         var batch = new Batch();
         batch.Add($"set local idle_in_transaction_session_timeout = '5min'");
+        batch.Add($"set local lock_timeout = '1min'");
         foreach (var name in AuditedTable.All.Select(table => Sql.Raw(table.Name)))
             batch.Add($"create temporary table {name} (like {scope.Schema}.{name}) on commit drop");
 
         foreach (var key in KeyedCopies)
             batch.Add($"create unique index on pg_temp.{Sql.Raw(key)}");
 
-        await batch.RunAsync(Connection);
+        await batch.RunAsync(Connection, Sql.NoTimeout);
         var heads = await Connection.ListAsync(
-            $"select {RowReader.HeadColumns} from {scope.Schema}.heads where ledger_id = {scope.Id}",
+            $"select {RowReader.HeadColumns} from {scope.Schema}.ledger_heads where ledger_id = {scope.Id}",
             RowReader.ReadHead);
 
         Stored = heads.SingleOrDefault() ?? throw new LedgerGoneException(Ledger.Name);

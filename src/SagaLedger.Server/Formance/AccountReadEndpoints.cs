@@ -43,18 +43,26 @@ internal static class AccountReadEndpoints
     {
         var list = await FormanceList.ReadAsync(request, FilterFields.Accounts);
         var sort = list.Sort(AccountSearch.SortFields, ByAddress);
-        var page = await ledger.Stored.AccountSearch.ListAsync(list.Filter, list.Pit, sort, list.Page);
-        return list.Answer(page.With(await ToBodiesAsync(ledger, page.Items, list)));
+        return await list.AnswerAsync(await InOneStateAsync(ledger, list, async state =>
+        {
+            var page = await state.Stored.AccountSearch.ListAsync(list.Filter, list.Pit, sort, list.Page);
+            return page.With(await ToBodiesAsync(state, page.Items, list));
+        }));
     }
 
     private static async Task<Reply> GetAsync(HttpRequest request, OpenLedger ledger)
     {
         // Imported history may have addresses that no request could create, so any text is looked up.
         var (read, address) = (FormanceList.Of(request), request.FreeText("address"));
-        return await ledger.Stored.AccountSearch.FindAsync(new(address), read.Pit) is { } found
-            ? FormanceReply.Data((await ToBodiesAsync(ledger, [found], read))[0], request)
-            : AccountEndpoints.NotFound(address);
+        return await InOneStateAsync(ledger, read, async state =>
+            await state.Stored.AccountSearch.FindAsync(new(address), read.Pit) is { } found
+                ? FormanceReply.Data((await ToBodiesAsync(state, [found], read))[0], request)
+                : AccountEndpoints.NotFound(address));
     }
+
+    // Volumes take further queries. They must agree with each other, and with the filter that chose the account.
+    private static Task<T> InOneStateAsync<T>(OpenLedger ledger, FormanceList read, Func<OpenLedger, Task<T>> query) =>
+        read["expand"] is null ? query(ledger) : ledger.InSnapshotAsync(query);
 
     private static async Task<List<AccountBody>> ToBodiesAsync(
         OpenLedger ledger, IReadOnlyList<FoundAccount> accounts, FormanceList read)
@@ -100,31 +108,32 @@ internal static class AccountReadEndpoints
 
     private static async Task<Reply> ListV1Async(HttpRequest request)
     {
-        var (_, list, page) = await ReadV1PageAsync(request);
+        var (ledger, list) =
+            (await request.LedgerToReadAsync(), await FormanceList.ReadAsync(request, FilterFields.Accounts));
+        var page = ledger is null ? Page.Empty<FoundAccount>() : await ReadV1PageAsync(ledger, list);
         return list.Answer(page.Select(found => new V1AccountBody(found.State.Account.Address.Text, found.Metadata)));
     }
 
     private static async Task<Reply> ListV1BalancesAsync(HttpRequest request)
     {
-        var (ledger, list, page) = await ReadV1PageAsync(request);
-        var volumes = ledger is null
-            ? null
-            : await VolumesAsync(ledger, page.Items, new(To: list.Pit, ByInsertion: true));
-        return list.Answer(page.Select(found => new Dictionary<string, Dictionary<string, Amount>>
+        var (ledger, list) =
+            (await request.LedgerToReadAsync(), await FormanceList.ReadAsync(request, FilterFields.Accounts));
+        if (ledger is null)
+            return list.Answer(Page.Empty<Dictionary<string, Dictionary<string, Amount>>>());
+
+        return list.Answer(await ledger.InSnapshotAsync(async state =>
         {
-            [found.State.Account.Address.Text] = Balances(volumes!(found)),
+            var page = await ReadV1PageAsync(state, list);
+            var volumes = await VolumesAsync(state, page.Items, new(To: list.Pit, ByInsertion: true));
+            return page.Select(found => new Dictionary<string, Dictionary<string, Amount>>
+            {
+                [found.State.Account.Address.Text] = Balances(volumes(found)),
+            });
         }));
     }
 
-    private static async Task<(OpenLedger?, FormanceList, Page<FoundAccount>)> ReadV1PageAsync(HttpRequest request)
-    {
-        var (ledger, list) =
-            (await request.LedgerToReadAsync(), await FormanceList.ReadAsync(request, FilterFields.Accounts));
-        return (ledger, list, ledger is null
-            ? Page.Empty<FoundAccount>()
-            : await ledger.Stored.AccountSearch.ListAsync(
-                list.Filter, list.Pit, ByAddress, list.Page, V1Filters.Text(list, "after")));
-    }
+    private static Task<Page<FoundAccount>> ReadV1PageAsync(OpenLedger ledger, FormanceList list) =>
+        ledger.Stored.AccountSearch.ListAsync(list.Filter, list.Pit, ByAddress, list.Page, V1Filters.Text(list, "after"));
 
     private static Dictionary<string, Amount> Balances(Dictionary<string, VolumeBody> volumes) =>
         volumes.ToDictionary(asset => asset.Key, asset => asset.Value.Balance);

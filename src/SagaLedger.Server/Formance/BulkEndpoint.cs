@@ -135,6 +135,15 @@ internal sealed class BulkEndpoint(OpenLedger ledger, SubmissionMode mode, Utf8J
             hasWritten |= writes.Count > 0;
             return outcomes;
         }
+        catch (PartlyWrittenException partly)
+        {
+            isCutOff = true;
+            return partly.Outcomes;
+        }
+        catch (InvalidInputException refused) when (!submitted.MayBeUndone())
+        {
+            return writes.ConvertAll(_ => new Outcome { Rejection = new(refused.Code, refused.Message) });
+        }
         catch (Exception fault) when (hasWritten)
         {
             // A bare error would hide the elements that are committed already.

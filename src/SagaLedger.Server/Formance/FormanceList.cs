@@ -1,5 +1,7 @@
 using System.Text;
 using System.Text.Json;
+using SagaLedger.Postgres;
+using SagaLedger.Postgres.Catalog;
 
 namespace SagaLedger.Server.Formance;
 
@@ -7,11 +9,18 @@ namespace SagaLedger.Server.Formance;
 internal sealed class FormanceList : ListRequest
 {
     private const string Query = "query";
+    private const string KeptQuery = "keptQuery";
     private const int V1MaxPageSize = 1_000;
+
+    // A cursor must fit in the request line of any proxy.
+    private const int LongestCarriedFilter = 1_000;
+
+    private readonly LedgerDatabase database;
+    private string? keptFilter;
 
     private FormanceList(HttpRequest request)
         : base(request, FormanceReply.OptionsFor(request), request.IsV1() ? V1MaxPageSize : null) =>
-            IsV1 = request.IsV1();
+        (IsV1, database) = (request.IsV1(), request.HttpContext.RequestServices.GetRequiredService<LedgerDatabase>());
 
     public bool IsV1 { get; }
 
@@ -19,17 +28,33 @@ internal sealed class FormanceList : ListRequest
 
     public DateTime? Pit => Date("pit");
 
+    private string? FilterText => keptFilter ?? this[Query];
+
     /// <summary>For a single item, which has no filter.</summary>
     public static FormanceList Of(HttpRequest request) => new(request);
 
     public static async Task<FormanceList> ReadAsync(HttpRequest request, IReadOnlyDictionary<string, FieldKind> fields)
     {
         var list = new FormanceList(request);
+        if (list[KeptQuery] is { } name)
+        {
+            list.keptFilter = await list.database.FindFilterAsync(name)
+                ?? throw new InvalidInputException("cursor", "has not been used for 30 days; start the list again");
+        }
+
         if (!list.IsV1)
             list.TakeFilter(Encoding.UTF8.GetString((await request.ReadBodyAsync()).Span).Trim());
 
-        list.Filter = list.IsV1 ? V1Filters.Of(list, fields) : FilterParser.Parse(list[Query], fields);
+        list.Filter = list.IsV1 ? V1Filters.Of(list, fields) : FilterParser.Parse(list.FilterText, fields);
         return list;
+    }
+
+    public async Task<Reply> AnswerAsync<T>(Page<T> page)
+    {
+        if ((page.Next ?? page.Previous) is not null && FilterText?.Length > LongestCarriedFilter)
+            (this[KeptQuery], this[Query]) = (await database.KeepFilterAsync(FilterText), null);
+
+        return Answer(page);
     }
 
     public bool Expands(string name) => Expansions().Contains(name, StringComparer.OrdinalIgnoreCase);
@@ -65,7 +90,7 @@ internal sealed class FormanceList : ListRequest
 
     private void TakeFilter(string body)
     {
-        if (body is "" or "{}" or "null" || IsSameJson(body, this[Query]))
+        if (body is "" or "{}" or "null" || IsSameJson(body, FilterText))
             return;
 
         if (Page.From is not null)

@@ -45,7 +45,7 @@ internal static class LogEndpoints
             ? Page.Empty<LogEntry>()
             : await ledger.Stored.Log.ListAsync(filter, types, sort, list.Page);
 
-        return list.Answer(page.Select(entry => new LogBody(
+        return await list.AnswerAsync(page.Select(entry => new LogBody(
             entry.Id,
             (list.IsV1 && entry.Event is TransactionReverted ? LogType.NewTransaction : entry.Event.Type).Name(),
             DataOf(entry.Event, request.WantsAmountsAsStrings()),

@@ -62,7 +62,7 @@ internal static class ReportEndpoints
         var sort = list.Sort(["account", "address"], new("account", Descending: false));
 
         var page = await ledger.Stored.Volumes.ListAsync(list.Filter, period, (int)groupBy, sort.Descending, list.Page);
-        return list.Answer(page.Select(row =>
+        return await list.AnswerAsync(page.Select(row =>
             new VolumesRowBody(
                 row.Account, row.Asset.Text, row.Volumes.Input, row.Volumes.Output, row.Volumes.Balance)));
     }

@@ -100,7 +100,7 @@ internal static class TransactionEndpoints
         var (ledger, list) =
             (await request.LedgerToReadAsync(), await FormanceList.ReadAsync(request, FilterFields.Transactions));
         if (ledger is null)
-            return list.Answer(Page.Empty<TransactionBody>());
+            return await list.AnswerAsync(Page.Empty<TransactionBody>());
 
         if (list["order"] is { } order && !order.Equals("effective", StringComparison.OrdinalIgnoreCase))
             throw new InvalidInputException("order", $"{UserText.Quote(order)} is not effective; see sort and reverse");
@@ -111,7 +111,7 @@ internal static class TransactionEndpoints
 
         var page = await ledger.Stored.Transactions.ListAsync(list.Filter, list.Pit, sort, list.Page);
         var expansion = new Expansion(list.IsV1 || list.Expands("volumes"), list.Expands("effectiveVolumes"));
-        return list.Answer(page.With(await ledger.ToBodiesAsync(page.Items, expansion, list.IsV1)));
+        return await list.AnswerAsync(page.With(await ledger.ToBodiesAsync(page.Items, expansion, list.IsV1)));
     }
 
     private static async Task<Reply> CountAsync(HttpRequest request)

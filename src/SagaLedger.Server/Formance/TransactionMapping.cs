@@ -11,7 +11,8 @@ internal static class TransactionMapping
     {
         expansion =
             expansion with { EffectiveVolumes = expansion.EffectiveVolumes && ledger.Features.EffectiveVolumes };
-        var volumes = await ledger.Stored.Volumes.OfTransactionsAsync(expansion == default ? [] : transactions);
+        var volumes = await ledger.Stored.Volumes.OfTransactionsAsync(
+            expansion == default ? [] : transactions, expansion.EffectiveVolumes);
         return
         [
             .. transactions.Select(transaction => ToBody(transaction, [.. volumes[transaction.Id]], expansion, isV1)),
@@ -24,7 +25,9 @@ internal static class TransactionMapping
     {
         // A new transaction's volumes come with it. Only a repeated one's must be read.
         var repeated = outcomes.Where(outcome => outcome.IsReplay).Select(TransactionOf).OfType<Transaction>().ToList();
-        var stored = repeated is [] ? null : await ledger.Stored.Volumes.OfTransactionsAsync(repeated);
+        var stored = repeated is []
+            ? null
+            : await ledger.Stored.Volumes.OfTransactionsAsync(repeated, ledger.Features.EffectiveVolumes);
         var expansion = new Expansion(Volumes: true, ledger.Features.EffectiveVolumes);
 
         var bodies = new TransactionBody?[outcomes.Count];

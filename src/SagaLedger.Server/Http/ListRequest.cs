@@ -64,7 +64,8 @@ internal class ListRequest
     {
         var carried = this[name];
         var isSame = value == carried || (value == "false" && carried is null) || (IsTrue(value) && IsTrue(carried));
-        if (name is not (PageSize or "cursor") && !isSame)
+        var isKept = name == "query" && this["keptQuery"] is not null;
+        if (name is not (PageSize or "cursor") && !isSame && !isKept)
             throw new InvalidInputException(name, "differs from what the cursor carries; send the cursor alone");
 
         static bool IsTrue(string? text) => RequestReading.IsTrue(text);

@@ -82,7 +82,7 @@ internal static class LedgerEndpoints
         var sort = list.Sort(["id"], new("id", Descending: false));
         var page = await database.ListLedgersAsync(
             list.Filter, list.IsSet("includeDeleted"), sort.Descending, list.Page);
-        return list.Answer(page.Select(ToBody));
+        return await list.AnswerAsync(page.Select(ToBody));
     }
 
     private static async Task<Reply> CreateAsync(HttpRequest request, string ledger, LedgerDatabase database)

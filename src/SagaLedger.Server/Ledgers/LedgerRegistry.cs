@@ -12,7 +12,7 @@ public sealed class LedgerRegistry(LedgerDatabase database, WriterServices servi
     private const int OutageMilliseconds = 5_000;
 
     private readonly ConcurrentDictionary<string, Known> byName = new();
-    private readonly ConcurrentDictionary<int, OpenLedger> byId = new();
+    private readonly ConcurrentDictionary<(int Id, DateTime AddedAt), OpenLedger> byId = new();
 
     public IEnumerable<OpenLedger> Opened => byId.Values;
 
@@ -71,11 +71,12 @@ public sealed class LedgerRegistry(LedgerDatabase database, WriterServices servi
 
     private async ValueTask<OpenLedger> OpenAsync(Ledger ledger)
     {
-        if (byId.TryGetValue(ledger.Id, out var opened))
+        if (byId.TryGetValue((ledger.Id, ledger.AddedAt), out var opened))
             return opened;
 
         var stored = await database.OpenAsync(ledger);
-        return byId.GetOrAdd(ledger.Id, new OpenLedger(stored, new LedgerWriter(stored.Store, services)));
+        return byId.GetOrAdd(
+            (ledger.Id, ledger.AddedAt), new OpenLedger(stored, new LedgerWriter(stored.Store, services)));
     }
 
     private sealed record Known(OpenLedger Ledger, long CheckAfter);

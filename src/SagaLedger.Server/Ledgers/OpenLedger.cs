@@ -12,6 +12,10 @@ public sealed record OpenLedger(StoredLedger Stored, LedgerWriter Writer)
 
     public LedgerFeatures Features => Stored.Ledger.Features;
 
+    /// <summary>Runs several queries on one state of the ledger.</summary>
+    public Task<T> InSnapshotAsync<T>(Func<OpenLedger, Task<T>> read) =>
+        Stored.InSnapshotAsync(snapshot => read(this with { Stored = snapshot }));
+
     /// <summary>Lets an endpoint take the ledger that its route names as a parameter.</summary>
     public static async ValueTask<OpenLedger?> BindAsync(HttpContext http) =>
         await http.RequestServices.GetRequiredService<LedgerRegistry>()

@@ -66,13 +66,20 @@ internal static class Events
                     Add("account.changed", account.ToContract(entry.Date), $":{account.Id}");
             }
 
-            void Add<T>(string type, T data, string suffix = "") => messages.Add(
-                ToMessage(new OutgoingEvent<T>(
-                    type, ledger.Name, entry.Id, entry.Date, data), $"{ledger.Name}:{entry.Id}{suffix}"));
+            void Add<T>(string type, T data, string suffix = "") => messages.Add(ToMessage(
+                new OutgoingEvent<T>(type, ledger.Name, entry.Id, entry.Date, data),
+                $"{ledger.Name}:{entry.Id}{suffix}{MarkOf(ledger, entry)}"));
         }
 
         return messages;
     }
+
+    /// <summary>
+    /// Ends the id of an entry's event. A failover or a restore can lose an entry, whose log id is then given to
+    /// another; but never its date.
+    /// </summary>
+    public static string MarkOf(OpenLedger ledger, LogEntry entry) =>
+        entry.Id <= ledger.Stored.LastFormat1LogId ? "" : $"@{entry.Date.Ticks / TimeSpan.TicksPerMicrosecond:x}";
 
     public static OutgoingMessage ToMessage<T>(OutgoingEvent<T> outgoing, string? messageId) => new(
         Client.Exchanges.Events,

@@ -20,10 +20,12 @@ internal static class SagaEndpoints
     {
         // One turn's sagas are few, and they all come on the first page.
         var list = new ListRequest(request);
-        var reserved = list.Page.From is null ? await ledger.Stored.Transfers.ListReservedAsync() : [];
-        var holds = await ledger.Stored.Transfers.ListAsync(TransferState.Held, list.Page, oldestFirst: true);
-        return list.Answer(
-            (holds with { Items = [.. reserved, .. holds.Items] }).Select(transfer => transfer.ToContract()));
+        return list.Answer(await ledger.Stored.InSnapshotAsync(async state =>
+        {
+            var reserved = list.Page.From is null ? await state.Transfers.ListReservedAsync() : [];
+            var holds = await state.Transfers.ListAsync(TransferState.Held, list.Page, oldestFirst: true);
+            return (holds with { Items = [.. reserved, .. holds.Items] }).Select(transfer => transfer.ToContract());
+        }));
     }
 
     private static async Task<Reply> RecoverAsync(HttpRequest request, OpenLedger ledger, TimeProvider clock) =>

@@ -144,7 +144,7 @@ public sealed class SagaOperations(OpenLedger ledger, TimeProvider clock)
         {
             TransferState.Committed => $"{was} committed as transaction {transfer!.TransactionId}",
             TransferState.Held => $"{was} placed as a hold",
-            TransferState.Rejected when outcome.IsUndone || ReferenceEquals(outcome, Outcome.Skipped) =>
+            TransferState.Rejected when outcome.IsUndone || outcome.IsSkipped =>
                 $"{was} dropped with the rest of its bulk",
             TransferState.Rejected =>
                 $"{was} rejected with {outcome.Rejection!.Code} ({outcome.Rejection.Message.TrimEnd('.')})",

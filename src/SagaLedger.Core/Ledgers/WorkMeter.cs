@@ -1,0 +1,70 @@
+namespace SagaLedger.Core.Ledgers;
+
+/// <summary>Measures what writing some changes will cost, as they grow.</summary>
+public sealed class WorkMeter(ChangeSet changes)
+{
+    private int logs;
+    private int versions;
+    private int revisions;
+
+    public long Movements { get; private set; }
+
+    public long MetadataBytes { get; private set; }
+
+    public int Rows => changes.Entries.Count + changes.HoldEntries.Count + changes.AccountVersions.Count;
+
+    /// <summary>Counts what has been added since it last looked.</summary>
+    public WorkMeter Read()
+    {
+        for (; logs < changes.Logs.Count; logs++)
+            Count(changes.Logs[logs].Event);
+
+        for (; versions < changes.AccountVersions.Count; versions++)
+        {
+            var account = changes.AccountVersions[versions].Row;
+            MetadataBytes += account.Metadata.StoredBytes + account.BinaryMetadata.StoredBytes;
+        }
+
+        for (; revisions < changes.MetadataRevisions.Count; revisions++)
+            MetadataBytes += changes.MetadataRevisions[revisions].Row.Metadata.StoredBytes;
+
+        return this;
+    }
+
+    /// <param name="beside">Changes that will be written with these.</param>
+    public void RequireWithinLimits(WorkMeter? beside = null)
+    {
+        RequireFewMovements(Movements + (beside?.Movements ?? 0));
+        if (Rows + (beside?.Rows ?? 0) > Limits.AtomicRows)
+            throw new TooMuchWorkException($"add more than the limit of {Limits.AtomicRows:N0} entries and versions");
+
+        if (MetadataBytes + (beside?.MetadataBytes ?? 0) > Limits.RewrittenMetadata)
+        {
+            throw new TooMuchWorkException(
+                $"store more than the limit of {Limits.RewrittenMetadata >> 20} MiB of metadata: "
+                + "each change keeps the whole metadata of its account or transaction");
+        }
+    }
+
+    public static void RequireFewMovements(long movements)
+    {
+        if (movements > Limits.AtomicMovements)
+            throw new TooMuchWorkException($"commit more than the limit of {Limits.AtomicMovements:N0} movements at once");
+    }
+
+    private void Count(LogEvent logEvent)
+    {
+        if (logEvent is TransactionEvent { Transaction: var transaction })
+            Count(transaction.Movements, transaction.Metadata);
+        if (logEvent is TransactionReverted { Original: { } original })
+            Count([], original.Metadata);
+        if (logEvent is HoldPlaced { Terms: var terms })
+            Count(terms.Movements, terms.Metadata);
+    }
+
+    private void Count(ImmutableArray<Movement> movements, Metadata metadata)
+    {
+        Movements += movements.Length;
+        MetadataBytes += metadata.StoredBytes;
+    }
+}

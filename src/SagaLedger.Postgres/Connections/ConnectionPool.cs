@@ -1,0 +1,39 @@
+using Npgsql;
+
+namespace SagaLedger.Postgres;
+
+/// <summary>Connections that have our session settings.</summary>
+internal sealed class ConnectionPool : IAsyncDisposable
+{
+    private readonly NpgsqlDataSource source;
+
+    /// <param name="prepare">
+    /// Runs once on each new connection. Settings go this way, since a pooler refuses them as start-up options.
+    /// </param>
+    public ConnectionPool(NpgsqlConnectionStringBuilder settings, int size, Func<NpgsqlConnection, Task> prepare)
+    {
+        var own = new NpgsqlConnectionStringBuilder(settings.ConnectionString)
+        {
+            MaxPoolSize = size,
+            MinPoolSize = 0,
+            NoResetOnClose = true,
+        };
+        source = new NpgsqlDataSourceBuilder(own.ConnectionString)
+            .UsePhysicalConnectionInitializer(_ => throw new NotSupportedException("Open asynchronously."), prepare)
+            .Build();
+        Size = size;
+    }
+
+    public int Size { get; }
+
+    public ValueTask<NpgsqlConnection> OpenAsync() => source.OpenConnectionAsync();
+
+    /// <summary>Closes its connections as they come back, and forgets which host is the primary.</summary>
+    public void Clear()
+    {
+        source.Clear();
+        (source as NpgsqlMultiHostDataSource)?.ClearDatabaseStates();
+    }
+
+    public ValueTask DisposeAsync() => source.DisposeAsync();
+}
