@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Diagnostics.CodeAnalysis;
 using System.Text.Json.Serialization;
 using System.Text.RegularExpressions;
@@ -9,6 +10,9 @@ namespace SagaLedger.Core.Accounts;
 [SuppressMessage("Design", "CA1036", Justification = "Addresses are sorted, but one is not less than another.")]
 public readonly partial record struct Address(string Text) : IComparable<Address>
 {
+    private static readonly SearchValues<char> Allowed =
+        SearchValues.Create("abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-:");
+
     /// <summary>Everything outside the ledger. It appears on first use and has no floor.</summary>
     public static Address World { get; } = new("world");
 
@@ -24,8 +28,18 @@ public readonly partial record struct Address(string Text) : IComparable<Address
 
         UserText.Check(text, field, Limits.AddressBytes);
         throw new InvalidInputException(
-            field, $"{UserText.Quote(text)} is not an address; join letters, digits, _ and - with colons");
+            field,
+            $"{UserText.Quote(text)} is not an address{DescribeFlaw(text)}; "
+            + "join ASCII letters, digits, _ and - with colons");
     }
+
+    /// <returns>A clause that names a character which no address has, or a colon out of place, or nothing.</returns>
+    public static string DescribeFlaw(string text) => StrayCharacter.Clause(text, Allowed) switch
+    {
+        "" when text is [':', ..] or [.., ':'] || text.Contains("::", StringComparison.Ordinal) =>
+            ", as it has an empty segment beside a \":\"",
+        var clause => clause,
+    };
 
     public int CompareTo(Address other) => UserText.Utf8Order.Compare(Text, other.Text);
 

@@ -28,10 +28,13 @@ public sealed class AddressPattern
     public static AddressPattern Parse(string? text, string field)
     {
         var pattern = new AddressPattern(UserText.Check(text ?? "", field, Limits.AddressBytes));
-        if (pattern.Text == "" || pattern.Segments.Any(segment => segment != "" && !Address.IsValid(segment)))
+        var bad = pattern.Segments.FirstOrDefault(segment => segment != "" && !Address.IsValid(segment));
+        if (pattern.Text == "" || bad is not null)
         {
             throw new InvalidInputException(
-                field, $"{UserText.Quote(pattern.Text)} is not an address pattern such as users: or users:...");
+                field,
+                $"{UserText.Quote(pattern.Text)} is not an address pattern such as users: or users:..."
+                + Address.DescribeFlaw(bad ?? ""));
         }
 
         return pattern;

@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Text.RegularExpressions;
 
 namespace SagaLedger.Core.Ledgers;
@@ -17,12 +18,18 @@ public sealed partial record Ledger(
 {
     public const string DefaultBucket = "_default";
 
+    private static readonly SearchValues<char> Allowed =
+        SearchValues.Create("abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-");
+
     public static bool IsValidName(string name) => NameForm().IsMatch(name);
 
     /// <summary>Checks the name of a ledger, a bucket or a book.</summary>
     public static string CheckName(string name, string field) => IsValidName(name)
         ? name
-        : throw new InvalidInputException(field, $"{UserText.Quote(name)} must be 1 to 63 letters, digits, _ or -");
+        : throw new InvalidInputException(
+            field,
+            $"{UserText.Quote(name)} is not a valid name{StrayCharacter.Clause(name, Allowed)}; "
+            + "it must be 1 to 63 letters, digits, _ or -, in ASCII");
 
     [GeneratedRegex(@"^[0-9a-zA-Z_-]{1,63}\z")]
     private static partial Regex NameForm();

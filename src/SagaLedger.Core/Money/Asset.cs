@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Text.Json.Serialization;
 using System.Text.RegularExpressions;
 
@@ -7,6 +8,8 @@ namespace SagaLedger.Core.Money;
 [JsonConverter(typeof(AssetConverter))]
 public readonly partial record struct Asset(string Text)
 {
+    private static readonly SearchValues<char> Allowed = SearchValues.Create("ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_/");
+
     /// <summary>What stands before the slash.</summary>
     public string Code => Text.Split('/')[0];
 
@@ -21,8 +24,13 @@ public readonly partial record struct Asset(string Text)
             throw new InvalidInputException(field, "is required");
 
         return IsValid(text) ? new(text) : throw new InvalidInputException(
-            field, $"{UserText.Quote(text)} is not an asset; write capitals and an optional scale, such as USD/2");
+            field,
+            $"{UserText.Quote(text)} is not an asset{DescribeFlaw(text)}; "
+            + "write capitals and an optional scale, such as USD/2");
     }
+
+    /// <returns>A clause that names a character which no asset has, or nothing.</returns>
+    public static string DescribeFlaw(string text) => StrayCharacter.Clause(text, Allowed);
 
     public override string ToString() => Text;
 
