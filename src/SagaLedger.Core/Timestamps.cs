@@ -8,6 +8,9 @@ public static partial class Timestamps
 {
     public const string Format = "yyyy'-'MM'-'dd'T'HH':'mm':'ss.FFFFFF'Z'";
 
+    // .NET writes a date that was never set without a zone. It names no moment, so it needs none.
+    private const string NeverSet = "0001-01-01T00:00:00";
+
     public static DateTime Truncate(DateTimeOffset time) =>
         new(time.UtcTicks - (time.UtcTicks % TimeSpan.TicksPerMicrosecond), DateTimeKind.Utc);
 
@@ -20,24 +23,42 @@ public static partial class Timestamps
 
     public static string Write(DateTime time) => time.ToString(Format, CultureInfo.InvariantCulture);
 
-    public static DateTime Parse(string text, string field) => TryParse(text) ?? throw new InvalidInputException(
-        field, $"{UserText.Quote(text)} is not an RFC 3339 date such as 2026-01-31T09:30:00Z");
+    public static DateTime Parse(string text, string field) =>
+        TryParse(text) ?? throw new InvalidInputException(field, $"{UserText.Quote(text)} is not {Expectation(text)}");
 
+    /// <summary>In a query string, a plus that was not escaped arrives as a space before the offset.</summary>
+    public static DateTime ParseFromQuery(string text, string field) =>
+        TryParse(LostPlus().Replace(text, "+")) ?? Parse(text, field);
+
+    /// <summary>What a text that cannot be read should have been.</summary>
+    public static string Expectation(string text) => "an RFC 3339 date such as 2026-01-31T09:30:00Z"
+        + (TryParse(text + "Z") is null ? "" : "; it lacks a time zone, so add Z or an offset");
+
+    /// <summary>Reads RFC 3339, and the spellings of it that databases and other languages print.</summary>
     public static DateTime? TryParse(string text)
     {
-        var match = Rfc3339().Match(text);
+        var match = DateAndZone().Match(text == NeverSet ? text + "Z" : text.Trim());
         if (!match.Success)
             return null;
 
         // .NET would round an eighth digit itself, and overflow at the end of year 9999.
-        var clipped = (match.Groups["time"].Value + match.Groups["zone"].Value).ToUpperInvariant();
-        return DateTimeOffset.TryParse(clipped, CultureInfo.InvariantCulture, out var time) ? Round(time) : null;
+        var clipped = match.Groups["time"].Value.Replace(',', '.');
+        var offset = match.Groups["hours"].Success
+            ? $"{match.Groups["hours"].Value}:{match.Groups["minutes"].Value.PadLeft(2, '0')}"
+            : "Z";
+
+        var standard = $"{match.Groups["day"].Value}T{clipped}{offset}";
+        return DateTimeOffset.TryParse(standard, CultureInfo.InvariantCulture, out var time) ? Round(time) : null;
     }
 
     [GeneratedRegex("""
-        ^(?<time>[0-9]{4}-[0-9]{2}-[0-9]{2}[Tt][0-9]{2}:[0-9]{2}:[0-9]{2}(\.[0-9]{1,7})?)
-        ((?<=\.[0-9]{7})[0-9]{1,30})?
-        (?<zone>[Zz]|[+-][0-9]{2}:[0-9]{2})\z
+        ^(?<day>[0-9]{4}-[0-9]{2}-[0-9]{2}) [Tt\ ]
+        (?<time>[0-9]{2}:[0-9]{2}(:[0-9]{2}([.,][0-9]{1,7})?)?)
+        ((?<=[.,][0-9]{7})[0-9]{1,30})?
+        \ ?( [Zz] | UTC | (?<hours>[+-][0-9]{2}) (:?(?<minutes>[0-9]{2}))? ((?<=\+0000)\ UTC)? )\z
         """, RegexOptions.IgnorePatternWhitespace)]
-    private static partial Regex Rfc3339();
+    private static partial Regex DateAndZone();
+
+    [GeneratedRegex(@"(?<=:[0-9]{2}([.,][0-9]{1,37})?) {1,2}(?=[0-9]{2})")]
+    private static partial Regex LostPlus();
 }
