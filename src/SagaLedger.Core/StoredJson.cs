@@ -42,9 +42,9 @@ public sealed class AmountConverter : JsonConverter<Amount>
 
         var digits = Encoding.UTF8.GetString(
             reader.HasValueSequence ? reader.ValueSequence.ToArray() : reader.ValueSpan);
-        return Amount.TryParse(digits) ?? throw new JsonException(
-            $"must be a whole number within the limit of {Limits.AmountDigits} digits, without a fraction or "
-            + "an exponent");
+        return Amount.TryParseWhole(digits) ?? throw new JsonException(
+            $"must be a whole number of minor units, such as 1250 for 12.50, within the limit of {Limits.AmountDigits} "
+            + "digits");
     }
 
     public override void Write(Utf8JsonWriter writer, Amount value, JsonSerializerOptions options)

@@ -4,14 +4,21 @@ using System.Numerics;
 using System.Text;
 using System.Text.Json;
 using System.Text.Json.Serialization;
+using System.Text.RegularExpressions;
 
 namespace SagaLedger.Client;
 
-/// <summary>Writes an amount as a JSON integer of any size. It also reads one from a string of digits.</summary>
+/// <summary>
+/// Writes an amount as a JSON integer of any size. It reads any number that is exactly whole, such as <c>1250.0</c>,
+/// also from a string.
+/// </summary>
 public sealed class AmountJsonConverter : JsonConverter<BigInteger>
 {
     // Balances are sums, and may be a few digits longer than the 256 that an amount may have.
     private const int LongestText = 300;
+
+    // Three digits of exponent reach past the limit, and keep a short text from asking for a huge number.
+    private static readonly Regex DecimalForm = new(@"^-?[0-9]+(\.[0-9]+)?([eE][+-]?[0-9]{1,3})?\z");
 
     internal static AmountJsonConverter Instance { get; } = new();
 
@@ -28,13 +35,14 @@ public sealed class AmountJsonConverter : JsonConverter<BigInteger>
             _ => "",
         };
 
-        var digits = text.AsSpan(text.StartsWith('-') ? 1 : 0);
-        if (digits.IsEmpty || digits.ContainsAnyExceptInRange('0', '9'))
-            throw new JsonException("must be a whole number of minor units, without a fraction or an exponent");
+        if (text.Length > LongestText)
+            throw new JsonException("has more than the limit of 256 digits");
 
-        return text.Length <= LongestText
-            ? BigInteger.Parse(text, CultureInfo.InvariantCulture)
-            : throw new JsonException("has more than the limit of 256 digits");
+        return DecimalForm.IsMatch(text)
+            && BigInteger.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var whole)
+                ? whole
+                : throw new JsonException(
+                    "must be a whole number of minor units, such as 1250 for 12.50, within the limit of 256 digits");
     }
 
     public override void Write(Utf8JsonWriter writer, BigInteger value, JsonSerializerOptions options)

@@ -1,13 +1,17 @@
 using System.Globalization;
 using System.Numerics;
 using System.Text.Json.Serialization;
+using System.Text.RegularExpressions;
 
 namespace SagaLedger.Core.Money;
 
 /// <summary>An exact, signed number of an asset's minor units. The default is zero.</summary>
 [JsonConverter(typeof(AmountConverter))]
-public readonly record struct Amount(BigInteger Units) : IComparable<Amount>
+public readonly partial record struct Amount(BigInteger Units) : IComparable<Amount>
 {
+    // Sums may outgrow the input limit, hence the margin.
+    private const int LongestText = 2 * Limits.AmountDigits;
+
     private static readonly BigInteger FirstTooLarge = BigInteger.Pow(10, Limits.AmountDigits);
 
     public static Amount Zero => default;
@@ -40,13 +44,23 @@ public readonly record struct Amount(BigInteger Units) : IComparable<Amount>
 
     public static Amount Max(Amount left, Amount right) => left > right ? left : right;
 
-    /// <summary>
-    /// Reads decimal digits with an optional minus. Sums may outgrow the input limit, hence the margin.
-    /// </summary>
+    /// <summary>Reads a number that is exactly whole, however it is spelled: 1250, 1250.0 or 1.25e3.</summary>
+    public static Amount? TryParseWhole(ReadOnlySpan<char> text)
+    {
+        if (TryParse(text) is { } plain)
+            return plain;
+
+        return text.Length <= LongestText && DecimalForm().IsMatch(text)
+            && BigInteger.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var units)
+                ? new Amount(units)
+                : null;
+    }
+
+    /// <summary>Reads decimal digits with an optional minus.</summary>
     public static Amount? TryParse(ReadOnlySpan<char> text)
     {
         var digits = text.StartsWith('-') ? text[1..] : text;
-        if (digits.IsEmpty || digits.Length > 2 * Limits.AmountDigits || digits.ContainsAnyExceptInRange('0', '9'))
+        if (digits.IsEmpty || digits.Length > LongestText || digits.ContainsAnyExceptInRange('0', '9'))
             return null;
 
         return new Amount(BigInteger.Parse(text, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture));
@@ -62,4 +76,8 @@ public readonly record struct Amount(BigInteger Units) : IComparable<Amount>
     public int CompareTo(Amount other) => Units.CompareTo(other.Units);
 
     public override string ToString() => Units.ToString(CultureInfo.InvariantCulture);
+
+    // Three digits of exponent reach past the limit, and keep a short text from asking for a huge number.
+    [GeneratedRegex(@"^-?[0-9]+(\.[0-9]+)?([eE][+-]?[0-9]{1,3})?\z")]
+    private static partial Regex DecimalForm();
 }
