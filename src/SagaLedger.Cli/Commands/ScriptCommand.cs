@@ -24,7 +24,7 @@ internal static class ScriptCommand
     };
 
     private static readonly Option<bool> Machine =
-        new("--machine") { Description = "Keep zero movements and decode escapes, as the machine runtime does" };
+        new("--machine") { Description = "Follow the rules of Formance's default runtime, the machine" };
 
     public static Command Create() => new("script", "Try a Numscript file, offline")
     {
@@ -95,7 +95,7 @@ internal static class ScriptCommand
         {
             if (value.Split(' ') is not [var asset, var digits] || !Asset.IsValid(asset)
                 || Amount.TryParse(digits) is not { } amount)
-                throw new UsageException("--balance takes \"ADDRESS=ASSET AMOUNT\".");
+                throw new UsageException("--balance takes \"ADDRESS=ASSET AMOUNT\", in whole minor units.");
 
             ledger.Balances[new(new(address.TrimStart('@')), new(asset))] = amount;
         }

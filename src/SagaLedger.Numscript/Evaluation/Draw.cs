@@ -21,7 +21,7 @@ internal sealed class Draw(
     {
         AccountSource account => FromAccount(account, wanted),
         ScaledSource scaled => FromScaled(scaled, wanted),
-        CappedSource capped => From(capped.Inner, Least(wanted, expressions.Bound(capped.Cap, asset))),
+        CappedSource capped => From(capped.Inner, Least(wanted, expressions.Cap(capped.Cap, asset))),
         OrderedSource ordered =>
             ordered.Members.Aggregate(Amount.Zero, (sum, member) => sum + From(member, wanted - sum)),
         OneOfSource oneOf => FromOneOf(oneOf, wanted),
@@ -61,7 +61,9 @@ internal sealed class Draw(
     private Amount FromAccount(AccountSource source, Amount? wanted)
     {
         var position = new PositionKey(expressions.Account(source.Account), Coloured(source.Colour));
-        Amount? limit = source.Limit is { } bound ? expressions.Bound(bound, asset) : source.MayOverdraw ? null : 0;
+        Amount? limit = source.Limit is { } bound ? expressions.OverdraftLimit(bound, asset)
+            : source.MayOverdraw ? null
+            : 0;
         var supplied = position.Address == Address.World || limit is null
             ? wanted ?? throw new ScriptFault(
                 source.At, $"all of {position.Address} cannot be sent, since it has no limit; use max")

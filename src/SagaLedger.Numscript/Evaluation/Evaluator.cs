@@ -15,7 +15,7 @@ internal sealed class Evaluator
 
     private readonly Workspace workspace;
     private readonly Expressions expressions;
-    private readonly bool keepsZeros;
+    private readonly bool isMachine;
     private readonly Dictionary<PositionKey, Amount?> grants = [];
     private readonly Dictionary<string, string> metadata = [];
     private readonly Dictionary<Address, Dictionary<string, string>> accountMetadata = [];
@@ -24,7 +24,7 @@ internal sealed class Evaluator
     public Evaluator(IScriptLedger ledger, ScriptRuntime runtime)
     {
         workspace = new(ledger);
-        (expressions, keepsZeros) = (new(workspace, runtime), runtime == ScriptRuntime.Machine);
+        (expressions, isMachine) = (new(workspace, runtime), runtime == ScriptRuntime.Machine);
     }
 
     /// <summary>Every feature is always on, so a header is only checked for its spelling.</summary>
@@ -35,8 +35,15 @@ internal sealed class Evaluator
         if (program.Features.FirstOrDefault(feature => !IsFeature(feature.Raw)) is { } unknown)
             throw new ScriptFault(unknown.At, $"there is no feature {UserText.Quote(unknown.Raw)}");
 
+        var machine = isMachine ? new MachineRules(expressions) : null;
         foreach (var declaration in program.Declarations)
-            expressions.Declare(declaration, variables);
+        {
+            var value = expressions.Declare(declaration, variables);
+            machine?.Check(declaration, value);
+        }
+
+        foreach (var statement in program.Statements)
+            machine?.Check(statement);
 
         foreach (var statement in program.Statements)
             Run(statement);
@@ -81,7 +88,7 @@ internal sealed class Evaluator
             draw.Exactly(send.Source, exact);
 
         var total = wanted ?? draw.From(send.Source, wanted: null);
-        new Payout(asset, draw.ToQueue(keepsZeros), workspace, expressions, keepsZeros).To(send.Destination, total);
+        new Payout(asset, draw.ToQueue(isMachine), workspace, expressions, isMachine).Run(send.Destination, total);
     }
 
     private void Run(Save save)
@@ -91,8 +98,11 @@ internal sealed class Evaluator
         var balance = workspace.BalanceOf(position);
 
         // A debt stays as it is. Lifting it to zero would grant the script's overdraft anew on every run.
-        workspace.Add(
-            position, Amount.Min(balance, saved is { } amount ? Amount.Max(balance - amount, 0) : 0) - balance);
+        var spare = Amount.Max(balance, 0);
+
+        // On the machine, what the balance cannot cover is saved from the overdraft.
+        var hidden = saved is not { } amount ? spare : isMachine ? amount : Amount.Min(amount, spare);
+        workspace.Add(position, -hidden);
     }
 
     private void Run(Call call)

@@ -27,13 +27,13 @@ internal sealed class Expressions(Workspace workspace, ScriptRuntime runtime)
             : throw new ScriptFault(
                 call.At, $"expected {arity} argument(s) for {call.Name}, but found {call.Arguments.Length}");
 
-    public void Declare(Declaration declaration, Metadata given)
+    public Value Declare(Declaration declaration, Metadata given)
     {
         var (at, type, name, origin) = declaration;
-        variables[name] = origin switch
+        return variables[name] = origin switch
         {
             null => given.TryGetValue(name, out var text)
-                ? ValueText.ReadOrFail(type, text, $"the variable {UserText.Quote(name)}", at)
+                ? ValueText.ReadVariable(type, text, $"the variable {UserText.Quote(name)}", at)
                 : throw new ScriptFault(at, $"expected a value for the variable {UserText.Quote(name)}"),
             Call { Name: "meta" } call => ReadMetadata(call, type),
             _ => Evaluate(origin),
@@ -94,15 +94,23 @@ internal sealed class Expressions(Workspace workspace, ScriptRuntime runtime)
 
     public PortionValue Portion(Expression expression) => As<PortionValue>(expression, "a portion");
 
-    /// <summary>
-    /// A cap or an overdraft limit. It must be in the asset that is sent, and a negative one counts as zero.
-    /// </summary>
-    public Amount Bound(Expression expression, Asset sent) => Monetary(expression) switch
+    public Amount NotNegative(Expression expression) => Monetary(expression) switch
     {
-        var bound when bound.Asset != sent =>
-            throw new ScriptFault(expression.At, $"expected an amount of {sent}, but found {bound.Asset}"),
-        var bound => Amount.Max(bound.Amount, 0),
+        { Amount.IsNegative: true } negative =>
+            throw new ScriptFault(expression.At, $"expected zero or more, but found {negative.Text}"),
+        var monetary => monetary.Amount,
     };
+
+    /// <summary>A negative cap counts as zero on the interpreter, and is refused on the machine.</summary>
+    public Amount Cap(Expression expression, Asset sent) => AmountIn(sent, expression) switch
+    {
+        { IsNegative: false } cap => cap,
+        _ => runtime == ScriptRuntime.Machine ? NotNegative(expression) : 0,
+    };
+
+    /// <summary>On the machine, a difference that comes out negative is a balance that must stay.</summary>
+    public Amount OverdraftLimit(Expression expression, Asset sent) =>
+        runtime == ScriptRuntime.Machine && expression is Chain ? AmountIn(sent, expression) : Cap(expression, sent);
 
     private static Value Apply(Value left, Token op, Value right) => (left, op.Text, right) switch
     {
@@ -122,6 +130,13 @@ internal sealed class Expressions(Workspace workspace, ScriptRuntime runtime)
         (op.Text == "+" ? left + right : left - right) is { IsWithinLimit: true } sum
             ? sum
             : throw new ScriptFault(op.At, $"the result has more than the limit of {Limits.AmountDigits} digits");
+
+    private Amount AmountIn(Asset sent, Expression expression) => Monetary(expression) switch
+    {
+        var bound when bound.Asset != sent =>
+            throw new ScriptFault(expression.At, $"expected an amount of {sent}, but found {bound.Asset}"),
+        var bound => bound.Amount,
+    };
 
     private T As<T>(Expression expression, string expected)
         where T : Value
@@ -175,6 +190,11 @@ internal sealed class Expressions(Workspace workspace, ScriptRuntime runtime)
             case "balance" or "overdraft":
                 var position = new PositionKey(Account(arguments[0]), Asset(arguments[1]));
                 var balance = workspace.BalanceOf(position);
+
+                // The machine reads what world really holds, where the interpreter starts it at zero.
+                if (runtime == ScriptRuntime.Machine && call.Name == "balance" && position.Address == Address.World)
+                    balance += workspace.Ledger.BalanceOf(position.Address, position.Asset);
+
                 return call.Name == "overdraft" ? new MonetaryValue(position.Asset, Amount.Max(-balance, 0))
                     : !balance.IsNegative ? new MonetaryValue(position.Asset, balance)
                     : throw new ScriptFault(

@@ -11,11 +11,11 @@ internal static class ValueText
 
     private static readonly Dictionary<string, string> Examples = new()
     {
-        ["number"] = "a number such as 7",
+        ["number"] = "a whole number such as 7",
         ["string"] = "any text",
         ["account"] = "an account such as users:7",
         ["asset"] = "an asset such as USD/2",
-        ["monetary"] = "a monetary such as USD/2 100",
+        ["monetary"] = "a monetary in whole minor units, such as USD/2 1250 for 12.50",
         ["portion"] = "a portion from 0 to 1, such as 3/8 or 37.5%",
     };
 
@@ -24,7 +24,13 @@ internal static class ValueText
     public static Value ReadOrFail(string type, string text, string what, int at) => !IsType(type)
         ? throw new ScriptFault(at, $"there is no type {UserText.Quote(type)}")
         : Read(type, text)
-            ?? throw new ScriptFault(at, $"{what} is {UserText.Quote(text)}; expected {Examples[type]}");
+            ?? throw new ScriptFault(
+                at,
+                $"{what} is {UserText.Quote(text)}, which is not valid{Flaw(type, text)}; expected {Examples[type]}");
+
+    /// <summary>A request's variable may spell a whole number as its serializer did: 1250.0, or 1.25e3.</summary>
+    public static Value ReadVariable(string type, string text, string what, int at) =>
+        Read(type, InDigits(type, text)) is { } value && IsType(type) ? value : ReadOrFail(type, text, what, at);
 
     public static Value? Read(string type, string text) => type switch
     {
@@ -66,6 +72,27 @@ internal static class ValueText
             throw new ScriptFault(at, "expected only the escapes \\\", \\\\, \\n, \\t and \\uXXXX in this string");
         }
     }
+
+    private static string InDigits(string type, string text) => type switch
+    {
+        "number" when Amount.TryParseWhole(text) is { } number => number.ToString(),
+        "monetary" when text.Split(' ', 3) is [var asset, var spelled]
+            && !LooksLikeMajorUnits(new(asset), spelled)
+            && Amount.TryParseWhole(spelled) is { } amount => $"{asset} {amount}",
+        _ => text,
+    };
+
+    // Whoever writes USD/2 12.00 hardly means twelve cents.
+    private static bool LooksLikeMajorUnits(Asset asset, string amount) =>
+        amount.Split('.') is [_, var decimals] && decimals.Length == asset.Scale && !IsNotDigits(decimals);
+
+    private static string Flaw(string type, string text) => type switch
+    {
+        "account" => Address.DescribeFlaw(text),
+        "asset" => Asset.DescribeFlaw(text),
+        "monetary" => Asset.DescribeFlaw(text.Split(' ', 2)[0]),
+        _ => "",
+    };
 
     private static PortionValue? ReadFraction(string text)
     {

@@ -65,9 +65,9 @@ internal sealed partial class Lexer
                 '"' => "expected a closing quote on this line",
                 '@' => "expected an address after @, such as @users:1",
                 '$' => "expected a lowercase name after $",
-                _ =>
-                    $"expected a word, a value or a bracket, but found "
-                    + $"{UserText.Quote(source[position..(position + 1)])}",
+                '.' when position > 0 && char.IsAsciiDigit(source[position - 1]) =>
+                    "found \".\", but amounts are whole minor units, such as [USD/2 1250] for 12.50",
+                _ => $"expected a word, a value or a bracket, but found {UserText.Quote(CharacterAt(position))}",
             });
         }
 
@@ -79,6 +79,8 @@ internal sealed partial class Lexer
         position += match.Length;
         return new(kind, match.Value, match.Index);
     }
+
+    private string CharacterAt(int index) => source.Substring(index, char.IsSurrogatePair(source, index) ? 2 : 1);
 
     private void SkipSpaceAndComments()
     {

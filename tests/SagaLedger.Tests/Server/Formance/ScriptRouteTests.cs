@@ -10,8 +10,8 @@ public class ScriptRouteTests : LedgerTest
             send [USD/2 200] (source = @a allowing overdraft up to [USD/2 200] destination = @b)
             """;
 
-        (await Ledger.RunAsync(script)).Expect(200);
-        (await Ledger.RunAsync(script)).Refused(400, "INSUFFICIENT_FUND");
+        (await Ledger.RunAsync(script, runtime: Interpreter)).Expect(200);
+        (await Ledger.RunAsync(script, runtime: Interpreter)).Refused(400, "INSUFFICIENT_FUND");
     }
 
     private const string Interpreter = "experimental-interpreter";
@@ -66,7 +66,7 @@ public class ScriptRouteTests : LedgerTest
     [InlineData("send", "COMPILATION_FAILED", "INTERPRETER_PARSE", "VALIDATION")]
     [InlineData("vars { number $n }", "COMPILATION_FAILED", "INTERPRETER_RUNTIME", "INTERPRETER_RUNTIME")]
     [InlineData(
-        "send [USD/2 -1] (source = @a destination = @b)", "INSUFFICIENT_FUND", "INTERPRETER_RUNTIME",
+        "send [USD/2 -1] (source = @a destination = @b)", "COMPILATION_FAILED", "INTERPRETER_RUNTIME",
         "INTERPRETER_RUNTIME")]
     [InlineData("vars { string $s = meta(@nobody, \"k\") }", "NOT_FOUND", "INTERPRETER_RUNTIME", "INTERPRETER_RUNTIME")]
     [InlineData("send [USD/2 0] (source = @a destination = @b)", null, "NO_POSTINGS", "NO_POSTINGS")]
