@@ -18,6 +18,7 @@ internal sealed partial class DefinitionReader
             var options = new JsonDocumentOptions
             {
                 AllowDuplicateProperties = false,
+                AllowTrailingCommas = true,
                 CommentHandling = JsonCommentHandling.Skip,
             };
             using var document = JsonDocument.Parse(json.TrimStart('\uFEFF'), options);
@@ -26,14 +27,23 @@ internal sealed partial class DefinitionReader
         }
         catch (JsonException e)
         {
-            throw new LedgerTablesException(
-                "$", $"is not valid JSON at line {e.LineNumber + 1}: {e.Message.Split(" LineNumber:")[0]}");
+            var line = e.LineNumber is { } index ? $" at line {index + 1}" : "";
+            throw new LedgerTablesException("$", $"is not valid JSON{line}: {Reason(e)}");
         }
         catch (InvalidOperationException)
         {
             throw new LedgerTablesException("$", "has a string with half of a surrogate pair");
         }
     }
+
+    // The parser's other messages speak of the text, and these of its own workings.
+    private static string Reason(JsonException fault) => fault.Message.Split(" LineNumber:")[0] switch
+    {
+        var said when said.Contains("isFinalBlock", StringComparison.Ordinal) => "it is empty",
+        var said when said.StartsWith("Expected depth", StringComparison.Ordinal) =>
+            "it ends too early; a closing bracket or brace is missing",
+        var said => said.Replace(" encountered during deserialization", "", StringComparison.Ordinal),
+    };
 
     private static List<ColumnDefinition> ReadColumns(JsonPlace list, bool isDoubleEntry)
     {
@@ -65,7 +75,7 @@ internal sealed partial class DefinitionReader
         List<string> group = [];
         foreach (var item in list.Items())
         {
-            if (!columns.Exists(column => column.Name == item.Text()) || group.Contains(item.Text()))
+            if (!columns.Exists(column => column.Name == item.Name()) || group.Contains(item.Text()))
                 throw item.Mistake(
                     $"must name, once, one of the table's columns: {string.Join(", ", columns.Select(c => c.Name))}");
 

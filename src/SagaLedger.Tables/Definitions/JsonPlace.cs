@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text;
 using System.Text.Json;
 
@@ -45,17 +46,27 @@ internal readonly record struct JsonPlace(JsonElement Value, string Path)
     /// <returns>Whether it is the second choice. The first is the default.</returns>
     public bool Chooses(string first, string second) => !IsAbsent && Text() switch
     {
-        var text when text == first || text == second => text == second,
+        var text when text.Equals(first, StringComparison.OrdinalIgnoreCase) => false,
+        var text when text.Equals(second, StringComparison.OrdinalIgnoreCase) => true,
         _ => throw Mistake($"must be {first} or {second}"),
     };
 
     public string Name() => Checked(Text());
 
     /// <summary>Checks a name that this value gives rise to.</summary>
-    public string Checked(string name) =>
-        name != "" && !name.Any(char.IsControl) && Encoding.UTF8.GetByteCount(name) <= LongestName
-        ? name
-        : throw Mistake($"the name \"{name}\" must be 1 to {LongestName} bytes, with no control characters");
+    public string Checked(string name)
+    {
+        if (name == "" || name.Any(char.IsControl) || Encoding.UTF8.GetByteCount(name) > LongestName)
+            throw Mistake($"the name \"{name}\" must be 1 to {LongestName} bytes, with no control characters");
+
+        // Every name is quoted in SQL, so the space would become part of it, and no query would find it.
+        return IsBlank(name[0]) || IsBlank(name[^1])
+            ? throw Mistake($"the name \"{name}\" must not begin or end with a space or an invisible character")
+            : name;
+    }
+
+    private static bool IsBlank(char character) =>
+        char.IsWhiteSpace(character) || char.GetUnicodeCategory(character) == UnicodeCategory.Format;
 
     private JsonElement Require(JsonValueKind kind, string what) =>
         Value.ValueKind == kind ? Value : throw Mistake(IsAbsent ? "is required" : $"must be {what}");
