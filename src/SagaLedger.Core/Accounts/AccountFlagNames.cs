@@ -18,7 +18,8 @@ public static class AccountFlagNames
         var flags = AccountFlags.None;
         foreach (var name in names)
         {
-            var flag = All.FirstOrDefault(known => known.Name == name).Flag & ~Account.StatusFlags;
+            var named = All.FirstOrDefault(known => known.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
+            var flag = named.Flag & ~Account.StatusFlags;
             if (flag == AccountFlags.None)
                 throw new InvalidInputException(field, $"{UserText.Quote(name ?? "null")} is not USER_0 to USER_7");
 

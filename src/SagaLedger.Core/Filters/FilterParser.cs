@@ -34,7 +34,7 @@ public sealed class FilterParser
         }
         catch (JsonException e)
         {
-            throw Bad($"is not valid JSON, or is nested deeper than the limit of {Limits.Nesting}: {e.Message}");
+            throw Bad(JsonSyntax.Explain(e));
         }
         catch (Exception e) when (e is InvalidOperationException or ArgumentException)
         {
@@ -53,9 +53,9 @@ public sealed class FilterParser
         ? UserText.Check(json.GetString()!, $"filter: {field}", Limits.MetadataValueBytes)
         : throw Bad($"{field} takes a string");
 
-    private static Amount Number(JsonElement json, string field) =>
-        (json.ValueKind == JsonValueKind.Number ? Amount.TryParse(json.GetRawText()) : null)
-        ?? throw Bad($"{field} takes a whole number");
+    private static Amount Number(JsonElement json, string field, FieldKind kind) =>
+        (json.ValueKind == JsonValueKind.Number ? Amount.TryParseWhole(json.GetRawText()) : null)
+        ?? throw Bad($"{field} takes a whole number{(kind == FieldKind.Balance ? " of minor units" : "")}");
 
     private static string Pattern(JsonElement json, string field) =>
         UserText.Check(Text(json, field), $"filter: {field}", Limits.AddressBytes);
@@ -91,7 +91,7 @@ public sealed class FilterParser
         var (json, isOrdering) = (member.Value, op <= Operator.Gte);
         object? value = (kind, op) switch
         {
-            (FieldKind.Number or FieldKind.Balance, _) when isOrdering => Number(json, field),
+            (FieldKind.Number or FieldKind.Balance, _) when isOrdering => Number(json, field, kind),
             (FieldKind.Date, _) when isOrdering => Timestamps.Parse(Text(json, field), $"filter: {field}"),
             (FieldKind.Boolean, Operator.Match) => json.ValueKind is JsonValueKind.True or JsonValueKind.False
                 ? json.GetBoolean()

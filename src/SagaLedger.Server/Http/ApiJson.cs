@@ -7,11 +7,13 @@ using SagaLedger.Server.Operations;
 namespace SagaLedger.Server.Http;
 
 /// <summary>
-/// The JSON of our own routes and messages. It refuses a field that it does not know, or that is given twice.
+/// The JSON of our own routes and messages. It reads a field in any case, and refuses one that it does not know, or
+/// that is given twice.
 /// </summary>
 [JsonSourceGenerationOptions(
     PropertyNamingPolicy = JsonKnownNamingPolicy.CamelCase,
     DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull,
+    PropertyNameCaseInsensitive = true,
     UnmappedMemberHandling = JsonUnmappedMemberHandling.Disallow,
     AllowDuplicateProperties = false,
     UseStringEnumConverter = true,
@@ -49,9 +51,11 @@ public sealed partial class ApiJson : JsonSerializerContext;
 /// <summary>Requires a zone, so that no date depends on the machine's. Writes UTC.</summary>
 internal sealed class Rfc3339Converter : JsonConverter<DateTimeOffset>
 {
-    public override DateTimeOffset Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) =>
-        (reader.TokenType == JsonTokenType.String ? Timestamps.TryParse(reader.GetString()!) : null)
-        ?? throw new JsonException("must be an RFC 3339 date such as 2026-01-31T09:30:00Z");
+    public override DateTimeOffset Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options)
+    {
+        var text = reader.TokenType == JsonTokenType.String ? reader.GetString()! : "";
+        return Timestamps.TryParse(text) ?? throw new JsonException($"must be {Timestamps.Expectation(text)}");
+    }
 
     public override void Write(Utf8JsonWriter writer, DateTimeOffset value, JsonSerializerOptions options)
     {

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Text.Json;
 using System.Text.Json.Serialization.Metadata;
 using System.Text.RegularExpressions;
@@ -7,13 +8,16 @@ namespace SagaLedger.Server.Input;
 /// <summary>Reads callers' JSON, and says what is wrong with it in their terms rather than the serializer's.</summary>
 public static partial class JsonInput
 {
+    private static readonly ConcurrentDictionary<JsonSerializerOptions, JsonSerializerOptions> ReadingOptions = new();
+
     /// <returns>Null for an empty text, or for <c>null</c>.</returns>
     public static T? Parse<T>(ReadOnlySpan<byte> json, JsonTypeInfo<T> type)
         where T : class
     {
         try
         {
-            return json.Trim(" \t\r\n"u8).IsEmpty ? null : JsonSerializer.Deserialize(json, type);
+            var reading = (JsonTypeInfo<T>)ReadingOptions.GetOrAdd(type.Options, ForReading).GetTypeInfo(typeof(T));
+            return json.Trim(" \t\r\n"u8).IsEmpty ? null : JsonSerializer.Deserialize(json, reading);
         }
         catch (JsonException e)
         {
@@ -26,6 +30,19 @@ public static partial class JsonInput
         json.ValueKind == JsonValueKind.Undefined
             ? null
             : Parse(System.Runtime.InteropServices.JsonMarshal.GetRawUtf8Value(json), type);
+
+    /// <summary>Finds an object's member in any case, as the serializer does.</summary>
+    public static JsonElement? FindMember(JsonElement owner, string name)
+    {
+        JsonElement? found = null;
+        foreach (var member in owner.EnumerateObject())
+        {
+            if (member.Name.Equals(name, StringComparison.OrdinalIgnoreCase))
+                found = found is null ? member.Value : throw new InvalidInputException(name, "is given twice");
+        }
+
+        return found;
+    }
 
     /// <summary>Parses a document in which every string can be read.</summary>
     public static JsonDocument ParseDocument(ReadOnlyMemory<byte> json)
@@ -54,15 +71,9 @@ public static partial class JsonInput
     {
         var (message, field) = (fault.Message, fault.Path is null or "$" ? "body" : fault.Path.TrimStart('$', '.'));
         field = field.Length > 200 || field.Any(char.IsControl) ? UserText.Quote(field) : field;
-        if (Says("maximum configured depth"))
-            return new($"the JSON is nested deeper than the limit of {Limits.Nesting}");
-
-        if (fault.InnerException is JsonException || fault.Path is null)
-        {
-            var reason = message.Split([" Path: ", " LineNumber: "], 2, StringSplitOptions.None)[0];
-            return new(
-                $"not valid JSON at line {fault.LineNumber + 1}, column {fault.BytePositionInLine + 1}: {reason}");
-        }
+        var isTooDeep = message.StartsWith("The maximum configured depth", StringComparison.Ordinal);
+        if (isTooDeep || fault.InnerException is JsonException || fault.Path is null)
+            return new(JsonSyntax.Explain(fault));
 
         return new(field, true switch
         {
@@ -75,6 +86,25 @@ public static partial class JsonInput
         });
 
         bool Says(string text) => message.Contains(text, StringComparison.Ordinal);
+    }
+
+    // Answers are still written by the serializer's own converters.
+    private static JsonSerializerOptions ForReading(JsonSerializerOptions options)
+    {
+        var reading = new JsonSerializerOptions(options)
+        {
+            Converters =
+            {
+                new WholeNumberConverter<int>(),
+                new WholeNumberConverter<long>(),
+                new WholeNumberConverter<uint>(mayBeQuoted: true),
+                new WholeNumberConverter<ulong>(mayBeQuoted: true),
+                new WholeNumberConverter<UInt128>(mayBeQuoted: true),
+            },
+        };
+
+        reading.MakeReadOnly();
+        return reading;
     }
 
     private static JsonTypeInfo? Descend(JsonTypeInfo? owner, Match step)

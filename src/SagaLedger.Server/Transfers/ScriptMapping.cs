@@ -23,16 +23,24 @@ internal static class ScriptMapping
                 Code = syntaxCode ?? PreparedScript.CodeOf(error, runtime),
             };
 
-        return new(text, Metadata.Parse(
-            variables?.ToDictionary(pair => pair.Key, pair => TextOf(pair.Value)), "script.vars"), runtime);
+        return new(text, variables is null ? Metadata.Empty : Metadata.From(variables.Select(ParseVariable)), runtime);
+    }
+
+    // Variables are stored in the form of metadata, but only the size of the request bounds them.
+    private static KeyValuePair<string, string> ParseVariable(KeyValuePair<string, JsonElement> variable)
+    {
+        var field = $"script.vars[{UserText.Quote(variable.Key)}]";
+        return new(
+            UserText.Check(variable.Key, field, int.MaxValue),
+            UserText.Check(TextOf(variable.Value), field, int.MaxValue));
     }
 
     // A number is taken as it is written, never through a double.
     private static string TextOf(JsonElement value) => value.ValueKind switch
     {
         JsonValueKind.String => JsonInput.Parse(value, ApiJson.Default.String)!,
-        JsonValueKind.Object when value.TryGetProperty("asset", out var asset)
-            && value.TryGetProperty("amount", out var amount) =>
+        JsonValueKind.Object when JsonInput.FindMember(value, "asset") is { } asset
+            && JsonInput.FindMember(value, "amount") is { } amount =>
             $"{TextOf(asset)} {TextOf(amount)}",
         _ => value.GetRawText(),
     };
