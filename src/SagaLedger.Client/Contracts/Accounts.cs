@@ -121,7 +121,7 @@ public sealed class MetadataValueJsonConverter : JsonConverter<MetadataValue>
             return reader.GetString()!;
 
         if (reader.TokenType == JsonTokenType.StartObject
-            && reader.Read() && reader.TokenType == JsonTokenType.PropertyName && reader.ValueTextEquals("base64"u8)
+            && reader.Read() && reader.TokenType == JsonTokenType.PropertyName && IsBase64(reader.GetString())
             && reader.Read() && reader.TokenType == JsonTokenType.String && reader.TryGetBytesFromBase64(out var bytes)
             && reader.Read() && reader.TokenType == JsonTokenType.EndObject)
         {
@@ -130,6 +130,8 @@ public sealed class MetadataValueJsonConverter : JsonConverter<MetadataValue>
 
         throw new JsonException("must be a string, or {\"base64\": \"…\"} with valid base64");
     }
+
+    private static bool IsBase64(string? name) => "base64".Equals(name, StringComparison.OrdinalIgnoreCase);
 
     public override void Write(Utf8JsonWriter writer, MetadataValue value, JsonSerializerOptions options)
     {

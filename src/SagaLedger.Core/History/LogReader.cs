@@ -91,14 +91,14 @@ public static class LogReader
 
     private static Movement ReadMovement(JsonElement json)
     {
-        var amount = Amount.TryParse(Member(json, "amount", JsonValueKind.Number).GetRawText());
+        var amount = Amount.TryParseWhole(Member(json, "amount", JsonValueKind.Number).GetRawText());
         return new Movement(
             ReadAddress(Text(json, "source"), "source"),
             ReadAddress(Text(json, "destination"), "destination"),
             new Asset(UserText.Check(Text(json, "asset"), "asset", maxBytes: 64)),
             amount is { IsNegative: false } whole
                 ? Amount.Parse(whole.Units, "amount")
-                : throw new InvalidInputException("amount", "must be a whole number, zero or more"));
+                : throw new InvalidInputException("amount", "must be a whole number of minor units, zero or more"));
     }
 
     private static MetadataTarget ReadTarget(JsonElement data) => Text(data, "targetType").ToUpperInvariant() switch
@@ -156,7 +156,8 @@ public static class LogReader
     }
 
     private static long Id(JsonElement owner, string name) =>
-        Member(owner, name, JsonValueKind.Number).TryGetInt64(out var id) && id is >= 0 and <= (1L << 62)
+        Amount.TryParseWhole(Member(owner, name, JsonValueKind.Number).GetRawText())?.AsInt64()
+            is >= 0 and <= (1L << 62) and long id
             ? id
             : throw new InvalidInputException(name, "must be a whole number from 0 to 2^62");
 

@@ -34,7 +34,8 @@ public sealed class WorkMeter(ChangeSet changes)
     /// <param name="beside">Changes that will be written with these.</param>
     public void RequireWithinLimits(WorkMeter? beside = null)
     {
-        RequireFewMovements(Movements + (beside?.Movements ?? 0));
+        if (Movements + (beside?.Movements ?? 0) > Limits.AtomicMovements)
+            throw TooManyMovements();
         if (Rows + (beside?.Rows ?? 0) > Limits.AtomicRows)
             throw new TooMuchWorkException($"add more than the limit of {Limits.AtomicRows:N0} entries and versions");
 
@@ -46,11 +47,8 @@ public sealed class WorkMeter(ChangeSet changes)
         }
     }
 
-    public static void RequireFewMovements(long movements)
-    {
-        if (movements > Limits.AtomicMovements)
-            throw new TooMuchWorkException($"commit more than the limit of {Limits.AtomicMovements:N0} movements at once");
-    }
+    public static TooMuchWorkException TooManyMovements() =>
+        new($"commit more than the limit of {Limits.AtomicMovements:N0} movements at once");
 
     private void Count(LogEvent logEvent)
     {

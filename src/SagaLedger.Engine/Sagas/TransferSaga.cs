@@ -35,7 +35,7 @@ internal sealed class TransferSaga(Write write, LedgerDraft ledger) : SagaStateM
     public void Resolve() => Take(write.Request switch
     {
         NewTransfer { Terms: var terms } =>
-            TransferRules.FindConflict(terms, ledger) ?? write.Script?.Decide(terms, ledger, Decide) ?? Decide(terms),
+            TransferRules.FindConflict(terms, ledger) ?? write.Script?.Decide(terms, Decide) ?? Decide(terms),
         RevertTransaction revert => TransferRules.Revert(revert, ledger),
         _ => throw new UnreachableException(),
     });

@@ -14,3 +14,6 @@ public class StoreUnavailableException(string message, Exception? cause = null) 
 
 /// <summary>The ledger's bucket was purged while someone still held on to it.</summary>
 public sealed class LedgerGoneException(string ledger) : Exception($"The ledger {ledger} no longer exists.");
+
+/// <summary>A conditional write fell short, and nothing was written.</summary>
+public sealed class ConditionFailedException() : Exception("A conditional write fell short.");

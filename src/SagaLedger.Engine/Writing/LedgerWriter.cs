@@ -13,9 +13,6 @@ public sealed class LedgerWriter(ILedgerStore store, WriterServices services)
 
     private const int TurnBytes = 2 << 20;
 
-    // From this many waiting writes on, resolving them while the last turn is written gains more than waiting for more.
-    private const int Crowd = 24;
-
     // Fifty thousand of the largest requests would not fit in memory.
     private const long WaitingBytes = 128 << 20;
 
@@ -43,23 +40,17 @@ public sealed class LedgerWriter(ILedgerStore store, WriterServices services)
 
     /// <exception cref="StoreUnavailableException">The database is away, or too many writes are waiting.</exception>
     /// <exception cref="PartlyWrittenException">They took several turns, and a later one failed.</exception>
-    public async Task<IReadOnlyList<Outcome>> SubmitAsync(IReadOnlyList<Write> writes, SubmissionMode mode)
+    public Task<IReadOnlyList<Outcome>> SubmitAsync(IReadOnlyList<Write> writes, SubmissionMode mode)
     {
+        var submission = new Submission(writes, mode) { Writer = this };
         if (writes.Count == 0)
-            return [];
+            submission.Answer.SetResult([]);
+        else if (writes.Count > 1 && writes.Sum(write => (long)write.Movements) > Limits.AtomicMovements)
+            submission.Fail(WorkMeter.TooManyMovements());
+        else
+            Enqueue(submission);
 
-        var submission = new Submission(writes, mode);
-        try
-        {
-            if (writes.Count > 1)
-                WorkMeter.RequireFewMovements(writes.Sum(write => (long)write.Movements));
-
-            return await EnqueueAsync(submission);
-        }
-        catch (InvalidInputException) when (submission.IsDivisible)
-        {
-            return await SubmitInHalvesAsync([.. writes], mode);
-        }
+        return submission.Answer.Task;
     }
 
     /// <summary>Finishes the ledger's interrupted turn, if it has one.</summary>
@@ -67,32 +58,7 @@ public sealed class LedgerWriter(ILedgerStore store, WriterServices services)
     public Task<IReadOnlyList<RecoveredSaga>> RecoverAsync(string? abortId = null, bool dryRun = false) =>
         new Recovery(store, services).RunAsync(abortId, dryRun);
 
-    private async Task<IReadOnlyList<Outcome>> SubmitInHalvesAsync(Write[] writes, SubmissionMode mode)
-    {
-        List<Outcome> outcomes = new(writes.Length);
-        foreach (var half in writes.Chunk((writes.Length + 1) / 2))
-        {
-            try
-            {
-                var isStopped = mode.StopsOnRefusal() && outcomes.Exists(outcome => outcome.Rejection is not null);
-                outcomes.AddRange(isStopped ? half.Select(_ => Outcome.Skipped) : await SubmitAsync(half, mode));
-            }
-            catch (InvalidInputException refused)
-            {
-                outcomes.Add(new() { Rejection = new(refused.Code, refused.Message) });
-            }
-            catch (StoreUnavailableException outage)
-            {
-                outcomes.AddRange((outage as PartlyWrittenException)?.Outcomes ?? half.Select(_ => Outcome.Of(outage)));
-                outcomes.AddRange(writes.Skip(outcomes.Count).Select(_ => Outcome.Skipped));
-                throw new PartlyWrittenException(outcomes, outage) { MayHaveTakenEffect = true };
-            }
-        }
-
-        return outcomes;
-    }
-
-    private Task<IReadOnlyList<Outcome>> EnqueueAsync(Submission submission)
+    private void Enqueue(Submission submission)
     {
         var writes = submission.Writes;
         var bytes = writes.Sum(write => (long)write.Json.Length);
@@ -103,12 +69,13 @@ public sealed class LedgerWriter(ILedgerStore store, WriterServices services)
             if (waitingWrites + writes.Count > Limits.WaitingWrites || waitingBytes > WaitingBytes)
             {
                 services.Telemetry?.RecordUnavailable(Ledger, writes.Count);
-                return Task.FromException<IReadOnlyList<Outcome>>(Overloaded());
+                submission.Fail(Overloaded());
+                return;
             }
 
             queue.Enqueue((submission, bytes));
             (waitingWrites, waitingBytes) = (waitingWrites + writes.Count, waitingBytes + bytes);
-            if (waitingWrites >= Crowd)
+            if (waitingWrites >= services.Crowd)
                 (arrived, crowded) = (crowded, null);
 
             isIdle = working is null;
@@ -121,8 +88,6 @@ public sealed class LedgerWriter(ILedgerStore store, WriterServices services)
             using (ExecutionContext.SuppressFlow())
                 services.Start(isIdle ? WorkAsync : () => Task.FromResult(arrived!.TrySetResult()));
         }
-
-        return submission.Answer.Task;
     }
 
     private StoreUnavailableException Overloaded() => new(
@@ -143,7 +108,7 @@ public sealed class LedgerWriter(ILedgerStore store, WriterServices services)
     {
         Task crowd;
         lock (gate)
-            crowd = waitingWrites >= Crowd ? Task.CompletedTask : (crowded = new()).Task;
+            crowd = waitingWrites >= services.Crowd ? Task.CompletedTask : (crowded = new()).Task;
 
         await Task.WhenAny(finalizing, crowd);
         lock (gate)

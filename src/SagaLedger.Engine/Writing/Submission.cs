@@ -42,6 +42,9 @@ internal sealed class Submission(IReadOnlyList<Write> writes, SubmissionMode mod
     public TaskCompletionSource<IReadOnlyList<Outcome>> Answer { get; } =
         new(TaskCreationOptions.RunContinuationsAsynchronously);
 
+    /// <summary>Null in recovery, where nobody waits for an answer.</summary>
+    public LedgerWriter? Writer { get; init; }
+
     /// <summary>Whether its writes could be run in several turns.</summary>
     public bool IsDivisible => Writes.Count > 1 && !Mode.MayBeUndone();
 
@@ -49,4 +52,13 @@ internal sealed class Submission(IReadOnlyList<Write> writes, SubmissionMode mod
     public bool ShowsVolumes => Writes.Any(write => write.Request is CreateTransaction or RevertTransaction);
 
     public bool IsRepeatable => Mode.IsDryRun() || Writes.All(write => write.IsRepeatable);
+
+    /// <summary>Answers with a fault, unless running its writes apart would confine it to those that cause it.</summary>
+    public void Fail(Exception fault)
+    {
+        if (fault is InvalidInputException && IsDivisible)
+            _ = Halves.AnswerAsync(Writer!, this);
+        else
+            Answer.TrySetException(fault);
+    }
 }

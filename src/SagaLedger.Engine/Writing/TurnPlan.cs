@@ -23,7 +23,7 @@ internal sealed class TurnPlan
     {
         (this.store, Draft, this.planner) = (store, draft, planner);
         (stored, work) = (draft.Head, new(draft.Changes));
-        isDivisible = submissions is not [{ IsDivisible: false }];
+        isDivisible = submissions is not ([{ IsDivisible: false }] or [{ Writer: null }, ..]);
     }
 
     public LedgerDraft Draft { get; }

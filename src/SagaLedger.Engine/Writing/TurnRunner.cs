@@ -186,7 +186,7 @@ internal sealed partial class TurnRunner(ILedgerStore store, WriterServices serv
 
         if (turn.Submissions is [var culprit])
         {
-            culprit.Answer.TrySetException(bug);
+            culprit.Fail(bug);
             return;
         }
 

@@ -35,6 +35,11 @@ public sealed class WriterServices
     /// <summary>Starts a writer's loop. A simulation replaces the thread pool here.</summary>
     public Action<Func<Task>> Start { get; init; } = work => Task.Run(work);
 
+    /// <summary>
+    /// From this many waiting writes on, resolving them while the last turn is written gains more than waiting for more.
+    /// </summary>
+    public int Crowd { get; init; } = 24;
+
     public AccountCache Cache { get; init; } = new(budgetBytes: 64 << 20);
 
     public Telemetry? Telemetry { get; init; }

@@ -37,10 +37,10 @@ internal sealed class Durability
     }
 
     /// <summary>Notes that a commit has completed, so that reads need no proof of their own, on any node.</summary>
-    public void NoteCommit(LedgerScope scope, Head head)
+    public void NoteCommit(LedgerScope bucket, int ledgerId, Head head)
     {
         if (hasStandby)
-            Note(scope, new(head.LastLogId, head.LastDate));
+            Note(bucket, ledgerId, new(head.LastLogId, head.LastDate));
     }
 
     /// <summary>Returns once all that could be read of a ledger before the call is durable.</summary>
@@ -65,7 +65,7 @@ internal sealed class Durability
             return;
 
         await flush.JoinAsync();
-        Note(scope, end);
+        Note(scope, scope.Id, end);
     }
 
     /// <summary>Commits a record of no meaning, and waits for it as for any other.</summary>
@@ -90,10 +90,10 @@ internal sealed class Durability
 
     public Task DrainAsync() => unrecorded.IsEmpty ? Task.CompletedTask : record.JoinAsync();
 
-    private void Note(LedgerScope scope, LogEnd end)
+    private void Note(LedgerScope bucket, int ledgerId, LogEnd end)
     {
-        confirmed[scope.Id] = end;
-        unrecorded[scope.Id] = scope;
+        confirmed[ledgerId] = end;
+        unrecorded[ledgerId] = bucket;
         _ = record.JoinAsync();
     }
 

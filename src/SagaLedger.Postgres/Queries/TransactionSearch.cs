@@ -52,7 +52,7 @@ public sealed class TransactionSearch
             $"{fields.Exists} and {filter.ToSql(fields.Compare)} and {await NarrowByMetadataAsync(filter, pit)}");
         var lead = await FindLeadAsync(filter);
 
-        var candidates = (lead, sort.Field) switch
+        Sql candidates = (lead, sort.Field) switch
         {
             (not null, "id") => ThroughEntriesById(lead, filter, pit, matches, keyset),
             (not null, "timestamp") => ThroughEntriesByTime(lead, PeriodOf(filter, pit), matches, keyset),

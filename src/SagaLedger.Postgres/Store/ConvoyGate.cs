@@ -23,7 +23,7 @@ internal sealed class ConvoyGate(LedgerScope any, ConnectionShare share) : IDisp
 
     public Task<ILockedLedger> LockAsync(LedgerScope scope, Facts facts, Reservation? proposal)
     {
-        var request = new Request(scope, facts, proposal is null ? null : new(scope, proposal));
+        var request = new Request(scope, facts, proposal is null ? null : new(scope.Ledger, proposal));
         lock (waiting)
         {
             waiting.Enqueue(request);
@@ -90,12 +90,13 @@ internal sealed class ConvoyGate(LedgerScope any, ConnectionShare share) : IDisp
         if (members is [])
             return false;
 
-        var convoy = new Convoy(new(any.Server, session, backend), writer, members.Count, requests.Count, ended);
+        var shared = new ConvoySession(new(any.Server, session, backend), any, writer, requests.Count, ended);
+        var convoy = new Convoy(shared, members.Count);
         foreach (var member in members)
         {
             member.Facts.MarkRestAbsent();
-            member.Locked.SetResult(
-                new LockedLedger(member.Scope, convoy, member.Head!) { Proposed = member.Proposal?.NewerVersions });
+            member.Locked.SetResult(convoy.Member(
+                member.Scope.Ledger, member.Head!, shared.ReaderOf(member.Scope), member.Proposal?.NewerVersions));
         }
 
         return true;
@@ -175,7 +176,7 @@ internal sealed class ConvoyGate(LedgerScope any, ConnectionShare share) : IDisp
             new FactLoader(request.Scope).Load(batch, request.Facts);
 
         if (requests.Select(request => request.Proposal).OfType<ReserveCall>().ToList() is [_, ..] proposals)
-            ReserveCall.AddTo(batch, writer, proposals);
+            writer.Reserve(batch, proposals);
     }
 
     private sealed record Request(LedgerScope Scope, Facts Facts, ReserveCall? Proposal)
@@ -190,7 +191,7 @@ internal sealed class ConvoyGate(LedgerScope any, ConnectionShare share) : IDisp
             // An error that the server reports has rolled the batch back. Any other may have come after its commit.
             var mayHaveReserved =
                 Proposal is not null && wasSent && fault is not PostgresException { InvariantSeverity: "ERROR" };
-            var told = Convoy.Translate(fault, Scope);
+            var told = ConvoySession.Translate(fault, Scope);
             Locked.TrySetException(mayHaveReserved
                 ? new StoreUnavailableException(told.Message, told)
                 {

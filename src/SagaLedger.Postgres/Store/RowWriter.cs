@@ -18,11 +18,20 @@ internal sealed class RowWriter(LedgerScope scope, bool isCopy = false)
 
     private Sql Schema => scope.Schema;
 
-    /// <summary>Writes the records whose tokens match, and returns the ids of their ledgers.</summary>
-    public Sql Reserve(IReadOnlyList<(int LedgerId, Reservation Part)> turns)
+    /// <summary>Writes the records whose tokens match, and tells their calls of any newer versions.</summary>
+    public void Reserve(Batch batch, IReadOnlyList<ReserveCall> calls)
     {
+        List<(int, Reservation)> turns = [.. calls.Select(call => (call.Ledger.Id, call.Reservation))];
         var heads = Rows<Reservation>.Of(turns, reservation => [reservation]);
-        return $"{tables.HeadsInFlight.Update(Schema, heads, condition: SameToken)} returning t.ledger_id";
+        foreach (var call in calls)
+            call.NewerVersions = null;
+
+        batch.Add(
+            $"{tables.HeadsInFlight.Update(Schema, heads, condition: SameToken)} returning t.ledger_id",
+            row => CallOf(row.Int32()).NewerVersions = []);
+        batch.Add(NewerVersions(turns), row => CallOf(row.Int32()).NewerVersions?.Add(RowReader.ReadVersion(row)));
+
+        ReserveCall CallOf(int ledgerId) => calls.First(call => call.Ledger.Id == ledgerId);
     }
 
     public void Finalize(Batch batch, IReadOnlyList<(int LedgerId, Finalization Part)> turns)
@@ -73,7 +82,7 @@ internal sealed class RowWriter(LedgerScope scope, bool isCopy = false)
     /// <summary>
     /// Selects the ledger's id and the latest version of each account that has one newer than was relied on.
     /// </summary>
-    public Sql NewerVersions(IReadOnlyList<(int LedgerId, Reservation Part)> turns)
+    private Sql NewerVersions(IReadOnlyList<(int LedgerId, Reservation Part)> turns)
     {
         var seen = Rows<Account>.Of(turns, reservation => reservation.ReliedOn);
         return $"""

@@ -48,7 +48,8 @@ internal static class V1Filters
 
     private static Filter Balance(string text, string? operatorName)
     {
-        var amount = Amount.TryParse(text) ?? throw new InvalidInputException("balance", "must be a whole number");
+        var amount = Amount.TryParseWhole(text)
+            ?? throw new InvalidInputException("balance", "must be a whole number of minor units");
         var comparison = new Comparison("balance", Value: amount, Operator: operatorName switch
         {
             "e" or "ne" => Operator.Match,

@@ -51,8 +51,7 @@ internal class ListRequest
 
     public DateTime? Date(string name) => this[name] is { } text ? ParseDate(text, name) : null;
 
-    // A plus sign that was not escaped arrives as a space, and can have meant nothing else.
-    public static DateTime ParseDate(string text, string name) => Timestamps.Parse(text.Replace(' ', '+'), name);
+    public static DateTime ParseDate(string text, string name) => Timestamps.ParseFromQuery(text, name);
 
     public Reply Answer<T>(Page<T> page) => Reply.Json(
         new Client.CursorEnvelope<T>(

@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.IO.Pipelines;
 using System.Text.Json.Serialization.Metadata;
 using Microsoft.AspNetCore.Http.Features;
@@ -61,7 +60,7 @@ internal static class RequestReading
     }
 
     public static long ParseNumber(string text, string field) =>
-        long.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out var number)
+        Amount.TryParseWhole(text)?.AsInt64() is >= 0 and long number
             ? number
             : throw new InvalidInputException(field, $"{UserText.Quote(text)} is not a whole number, zero or more");
 

@@ -27,9 +27,9 @@ internal static class StatementCsv
             for (PageRequest? request = new(1_000);
                 request is not null && !visit.Http.RequestAborted.IsCancellationRequested;)
             {
-                var page = await statements.ListAsync(position, asOf, request, newestFirst: false);
+                var page = await statements.ListAsync(position, new(To: asOf), request, newestFirst: false);
                 foreach (var line in page.Items)
-                    await csv.WriteLineAsync(string.Join(',', Cells(line, statements.DateOf(line), position)));
+                    await csv.WriteLineAsync(string.Join(',', Cells(line, line.Transaction.Timestamp, position)));
 
                 request = page.Next is null ? null : request with { From = page.Next };
             }

@@ -50,7 +50,7 @@ public class ServeTests
         Assert.Contains("main: sound", (await Child.CliAsync(["verify", .. data])).Succeeded().Output);
 
         await Database.TamperAsync(
-            Cluster(data[1]).Uri, """update transactions set movements = '[["ada","world","USD/2",9]]' where id = 77""");
+            Cluster(data[1]).Uri, """update log set movements = '[["ada","world","USD/2",9]]' where transaction_id = 77""");
         var verdict = await Child.CliAsync(["verify", "main", .. data]);
         Assert.Equal(1, verdict.ExitCode);
         Assert.Contains("(transaction 77)", verdict.Output);

@@ -52,9 +52,9 @@ internal sealed class CuttingProxy : IDisposable
         var buffer = new byte[64 << 10];
         while (await from.ReceiveAsync(buffer) is > 0 and var count)
         {
-            // Only a finalize inserts and commits within one answer.
-            var isCommit = isAnswer && buffer.AsSpan(0, count).IndexOf("COMMIT\0"u8) >= 0
-                && buffer.AsSpan(0, count).IndexOf("INSERT"u8) >= 0;
+            // Only a finalize inserts and updates within one answer, which comes once it has committed.
+            var isCommit = isAnswer && buffer.AsSpan(0, count).IndexOf("INSERT"u8) >= 0
+                && buffer.AsSpan(0, count).IndexOf("SELECT"u8) >= 0;
             if (isCommit && Interlocked.CompareExchange(ref commitsToCut, 0, 1) == 1)
                 return;
 

@@ -188,7 +188,7 @@ public sealed class FaultTests(ITestOutputHelper output) : IAsyncLifetime
         await Eventually(() => Task.FromResult(load.Published.All(Outcomes().Contains)), seconds: 120);
 
         var logged = (await Database.QueryAsync(
-            postgres.Uri, "select key, type from _default.logs where key is not null order by id"))
+            postgres.Uri, "select key, type from _default.log where key is not null order by id"))
             .Select(row => row.Split('|')).Select(row => (Id: row[0], IsCommitted: row[1] == "0")).ToList();
         var commits = logged.Where(log => log.IsCommitted).Select(log => log.Id).ToList();
         await Eventually(() => Task.FromResult(commits.All(Outcomes().Contains)));
@@ -205,7 +205,7 @@ public sealed class FaultTests(ITestOutputHelper output) : IAsyncLifetime
         Assert.Equal(commandOrder.Order(), commandOrder);
         Assert.Equal(0u, await client.Channel.MessageCountAsync("sagaledger.commands_error"));
         Assert.Empty(await Database.QueryAsync(postgres.Uri, $"""
-            select transaction_id from _default.entries e join _default.positions p on p.id = e.position_id
+            select transaction_id from _default.account_entries e join _default.account_positions p on p.id = e.position_id
             where p.address <> 'world' and e.total_input - e.total_output < {PaymentLoad.Floor}
             """));
         Assert.Contains(

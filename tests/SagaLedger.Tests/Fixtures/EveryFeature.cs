@@ -33,6 +33,7 @@ public static class EveryFeature
             movements = new[] { Leg("world", "ada", 100) },
         })).Expect();
         (await ledger.CreateAsync("world", "shop:1", 40, "2020-01-01T00:00:00Z", key: "backdated")).Expect();
+        (await ledger.CreateAsync("world", "shop:1", 0, "2019-01-01T00:00:00Z")).Expect();
         (await ledger.RunAsync(
             "send [EUR/2 1000000000000000000000001] (source = @world destination = @shop:2) "
             + "set_account_meta(@shop:2, \"k\", 1)")).Expect();

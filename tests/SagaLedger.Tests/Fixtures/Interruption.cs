@@ -30,16 +30,15 @@ public static class Interruption
             var account = draft.FindAccount(new(address))!;
             draft.Append(new AccountChanged(change(account) with { Version = account.Version + 1 }));
             Assert.True(await ledger.FinalizeAsync(
-                new(stored.Token, finalToken, stored.Head, draft.Head, draft.Changes, new HashSet<PositionKey>())));
+                new(stored.Token, finalToken, stored.Head, draft.Head, draft.Changes)));
         }
 
         if (stored.InFlight is null)
             return;
 
         await using var again = await store.LockAsync(new Facts());
-        var noPostings = new Dictionary<PositionKey, List<long>>();
         Assert.NotNull(
-            await again.ReserveAsync(new(finalToken, Guid.NewGuid(), stored.InFlight.ToJson(), [], noPostings, [])));
+            await again.ReserveAsync(new(finalToken, Guid.NewGuid(), stored.InFlight.Date, stored.InFlight.ToJson(), [])));
     }
 
     private sealed class DyingStore(ILedgerStore store) : ILedgerStore
@@ -48,8 +47,10 @@ public static class Interruption
 
         public Ledger Ledger => store.Ledger;
 
-        public async Task<ILockedLedger> LockAsync(Facts facts) =>
-            isDead ? throw Death() : new DyingLedger(this, await store.LockAsync(facts));
+        public async Task<ILockedLedger> LockAsync(Facts facts, Reservation? proposal = null) =>
+            isDead ? throw Death() : new DyingLedger(this, await store.LockAsync(facts, proposal));
+
+        public Task ConfirmAsync() => store.ConfirmAsync();
 
         private StoreUnavailableException Death()
         {
@@ -63,7 +64,7 @@ public static class Interruption
 
             public Task LoadAsync(Facts facts) => ledger.LoadAsync(facts);
 
-            public ValueTask KeepAliveAsync() => ledger.KeepAliveAsync();
+            public IReadOnlyList<Account>? Proposed => ledger.Proposed;
 
             public Task<IReadOnlyList<Volumes>> ReadEffectiveVolumesAsync(
                 IReadOnlyList<(int PositionId, DateTime At)> moments) =>

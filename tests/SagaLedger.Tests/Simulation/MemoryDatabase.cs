@@ -1,7 +1,7 @@
 namespace SagaLedger.Tests.Simulation;
 
 /// <summary>One ledger's rows in memory, with the same conditions and constraints as in PostgreSQL.</summary>
-internal sealed class MemoryDatabase
+internal sealed class MemoryDatabase(int id = 1)
 {
     private readonly Dictionary<Address, AccountState> accounts = [];
     private readonly Dictionary<string, Book> books = [];
@@ -11,9 +11,9 @@ internal sealed class MemoryDatabase
     private readonly Dictionary<CommandId, Rejection> refusedCommands = [];
     private readonly List<Entry> entries = [];
     private byte[]? record;
-    private (Guid Token, byte[]? Record, Dictionary<PositionKey, List<long>> Reserved)? flushed;
+    private (Guid Token, byte[]? Record)? flushed;
 
-    public Ledger Ledger { get; } = new(1, "memory", "memory", LedgerFeatures.Default, Metadata.Empty, default);
+    public Ledger Ledger { get; } = new(id, $"ledger-{id}", "memory", LedgerFeatures.Default, Metadata.Empty, default);
 
     public Head Head { get; private set; } = Head.Empty;
 
@@ -25,7 +25,13 @@ internal sealed class MemoryDatabase
 
     public Dictionary<PositionKey, Position> Positions { get; } = [];
 
-    public Dictionary<PositionKey, List<long>> Reserved { get; private set; } = [];
+    /// <summary>A position whose postings someone has changed past the writers, for the time being.</summary>
+    public PositionKey? Tampered { get; set; }
+
+    /// <summary>The end of the log as the synchronous standby is known to have it.</summary>
+    public long ConfirmedLogId { get; set; } = -1;
+
+    public MemoryLock Lock { get; } = new();
 
     public Dictionary<string, Hold> Holds { get; } = [];
 
@@ -35,12 +41,9 @@ internal sealed class MemoryDatabase
 
     public void Load(Facts facts)
     {
-        Supply(facts.Accounts, address => accounts.GetValueOrDefault(address) is { } state
-            ? state with
-            {
-                Positions = Positions.Values.Where(p => p.Address == address).ToImmutableDictionary(p => p.Asset),
-            }
-            : null);
+        Supply(facts.Accounts, accounts.GetValueOrDefault);
+        Supply(facts.Positions, Positions.GetValueOrDefault);
+        Supply(facts.StoredAssets, address => [.. Positions.Keys.Where(key => key.Address == address).Select(key => key.Asset)]);
         Supply(facts.Books, books.GetValueOrDefault);
         Supply(facts.Holds, Holds.GetValueOrDefault);
         Supply(facts.Transactions, transactions.GetValueOrDefault);
@@ -53,37 +56,29 @@ internal sealed class MemoryDatabase
         .Where(entry => entry.Position.Id == positionId && entry.Timestamp <= at)
         .Aggregate(default(Volumes), (sum, entry) => sum + entry.Change.Moved);
 
-    public IReadOnlyList<Account>? Reserve(Reservation reservation)
+    public List<Account>? Reserve(Reservation reservation)
     {
-        var reserved = Reserved.ExceptBy(reservation.Released, pair => pair.Key).ToDictionary();
-        foreach (var (key, ids) in reservation.Postings)
-        {
-            var areActive = !reserved.ContainsKey(key) && ids.All(id => Positions[key].Active.Any(p => p.Id == id));
-            if (!areActive)
-                return null;
-
-            reserved[key] = ids;
-        }
-
         if (reservation.ExpectedToken != Token)
             return null;
 
-        flushed ??= (Token, record, Reserved);
-        (Token, record, Reserved) = (reservation.NewToken, reservation.Record.ToArray(), reserved);
+        flushed ??= (Token, record);
+        (Token, record) = (reservation.NewToken, reservation.Record);
         return [.. reservation.ReliedOn.Select(seen => accounts[seen.Address].Account).Except(reservation.ReliedOn)];
     }
 
-    public bool Finalize(Finalization finalization)
+    public bool Admits(Finalization finalization)
     {
-        var (expected, token, _, after, changes, ours) = finalization;
-        if (expected != Token
-            || changes.Positions.Values.Any(p => Reserved.ContainsKey(p.Key) && !ours.Contains(p.Key)))
-            return false;
+        var (changes, before) = (finalization.Changes, finalization.Before);
+        var arePostingsThere = changes.Positions.Values.Where(position => position.Id <= before.LastPositionId).All(
+            position => position.Key != Tampered
+                && Positions[position.Key].Active.SequenceEqual(changes.FormerPostings[position.Id]));
+        return finalization.ExpectedToken == Token && arePostingsThere;
+    }
 
-        Write(after, changes);
-        (Token, record, flushed) = (token, null, null);
-        Reserved = Reserved.ExceptBy(ours, pair => pair.Key).ToDictionary();
-        return true;
+    public void Finalize(Finalization finalization)
+    {
+        Write(finalization.After, finalization.Changes);
+        (Token, record, flushed) = (finalization.NewToken, null, null);
     }
 
     /// <summary>Writes rows without looking at the token, or replacing it.</summary>
@@ -105,24 +100,19 @@ internal sealed class MemoryDatabase
                 refusedCommands[refused.Command] = refused.Rejection;
         }
 
-        Put(transactions, changes.Transactions.Select(t => t.Row).Concat(changes.EditedTransactions.Values), t => t.Id);
+        var committed = changes.Logs.Select(log => log.Event).OfType<TransactionEvent>().Select(e => e.Transaction);
+        Put(transactions, committed.Concat(changes.EditedTransactions.Values), transaction => transaction.Id);
         Put(accounts, changes.Accounts.Values, state => state.Account.Address);
         Put(Positions, changes.Positions.Values, position => position.Key);
         Put(books, changes.Books.Values, book => book.Name);
         Put(Holds, changes.Holds.Values, hold => hold.Id);
     }
 
-    public void ReleaseDurably(PositionKey position)
-    {
-        Reserved.Remove(position);
-        flushed?.Reserved.Remove(position);
-    }
-
     /// <summary>A crash loses the reservations that no flush has followed.</summary>
     public void LoseUnflushed()
     {
         if (flushed is { } durable)
-            (Token, record, Reserved, flushed) = (durable.Token, durable.Record, durable.Reserved, null);
+            (Token, record, flushed) = (durable.Token, durable.Record, null);
     }
 
     private void CheckConstraints(ChangeSet changes)

@@ -6,6 +6,7 @@ internal sealed class NaiveLedger
     private readonly Dictionary<Address, Owner> owners = [];
     private readonly Dictionary<string, OpenHold> holds = [];
     private readonly Dictionary<string, WriteRequest> claims = [];
+    private readonly Dictionary<string, ImmutableArray<Asset>> books = [];
     private readonly HashSet<string> references = [];
     private readonly HashSet<long> reverted = [];
     private readonly Dictionary<(string, string, bool), string> refusedCommands = [];
@@ -33,9 +34,12 @@ internal sealed class NaiveLedger
     {
         _ when key is not null && claims.TryGetValue(key, out var first) =>
             ReferenceEquals(first, request) ? "REPLAY" : "ID_REUSED",
+        SubmitTransfer { Script: not null } script =>
+            JudgeReference(script.Terms) ?? (Run(script) is { } ran ? Judge(ran, key, now) : "NO_POSTINGS"),
         SubmitTransfer { Terms: var terms } transfer =>
             JudgeReference(terms)
             ?? JudgeAccounts(terms)
+            ?? JudgeBook(terms)
             ?? JudgeFloors(Net(terms.Movements, withCredits: transfer.Hold is null), waived: false),
         CreateTransaction { Terms: var terms } transaction =>
             JudgeReference(terms)
@@ -56,6 +60,11 @@ internal sealed class NaiveLedger
 
         switch (request)
         {
+            case SubmitTransfer { Script: not null } script:
+                return Apply(Run(script)!, key, now);
+            case DefineBook define:
+                books[define.Book.Name] = define.Book.Assets;
+                return null;
             case SubmitTransfer { Hold: { } options, Terms: var terms }:
                 holds[key!] = new(terms, now + options.ExpiresInSeconds * TimeSpan.FromSeconds(1));
                 Hold(terms.Movements, sign: 1);
@@ -139,6 +148,22 @@ internal sealed class NaiveLedger
             : null;
     }
 
+    // The workload's one script sends what the payer has, up to a cap.
+    private SubmitTransfer? Run(SubmitTransfer request)
+    {
+        var variables = request.Script!.Variables;
+        var cap = Amount.TryParse(variables["cap"].Split(' ')[1])!.Value;
+        var amount = Amount.Min(cap, Available.GetValueOrDefault(new(new(variables["from"]), new(Usd))));
+        var terms = request.Terms with { Movements = [Move(variables["from"], variables["to"], amount)] };
+        return amount > 0 ? request with { Script = null, Terms = terms } : null;
+    }
+
+    private string? JudgeBook(TransferTerms terms) =>
+        terms.Book is null
+        || (books.TryGetValue(terms.Book, out var assets) && terms.Movements.All(m => assets.Contains(m.Asset)))
+            ? null
+            : "BOOK_VIOLATION";
+
     private string? JudgeReference(TransferTerms terms) =>
         terms.Reference is { } name && references.Contains(name) ? "CONFLICT" : null;
 
@@ -208,7 +233,9 @@ internal sealed class NaiveLedger
             Add(net, new(source, asset), amount);
 
         var captured = hold.Terms with { Movements = Captured(hold, capture) };
-        return JudgeAccounts(captured) ?? JudgeFloors(net, waived: false, everySourceOf: captured.Movements);
+        return JudgeAccounts(captured)
+            ?? JudgeBook(captured)
+            ?? JudgeFloors(net, waived: false, everySourceOf: captured.Movements);
     }
 
     private string? JudgeChange(ChangeAccount change)

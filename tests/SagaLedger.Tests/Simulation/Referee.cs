@@ -4,19 +4,17 @@ namespace SagaLedger.Tests.Simulation;
 /// Holds the engine to the model. The log gives the order of what took effect, and the model must agree with each of
 /// its entries. An answer that left no entry must be one that the model gives at some moment while it was awaited.
 /// </summary>
-internal sealed class Referee(MemoryDatabase database, NaiveLedger model)
+internal sealed class Referee(MemoryDatabase database, NaiveLedger model, Dictionary<string, int> seen)
 {
     private readonly Dictionary<(string Key, Guid Fingerprint), WriteRequest> byKey = [];
     private readonly Dictionary<string, (WriteRequest Request, Call Call)> byMark = [];
     private readonly HashSet<string> loggedMarks = [];
+    private readonly HashSet<string> neverTried = [];
     private readonly List<Call> awaited = [];
     private int followed;
     private bool hasIntruded;
 
     public HashSet<string> Aborted { get; } = [];
-
-    /// <summary>How often each kind of outcome was seen, to show that a run was not idle.</summary>
-    public Dictionary<string, int> Seen { get; } = [];
 
     public bool IsAwaiting => awaited.Count > 0;
 
@@ -72,7 +70,7 @@ internal sealed class Referee(MemoryDatabase database, NaiveLedger model)
         CheckBalances();
     }
 
-    public void Count(string what) => Seen[what] = Seen.GetValueOrDefault(what) + 1;
+    private void Count(string what) => seen[what] = seen.GetValueOrDefault(what) + 1;
 
     private static string? MarkOf(WriteRequest request) =>
         ((request as NewTransfer)?.Terms.Metadata ?? (request as RevertTransaction)?.Metadata)?["mark"];
@@ -99,7 +97,7 @@ internal sealed class Referee(MemoryDatabase database, NaiveLedger model)
             IsExcused(logged, entry.Key, [expected]),
             $"Log {entry.Id} says {logged ?? "yes"} to {request}; the model says {expected ?? "yes"}.");
 
-        Count(logged ?? "accepted");
+        Count(logged ?? (request is NewTransfer { Script: not null } ? "script" : "accepted"));
         if (entry.Key is not null)
             model.Claim(entry.Key, request);
 
@@ -120,6 +118,7 @@ internal sealed class Referee(MemoryDatabase database, NaiveLedger model)
             default:
                 var mark = ((TransactionEvent)entry.Event!).Transaction.Metadata["mark"];
                 Assert.True(loggedMarks.Add(mark), $"Log {entry.Id} applies request {mark} a second time.");
+                Assert.False(neverTried.Contains(mark), $"Log {entry.Id} applies a request that was said not to be tried.");
                 return byMark[mark].Request;
         }
     }
@@ -133,7 +132,8 @@ internal sealed class Referee(MemoryDatabase database, NaiveLedger model)
     private void CheckAllOrNothing(Call call)
     {
         var logged = call.Writes.Count(write => write.Key is null && loggedMarks.Contains(MarkOf(write.Request) ?? ""));
-        Assert.False(call.Mode == SubmissionMode.Atomic && logged is 1, "Half of an atomic bulk is in the log.");
+        var isPartial = logged > 0 && logged < call.Writes.Count(write => write.Key is null);
+        Assert.False(call.Mode == SubmissionMode.Atomic && isPartial, "Part of an atomic bulk is in the log.");
         Assert.False(call.Mode == SubmissionMode.DryRun && logged > 0, "A dry run is in the log.");
     }
 
@@ -142,6 +142,10 @@ internal sealed class Referee(MemoryDatabase database, NaiveLedger model)
         if (call.Answer!.Exception?.InnerException is { } fault)
         {
             Assert.True(fault is StoreUnavailableException, $"A request failed with {fault}");
+            if (fault is StoreUnavailableException { MayHaveTakenEffect: false })
+                neverTried.UnionWith(call.Writes.Where(w => w.Key is null).Select(w => MarkOf(w.Request)).OfType<string>());
+
+            Assert.False(neverTried.Overlaps(loggedMarks), "A request that was said not to have been tried is in the log.");
             Count("unavailable");
             return;
         }
@@ -158,6 +162,7 @@ internal sealed class Referee(MemoryDatabase database, NaiveLedger model)
             if (outcome.Log is { } log && !isUndone)
             {
                 Assert.Same(database.Log[(int)log.Id - 1], log);
+                Assert.True(log.Id <= database.ConfirmedLogId, "An answer tells of what a failover could still lose.");
                 Assert.True(
                     outcome.IsReplay || log.Id > call.LastLogIdAtStart, "A new answer comes from before its request.");
             }
@@ -188,8 +193,6 @@ internal sealed class Referee(MemoryDatabase database, NaiveLedger model)
             Assert.True(expected == (position.Available, position.Held), "A balance differs from the model's.");
             Assert.True(position.Active.Length <= 16
                 && position.Active.All(p => p.Value.Units.Sign == position.Available.Units.Sign));
-            Assert.True(
-                database.Reserved.GetValueOrDefault(key)?.All(id => position.Active.Any(p => p.Id == id)) ?? true);
             totals[key.Asset] = totals.GetValueOrDefault(key.Asset) + position.Available + position.Held;
         }
 

@@ -10,7 +10,7 @@ public class SimulationTests(ITestOutputHelper output)
         "NEW_TRANSACTION", "REVERTED_TRANSACTION", "HOLD_PLACED", "HOLD_RELEASED", "TRANSFER_REJECTED",
         "COMMAND_REFUSED",
         "ACCOUNT_CHANGED", "REPLAY", "ID_REUSED", "FLOOR", "ACCOUNT_FROZEN", "ABORTED", "HOLD_SETTLED", "recovered",
-        "unavailable",
+        "unavailable", "idle time-out", "convoy", "BOOK_DEFINED", "BOOK_VIOLATION", "NO_POSTINGS", "script", "given up",
         .. from fault in new[] { "crash", "drop", "restart" }
            from side in new[] { "before", "after" }
            from call in new[] { "read", "load", "volumes", "reserve", "finalize" }
@@ -34,7 +34,7 @@ public class SimulationTests(ITestOutputHelper output)
         ConcurrentDictionary<string, long> seen = [];
         await Parallel.ForAsync(1, seeds + 1, (seed, _) =>
         {
-            foreach (var (what, count) in Run(seed).Referee.Seen)
+            foreach (var (what, count) in Run(seed).Seen)
                 seen.AddOrUpdate(what, count, (_, sum) => sum + count);
 
             return default;

@@ -4,8 +4,8 @@ using Microsoft.Extensions.Time.Testing;
 namespace SagaLedger.Tests.Simulation;
 
 /// <summary>
-/// Runs the real writers, state machine and recovery on one thread. Every store call pauses before and after, and a
-/// seed decides who goes on next, what time it is, and what fails. So one seed is always the same run.
+/// Runs the real writers, state machine, convoys and recovery on one thread. Every store call pauses before and after,
+/// and a seed decides who goes on next, what time it is, and what fails. So one seed is always the same run.
 /// </summary>
 internal sealed class Simulator : ILogger
 {
@@ -13,35 +13,27 @@ internal sealed class Simulator : ILogger
 
     private readonly Random random;
     private readonly FakeTimeProvider clock = new(new DateTimeOffset(2026, 1, 1, 0, 0, 0, TimeSpan.Zero));
-    private readonly MemoryDatabase database = new();
-    private readonly MemoryLock ledgerLock = new();
+    private readonly SimulatedLedger[] ledgers;
     private readonly List<(MemorySession Session, string Point, TaskCompletionSource Resume)> paused = [];
-    private readonly List<(MemoryStore Store, LedgerWriter Writer)> nodes = [];
+    private readonly List<SimulatedNode> nodes = [];
     private readonly List<Task> operations = [];
-    private readonly Workload workload;
     private readonly double faultRate;
     private readonly bool hasIntruder;
-    private (PositionKey Position, List<long> Postings)? foreignReservation;
     private Exception? bug;
 
     public Simulator(int seed)
     {
         random = new(seed);
-        var model = new NaiveLedger();
-        (workload, Referee) = (new(random, database, model), new(database, model));
-        (faultRate, hasIntruder) = (workload.Pick(0, 0.02, 0.05, 0.15), random.Next(3) == 0);
-        foreach (var opening in Workload.Openings)
-            Intrude(opening, draft => AccountRules.Open(opening, draft));
-
+        ledgers = [.. Enumerable.Range(1, Pick(1, 1, 2, 3)).Select(id => new SimulatedLedger(id, random, clock, Seen))];
+        (faultRate, hasIntruder) = (Pick(0, 0.02, 0.05, 0.15), random.Next(3) == 0);
         nodes.AddRange(Enumerable.Range(0, random.Next(1, 4)).Select(_ => StartNode()));
     }
 
-    public Referee Referee { get; }
+    /// <summary>How often each kind of outcome and fault was seen, to show that a run was not idle.</summary>
+    public Dictionary<string, int> Seen { get; } = [];
 
     /// <summary>What happened at each step.</summary>
     public List<string> Trace { get; } = [];
-
-    private DateTime Now => clock.GetUtcNow().UtcDateTime;
 
     public void Run()
     {
@@ -49,12 +41,18 @@ internal sealed class Simulator : ILogger
             Step(Disturb);
 
         // Once the faults end, every caller gets an answer, and recovery leaves nothing reserved.
-        ReleaseForeignReservation();
+        Array.ForEach(ledgers, ledger => ledger.Repair());
         Drain();
-        operations.Add(nodes[0].Writer.RecoverAsync());
+        operations.AddRange(nodes[0].Writers.Values.Select(writer => writer.RecoverAsync()));
         Drain();
-        Assert.False(database.HasTurnInFlight || database.Reserved.Count > 0, "Something stays reserved.");
-        AssertReplayGivesTheSameLedger();
+        foreach (var ledger in ledgers)
+        {
+            Assert.False(ledger.Database.HasTurnInFlight, "Something stays reserved.");
+            ledger.AssertReplayGivesTheSameLedger();
+        }
+
+        if (nodes.Exists(node => node.Gate.SharedSessions > 0))
+            Count("convoy");
     }
 
     public bool IsEnabled(LogLevel logLevel) => true;
@@ -69,30 +67,31 @@ internal sealed class Simulator : ILogger
         Exception? exception,
         Func<TState, Exception?, string> formatter)
     {
-        bug ??= exception;
-        Referee.Count("recovered");
+        var message = formatter(state, exception);
+        var isGivenUp = logLevel == LogLevel.Error && message.Contains("Recovery has failed", StringComparison.Ordinal);
+        if (logLevel == LogLevel.Error && !isGivenUp)
+            bug ??= exception ?? new InvalidOperationException(message);
+
+        Count(isGivenUp ? "given up" : "recovered");
     }
+
+    private void Count(string what) => Seen[what] = Seen.GetValueOrDefault(what) + 1;
+
+    private T Pick<T>(params IReadOnlyList<T> choices) => choices[random.Next(choices.Count)];
 
     private void Step(Func<string> action)
     {
         clock.Advance(TimeSpan.FromMilliseconds(random.Next(40) == 0 ? random.Next(2_000) : random.Next(1, 5)));
-        Referee.Check(Now);
-        Trace.Add($"{action()}, log at {database.Head.LastLogId}");
-        Assert.True(bug is null, $"A turn failed with {bug}");
-        Referee.Check(Now);
+        Array.ForEach(ledgers, ledger => ledger.Check());
+        Trace.Add($"{action()}, logs at {string.Join(' ', ledgers.Select(ledger => ledger.Database.Head.LastLogId))}");
 
-        if (foreignReservation is var (position, postings))
-            Assert.True(
-                database.Reserved.GetValueOrDefault(position) == postings,
-                "A writer took postings that someone else reserves.");
-        else
-            Assert.True(database.HasTurnInFlight || database.Reserved.Count == 0, "Postings are reserved by no turn.");
+        Assert.True(bug is null, $"A turn failed with {bug}");
+        Array.ForEach(ledgers, ledger => ledger.Check());
     }
 
     private void Drain()
     {
-        for (var step = 0; Referee.IsAwaiting || paused.Count > 0 || !operations.TrueForAll(work => work.IsCompleted);
-            step++)
+        for (var step = 0; IsBusy(); step++)
         {
             Assert.True(step < 10_000, "The writers make no progress.");
             Step(() => Resume(mayFail: false));
@@ -100,35 +99,53 @@ internal sealed class Simulator : ILogger
 
         Assert.All(operations, work =>
             Assert.True(work.Exception?.InnerException is null or StoreUnavailableException, $"{work.Exception}"));
+
+        bool IsBusy() => paused.Count > 0
+            || ledgers.Any(ledger => ledger.Referee.IsAwaiting)
+            || !operations.TrueForAll(work => work.IsCompleted);
     }
 
     private string Disturb() => random.Next(100) switch
     {
-        < 18 => Submit(),
-        < 20 => Operate(),
-        < 24 when hasIntruder && ledgerLock.IsFree && !database.HasTurnInFlight => Intrude(),
-        < 30 when foreignReservation is not null => ReleaseForeignReservation(),
+        < 18 => Submit(Pick(ledgers)),
+        < 20 => Operate(Pick(ledgers)),
+        < 23 when hasIntruder => Pick(ledgers).Intrude(),
+        < 30 when hasIntruder => Pick(ledgers).Repair(),
+        < 31 when faultRate > 0 => TimeOutIdleHolder(Pick(ledgers)),
         _ => Resume(mayFail: true),
     };
 
-    private string Submit()
+    private string Submit(SimulatedLedger ledger)
     {
-        var ((store, writer), (writes, mode)) = (workload.Pick(nodes), workload.Next());
-        Referee.Expect(store, writes, mode, Now, () => writer.SubmitAsync(writes, mode));
-        return $"submit {mode} {string.Join(' ', writes.Select(write => $"{write.Request.GetType().Name}:{write.Key}"))}";
+        var (node, (writes, mode)) = (Pick(nodes), ledger.Workload.Next());
+        ledger.Referee.Expect(
+            node, writes, mode, clock.GetUtcNow().UtcDateTime, () => node.Writers[ledger].SubmitAsync(writes, mode));
+        var names = writes.Select(write => $"{write.Request.GetType().Name}:{write.Key}");
+        return $"submit to {ledger.Database.Ledger.Name} {mode} {string.Join(' ', names)}";
     }
 
     // An operator's command has a writer of its own.
-    private string Operate()
+    private string Operate(SimulatedLedger ledger)
     {
-        var keyed = database.ReadHead().InFlight?.Sagas().Select(saga => saga.Recorded.Write.Key).OfType<string>()
-            .ToList();
-        var abortId = keyed is [_, ..] && random.Next(2) == 0 ? workload.Pick(keyed) : null;
+        var sagas = ledger.Database.ReadHead().InFlight?.Sagas() ?? [];
+        var keyed = sagas.Select(saga => saga.Recorded.Write.Key).OfType<string>().ToList();
+        var abortId = keyed is not [] && random.Next(2) == 0 ? Pick(keyed) : null;
         if (abortId is not null)
-            Referee.Aborted.Add(abortId);
+            ledger.Referee.Aborted.Add(abortId);
 
-        operations.Add(StartNode().Writer.RecoverAsync(abortId, dryRun: random.Next(5) == 0));
+        operations.Add(StartNode().Writers[ledger].RecoverAsync(abortId, dryRun: random.Next(5) == 0));
         return $"operator recovers, aborting {abortId ?? "nothing"}";
+    }
+
+    // The database ends the session of a writer that hangs. Others go on, and it wakes later, knowing nothing.
+    private string TimeOutIdleHolder(SimulatedLedger ledger)
+    {
+        if (ledger.Database.Lock.Sessions.FirstOrDefault() is not { } holder)
+            return "idle";
+
+        Count("idle time-out");
+        holder.Close();
+        return "idle time-out";
     }
 
     private string Resume(bool mayFail)
@@ -136,23 +153,21 @@ internal sealed class Simulator : ILogger
         if (paused.Count == 0)
             return "idle";
 
-        var next = workload.Pick(paused);
-        var fault = mayFail && random.NextDouble() < faultRate ? workload.Pick("crash", "drop", "drop", "restart") : "";
-        Referee.Count($"{fault} {next.Point}");
+        var next = Pick(paused);
+        var fault = mayFail && random.NextDouble() < faultRate ? Pick("crash", "drop", "drop", "restart") : "";
+        Count($"{fault} {next.Point}");
         paused.Remove(next);
-        if (fault == "crash" && nodes.FindIndex(node => node.Store == next.Session.Owner) is >= 0 and var index)
+        if (fault == "crash" && nodes.Find(node => node.Gate == next.Session.Owner) is { } dead)
         {
-            // It never goes on. Its next call to the store, from wherever it waits, finds it dead.
-            Referee.Forget(next.Session.Owner);
-            nodes[index] = StartNode();
+            Kill(dead);
             next.Session.Close();
             return $"crash {next.Point}";
         }
 
-        if (fault == "restart" && foreignReservation is null)
+        if (fault == "restart")
         {
-            database.LoseUnflushed();
-            ledgerLock.Sessions.ToList().ForEach(session => session.Close());
+            Array.ForEach(ledgers, ledger => ledger.Database.LoseUnflushed());
+            ledgers.SelectMany(ledger => ledger.Database.Lock.Sessions).ToList().ForEach(session => session.Close());
         }
 
         if (fault != "")
@@ -162,78 +177,51 @@ internal sealed class Simulator : ILogger
         return $"{fault} {next.Point}";
     }
 
-    // What the reservation's condition and the second validation are for: changes that the head's token misses.
-    private string Intrude()
+    // It never goes on, and its callers never hear from it.
+    private void Kill(SimulatedNode dead)
     {
-        if (random.Next(3) > 0)
+        dead.IsDead = true;
+        nodes[nodes.IndexOf(dead)] = StartNode();
+        paused.RemoveAll(waiting => waiting.Session.Owner == dead.Gate);
+        foreach (var ledger in ledgers)
         {
-            var candidates = database.Positions.Values.Where(position => !position.Active.IsEmpty).ToList();
-            if (foreignReservation is not null || candidates is [])
-                return "idle";
-
-            var position = workload.Pick(candidates);
-            foreignReservation = (position.Key, database.Reserved[position.Key] = [position.Active[0].Id]);
-            return $"intruder reserves {position.Key}";
+            ledger.Referee.Forget(dead);
+            foreach (var session in ledger.Database.Lock.Sessions.Where(session => session.Owner == dead.Gate).ToList())
+                session.Close();
         }
-
-        var tighter = Policy.Capped(new(database.Account(Workload.Target).Policy.Floor.Units / 4));
-        var change = random.Next(3) == 0
-            ? new ChangeAccount(new(Workload.Target), AccountAction.Freeze)
-            : new ChangeAccount(new(Workload.Target), AccountAction.Update, new(tighter));
-
-        Intrude(change, draft => AccountRules.Change(change, draft));
-        return $"intruder: {change}";
     }
 
-    private void Intrude(WriteRequest request, Func<LedgerDraft, Decision> decide)
+    private SimulatedNode StartNode()
     {
-        var draft = new LedgerDraft(LedgerFeatures.Default, database.Head, new Facts(), Now);
-        request.Want(draft.Facts);
-        database.Load(draft.Facts);
-        draft.Append(decide(draft).Event!);
-        database.Write(draft.Head, draft.Changes);
-        Referee.NoteIntrusion(request, Now);
-    }
-
-    private string ReleaseForeignReservation()
-    {
-        if (foreignReservation is var (position, _))
-            database.ReleaseDurably(position);
-
-        foreignReservation = null;
-        return "intruder releases";
-    }
-
-    private (MemoryStore Store, LedgerWriter Writer) StartNode()
-    {
-        var store = new MemoryStore(database, ledgerLock, (session, point) =>
+        var node = new SimulatedNode();
+        node.Gate = new((session, point) =>
         {
-            paused.Add((session, point, new()));
-            return paused[^1].Resume.Task;
-        });
+            var resume = new TaskCompletionSource();
+            if (node.IsDead)
+                session.Close();
+            else
+                paused.Add((session, point, resume));
 
+            return resume.Task;
+        });
         var services = new WriterServices(clock, this, random.NextDouble)
         {
             Start = work => work(),
-            Cache = new AccountCache(budgetBytes: workload.Pick(4_000, 1 << 20)),
+            Cache = new AccountCache(budgetBytes: Pick(8_000, 1 << 20, 1 << 20)),
+            Crowd = Pick(1, 1, 4),
         };
+        foreach (var ledger in ledgers)
+            node.Writers[ledger] = new(node.Gate.StoreOf(ledger.Database), services);
 
-        return (store, new LedgerWriter(store, services));
+        return node;
     }
 
-    private void AssertReplayGivesTheSameLedger()
+    private sealed class SimulatedNode
     {
-        var replay = new LedgerDraft(LedgerFeatures.Default, Head.Empty, new Facts(), Now);
-        foreach (var entry in database.Log)
-        {
-            for (Projection.Want(entry, replay.Facts); replay.Facts.IsWanting; Projection.Want(entry, replay.Facts))
-                replay.Facts.MarkRestAbsent();
+        public MemoryGate Gate { get; set; } = null!;
 
-            Assert.Null(HistoryRules.FindFault(entry, replay));
-            replay.Replay(entry);
-        }
+        public Dictionary<SimulatedLedger, LedgerWriter> Writers { get; } = [];
 
-        Assert.All(database.Positions.Values, stored =>
-            Assert.Equal<Posting>(stored.Active, replay.FindPosition(stored.Key)!.Active));
+        public bool IsDead { get; set; }
     }
 }

@@ -21,7 +21,7 @@ internal sealed class Workload(Random random, MemoryDatabase database, NaiveLedg
 
     public (Write[] Writes, SubmissionMode Mode) Next() => random.Next(100) switch
     {
-        < 5 => ([NewTransaction(isKeyed: false), NewTransaction(isKeyed: false)], SubmissionMode.Atomic),
+        < 5 => ([.. Enumerable.Range(0, random.Next(2, 5)).Select(_ => NewTransaction(OneIn(3)))], SubmissionMode.Atomic),
         < 8 => ([NewTransaction(isKeyed: false)], SubmissionMode.DryRun),
         < 30 => ([.. Enumerable.Range(0, random.Next(2, 6)).Select(_ => NextWrite())], SubmissionMode.Independent),
         _ => ([NextWrite()], SubmissionMode.Independent),
@@ -34,6 +34,8 @@ internal sealed class Workload(Random random, MemoryDatabase database, NaiveLedg
         var write = random.Next(100) switch
         {
             < 14 when repeatable.Count > 0 => Again(Pick(repeatable)),
+            < 20 => NewScript(),
+            < 22 => new(new DefineBook(new("book", OneIn(2) ? [new(Usd)] : [new(Usd), new("EUR/2")], [])), NewId()),
             < 45 => new Write(new SubmitTransfer(NewTerms(isOurs: true)), NewOrReusedId()),
             < 57 => NewHold(),
             < 72 when holds.Count > 0 => NewSettlement(),
@@ -63,6 +65,22 @@ internal sealed class Workload(Random random, MemoryDatabase database, NaiveLedg
 
     private Write NewTransaction(bool isKeyed) =>
         new(new CreateTransaction(NewTerms(isOurs: false), Force: OneIn(4)), isKeyed ? NewId() : null);
+
+    private Write NewScript()
+    {
+        const string sweep = """
+            vars { account $from account $to monetary $cap }
+            send [USD/2 *] (source = max $cap from $from destination = $to)
+            """;
+        var from = Pick(Users);
+        var variables = new Dictionary<string, string>
+        {
+            ["from"] = from,
+            ["to"] = Pick([.. Users.Where(user => user != from)]),
+            ["cap"] = $"{Usd} {random.Next(1, 30)}",
+        };
+        return new(new SubmitTransfer(new([], Mark()), Script: new(sweep, Metadata.From(variables))), NewId());
+    }
 
     private Write NewHold()
     {
@@ -104,6 +122,7 @@ internal sealed class Workload(Random random, MemoryDatabase database, NaiveLedg
             Mark(),
             Reference: OneIn(12) ? $"ref-{random.Next(3)}" : null,
             Timestamp: OneIn(8) ? DateTime.UnixEpoch.AddDays(random.Next(5)) : null,
+            Book: isOurs && OneIn(8) ? "book" : null,
             Snapshots: pinned is null
                 ? null
                 : ImmutableSortedDictionary<Address, string>.Empty.Add(pinned.Address, SnapshotHash.Of(pinned)));

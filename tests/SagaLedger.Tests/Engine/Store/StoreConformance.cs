@@ -12,14 +12,13 @@ public sealed class PostgresStoreConformance : StoreConformance
 public sealed class MemoryStoreConformance : StoreConformance
 {
     protected override Task<ILedgerStore> CreateAsync() =>
-        Task.FromResult<ILedgerStore>(new MemoryStore(new(), new(), (_, _) => Task.CompletedTask));
+        Task.FromResult<ILedgerStore>(new MemoryGate((_, _) => Task.CompletedTask).StoreOf(new()));
 }
 
 /// <summary>What the engine relies on in a store. The simulation's store must behave as PostgreSQL's does.</summary>
 public abstract class StoreConformance : IAsyncLifetime
 {
     private static readonly PositionKey Ada = new(new("ada"), new(Usd));
-    private static readonly HashSet<PositionKey> Nothing = [];
 
     private ILedgerStore store = null!;
     private Guid token;
@@ -36,7 +35,7 @@ public abstract class StoreConformance : IAsyncLifetime
         await using var ledger = await store.LockAsync(new Facts());
         token = Guid.NewGuid();
         Assert.True(await ledger.FinalizeAsync(
-            new(ledger.Stored.Token, token, Head.Empty, paper.Draft.Head, paper.Draft.Changes, Nothing)));
+            new(ledger.Stored.Token, token, Head.Empty, paper.Draft.Head, paper.Draft.Changes)));
     }
 
     public ValueTask DisposeAsync()
@@ -50,6 +49,8 @@ public abstract class StoreConformance : IAsyncLifetime
     {
         var facts = new Facts();
         facts.Accounts.Want([new Address("ada"), new("nobody")]);
+        facts.Positions.Want([Ada, Ada with { Asset = new("EUR/2") }]);
+        facts.StoredAssets.Want(Ada.Address);
         facts.Books.Want(["eu", "us"]);
         facts.Holds.Want(["hold", "transfer"]);
         facts.Keys.Want(["transfer", "transfe", "transfers"]);
@@ -60,7 +61,9 @@ public abstract class StoreConformance : IAsyncLifetime
         await using var ledger = await store.LockAsync(facts);
 
         Assert.Equal((token, 6L, null), (ledger.Stored.Token, ledger.Stored.Head.LastLogId, ledger.Stored.InFlight));
-        Assert.Equal<Posting>([new(2, 100), new(6, 7)], facts.Accounts[Ada.Address]!.Positions[Ada.Asset].Active);
+        Assert.Equal<Posting>([new(2, 100), new(6, 7)], facts.Positions[Ada]!.Active);
+        Assert.Equal([Ada.Asset], facts.StoredAssets[Ada.Address]!);
+        Assert.Null(facts.Positions[Ada with { Asset = new("EUR/2") }]);
         Assert.Equal(
             ("EUR/2", 5, 5L),
             (facts.Books["eu"]!.Assets[0].Text, facts.Holds["hold"]!.Postings[0].Value, facts.Keys["transfer"]!.Id));
@@ -81,7 +84,7 @@ public abstract class StoreConformance : IAsyncLifetime
     {
         var first = await store.LockAsync(new Facts());
         var second = store.LockAsync(new Facts());
-        var reservation = Reserving([2]);
+        var reservation = Reserving();
         Assert.NotNull(await first.ReserveAsync(reservation));
 
         await first.DisposeAsync();
@@ -92,20 +95,27 @@ public abstract class StoreConformance : IAsyncLifetime
     }
 
     [Fact]
-    public async Task A_posting_can_be_reserved_once_and_again_after_its_release()
+    public async Task A_reservation_needs_the_token()
     {
-        Assert.True(await ReserveAsync(Reserving([2])));
-        Assert.False(await ReserveAsync(Reserving([2])));
-        Assert.True(await ReserveAsync(Reserving([2, 6]) with { Released = [Ada] }));
+        var first = Reserving();
+
+        Assert.False(await ReserveAsync(Reserving() with { ExpectedToken = Guid.NewGuid() }));
+        Assert.True(await ReserveAsync(first));
+        Assert.False(await ReserveAsync(first));
     }
 
     [Fact]
-    public async Task A_reservation_that_falls_short_writes_nothing()
+    public async Task A_proposal_is_reserved_with_the_lock_only_if_the_token_matches()
     {
-        Assert.False(await ReserveAsync(Reserving([2, 99])));
-        Assert.False(await ReserveAsync(Reserving([2]) with { ExpectedToken = Guid.NewGuid() }));
+        var (stale, current) = (Reserving() with { ExpectedToken = Guid.NewGuid() }, Reserving());
+        await using (var refused = await store.LockAsync(new Facts(), stale))
+            Assert.Null(refused.Proposed);
 
-        Assert.True(await ReserveAsync(Reserving([2])));
+        await using (var reserved = await store.LockAsync(new Facts(), current))
+            Assert.Equal((token, 0), (reserved.Stored.Token, reserved.Proposed?.Count));
+
+        await using var next = await store.LockAsync(new Facts());
+        Assert.Equal(current.NewToken, next.Stored.Token);
     }
 
     [Fact]
@@ -116,26 +126,22 @@ public abstract class StoreConformance : IAsyncLifetime
         await using var ledger = await store.LockAsync(new Facts());
 
         var newer = await ledger.ReserveAsync(
-            Reserving([2]) with { ExpectedToken = ledger.Stored.Token, ReliedOn = [seen] });
+            Reserving() with { ExpectedToken = ledger.Stored.Token, ReliedOn = [seen] });
 
         Assert.Equal([seen with { Version = 2, Flags = AccountFlags.Frozen }], newer);
     }
 
     [Fact]
-    public async Task Finalizing_needs_the_token_and_leaves_other_peoples_reservations_alone()
+    public async Task Finalizing_needs_the_token_and_the_postings_that_were_read()
     {
-        Assert.False(await PayAdaAsync(Guid.NewGuid(), Nothing));
-        Assert.True(await ReserveAsync(Reserving([2])));
-        Assert.False(await PayAdaAsync(token, Nothing));
-
-        Assert.True(await PayAdaAsync(token, [Ada]));
-
-        Assert.True(await ReserveAsync(Reserving([2])));
+        Assert.False(await PayAdaAsync(Guid.NewGuid()));
+        Assert.False(await PayAdaAsync(token, seenPostings: [new(2, 100)]));
+        Assert.True(await PayAdaAsync(token));
     }
 
     [Fact]
     public async Task A_key_cannot_be_claimed_twice() =>
-        await Assert.ThrowsAnyAsync<Exception>(() => PayAdaAsync(token, Nothing, "transfer"));
+        await Assert.ThrowsAnyAsync<Exception>(() => PayAdaAsync(token, "transfer"));
 
     [Fact]
     public async Task Effective_volumes_sum_the_entries_up_to_a_time()
@@ -151,13 +157,8 @@ public abstract class StoreConformance : IAsyncLifetime
 
     protected abstract Task<ILedgerStore> CreateAsync();
 
-    private Reservation Reserving(List<long> postings) => new(
-        token,
-        Guid.NewGuid(),
-        new WriteAheadRecord(Guid.NewGuid(), PaperLedger.Noon, []).ToJson(),
-        Released: [],
-        new Dictionary<PositionKey, List<long>> { [Ada] = postings },
-        ReliedOn: []);
+    private Reservation Reserving() => new(
+        token, Guid.NewGuid(), PaperLedger.Noon, new WriteAheadRecord(Guid.NewGuid(), PaperLedger.Noon, []).ToJson(), []);
 
     private async Task<bool> ReserveAsync(Reservation reservation)
     {
@@ -167,16 +168,17 @@ public abstract class StoreConformance : IAsyncLifetime
         return isReserved;
     }
 
-    private async Task<bool> PayAdaAsync(Guid expected, HashSet<PositionKey> reserved, string? key = null)
+    private async Task<bool> PayAdaAsync(Guid expected, string? key = null, ImmutableArray<Posting>? seenPostings = null)
     {
         var (payment, facts, next) = (Payment("world", "ada", 1), new Facts(), Guid.NewGuid());
         payment.Want(facts);
         await using var ledger = await store.LockAsync(facts);
+        facts.Positions[Ada] = facts.Positions[Ada]! with { Active = seenPostings ?? facts.Positions[Ada]!.Active };
         var draft = new LedgerDraft(LedgerFeatures.Default, ledger.Stored.Head, facts, PaperLedger.Noon);
         draft.Append(TransferRules.Submit(payment, payment.Terms, draft).Event!, key);
 
         var isWritten = await ledger.FinalizeAsync(
-            new(expected, next, ledger.Stored.Head, draft.Head, draft.Changes, reserved));
+            new(expected, next, ledger.Stored.Head, draft.Head, draft.Changes));
         token = isWritten ? next : token;
         return isWritten;
     }

@@ -15,19 +15,19 @@ public class VerifierTests : LedgerTest
 
     [Theory]
     [InlineData(
-        """update transactions set movements = '[["ada","shop","USD/2",3]]' where id = 2""",
+        """update log set movements = '[["ada","shop","USD/2",3]]' where transaction_id = 2""",
         "log 4 (transaction 2): its hash")]
-    [InlineData("update logs set date = date + interval '1 day' where id = 3", "log 3: its hash")]
-    [InlineData("update logs set data = '{}' where id = 3", "log 3: ")]
-    [InlineData("delete from logs where id = 6", "log 7: its hash")]
-    [InlineData("delete from logs where id = 7", "log 7: the head names it")]
-    [InlineData("delete from transactions where id = 2", "log 4: it cannot be read")]
+    [InlineData("update log set date = date + interval '1 day' where id = 3", "log 3: its hash")]
+    [InlineData("update log set data = '{}' where id = 3", "log 3: ")]
+    [InlineData("delete from log where id = 6", "log 7: its id does not follow 5")]
+    [InlineData("delete from log where id = 7", "log 7: the head names it")]
+    [InlineData("update log set movements = null where id = 4", "log 4: it cannot be read")]
     [InlineData(
-        "update entries set input = 31 where transaction_id = 2 and input = 30",
+        "update plain_entries set input = 31 where transaction_id = 2 and input = 30",
         "entry of transaction 2 in position 3: it differs from the log in input")]
-    [InlineData("delete from entries where transaction_id = 2", "entry of transaction 2 in position 2: it is missing")]
+    [InlineData("delete from plain_entries where transaction_id = 2", "entry of transaction 2 in position 2: it is missing")]
     [InlineData(
-        "update entries set consumed = '[[2,100]]' where position_id = 3", "posting 2: it was consumed 2 times")]
+        "update plain_entries set consumed = '[[2,100]]' where position_id = 3", "posting 2: it was consumed 2 times")]
     [InlineData(
         "update account_versions set version = 3 where version = 2", "account shop: its versions are not consecutive")]
     [InlineData(
@@ -46,27 +46,24 @@ public class VerifierTests : LedgerTest
 
     [Theory]
     [InlineData(
-        "update positions set posting_values = '{1000}' where address = 'ada'",
+        "update account_positions set postings = '[[2,1000]]' where address = 'ada'",
         "position of account ada in USD/2: it differs")]
+    [InlineData("delete from account_positions where address = 'shop'", "position of account shop in USD/2: it is missing")]
+    [InlineData("update account_positions set address = 'thief' where address = 'shop'", "position of account shop")]
     [InlineData(
-        "update positions set reserved = posting_ids where address = 'ada'",
-        "position of account ada in USD/2: it has reserved")]
-    [InlineData("delete from positions where address = 'shop'", "position of account shop in USD/2: it is missing")]
-    [InlineData("update positions set address = 'thief' where address = 'shop'", "position of account shop")]
+        "update plain_entries set total_input = 0 where position_id = 3", "entry of transaction 2 in position 3: it differs")]
     [InlineData(
-        "update entries set total_input = 0 where position_id = 3", "entry of transaction 2 in position 3: it differs")]
+        "update plain_entries set dated_input = 1 where position_id = 3",
+        "entry of transaction 2 in position 3: it differs from the log in dated_input")]
     [InlineData(
-        "update entries set effective_input = 0 where position_id = 3",
-        "entry of transaction 2 in position 3: its effective")]
-    [InlineData(
-        "update transactions set reverted_at = now() where id = 1",
+        "update log set reverted_at = now() where transaction_id = 1",
         "transaction 1: it differs from the log in reverted_at")]
     [InlineData(
         "update accounts set first_usage = now() where address = 'ada'",
         "account ada: it differs from the log in first_usage")]
     [InlineData("update holds set state = 'Voided' where true", "hold open: it differs from the log in state")]
     [InlineData("delete from books where true", "book eu: it is missing")]
-    [InlineData("update heads set last_posting_id = 1 where true", "head: ")]
+    [InlineData("update ledger_heads set last_posting_id = 1 where true", "head: ")]
     public async Task A_wrong_derived_row_is_named_and_a_repair_rebuilds_it(string damage, string finding)
     {
         await DamageAsync(damage);

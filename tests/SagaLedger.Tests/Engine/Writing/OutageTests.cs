@@ -28,7 +28,9 @@ public class OutageTests : LedgerTest
 
         public StoredHead Stored => locked!.Stored;
 
-        public async Task<ILockedLedger> LockAsync(Facts facts)
+        public IReadOnlyList<Account>? Proposed => null;
+
+        public async Task<ILockedLedger> LockAsync(Facts facts, Reservation? proposal = null)
         {
             locked = locked is null ? await store.LockAsync(facts) : throw new StoreUnavailableException("Away.");
             return this;
@@ -44,7 +46,7 @@ public class OutageTests : LedgerTest
 
         public Task LoadAsync(Facts facts) => locked!.LoadAsync(facts);
 
-        public ValueTask KeepAliveAsync() => locked!.KeepAliveAsync();
+        public Task ConfirmAsync() => store.ConfirmAsync();
 
         public Task<IReadOnlyList<Volumes>> ReadEffectiveVolumesAsync(
             IReadOnlyList<(int PositionId, DateTime At)> moments) => locked!.ReadEffectiveVolumesAsync(moments);

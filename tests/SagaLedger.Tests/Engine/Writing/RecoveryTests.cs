@@ -18,9 +18,11 @@ public class RecoveryTests : LedgerTest
     {
         await store.InterruptAsync([new(Payment("ada", "shop", 30), "lost")]);
         Assert.Equal("Reserved", await Ledger.StateAsync("lost"));
-        Assert.Equal((100, 0), await Ledger.BalancesAsync("ada"));
-        Assert.Equal(
-            ["100"], (await Ledger.GetAsync("accounts/ada/postings?status=PendingInactive")).Rows.Column("value"));
+        Assert.Equal((100, 100), await Ledger.BalancesAsync("ada"));
+        Assert.Equal(["100"], (await Ledger.GetAsync("accounts/ada/postings?status=Active")).Rows.Column("value"));
+        Assert.Equal(["100|100"], await Database.QueryAsync(
+            Node.PostgresUri,
+            $"select balance, available from _default.report_balances where (ledger, address) = ('{Ledger.Name}', 'ada')"));
         await Node.AssertSoundAsync(Ledger);
 
         (await Ledger.PayAsync("ada", "cafe", 1)).Expect(201);
@@ -134,6 +136,35 @@ public class RecoveryTests : LedgerTest
         await Assert.ThrowsAsync<Npgsql.PostgresException>(() => poison);
         Assert.All([.. await before, .. await after], outcome => Assert.Null(outcome.Rejection));
         Assert.Equal((60, 60), await Ledger.BalancesAsync("ada"));
+    }
+
+    [Fact]
+    public async Task A_turn_that_recovery_cannot_write_ends_in_a_refusal_and_frees_its_ids()
+    {
+        var unstorable = Payment("ada", "shop", 1).Terms with { Metadata = Metadata.Of("k", "\0") };
+        await store.InterruptAsync([new(new SubmitTransfer(unstorable), "poison"), new(Payment("ada", "cafe", 2), "good")]);
+
+        var results = (await Ledger.PostAsync("sagas/recover")).Data;
+
+        Assert.Equal(["Rejected", "Rejected"], results.Column("state"));
+        (await Ledger.PayAsync("ada", "cafe", 2, id: "good")).Expect(201);
+        Assert.Equal((98, 98), await Ledger.BalancesAsync("ada"));
+    }
+
+    [Fact]
+    public async Task A_turn_that_kills_whoever_recovers_it_is_given_up()
+    {
+        await store.InterruptAsync([new(Payment("ada", "shop", 30), "deadly")]);
+        for (var death = 0; death < Recovery.MostRecoveries; death++)
+        {
+            await store.InterruptAsync([new(Payment("ada", "cafe", 1), "victim")]);
+            Assert.Equal("Reserved", await Ledger.StateAsync("deadly"));
+        }
+
+        (await Ledger.PayAsync("ada", "cafe", 1)).Expect(201);
+
+        Assert.Null(await Ledger.StateAsync("deadly"));
+        Assert.Equal((99, 99), await Ledger.BalancesAsync("ada"));
     }
 
     [Fact]

@@ -5,7 +5,7 @@ namespace SagaLedger.Tests.Postgres.Migrations;
 public class GuardTests : LedgerTest
 {
     public static TheoryData<string> HistoryTables =>
-        ["logs", "log_blocks", "account_versions", "transactions", "transaction_metadata", "entries", "hold_entries"];
+        ["log", "log_blocks", "account_versions", "transaction_metadata", "plain_entries", "dated_entries", "hold_entries"];
 
     [Theory]
     [MemberData(nameof(HistoryTables))]
@@ -13,13 +13,8 @@ public class GuardTests : LedgerTest
     {
         string[] derived =
         [
-            "current_metadata",
-            "updated_at",
-            "reverted_at",
-            "total_input",
-            "total_output",
-            "effective_input",
-            "effective_output",
+            "current_metadata", "updated_at", "reverted_at", "total_input", "total_output", "dated_input", "dated_output",
+            "is_late", "is_overtaken", "timely_input", "timely_output", "inserted_input", "inserted_output",
         ];
         var columns = await Database.QueryAsync(
             Node.PostgresUri,
@@ -63,8 +58,10 @@ public class GuardTests : LedgerTest
     [InlineData("(1, 9, 'USD', 5, 0), (2, 8, 'USD', 0, 5)")]
     public async Task Entries_must_balance_for_each_transaction_and_asset(string rows) => await RefusedAsync(
         $"""
-        insert into entries (ledger_id, timestamp, consumed, created, position_id, transaction_id, asset, input, output)
-        select {await IdAsync()}, now(), '[]', '[]', * from (values {rows}) forged
+        insert into plain_entries (
+            ledger_id, created_id, sides, consumed, total_input, total_output, dated_input, dated_output,
+            position_id, transaction_id, asset, input, output)
+        select {await IdAsync()}, 0, 1, '[]', 0, 0, 0, 0, * from (values {rows}) forged
         """,
         "do not balance");
 

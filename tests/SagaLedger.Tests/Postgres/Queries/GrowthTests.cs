@@ -70,7 +70,7 @@ public class GrowthTests
     private static async Task<long> RowsReadAsync(string uri) => long.Parse(
         (await Database.QueryAsync(uri, """
             select sum(seq_tup_read + idx_tup_fetch) from pg_stat_user_tables
-                where relname in ('logs', 'transactions', 'entries')
+                where relname in ('log', 'plain_entries', 'dated_entries', 'late_sums')
             """))[0],
         provider: null);
 }

@@ -10,8 +10,10 @@ public class ConvoyTests
         var ledgers = await AtOnce(24, _ => node.Api.NewLedgerAsync());
         var writers = await AtOnce(24, async i => (await node.OpenAsync(ledgers[i])).Writer);
         await AtOnce(24, i => ledgers[i].OpenAsync("ada", holding: 10 + i));
+        // These are the same postings, but not as any writer would have stored them, so its condition fails.
         await Database.TamperAsync(
-            node.PostgresUri, $"update positions set reserved = posting_ids where ledger_id = {writers[0].Ledger.Id}");
+            node.PostgresUri,
+            $"update account_positions set postings = postings || ' ' where ledger_id = {writers[0].Ledger.Id}");
         var unstorable = new SubmitTransfer(
             Payment("ada", "world", 1).Terms with { Metadata = Metadata.Of("k", "\0") });
 
@@ -31,7 +33,7 @@ public class ConvoyTests
 
         Assert.Equal(Enumerable.Range(0, 24).Select(i => i < 2 ? 0 : 10 + i), committed);
         Assert.NotEmpty(await Database.QueryAsync(
-            node.PostgresUri, "select from _default.logs group by xmin::text having count(distinct ledger_id) > 1"));
+            node.PostgresUri, "select from _default.log group by xmin::text having count(distinct ledger_id) > 1"));
         Assert.Empty(await Database.QueryAsync(
             node.PostgresUri,
             "select from pg_locks where locktype = 'advisory' and database = (select oid from pg_database where "

@@ -104,4 +104,53 @@ public class BulkTests : LedgerTest
     private static string Results(Answer answer) =>
         string.Join(
             ' ', answer.Json["data"]!.AsArray().Select(result => result!["errorCode"] ?? result["responseType"]));
+
+    [Fact]
+    public async Task The_end_of_a_stream_ends_its_last_script()
+    {
+        const string script = "//script\nsend [USD/2 5] (source = @world destination = @a)\n";
+
+        (await Ledger.PostAsync("_bulk", $"{script}//end\n{script}", ("Content-Type", Media + "script-stream"))).Expect(200);
+
+        Assert.Equal(10, await Ledger.BalanceAsync("a"));
+    }
+
+    [Fact]
+    public async Task A_bulks_own_key_makes_it_safe_to_send_again()
+    {
+        object[] elements = [Create("world", "a", 5), Create("world", "a", 5)];
+
+        await AtOnce(2, async _ => (await Ledger.PostAsync("_bulk", elements, ("Idempotency-Key", "payroll"))).Expect(200));
+
+        Assert.Equal(10, await Ledger.BalanceAsync("a"));
+    }
+
+    [Theory]
+    [InlineData("", ",REFUSED,NOT_TRIED")]
+    [InlineData("?atomic=yes", "UNDONE,REFUSED,NOT_TRIED")]
+    [InlineData("?dryRun=true&continueOnFailure=true", ",REFUSED,")]
+    public async Task Each_element_says_what_became_of_it(string query, string outcomes) => Assert.Equal(
+        outcomes, string.Join(',', (await Ledger.PostAsync($"_bulk{query}", FailsInTheMiddle)).Json["data"].Column("outcome")));
+
+    [Theory]
+    [InlineData("")]
+    [InlineData("?continueOnFailure=true")]
+    public async Task An_outage_part_way_is_told_truly_for_each_element(string query)
+    {
+        await using var node = await Node.StartAsync(options => options with { IsWorker = false });
+        var ledger = await node.Api.NewLedgerAsync();
+        await Database.ExecuteAsync(node.PostgresUri, """
+            create function fail() returns trigger language plpgsql as $$ begin raise disk_full; end $$;
+            create trigger fail before insert on _default.log for each row when (new.id > 1000) execute function fail();
+            """);
+
+        var answer = await ledger.PostAsync($"_bulk{query}", Enumerable.Repeat(Create("world", "a", 1), 2_500));
+        await Database.ExecuteAsync(node.PostgresUri, "drop function fail cascade");
+        (await ledger.PostAsync("sagas/recover")).Expect();
+
+        Assert.Equal(
+            [("DONE", 1_000), ("UNKNOWN", 1_000), ("NOT_TRIED", 500)],
+            answer.Expect(400).Json["data"].Column("outcome").CountBy(fate => fate ?? "DONE").Select(p => (p.Key, p.Value)));
+        Assert.Equal(2_000, await ledger.BalanceAsync("a"));
+    }
 }

@@ -170,7 +170,7 @@ public class TransactionTests : LedgerTest
     [Theory]
     [InlineData("""{"postings":[]}""", "NO_POSTINGS")]
     [InlineData("""{"postings":[{"source":"world","destination":"a","asset":"USD","amount":"1"}]}""", "VALIDATION")]
-    [InlineData("""{"postings":[{"source":"world","destination":"a","asset":"USD","amount":1e+21}]}""", "VALIDATION")]
+    [InlineData("""{"postings":[{"source":"world","destination":"a","asset":"USD","amount":1e-21}]}""", "VALIDATION")]
     [InlineData("""{"postings":[{"source":"world","destination":"a","asset":"USD"}]}""", "VALIDATION")]
     [InlineData(
         """{"postings":[{"source":"world","destination":"a","asset":"USD","amount":1}],"script":{"plain":"fail"}}""",

@@ -85,6 +85,20 @@ public class SpellingTests : LedgerTest
     }
 
     [Fact]
+    public async Task Whole_amounts_and_ids_with_a_decimal_point_are_imported_and_reverted()
+    {
+        (await Ledger.CreateAsync("world", "ada", 1_250)).Expect();
+        var (log, copy) = ((await Ledger.PostAsync("logs/export")).Text, await Api.NewLedgerAsync());
+        var spelled = log.Replace("\"amount\":1250", "\"amount\":1250.0").Replace("\"id\":1,", "\"id\":1.0,");
+
+        (await copy.PostAsync("logs/import", spelled)).Expect(204);
+        Assert.Equal(log, (await copy.PostAsync("logs/export")).Text);
+
+        (await copy.PostAsync("_bulk", """[{"action": "REVERT_TRANSACTION", "data": {"id": 1.0}}]""")).Expect(200);
+        Assert.Equal(0, await copy.BalanceAsync("ada"));
+    }
+
+    [Fact]
     public void A_spelled_number_is_whole_exactly_when_decimal_arithmetic_says_so()
     {
         string[] mantissas = ["0", "0.0", "-0.00", "5", "0.05", "0.50", "10.10", "-1200.000", "1000000001.000000001"];

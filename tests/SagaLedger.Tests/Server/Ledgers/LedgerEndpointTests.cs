@@ -109,17 +109,14 @@ public class LedgerEndpointTests : LedgerTest
         Assert.Equal(["2", "4", "5"], await Blocks());
         Assert.All((await ledger.GetAsync("logs")).Rows.Column("hash"), hash => Assert.Equal("", hash));
         await node.AssertSoundAsync(ledger);
-        await Database.TamperAsync(node.PostgresUri, "update logs set key = 'forged' where id = 3");
+        await Database.TamperAsync(node.PostgresUri, "update log set key = 'forged' where id = 3");
         Assert.StartsWith("block of logs 3 to 4", (await node.VerifyAsync(ledger)).Findings[0].ToString());
     }
 
     [Theory]
-    [InlineData("MOVES_HISTORY", "OFF", "entries where total_input is not null")]
-    [InlineData("MOVES_HISTORY_POST_COMMIT_EFFECTIVE_VOLUMES", "DISABLED", "entries where effective_input is not null")]
-    [InlineData("HASH_LOGS", "DISABLED", "logs where hash is not null")]
+    [InlineData("HASH_LOGS", "DISABLED", "log where hash is not null")]
     [InlineData("TRANSACTION_METADATA_HISTORY", "DISABLED", "transaction_metadata where true")]
     [InlineData("INDEX_ADDRESS_SEGMENTS", "OFF", "accounts where segments is not null")]
-    [InlineData("INDEX_TRANSACTION_ACCOUNTS", "OFF", "entries where sides is not null")]
     public async Task A_feature_that_is_off_stores_nothing_for_itself(string feature, string off, string rows)
     {
         foreach (var ledger in new[]

@@ -26,6 +26,25 @@ public class CommandTests : BrokerTest
     }
 
     [Fact]
+    public async Task A_command_is_read_as_the_default_serializer_of_dotnet_writes_it()
+    {
+        var hold = new Client.SubmitTransfer(Ledger.Name)
+        {
+            Id = "rent",
+            Movements = [new("ada", "shop", Usd, 30)],
+            Hold = new(),
+        };
+
+        await Rabbit.SendAsync(System.Text.Json.JsonSerializer.Serialize(hold), new() { MessageId = "m1" });
+        await Events.WaitForAsync(1);
+        await Rabbit.SendAsync(System.Text.Json.JsonSerializer.Serialize(new Client.CaptureHold(Ledger.Name, "rent")));
+        await Events.WaitForAsync(2);
+
+        Assert.Equal("Committed", await Ledger.StateAsync("rent"));
+        Assert.Equal(70, await Ledger.BalanceAsync("ada"));
+    }
+
+    [Fact]
     public async Task One_id_sent_50_times_at_once_over_both_transports_moves_money_once()
     {
         var replies = await Rabbit.ListenAsync(routingKey: null);

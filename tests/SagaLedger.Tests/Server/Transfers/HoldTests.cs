@@ -164,6 +164,6 @@ public class HoldTests : LedgerTest
         await (await opened.Stored.Store.LockAsync(facts)).DisposeAsync();
 
         Assert.Empty(facts.Holds.Known);
-        Assert.Equal(100, Assert.Single(facts.Accounts[new("ada")]!.Positions[new(Usd)].Active).Value);
+        Assert.Equal(100, Assert.Single(facts.Positions[new(new("ada"), new(Usd))]!.Active).Value);
     }
 }

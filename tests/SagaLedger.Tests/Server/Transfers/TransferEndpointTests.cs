@@ -15,7 +15,7 @@ public class TransferEndpointTests : LedgerTest
         { """{"movements": [null]}""", "movements[0]: must be an object" },
         { """{"movements": {}}""", "movements: must be an array" },
         { With("\"amount\": 1", "\"amount\": 1.5"), "movements[0].amount: must be a whole number" },
-        { With("\"amount\": 1", "\"amount\": 1e3"), "movements[0].amount: must be a whole number" },
+        { With("\"amount\": 1", "\"amount\": 1e-3"), "movements[0].amount: must be a whole number" },
         { With("\"amount\": 1", "\"amount\": -1"), "movements[0].amount: is required, and must be positive" },
         { With("\"amount\": 1", "\"amount\": 0"), "must be positive" },
         { With("\"amount\": 1", "\"amount\": 1, \"amount\": 100"), "amount: is given twice" },
