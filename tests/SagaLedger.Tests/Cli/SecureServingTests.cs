@@ -1,7 +1,6 @@
 using System.Net;
 using System.Net.Security;
 using System.Net.Sockets;
-using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
 using System.Text;
 
@@ -43,7 +42,7 @@ public sealed class SecureServingTests : IDisposable
     [Fact]
     public async Task It_serves_https_with_keys_from_a_file_and_logs_none_of_them()
     {
-        using var certificate = NewCertificate();
+        using var certificate = Certificates.New();
         var keys = scratch.Write(
             "keys", [0xFF, 0xFE, .. Encoding.Unicode.GetBytes($"# on call\r\n{Secret}:write\r\n")]);
         var port = Ports.Next();
@@ -52,18 +51,10 @@ public sealed class SecureServingTests : IDisposable
             "serve", "--debug", "--bind", $"127.0.0.1:{port}", "--postgres-uri", await Servers.NewDatabaseAsync(),
             "--api-keys-file", keys, "--rabbitmq-uri", $"amqp://app:{Secret}@127.0.0.1:{Ports.Next()}",
             "--tls-cert", scratch.Write("cert.pem", certificate.ExportCertificatePem()),
-            "--tls-key", scratch.Write("key.pem", certificate.GetRSAPrivateKey()!.ExportPkcs8PrivateKeyPem()),
+            "--tls-key", scratch.Write("key.pem", certificate.KeyPem()),
         ]);
         await Eventually(() => Task.FromResult(server.Printed.Contains("listening on https://")), what: "it listens");
-        var trust = new X509ChainPolicy
-        {
-            TrustMode = X509ChainTrustMode.CustomRootTrust,
-            CustomTrustStore = { certificate },
-            RevocationMode = X509RevocationMode.NoCheck,
-        };
-        using var api = new Api(
-            new($"https://localhost:{port}"),
-            new SocketsHttpHandler { SslOptions = { CertificateChainPolicy = trust } });
+        using var api = new Api(new($"https://localhost:{port}"), certificate.TrustingHandler());
 
         (await api.PostAsync("/v2/main")).Expect(401);
         (await api.PostAsync("/v2/main", null, ("Authorization", $"Bearer {Secret}"))).Expect(204);
@@ -77,7 +68,7 @@ public sealed class SecureServingTests : IDisposable
     public async Task It_speaks_amqps_only_to_a_broker_whose_certificate_it_trusts_for_that_name()
     {
         Assert.SkipUnless(OperatingSystem.IsLinux(), "SSL_CERT_FILE chooses the trusted roots on Linux only.");
-        using var certificate = NewCertificate();
+        using var certificate = Certificates.New();
         var broker = new Uri(await Servers.RabbitUriAsync());
         using var front = new TcpListener(IPAddress.Loopback, 0);
         front.Start();
@@ -95,16 +86,6 @@ public sealed class SecureServingTests : IDisposable
                 ["commands", "list", "--rabbitmq-queues", "over-tls", "--rabbitmq-uri", uri], variables);
             return (await child.WaitAsync()).ExitCode;
         }
-    }
-
-    private static X509Certificate2 NewCertificate()
-    {
-        using var key = RSA.Create(2048);
-        var request = new CertificateRequest("CN=localhost", key, HashAlgorithmName.SHA256, RSASignaturePadding.Pkcs1);
-        var names = new SubjectAlternativeNameBuilder();
-        names.AddDnsName("localhost");
-        request.CertificateExtensions.Add(names.Build());
-        return request.CreateSelfSigned(DateTimeOffset.UtcNow.AddDays(-1), DateTimeOffset.UtcNow.AddDays(1));
     }
 
     private static async Task ServeTlsAsync(TcpListener front, X509Certificate2 certificate, Uri broker)
