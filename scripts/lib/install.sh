@@ -64,6 +64,8 @@ need_chromium() {
         /Applications/Chromium.app/Contents/MacOS/Chromium >/dev/null || install_packages chromium "--cask chromium"
 }
 
+need_nginx() { first_program /usr/sbin/nginx "$(command -v nginx || true)" >/dev/null || install_packages nginx nginx; }
+
 need_tools() { { command -v curl && command -v git; } >/dev/null || install_packages "curl git" "curl git"; }
 
 is_listening() { (exec 3<>"/dev/tcp/127.0.0.1/$1") 2>/dev/null; }

@@ -6,6 +6,7 @@ using SagaLedger.Server.Accounts;
 using SagaLedger.Server.Documentation;
 using SagaLedger.Server.Formance;
 using SagaLedger.Server.Health;
+using SagaLedger.Server.Listening;
 using SagaLedger.Server.Messaging;
 using SagaLedger.Server.Monitoring;
 using SagaLedger.Server.Operations;
@@ -32,24 +33,10 @@ public sealed partial class LedgerServer : IAsyncDisposable
     {
         var builder = WebApplication.CreateEmptyBuilder(
             new() { ApplicationName = typeof(LedgerServer).Assembly.GetName().Name });
+        builder.Configuration.AddInMemoryCollection(options.Telemetry.SdkSettings);
         AddLogging(builder.Logging, options);
         AddServices(builder.Services, options);
-        builder.WebHost.UseKestrelCore().UseKestrelHttpsConfiguration().ConfigureKestrel(kestrel =>
-        {
-            kestrel.AddServerHeader = false;
-
-            // Each kind of body has a limit of its own, which is named when it is passed.
-            kestrel.Limits.MaxRequestBodySize = null;
-
-            // A filter travels in the query, and again in each cursor.
-            kestrel.Limits.MaxRequestLineSize = 256 << 10;
-            kestrel.RequestHeaderEncodingSelector = _ => System.Text.Encoding.UTF8;
-            kestrel.Listen(options.Bind, listener =>
-            {
-                if (options.Certificates is [var own, ..] chain)
-                    listener.UseHttps(own, https => https.ServerCertificateChain = chain);
-            });
-        });
+        builder.WebHost.UseKestrel(options);
 
         var app = builder.Build();
         try
@@ -73,7 +60,7 @@ public sealed partial class LedgerServer : IAsyncDisposable
         var (address, servesClients) = (app.Urls.First(), Services.GetRequiredService<ServerOptions>().ServesClients);
         LogListening(logger, servesClients ? "server" : "worker", address, database);
         if (servesClients)
-            LogConsole(logger, address, Links.Root);
+            LogConsole(logger, address, Links.RootPath);
     }
 
     /// <summary>Completes when a signal has asked the node to stop, and it has stopped taking work.</summary>
@@ -96,7 +83,9 @@ public sealed partial class LedgerServer : IAsyncDisposable
                 : LogLevel.None)
             .AddFilter("Microsoft.Extensions.Hosting.Internal.Host", LogLevel.Critical);
 
-        if (options.LogsJson)
+        if (options.LogProvider is { } provider)
+            logging.AddProvider(provider);
+        else if (options.LogsJson)
             logging.AddJsonConsole(console => UseUtc(console, suffix: ""));
         else
             logging.AddSimpleConsole(console => UseUtc(console, suffix: " ").SingleLine = true);
@@ -125,6 +114,7 @@ public sealed partial class LedgerServer : IAsyncDisposable
         services.AddSingleton<VerificationJobs>().AddTelemetry(options.Telemetry);
         Authenticator.Register(services, options.Access);
         ConsoleSession.Register(services);
+        DocumentPrefix.Register(services);
 
         if (options.Broker is not null)
         {
@@ -147,16 +137,18 @@ public sealed partial class LedgerServer : IAsyncDisposable
     private static void MapRoutes(WebApplication app, ServerOptions options)
     {
         app.UsePathBase("/api/ledger");
+        app.UseForwardedAddress();
         app.UseMiddleware<ErrorMiddleware>();
         app.UseRouting();
         app.UseMiddleware<AccessMiddleware>();
         app.UseMiddleware<BodyBudgetMiddleware>();
+        app.UseMiddleware<SilentBodyMiddleware>();
         app.MapHealth();
         app.MapMetrics();
         if (!options.ServesClients)
             return;
 
-        app.MapApiDocument();
+        DocumentPrefix.Group(app).MapApiDocument();
         app.MapConsole();
         app.MapLedgers();
         app.MapFormance();

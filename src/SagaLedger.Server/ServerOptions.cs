@@ -40,9 +40,15 @@ public sealed record ServerOptions(DatabaseOptions Database)
     /// <summary>How long a stopping node waits for the requests that it has accepted.</summary>
     public TimeSpan GracePeriod { get; init; } = TimeSpan.FromSeconds(30);
 
+    /// <summary>How long a client may send none of its body, or take none of its answer.</summary>
+    public TimeSpan ClientSilence { get; init; } = TimeSpan.FromMinutes(2);
+
     public LogLevel LogLevel { get; init; } = LogLevel.Information;
 
     public bool LogsJson { get; init; }
+
+    /// <summary>Where the log goes in place of the standard output.</summary>
+    public ILoggerProvider? LogProvider { get; init; }
 
     public TimeProvider Clock { get; init; } = TimeProvider.System;
 }

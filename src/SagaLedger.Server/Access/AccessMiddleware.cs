@@ -1,4 +1,3 @@
-using System.Net;
 using Microsoft.AspNetCore.Authorization;
 using SagaLedger.Server.WebConsole;
 
@@ -12,12 +11,14 @@ internal sealed class AccessMiddleware(RequestDelegate next, AccessOptions optio
 {
     private static readonly object ScopeItem = new();
 
+    private readonly ForeignCallers foreignCallers = new(options.AllowedHosts);
+
     /// <summary>What the caller may do. With authentication off, that is everything.</summary>
     public static Scope ScopeOf(HttpContext http) =>
         http.Items.TryGetValue(ScopeItem, out var scope) ? (Scope)scope! : Scope.Write;
 
     public Task InvokeAsync(HttpContext http) => options.IsOn ? AuthenticateAsync(http)
-        : FindForeignCaller(http.Request) is { } reason
+        : foreignCallers.FindRefusal(http.Request, IsRead(http.Request)) is { } reason
             ? Reply.Error(StatusCodes.Status403Forbidden, ErrorCodes.Validation, reason).ExecuteAsync(http)
             : next(http);
 
@@ -74,25 +75,5 @@ internal sealed class AccessMiddleware(RequestDelegate next, AccessOptions optio
         response.Headers.AccessControlAllowHeaders = "Authorization, *";
         response.StatusCode = StatusCodes.Status204NoContent;
         return true;
-    }
-
-    private string? FindForeignCaller(HttpRequest request)
-    {
-        // DNS rebinding needs a name that the attacker owns, and such a name has a dot.
-        var host = request.Host.Host.TrimEnd('.');
-        var isOurs = !host.Contains('.', StringComparison.Ordinal)
-            || IPAddress.TryParse(host, out _)
-            || host.EndsWith(".localhost", StringComparison.OrdinalIgnoreCase)
-            || options.AllowedHosts.Any(
-                allowed => allowed == "*" || allowed.Equals(host, StringComparison.OrdinalIgnoreCase));
-
-        if (!isOurs)
-            return $"Without authentication, the host name {UserText.Quote(host)} must be listed in --allowed-hosts.";
-
-        var isCrossSite = request.Headers.Origin is [{ } origin, ..]
-            ? !origin.EndsWith($"://{request.Host}", StringComparison.OrdinalIgnoreCase)
-            : !IsRead(request) && request.Headers["Sec-Fetch-Site"] is ["cross-site" or "same-site", ..];
-
-        return isCrossSite ? "Without authentication, pages of other sites may not call this server." : null;
     }
 }

@@ -7,12 +7,6 @@ using SagaLedger.Engine;
 
 namespace SagaLedger.Server.Monitoring;
 
-/// <param name="IsHttp">Whether it speaks OTLP over HTTP rather than gRPC.</param>
-public sealed record OtlpTarget(Uri Endpoint, bool IsHttp);
-
-public sealed record TelemetryOptions(
-    OtlpTarget? Traces = null, OtlpTarget? Metrics = null, string ServiceName = "sagaledger");
-
 internal static class TelemetrySetup
 {
     public static void AddTelemetry(this IServiceCollection services, TelemetryOptions options)
@@ -21,14 +15,13 @@ internal static class TelemetrySetup
         services.AddSingleton<Gauges>();
 
         var telemetry = services.AddOpenTelemetry()
-            .ConfigureResource(
-                resource => resource.AddService(options.ServiceName, serviceVersion: ServerInfo.Current.Version))
+            .ConfigureResource(resource => Describe(resource, options.ServiceName))
             .WithMetrics(metrics =>
             {
                 metrics.AddMeter(Telemetry.Name, "System.Runtime");
                 metrics.AddPrometheusExporter(prometheus => prometheus.ScrapeResponseCacheDurationMilliseconds = 0);
                 if (options.Metrics is { } target)
-                    metrics.AddOtlpExporter("metrics", otlp => Aim(otlp, target, "v1/metrics"));
+                    metrics.AddOtlpExporter("metrics", otlp => Aim(otlp, target));
             });
 
         if (options.Traces is { } collector)
@@ -37,7 +30,7 @@ internal static class TelemetrySetup
                 .AddSource(Telemetry.Name)
                 .AddAspNetCoreInstrumentation(
                     http => http.Filter = context => !context.Request.Path.StartsWithSegments("/_"))
-                .AddOtlpExporter("traces", otlp => Aim(otlp, collector, "v1/traces")));
+                .AddOtlpExporter("traces", otlp => Aim(otlp, collector)));
         }
     }
 
@@ -54,11 +47,21 @@ internal static class TelemetrySetup
                 : next(http)));
     }
 
-    private static void Aim(OtlpExporterOptions otlp, OtlpTarget target, string path)
+    // Each line overrules those before it.
+    private static void Describe(ResourceBuilder resource, string? serviceName)
+    {
+        resource.AddService("sagaledger", serviceVersion: ServerInfo.Current.Version);
+        resource.AddEnvironmentVariableDetector();
+        if (serviceName is not null)
+            resource.AddAttributes([new("service.name", serviceName)]);
+    }
+
+    private static void Aim(OtlpExporterOptions otlp, OtlpTarget target)
     {
         otlp.Protocol = target.IsHttp ? OtlpExportProtocol.HttpProtobuf : OtlpExportProtocol.Grpc;
-        otlp.Endpoint = target is { IsHttp: true, Endpoint.AbsolutePath: "/" }
-            ? new(target.Endpoint, path)
-            : target.Endpoint;
+        otlp.Endpoint = target.Endpoint;
+        otlp.Headers = target.Headers;
+        otlp.TimeoutMilliseconds = target.TimeoutMilliseconds ?? otlp.TimeoutMilliseconds;
+        otlp.Compression = target.IsGzipped ? OtlpExportCompression.GZip : OtlpExportCompression.None;
     }
 }

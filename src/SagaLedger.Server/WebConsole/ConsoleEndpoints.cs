@@ -2,6 +2,7 @@ using Microsoft.AspNetCore.Antiforgery;
 using Microsoft.AspNetCore.Components;
 using SagaLedger.Postgres;
 using SagaLedger.Server.Access;
+using SagaLedger.Server.Listening;
 using SagaLedger.Server.WebConsole.Pages;
 
 namespace SagaLedger.Server.WebConsole;
@@ -12,8 +13,9 @@ internal static class ConsoleEndpoints
 
     public static void MapConsole(this IEndpointRouteBuilder app)
     {
-        app.MapGet("/", () => Results.Redirect(Links.Root)).ExcludeFromDescription();
-        var console = app.MapGroup(Links.Root).ExcludeFromDescription();
+        app.MapGet("/", (HttpRequest request) => Results.Redirect(request.Prefix() + Links.RootPath))
+            .ExcludeFromDescription();
+        var console = app.MapGroup(Links.RootPath).ExcludeFromDescription();
         Page<Home>("");
         Page<Overview>(PerLedger);
         Page<AccountList>($"{PerLedger}/accounts");
@@ -89,12 +91,12 @@ internal static class ConsoleEndpoints
         ConsoleSession.SignIn(visit.Http, credential!);
         var isOurPage = visit["then"] is { } then && then.StartsWith("/_/", StringComparison.Ordinal)
             && then.All(c => c is > ' ' and <= '~');
-        return Results.Redirect(isOurPage ? visit["then"]! : Links.Root);
+        return Results.Redirect(isOurPage ? visit.Prefix + visit["then"] : visit.Root);
     }
 
     private static Task<IResult> SignOut(Visit visit)
     {
         ConsoleSession.SignOut(visit.Http);
-        return Task.FromResult(Results.Redirect(ConsoleSession.SignInPath));
+        return Task.FromResult(Results.Redirect(visit.SignInPage));
     }
 }

@@ -1,10 +1,12 @@
 using System.Security.Cryptography;
 using System.Xml.Linq;
+using Microsoft.AspNetCore.Authentication.Cookies;
 using Microsoft.AspNetCore.DataProtection;
 using Microsoft.AspNetCore.DataProtection.KeyManagement;
 using Microsoft.AspNetCore.DataProtection.Repositories;
 using SagaLedger.Postgres;
 using SagaLedger.Postgres.Catalog;
+using SagaLedger.Server.Listening;
 
 namespace SagaLedger.Server.WebConsole;
 
@@ -14,12 +16,15 @@ namespace SagaLedger.Server.WebConsole;
 /// </summary>
 internal static class ConsoleSession
 {
-    public const string SignInPath = Links.Root + "/sign-in";
+    public const string SignInPath = Links.RootPath + "/sign-in";
 
     private const string Cookie = "sagaledger-session";
 
     private static readonly TimeSpan Lifetime = TimeSpan.FromHours(12);
-    private static readonly PathString[] Pages = [Links.Root, "/_/docs", "/_/openapi.json"];
+    private static readonly PathString[] Pages = [Links.RootPath, "/_/docs", "/_/openapi.json"];
+
+    // A browser drops a cookie of over 4 KB without a word, and a token with many claims makes one.
+    private static readonly ChunkingCookieManager Cookies = new();
 
     public static void Register(IServiceCollection services)
     {
@@ -29,21 +34,22 @@ internal static class ConsoleSession
 
         services.AddAntiforgery(forms =>
         {
-            (forms.Cookie.Name, forms.Cookie.Path, forms.FormFieldName) = ("sagaledger-forms", "/_", "token");
+            (forms.Cookie.Name, forms.FormFieldName) = ("sagaledger-forms", "token");
             (forms.Cookie.SameSite, forms.Cookie.SecurePolicy) = (SameSiteMode.Lax, CookieSecurePolicy.SameAsRequest);
         });
     }
 
-    public static bool Covers(PathString path) => path == "/" || Pages.Any(page => path.StartsWithSegments(page));
+    public static bool Covers(PathString path) =>
+        path.Value is "" or "/" || Pages.Any(page => path.StartsWithSegments(page));
 
-    public static string SignInUrl(HttpRequest request) =>
-        $"{SignInPath}?then={Uri.EscapeDataString(request.Path.ToUriComponent() + request.QueryString)}";
+    public static string SignInUrl(HttpRequest request) => Links.With(
+        request.Prefix() + SignInPath, ("then", request.Path.ToUriComponent() + request.QueryString));
 
     public static string? CredentialOf(HttpContext http)
     {
         try
         {
-            return http.Request.Cookies[Cookie] is { } sealedCredential
+            return Cookies.GetRequestCookie(http, Cookie) is { } sealedCredential
                 ? Protector(http).Unprotect(sealedCredential)
                 : null;
         }
@@ -53,13 +59,25 @@ internal static class ConsoleSession
         }
     }
 
-    // Lax, so that a link in an alert opens its page. No GET changes anything.
-    public static void SignIn(HttpContext http, string credential) => http.Response.Cookies.Append(
-        Cookie,
-        Protector(http).Protect(credential, Lifetime),
-        new() { HttpOnly = true, SameSite = SameSiteMode.Lax, Secure = http.Request.IsHttps });
+    public static void SignIn(HttpContext http, string credential) => Cookies.AppendResponseCookie(
+        http, Cookie, Protector(http).Protect(credential, Lifetime), CookieAt(http.Request.Prefix(), http));
 
-    public static void SignOut(HttpContext http) => http.Response.Cookies.Delete(Cookie);
+    public static void SignOut(HttpContext http)
+    {
+        // A session that began at the root reaches under the prefix too.
+        Cookies.DeleteCookie(http, Cookie, CookieAt(prefix: "", http));
+        if (http.Request.Prefix() is not "" and var prefix)
+            Cookies.DeleteCookie(http, Cookie, CookieAt(prefix, http));
+    }
+
+    // Lax, so that a link in an alert opens its page. No GET changes anything.
+    private static CookieOptions CookieAt(string prefix, HttpContext http) => new()
+    {
+        Path = prefix == "" ? "/" : prefix,
+        HttpOnly = true,
+        SameSite = SameSiteMode.Lax,
+        Secure = http.Request.IsHttps,
+    };
 
     private static ITimeLimitedDataProtector Protector(HttpContext http) =>
         http.RequestServices.GetDataProtector(Cookie).ToTimeLimitedDataProtector();

@@ -1,9 +1,10 @@
 namespace SagaLedger.Server.WebConsole;
 
 /// <summary>The addresses of one ledger's pages. Names and ids go in the query, where any text is safe.</summary>
-public sealed record Links(string Ledger)
+/// <param name="Root">The console's own address, with any prefix that the browser came by.</param>
+public sealed record Links(string Root, string Ledger)
 {
-    public const string Root = "/_/console";
+    public const string RootPath = "/_/console";
 
     public string Overview => $"{Root}/ledgers/{Ledger}";
 

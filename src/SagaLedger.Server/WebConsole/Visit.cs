@@ -3,6 +3,7 @@ using Microsoft.AspNetCore.Antiforgery;
 using Microsoft.AspNetCore.Components;
 using Microsoft.AspNetCore.Components.Web;
 using SagaLedger.Server.Access;
+using SagaLedger.Server.Listening;
 
 namespace SagaLedger.Server.WebConsole;
 
@@ -22,7 +23,20 @@ public sealed class Visit(HttpContext http, OpenLedger? ledger)
 
     public OpenLedger Ledger => ledger!;
 
-    public Links Links => new(Ledger.Name);
+    /// <summary>Every address that a page gives begins with this.</summary>
+    public string Prefix => http.Request.Prefix();
+
+    public string Root => Prefix + Links.RootPath;
+
+    public string SignInPage => Prefix + ConsoleSession.SignInPath;
+
+    /// <summary>This page's address, without its query.</summary>
+    public string Path => Prefix + http.Request.Path.ToUriComponent();
+
+    /// <summary>The server's address, as the browser knows it.</summary>
+    public string ServerUrl => $"{http.Request.Scheme}://{http.Request.PublicHost()}{Prefix}";
+
+    public Links Links => new(Root, Ledger.Name);
 
     public bool MayWrite => AccessMiddleware.ScopeOf(http) == Scope.Write;
 
@@ -56,7 +70,7 @@ public sealed class Visit(HttpContext http, OpenLedger? ledger)
 
     /// <summary>This page's address, with some parameters replaced and its place in any list forgotten.</summary>
     public string Here(params (string Name, string? Value)[] replaced) => Links.With(
-        http.Request.Path.ToUriComponent(),
+        Path,
         [
             .. http.Request.Query.ExceptBy([.. replaced.Select(p => p.Name), "after", "before", "done"], p => p.Key)
                 .Select(p => (p.Key, (string?)p.Value)),

@@ -21,12 +21,14 @@ public sealed class Node : IAsyncDisposable
 
     private readonly LedgerServer server;
 
-    private Node(LedgerServer server, string postgresUri) =>
-        (this.server, PostgresUri, Api) = (server, postgresUri, new(server.Address));
+    private Node(LedgerServer server, string postgresUri, NodeLog log) =>
+        (this.server, PostgresUri, Api, Log) = (server, postgresUri, new(server.Address), log);
 
     public string PostgresUri { get; }
 
     public Api Api { get; }
+
+    public NodeLog Log { get; }
 
     public IServiceProvider Services => server.Services;
 
@@ -43,12 +45,14 @@ public sealed class Node : IAsyncDisposable
 
         // Test classes run side by side, on as few as two cores.
         settings.Timeout = 30;
+        var log = new NodeLog();
         var options = new ServerOptions(new DatabaseOptions(settings))
         {
             Bind = new(IPAddress.Loopback, 0),
             LogLevel = LogLevel.Error,
+            LogProvider = log,
         };
-        return new(await LedgerServer.StartAsync(configure?.Invoke(options) ?? options), postgresUri);
+        return new(await LedgerServer.StartAsync(configure?.Invoke(options) ?? options), postgresUri, log);
     }
 
     public async Task<OpenLedger> OpenAsync(TestLedger ledger) =>
