@@ -1,4 +1,5 @@
 using Microsoft.AspNetCore.Authentication;
+using Microsoft.AspNetCore.Authentication.JwtBearer;
 using Microsoft.IdentityModel.Tokens;
 
 namespace SagaLedger.Server.Access;
@@ -13,12 +14,12 @@ internal sealed class Authenticator(AccessOptions options)
         services.AddSingleton(options).AddSingleton<Authenticator>();
         foreach (var issuer in options.Oidc?.Issuers ?? [])
         {
+            services.AddOptions<JwtBearerOptions>(issuer).Configure<ILogger<Authenticator>>(
+                (jwt, logger) => jwt.ConfigurationManager = IssuerKeys.Of(issuer, logger));
+
             services.AddAuthentication().AddJwtBearer(issuer, jwt =>
             {
-                jwt.Authority = issuer;
-                jwt.RequireHttpsMetadata = issuer.StartsWith("https:", StringComparison.OrdinalIgnoreCase);
                 jwt.MapInboundClaims = false;
-                jwt.BackchannelTimeout = TimeSpan.FromSeconds(5);
                 jwt.TokenValidationParameters = new()
                 {
                     ValidIssuer = issuer,

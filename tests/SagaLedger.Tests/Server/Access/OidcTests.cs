@@ -1,7 +1,7 @@
 using System.Buffers.Text;
 using System.Security.Cryptography;
-using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
+using Microsoft.Extensions.Logging;
 using Microsoft.IdentityModel.JsonWebTokens;
 using Microsoft.IdentityModel.Tokens;
 
@@ -13,7 +13,7 @@ public class OidcTests
     public async Task Only_a_live_token_of_the_issuer_with_the_right_scope_is_let_in()
     {
         using RSA key = RSA.Create(2048), otherKey = RSA.Create(2048);
-        await using var issuer = await StartIssuerAsync(key);
+        await using var issuer = await LoopbackSite.StartAsync(http => IssueAsync(http, key));
         var url = issuer.Urls.First();
         await using var node = await NodeProcess.StartAsync(
             "serve", "--postgres-uri", await Servers.NewDatabaseAsync(),
@@ -36,6 +36,40 @@ public class OidcTests
         }
     }
 
+    [Theory]
+    [InlineData(503, "")]
+    [InlineData(200, "<html>Back soon</html>")]
+    public async Task An_issuer_that_is_down_is_logged_once_and_so_is_its_return(int status, string page)
+    {
+        using var key = RSA.Create(2048);
+        var (isDown, failures) = (true, 0);
+        await using var issuer = await LoopbackSite.StartAsync(
+            http => isDown ? FailAsync(http) : IssueAsync(http, key));
+        var url = issuer.Urls.First();
+        await using var node = await Node.StartAsync(options => options with
+        {
+            LogLevel = LogLevel.Information,
+            Access = new() { Oidc = new([url], ChecksScopes: false, "ledger") },
+        });
+        var bearer = ("Authorization", $"Bearer {Token(key, url, "openid")}");
+
+        await Eventually(async () => (await node.Api.GetAsync("/v2", bearer)).Status == 401 && failures >= 2);
+        isDown = false;
+        await Eventually(async () => (await node.Api.GetAsync("/v2", bearer)).Status == 200);
+
+        Assert.Collection(
+            node.Log.Lines.Where(line => line.Contains(url)),
+            line => Assert.Matches("^Warning .*OIDC issuer .* is failing", line),
+            line => Assert.EndsWith("works again", line));
+
+        Task FailAsync(HttpContext http)
+        {
+            Interlocked.Increment(ref failures);
+            http.Response.StatusCode = status;
+            return http.Response.WriteAsync(page);
+        }
+    }
+
     private static string Token(RSA? key, string issuer, string scope, int minutesLeft = 5) =>
         new JsonWebTokenHandler().CreateToken(new SecurityTokenDescriptor
         {
@@ -46,12 +80,12 @@ public class OidcTests
             SigningCredentials = key is null ? null : new(new RsaSecurityKey(key) { KeyId = "k1" }, "RS256"),
         });
 
-    private static Task<WebApplication> StartIssuerAsync(RSA key) => LoopbackSite.StartAsync(http =>
+    private static Task IssueAsync(HttpContext http, RSA key)
     {
         var (url, numbers) = ($"http://{http.Request.Host}", key.ExportParameters(includePrivateParameters: false));
         var (n, e) = (Base64Url.EncodeToString(numbers.Modulus), Base64Url.EncodeToString(numbers.Exponent));
         return http.Response.WriteAsync(http.Request.Path == "/keys"
             ? Api.Serialize(new { keys = new[] { new { kty = "RSA", kid = "k1", use = "sig", n, e } } })
             : Api.Serialize(new { issuer = url, jwks_uri = $"{url}/keys" }));
-    });
+    }
 }
