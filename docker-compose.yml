@@ -1,10 +1,12 @@
 # SagaLedger with PostgreSQL and RabbitMQ, for one machine. Every port is published on loopback only.
+# It needs two passwords of your own. They go into URIs, so keep to letters and digits:
+#   printf 'POSTGRES_PASSWORD=%s\nRABBITMQ_PASSWORD=%s\n' $(openssl rand -hex 16) $(openssl rand -hex 16) > .env
 services:
   postgres:
     image: postgres:17
     environment:
       POSTGRES_USER: sagaledger
-      POSTGRES_PASSWORD: ${POSTGRES_PASSWORD:-sagaledger}
+      POSTGRES_PASSWORD: ${POSTGRES_PASSWORD:?set it in .env, as the top of docker-compose.yml shows}
     ports: ["127.0.0.1:5432:5432"]
     volumes: ["postgres:/var/lib/postgresql/data"]
     healthcheck:
@@ -20,7 +22,7 @@ services:
     hostname: rabbitmq
     environment:
       RABBITMQ_DEFAULT_USER: sagaledger
-      RABBITMQ_DEFAULT_PASS: ${RABBITMQ_PASSWORD:-sagaledger}
+      RABBITMQ_DEFAULT_PASS: ${RABBITMQ_PASSWORD:?set it in .env, as the top of docker-compose.yml shows}
     ports: ["127.0.0.1:5672:5672"]
     volumes: ["rabbitmq:/var/lib/rabbitmq"]
     healthcheck:
@@ -32,8 +34,8 @@ services:
   sagaledger:
     build: .
     environment:
-      POSTGRES_URI: postgresql://sagaledger:${POSTGRES_PASSWORD:-sagaledger}@postgres/sagaledger
-      RABBITMQ_URI: amqp://sagaledger:${RABBITMQ_PASSWORD:-sagaledger}@rabbitmq
+      POSTGRES_URI: postgresql://sagaledger:${POSTGRES_PASSWORD}@postgres/sagaledger
+      RABBITMQ_URI: amqp://sagaledger:${RABBITMQ_PASSWORD}@rabbitmq
       # The container listens on all of its own addresses, but its port is published on loopback alone.
       ALLOW_ANONYMOUS: "true"
     ports: ["127.0.0.1:3068:3068"]

@@ -10,6 +10,7 @@ var root = new RootCommand(
 {
     ServeCommand.Serve(),
     ServeCommand.Worker(),
+    HealthCheckCommand.Create(),
     MigrateCommand.Migrate(),
     MigrateCommand.Buckets(),
     VerifyCommand.Create(),

@@ -8,7 +8,9 @@ namespace SagaLedger.Cli.Commands;
 
 internal static class ServeCommand
 {
-    private static readonly Flag<IPEndPoint?> Bind = Flag.Of<IPEndPoint?>(
+    public const int DefaultPort = 3068;
+
+    public static readonly Flag<IPEndPoint?> Bind = Flag.Of<IPEndPoint?>(
         "--bind",
         "HOST:PORT",
         "Where to listen [default: 127.0.0.1:3068; for a worker, a free port]",
@@ -71,7 +73,7 @@ internal static class ServeCommand
     {
         // Every flag is read before the database starts, so that a mistake in one shows at once.
         FormanceFlags.Check(line);
-        var bind = Bind.Of(line) ?? new(IPAddress.Loopback, servesClients ? 3068 : 0);
+        var bind = Bind.Of(line) ?? new(IPAddress.Loopback, servesClients ? DefaultPort : 0);
         var options = new ServerOptions(Database: null!)
         {
             Bind = bind,

@@ -8,6 +8,9 @@ namespace SagaLedger.Cli.Flags;
 
 internal static class AccessFlags
 {
+    public static readonly Flag<string?> Certificate =
+        Flag.Text("--tls-cert", "FILE", "Serve HTTPS with this PEM certificate chain");
+
     private static readonly Flag<IReadOnlyList<ApiKey>> Keys =
         Flag.Of("--api-keys", "KEY:read,KEY:write", "Keys that callers send as bearer tokens", ApiKey.ParseAll, []);
 
@@ -31,8 +34,6 @@ internal static class AccessFlags
     private static readonly Flag<string[]> AllowedHosts =
         Flag.List("--allowed-hosts", "NAME,…", "DNS names to answer to when there is no authentication");
 
-    private static readonly Flag<string?> Certificate = Flag.Text(
-        "--tls-cert", "FILE", "Serve HTTPS with this PEM certificate chain");
     private static readonly Flag<string?> PrivateKey = Flag.Text(
         "--tls-key", "FILE", "Its PEM key, if that is in another file");
 
