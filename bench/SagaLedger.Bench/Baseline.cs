@@ -13,7 +13,7 @@ internal sealed partial class Baseline
     public Baseline(Rig rig)
     {
         this.rig = rig;
-        rig.Execute(File.ReadAllText("bench/baseline/schema.sql"));
+        rig.Ours.Execute(File.ReadAllText("bench/baseline/schema.sql"));
     }
 
     /// <param name="script"><c>uniform</c> or <c>hot</c>.</param>
@@ -23,7 +23,7 @@ internal sealed partial class Baseline
         var (output, _) = Programs.Run(
             pgbench, "-n", "-M", "prepared", "-c", $"{clients}", "-T", $"{seconds}", "-f",
             $"bench/baseline/{script}.sql",
-            "--log", "--sampling-rate=0.1", $"--log-prefix={rig.Folder}/latency", rig.Uri);
+            "--log", "--sampling-rate=0.1", $"--log-prefix={rig.Folder}/latency", rig.Ours.Uri);
 
         var log = Directory.GetFiles(rig.Folder, "latency.*").Single();
         var latencies = File.ReadLines(log).Select(line => Parse(line.Split(' ')[2]) / 1_000).ToList();

@@ -1,4 +1,4 @@
-using System.Diagnostics;
+using System.Net.Sockets;
 
 namespace SagaLedger.Bench;
 
@@ -17,39 +17,36 @@ internal sealed class Growth(Rig rig, Report report, int seconds)
             0.8,
             $"{Report.Describe(old)} against {Report.Describe(young)}");
         report.AtMost("Memory at 2 million transfers, MB", oldMemory, 400, $"{youngMemory:N0} MB at 200,000");
-        Report.Note("Bytes for one transfer", $"{rig.BucketBytes / rig.Committed:N0}, most of them without an id");
     }
 
-    public void History()
+    public void Ledgers()
+    {
+        const int count = 2_000;
+        using var node = new Node(rig.Ours);
+        for (var i = 0; i < count; i++)
+            node.Send(HttpMethod.Post, $"/v2/l{i}");
+
+        HttpLoad.RunEach([node.Port], count, i => new($"/v2/l{i}/accounts", """{"address":"w:0"}"""));
+        var rate = node.Load(3 * seconds, () => Requests.Transfer($"l{Random.Shared.Next(count)}", "world", "w:0"));
+        report.AtMost(
+            "Memory with 2,000 ledgers, MB", node.Megabytes, 400, $"{Report.Describe(rate)}, on {Connections} connections");
+    }
+
+    public void StoppedReader()
     {
         using var node = Funded();
-        var (small, _) = HistoryAt(node, 100_000);
-        var (large, bulkRate) = HistoryAt(node, 1_000_000);
-        foreach (var (name, cost) in large.Where(cost => cost.Key != "deep"))
-            report.AtMost(
-                $"{name}, 1 million / 100,000 entries",
-                cost / small[name],
-                2,
-                $"{cost:F2} ms against {small[name]:F2} ms");
+        node.Fill("main", 200_000, () => Requests.Pair());
+        var before = node.Megabytes;
+        var readers = Enumerable.Range(0, 20).Select(_ => new TcpClient("127.0.0.1", node.Port)).ToList();
+        foreach (var reader in readers)
+            reader.Client.Send("POST /v2/main/logs/export HTTP/1.1\r\nHost: localhost\r\nContent-Length: 0\r\n\r\n"u8);
 
-        Report.Note(
-            "Backdating past every entry",
-            $"{small["deep"]:N0} ms at 100,000 entries, {large["deep"]:N0} ms at 1 million");
-        var (file, entries) =
-            (Path.Combine(rig.Folder, "log.jsonl"), rig.Number("select max(last_log_id) from _default.heads"));
-        foreach (var command in
-            new string[][] { ["export", "main", file], ["import", "copy", file], ["verify", "main"] })
-        {
-            var clock = Stopwatch.StartNew();
-            var (memory, rate) = (rig.Command(command).PeakMegabytes, entries / clock.Elapsed.TotalSeconds);
-            report.AtLeast(
-                $"{command[0]} / bulk writes",
-                rate / bulkRate,
-                1,
-                $"{rate:N0}/s against {bulkRate:N0}/s, in {memory:N0} MB");
-        }
-
-        File.Delete(file);
+        Thread.Sleep(TimeSpan.FromSeconds(3 * seconds));
+        var busy = rig.Ours.Number(
+            "select count(*) from pg_stat_activity where state <> 'idle' and query like '%log%' and pid <> pg_backend_pid()");
+        report.AtMost(
+            "Memory with 20 exports that nobody reads, MB", node.Megabytes, 400, $"{before:N0} before; they hold {busy} connections");
+        readers.ForEach(reader => reader.Dispose());
     }
 
     public void Accounts()
@@ -57,7 +54,7 @@ internal sealed class Growth(Rig rig, Report report, int seconds)
         using var node = Funded();
         var opened = 0;
         node.Fill("main", 1_000_000, () => ("world", $"a:{opened++}"));
-        var rate = HttpLoad.Measure(rig, [node.Port], 64, 3 * seconds, () =>
+        var rate = HttpLoad.Measure(rig.Ours, [node.Port], 64, 3 * seconds, () =>
             Requests.Transfer("main", "world", $"a:{Random.Shared.Next(opened)}"));
         report.AtMost(
             "Memory with a million accounts, MB",
@@ -71,7 +68,7 @@ internal sealed class Growth(Rig rig, Report report, int seconds)
         using var node = Funded();
         Sample Rate() =>
             Median(
-                () => HttpLoad.Measure(rig, [node.Port], 64, seconds, () =>
+                () => HttpLoad.Measure(rig.Ours, [node.Port], 64, seconds, () =>
                     Requests.Transfer("main", "w:0", $"w:{Random.Shared.Next(1, Requests.Wallets)}")));
 
         Rate();
@@ -98,22 +95,25 @@ internal sealed class Growth(Rig rig, Report report, int seconds)
             $"each 30 s: {string.Join(' ', rates.Select(rate => $"{rate:N0}"))}");
     }
 
+    private double Connections =>
+        rig.Ours.Number("select count(*) - 1 from pg_stat_activity where application_name = 'sagaledger'");
+
     private static Sample Median(Func<Sample> run) => Sample.Median([run(), run(), run()]);
 
     private Node Funded()
     {
-        var node = new Node(rig);
+        var node = new Node(rig.Ours);
         node.CreateLedger("main", Requests.Wallets);
         return node;
     }
 
     private Sample Pairs(Node node, int length) =>
-        HttpLoad.Measure(rig, [node.Port], 64, length, () => Requests.RandomPair("main"));
+        HttpLoad.Measure(rig.Ours, [node.Port], 64, length, () => Requests.RandomPair("main"));
 
     private (Sample Rate, double Megabytes) RateAt(Node node, int transfers)
     {
         Pairs(node, 2 * seconds);
-        node.Fill("main", transfers - (int)rig.Committed, () => Requests.Pair());
+        node.Fill("main", transfers - (int)rig.Ours.Committed, () => Requests.Pair());
         return (Median(() => Pairs(node, seconds)), node.Megabytes);
     }
 
@@ -123,11 +123,11 @@ internal sealed class Growth(Rig rig, Report report, int seconds)
     private (Dictionary<string, double> Costs, double BulkRate) HistoryAt(Node node, int entries)
     {
         const string account = """query={"$match":{"account":"hot"}}""";
-        var (before, clock) = (rig.Committed, Stopwatch.StartNew());
+        var (before, clock) = (rig.Ours.Committed, Stopwatch.StartNew());
         node.Fill("main", entries - (int)(before - Requests.Wallets), () => (Requests.Pair().From, "hot"));
-        var bulkRate = (rig.Committed - before) / clock.Elapsed.TotalSeconds;
+        var bulkRate = (rig.Ours.Committed - before) / clock.Elapsed.TotalSeconds;
 
-        var (last, middle) = (rig.Committed, Requests.Wallets + (entries / 2));
+        var (last, middle) = (rig.Ours.Committed, Requests.Wallets + (entries / 2));
         string TimeOf(long id) =>
             node.Send(HttpMethod.Get, $"/v2/main/transactions/{id}")!["data"]!["timestamp"]!.ToString();
         (string, string?) Backdated(string time) =>

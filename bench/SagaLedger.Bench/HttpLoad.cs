@@ -12,12 +12,12 @@ namespace SagaLedger.Bench;
 /// </summary>
 internal static class HttpLoad
 {
-    public static Sample Measure(Rig rig, int[] ports, int clients, double seconds, Func<Request> next)
+    public static Sample Measure(Site site, int[] ports, int clients, double seconds, Func<Request> next)
     {
-        var (before, clock) = (rig.Committed, Stopwatch.StartNew());
+        var (before, clock) = (site.Committed, Stopwatch.StartNew());
         var latencies = Run(ports, clients, () => clock.Elapsed.TotalSeconds < seconds ? next() : null);
         var elapsed = clock.Elapsed.TotalSeconds;
-        return Sample.Of((rig.Committed - before) / elapsed, latencies);
+        return Sample.Of((site.Committed - before) / elapsed, latencies);
     }
 
     public static void RunEach(int[] ports, int count, Func<int, Request> request, int clients = 64)

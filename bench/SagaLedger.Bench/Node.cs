@@ -9,18 +9,19 @@ internal sealed class Node : IDisposable
     private readonly Process process;
     private readonly HttpClient http;
 
-    public Node(Rig rig, params string[] flags)
+    public Node(Site site, params string[] flags)
     {
-        process = Programs.Start("dotnet",
-        [
-            Programs.SagaLedger, "serve", "--bind", $"127.0.0.1:{Port}", "--postgres-uri", rig.Uri, .. flags,
-        ]);
+        Site = site;
+        process = Programs.Start(
+            "dotnet", [site.Program, "serve", "--bind", $"127.0.0.1:{Port}", "--postgres-uri", site.Uri, .. flags]);
         process.OutputDataReceived += (_, line) =>
             Console.Error.Write(line.Data?.Contains(" info: ") is false ? line.Data + "\n" : "");
         process.BeginOutputReadLine();
         Programs.WaitForPort(Port, process);
         http = new() { BaseAddress = new($"http://127.0.0.1:{Port}"), Timeout = TimeSpan.FromMinutes(10) };
     }
+
+    public Site Site { get; }
 
     public int Port { get; } = Programs.FreePort();
 
@@ -35,6 +36,9 @@ internal sealed class Node : IDisposable
         HttpLoad.RunEach([Port], wallets, wallet => new($"/v2/{name}/accounts", $$"""{"address":"w:{{wallet}}"}"""));
         HttpLoad.RunEach([Port], wallets, wallet => Requests.Transfer(name, "world", $"w:{wallet}", 1_000_000_000));
     }
+
+    public Sample Load(double seconds, Func<Request> next, int clients = 64) =>
+        HttpLoad.Measure(Site, [Port], clients, seconds, next);
 
     public void Fill(string ledger, int transfers, Func<(string From, string To)> pair) =>
         HttpLoad.RunEach([Port], transfers / Requests.BulkSize, _ => Requests.Bulk(ledger, pair), clients: 8);

@@ -3,15 +3,15 @@ using SagaLedger.Bench;
 
 string[] parts =
 [
-    "rest", "alone", "bulk", "variants", "guards", "nodes", "rabbitmq", "growth", "history", "accounts", "holds",
-    "steady",
+    "rest", "alone", "bulk", "start", "nodes", "rabbitmq", "variants", "history", "backdated", "assets", "growth",
+    "accounts", "ledgers", "exports", "holds", "steady",
 ];
 var only = new Argument<string[]>("part") { Description = "By default, all of them", DefaultValueFactory = _ => parts };
 var seconds = new Option<int>("--seconds") { Description = "The length of one run", DefaultValueFactory = _ => 5 };
 var profile = new Option<bool>("--profile") { Description = "Print PostgreSQL's costliest statements after each part" };
 only.AcceptOnlyFromAmong(parts);
 
-var root = new RootCommand("Measures SagaLedger against the baseline. Run nothing else meanwhile.")
+var root = new RootCommand("Measures SagaLedger against its last release and the baseline. Run nothing else meanwhile.")
 {
     only, seconds, profile,
 };
@@ -24,7 +24,7 @@ root.SetAction(line =>
         (new Throughput(rig, report, line.GetValue(seconds)), new Growth(rig, report, line.GetValue(seconds)));
     Console.WriteLine(
         $"{Environment.ProcessorCount} cores, .NET {Environment.Version}, PostgreSQL "
-        + $"{rig.Rows("show server_version")[0]}");
+        + $"{rig.Ours.Rows("show server_version")[0]}");
     foreach (var part in line.GetRequiredValue(only))
     {
         Console.WriteLine($"\n{part}");
@@ -34,11 +34,15 @@ root.SetAction(line =>
             "alone" => throughput.Alone,
             "bulk" => throughput.Bulk,
             "variants" => throughput.Variants,
-            "guards" => throughput.Guards,
+            "start" => throughput.Start,
             "nodes" => throughput.Nodes,
             "rabbitmq" => throughput.RabbitMq,
             "growth" => growth.Transfers,
-            "history" => growth.History,
+            "history" => new History(rig, report).Long,
+            "backdated" => new History(rig, report).MostlyBackdated,
+            "assets" => new History(rig, report).Assets,
+            "ledgers" => growth.Ledgers,
+            "exports" => growth.StoppedReader,
             "accounts" => growth.Accounts,
             "holds" => growth.Holds,
             _ => growth.Steady,
@@ -48,7 +52,8 @@ root.SetAction(line =>
         if (line.GetValue(profile))
             rig.PrintCostliestStatements();
 
-        Console.WriteLine($"  verify: {rig.VerifyAndEmpty()}");
+        rig.Released.Empty();
+        Console.WriteLine($"  verify: {rig.Ours.VerifyAndEmpty()}");
     }
 
     report.PrintChart();

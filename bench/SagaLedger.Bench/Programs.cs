@@ -7,8 +7,6 @@ namespace SagaLedger.Bench;
 /// <summary>Starts the other processes of a benchmark.</summary>
 internal static class Programs
 {
-    public const string SagaLedger = "artifacts/bin/SagaLedger.Cli/release/sagaledger.dll";
-
     public static Process Start(string program, params string[] arguments) =>
         Process.Start(new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true })!;
 

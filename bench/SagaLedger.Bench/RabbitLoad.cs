@@ -31,11 +31,11 @@ internal sealed class RabbitLoad : IDisposable
 
     public string Uri { get; }
 
-    public Sample Measure(int seconds) => MeasureAsync(seconds).GetAwaiter().GetResult();
+    public Sample Measure(string commands, int seconds) => MeasureAsync(commands, seconds).GetAwaiter().GetResult();
 
     public void Dispose() => Programs.Stop(broker);
 
-    private async Task<Sample> MeasureAsync(int seconds)
+    private async Task<Sample> MeasureAsync(string commands, int seconds)
     {
         await using var connection = await new ConnectionFactory { Uri = new(Uri) }.CreateConnectionAsync();
         await using var channel = await connection.CreateChannelAsync();
@@ -62,15 +62,15 @@ internal sealed class RabbitLoad : IDisposable
         await channel.BasicConsumeAsync(queue, autoAck: true, consumer);
 
         var (clock, persistent) = (Stopwatch.StartNew(), new BasicProperties { Persistent = true });
-        for (var number = 0; clock.Elapsed.TotalSeconds < seconds; number++)
+        while (clock.Elapsed.TotalSeconds < seconds)
         {
             await WaitForRoomAsync();
             var (from, to) = Requests.Pair();
             var command =
-                $$"""{"ledger":"main","id":"{{run}}-{{number}}","movements":[{{Requests.Movement(from, to)}}]}""";
+                $$"""{"ledger":"main","id":"{{run}}-{{Requests.Id()[..23]}}","movements":[{{Requests.Movement(from, to)}}]}""";
             sentAt.Enqueue(Stopwatch.GetTimestamp());
             await channel.BasicPublishAsync(
-                "sagaledger.commands", "", mandatory: false, persistent, Encoding.ASCII.GetBytes(command));
+                commands, "", mandatory: false, persistent, Encoding.ASCII.GetBytes(command));
         }
 
         for (var i = 0; i < InFlight; i++)

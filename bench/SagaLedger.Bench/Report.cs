@@ -17,6 +17,14 @@ internal sealed class Report
     public void AtLeast(string name, double value, double target, string figures) =>
         Add(name, value / target, $"{value:N2} (target at least {target:0.##}); {figures}");
 
+    public static string Versus(Sample ours, Sample other) => $"{Describe(ours)} against {Describe(other)}";
+
+    public void Faster(string name, double target, Sample ours, Sample other) =>
+        AtLeast(name, ours.Rate / other.Rate, target, Versus(ours, other));
+
+    public void Slower(string name, double target, double milliseconds, double other) =>
+        AtMost(name, milliseconds / other, target, $"{milliseconds:F2} ms against {other:F2} ms");
+
     public void AtMost(string name, double value, double target, string figures) =>
         Add(name, target / value, $"{value:N2} (target at most {target:0.##}); {figures}");
 

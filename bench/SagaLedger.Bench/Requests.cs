@@ -11,8 +11,11 @@ internal static class Requests
     private const string Script =
         @"vars {\n account $from\n account $to\n monetary $amount\n}\nsend $amount (\n source = $from\n destination = $to\n)";
 
+    /// <summary>32 random characters. Users are told to send an id with every write.</summary>
+    public static string Id() => $"{Random.Shared.NextInt64():x16}{Random.Shared.NextInt64():x16}";
+
     public static Request Transfer(string ledger, string from, string to, long amount = 1) =>
-        new($"/v2/{ledger}/transfers", $$"""{"movements":[{{Movement(from, to, amount)}}]}""");
+        new($"/v2/{ledger}/transfers", $$"""{"id":"{{Id()}}","movements":[{{Movement(from, to, amount)}}]}""");
 
     public static Request RandomPair(string ledger, int wallets = Wallets)
     {
@@ -23,11 +26,23 @@ internal static class Requests
     /// <summary>One account pays all the others, as in the baseline.</summary>
     public static Request HotAccount(string ledger) => Transfer(ledger, "world", $"w:{Random.Shared.Next(Wallets)}");
 
+    /// <summary>A hundred transactions, dated at random within the year 2025.</summary>
+    public static Request BackdatedBulk(string ledger, string payee)
+    {
+        var elements = Enumerable.Range(0, BulkSize).Select(_ =>
+        {
+            var time = new DateTime(2025, 1, 1, 0, 0, 0, DateTimeKind.Utc).AddDays(365 * Random.Shared.NextDouble());
+            var data = $$"""{"timestamp":"{{time:O}}","postings":[{{Movement("world", payee)}}]}""";
+            return $$"""{"action":"CREATE_TRANSACTION","ik":"{{Id()}}","data":{{data}}}""";
+        });
+        return new($"/v2/{ledger}/_bulk", $"[{string.Join(',', elements)}]");
+    }
+
     /// <summary>A hundred transactions.</summary>
     public static Request Bulk(string ledger, Func<(string From, string To)> pair)
     {
         var elements = Enumerable.Range(0, BulkSize).Select(_ => pair()).Select(next =>
-            $$$"""{"action":"CREATE_TRANSACTION","data":{"postings":[{{{Movement(next.From, next.To)}}}]}}""");
+            $$$"""{"action":"CREATE_TRANSACTION","ik":"{{{Id()}}}","data":{"postings":[{{{Movement(next.From, next.To)}}}]}}""");
 
         return new($"/v2/{ledger}/_bulk", $"[{string.Join(',', elements)}]");
     }

@@ -18,4 +18,11 @@ internal sealed record Sample(double Rate, double P50, double P99)
         var sorted = runs.OrderBy(run => run.Rate).ToList();
         return sorted[sorted.Count / 2];
     }
+
+    /// <summary>The median of three runs of each, taken in turn. A first round is the warm-up, and is thrown away.</summary>
+    public static Sample[] Medians(params Func<Sample>[] rivals)
+    {
+        var rounds = Enumerable.Range(0, 4).Select(_ => Array.ConvertAll(rivals, run => run())).ToList()[1..];
+        return [.. rivals.Select((_, rival) => Median(rounds.Select(round => round[rival])))];
+    }
 }

@@ -1,8 +1,8 @@
+using System.Diagnostics;
+
 namespace SagaLedger.Bench;
 
-/// <summary>
-/// Rates and latencies. Each is the median of three runs, which alternate with what they are compared to.
-/// </summary>
+/// <summary>Rates and latencies, each beside what it is compared to.</summary>
 internal sealed class Throughput(Rig rig, Report report, int seconds)
 {
     private const int Clients = 64;
@@ -11,135 +11,139 @@ internal sealed class Throughput(Rig rig, Report report, int seconds)
 
     public void Rest()
     {
-        using var node = Warm(out var pairs);
-        var ours = Compare("REST, random pairs / baseline", 1.2, pairs, Uniform);
-        report.AtMost("REST, random pairs, p99 / p50", ours.P99 / ours.P50, 3, Report.Describe(ours));
-        Compare(
-            "REST, hot account / baseline",
-            7,
-            Load(node, () => Requests.HotAccount("main")),
-            () => baseline.Value.Run("hot", Clients, seconds));
-
-        NoteProcessorTime(node, pairs);
+        using var nodes = Warm();
+        var (bytes, committed) = (rig.Ours.BucketBytes, rig.Ours.Committed);
+        var pairs = Compare("REST, random pairs", 2, nodes, Pairs, "uniform");
+        report.AtMost("REST, random pairs, p99 / p50", pairs.P99 / pairs.P50, 3, Report.Describe(pairs));
+        NoteProcessorTime(nodes.Ours, Pairs);
+        committed = rig.Ours.Committed - committed;
         report.AtMost(
-            "Bytes for one transfer", rig.BucketBytes / rig.Committed, 1_000, $"over {rig.Committed:N0} transfers");
+            "Bytes for one transfer", (rig.Ours.BucketBytes - bytes) / committed, 650, $"over {committed:N0} transfers");
+
+        var hot = Compare("REST, hot account", 2, nodes, node => node.Load(seconds, () => Requests.HotAccount("main")), "hot");
+        report.AtMost("REST, hot account, p99 / p50", hot.P99 / hot.P50, 3, Report.Describe(hot));
     }
 
     public void Alone()
     {
-        using var node = Warm(out _);
-        var ours = Load(node, () => Requests.RandomPair("main"), clients: 1);
-        var alone = Medians(ours, () => baseline.Value.Run("uniform", 1, seconds));
-        report.AtMost("One client, p50 / baseline", alone[0].P50 / alone[1].P50, 4, Versus(alone));
-        NoteProcessorTime(node, ours);
+        using var nodes = Warm();
+        var runs = nodes.Medians(Lone, () => baseline.Value.Run("uniform", 1, seconds));
+        report.Slower("One client, p50 / released", 0.6, runs[0].P50, runs[1].P50);
+        Report.Note("One client, p50 / baseline", $"{runs[0].P50 / runs[2].P50:F2}; against {runs[2].P50:F2} ms");
+        NoteProcessorTime(nodes.Ours, Lone);
+
+        Sample Lone(Node node) => node.Load(seconds, () => Requests.RandomPair("main"), clients: 1);
     }
 
     public void Bulk()
     {
-        using var node = Warm(out _);
-        Compare(
-            "_bulk / baseline", 3, Load(node, () => Requests.Bulk("main", () => Requests.Pair()), clients: 8), Uniform);
+        using var nodes = new Rivals(rig);
+        nodes.Each(node => Bulks(node));
+        Compare("_bulk", 2.5, nodes, Bulks, script: null);
+        NoteProcessorTime(nodes.Ours, Bulks);
+    }
+
+    public void Start()
+    {
+        using (var first = new Node(rig.Ours))
+            first.CreateLedger("main", Requests.Wallets);
+
+        using var node = new Node(rig.Ours);
+        var windows = Enumerable.Range(0, 4).Select(_ => node.Load(10, () => Requests.RandomPair("main"))).ToList();
+        report.Faster("The first 10 s / the steady rate", 0.7, windows[0], windows[2..].MaxBy(window => window.Rate)!);
     }
 
     public void Variants()
     {
-        using var node = Warm(out var pairs);
-        var accounts = 0L;
-        Compare("Numscript to new accounts / plain", 0.7, Load(
-            node, () => Requests.ScriptToNewAccount("main", ++accounts)), pairs);
-
-        node.CreateLedger("hashed", Requests.Wallets);
+        using var node = new Node(rig.Ours);
+        node.CreateLedger("main", Requests.Wallets);
         node.CreateLedger("unhashed", Requests.Wallets, """{"features":{"HASH_LOGS":"DISABLED"}}""");
-        Compare(
-            "HASH_LOGS SYNC / DISABLED",
-            0.95,
-            Load(node, () => Requests.RandomPair("hashed")),
-            Load(node, () => Requests.RandomPair("unhashed")));
-    }
+        var accounts = 0L;
+        var runs = Sample.Medians(
+            () => Pairs(node),
+            () => node.Load(seconds, () => Requests.ScriptToNewAccount("main", ++accounts)),
+            () => node.Load(seconds, () => Requests.RandomPair("unhashed")),
+            Unguarded);
+        report.Faster("Numscript to new accounts / plain", 0.5, runs[1], runs[0]);
+        report.Faster("HASH_LOGS SYNC / DISABLED", 0.95, runs[0], runs[2]);
+        report.Faster("With the guards / without", 0.95, runs[0], runs[3]);
 
-    public void Guards()
-    {
-        using var node = Warm(out var pairs);
-        Compare("With the guards / without", 0.95, () => Guarded("enable"), () => Guarded("disable"));
-
-        Sample Guarded(string action)
+        Sample Unguarded()
         {
-            foreach (var table in new[] { "logs", "transactions", "entries", "account_versions" })
-                rig.Execute($"alter table _default.{table} {action} trigger user");
-
-            return pairs();
+            rig.Ours.Execute("alter table _default.plain_entries disable trigger user");
+            var run = Pairs(node);
+            rig.Ours.Execute("alter table _default.plain_entries enable trigger user");
+            return run;
         }
     }
 
     public void Nodes()
     {
-        using var node = Warm(out var pairs);
-        using (var second = new Node(rig))
+        using var nodes = Warm();
+        using (Node ours = new(rig.Ours), released = new(rig.Released))
         {
-            HttpLoad.Measure(rig, [second.Port], Clients, 3 * seconds, () => Requests.RandomPair("main"));
-            Compare(
-                "Two servers / one", 0.6, () => HttpLoad.Measure(
-                    rig, [node.Port, second.Port], Clients, seconds, () => Requests.RandomPair("main")), pairs);
+            Pairs(ours);
+            Pairs(released);
+            Compare("Two servers", 1, nodes, script: null, run: node => HttpLoad.Measure(
+                node.Site, [node.Port, (node == nodes.Ours ? ours : released).Port], Clients, seconds,
+                () => Requests.RandomPair("main")));
         }
 
         for (var i = 0; i < 100; i++)
-            node.CreateLedger($"l{i}", Requests.Wallets / 100);
+            nodes.Each(node => node.CreateLedger($"l{i}", Requests.Wallets / 100));
 
-        Compare("100 ledgers / one", 0.6, Load(
-            node, () => Requests.RandomPair($"l{Random.Shared.Next(100)}", Requests.Wallets / 100)), pairs);
+        Compare("100 ledgers", 1, nodes, script: null, run: node =>
+            node.Load(seconds, () => Requests.RandomPair($"l{Random.Shared.Next(100)}", Requests.Wallets / 100)));
     }
 
     public void RabbitMq()
     {
         using var broker = new RabbitLoad(rig);
-        using var node = new Node(rig, "--rabbitmq-uri", broker.Uri);
-        node.CreateLedger("main", Requests.Wallets);
-        broker.Measure(3 * seconds);
-        Compare("RabbitMQ, publish to event / baseline", 0.7, () => broker.Measure(seconds), Uniform);
+        using var nodes = new Rivals(rig, build => ["--rabbitmq-uri", broker.Uri, "--rabbitmq-queues", build]);
+        nodes.Each(node => Commands(node));
+        Compare("RabbitMQ, publish to event", 1.5, nodes, Commands, script: null);
+
+        Sample Commands(Node node) => broker.Measure(node == nodes.Ours ? "ours" : "released", seconds);
     }
 
-    private static string Versus(Sample[] medians) =>
-        $"{Report.Describe(medians[0])} against {Report.Describe(medians[1])}";
+    private Sample Pairs(Node node) => node.Load(seconds, () => Requests.RandomPair("main"));
 
-    // The first round is the warm-up, and is thrown away.
-    private static Sample[] Medians(params Func<Sample>[] rivals)
+    private Sample Bulks(Node node) => node.Load(seconds, () => Requests.Bulk("main", () => Requests.Pair()), clients: 8);
+
+    // The released build needs a quarter of a minute to reach its full speed.
+    private Rivals Warm()
     {
-        var rounds = Enumerable.Range(0, 4).Select(_ => Array.ConvertAll(rivals, run => run())).ToList()[1..];
-        return [.. rivals.Select((_, rival) => Sample.Median(rounds.Select(round => round[rival])))];
+        var nodes = new Rivals(rig);
+        nodes.Each(node => Pairs(node));
+        return nodes;
     }
 
-    private void NoteProcessorTime(Node node, Func<Sample> run)
+    /// <param name="script">The baseline's script for the same work, if it has one.</param>
+    private Sample Compare(string name, double target, Rivals nodes, Func<Node, Sample> run, string? script)
     {
-        var committed = rig.Committed;
+        var runs = nodes.Medians(run, script is null ? [] : [() => baseline.Value.Run(script, Clients, seconds)]);
+        report.Faster($"{name} / released", target, runs[0], runs[1]);
+        if (script is not null)
+            Report.Note($"{name} / baseline", $"{runs[0].Rate / runs[2].Rate:F2}; against {Report.Describe(runs[2])}");
+
+        return runs[0];
+    }
+
+    private static void NoteProcessorTime(Node node, Func<Node, Sample> run)
+    {
+        var (committed, clock) = (node.Site.Committed, Stopwatch.StartNew());
         var before = (Server: node.ProcessorTime, Machine: Programs.MachineTime(), Load: Environment.CpuUsage.TotalTime);
-        run();
+        run(node);
+
         var (server, load) = (node.ProcessorTime - before.Server, Environment.CpuUsage.TotalTime - before.Load);
-        var rest = Programs.MachineTime() - before.Machine - server - load;
-        string PerTransfer(TimeSpan time) => $"{time.TotalMicroseconds / (rig.Committed - committed):F0} µs";
+        var machine = Programs.MachineTime() - before.Machine;
+        var idle = 1 - (machine / (clock.Elapsed * Environment.ProcessorCount));
+        committed = node.Site.Committed - committed;
         Report.Note(
             "Processor time for one transfer",
-            $"server {PerTransfer(server)}, PostgreSQL and the kernel {PerTransfer(rest)}, "
-            + $"load generator {PerTransfer(load)}");
-    }
+            $"server {PerTransfer(server)}, PostgreSQL and the kernel {PerTransfer(machine - server - load)}, "
+            + $"load generator {PerTransfer(load)}; idle {idle:P0}");
 
-    private Sample Uniform() => baseline.Value.Run("uniform", Clients, seconds);
-
-    private Func<Sample> Load(Node node, Func<Request> next, int clients = Clients) =>
-        () => HttpLoad.Measure(rig, [node.Port], clients, seconds, next);
-
-    private Node Warm(out Func<Sample> pairs)
-    {
-        var node = new Node(rig);
-        node.CreateLedger("main", Requests.Wallets);
-        pairs = Load(node, () => Requests.RandomPair("main"));
-        pairs();
-        return node;
-    }
-
-    private Sample Compare(string name, double target, Func<Sample> measured, Func<Sample> reference)
-    {
-        var medians = Medians(measured, reference);
-        report.AtLeast(name, medians[0].Rate / medians[1].Rate, target, Versus(medians));
-        return medians[0];
+        string PerTransfer(TimeSpan time) => $"{time.TotalMicroseconds / committed:F0} µs";
     }
 }

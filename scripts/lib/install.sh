@@ -82,3 +82,19 @@ build() {
     local output
     output=$(dotnet build "$@" --configuration Release --verbosity quiet --disable-build-servers 2>&1) || fail "$output"
 }
+
+# need_released ROOT builds the last release in ROOT/artifacts/released, once. Upgrades and speed are held to it.
+need_released() {
+    local commit=35c3fc2 folder=$1/artifacts/released
+    [ ! -f "$folder/sagaledger.dll" ] || return 0
+    git -C "$1" cat-file -e "$commit^{commit}" || fail "This clone lacks commit $commit. Run: git fetch --unshallow"
+
+    say "Building the released commit $commit"
+    local source
+    source=$(mktemp -d)
+    git -C "$1" archive "$commit" | tar -C "$source" -xf -
+    build "$source/src/SagaLedger.Cli" -p:RunAnalyzers=false
+    mkdir -p "$1/artifacts"
+    mv "$source/artifacts/bin/SagaLedger.Cli/release" "$folder"
+    rm -rf "$source"
+}

@@ -69,7 +69,8 @@ internal static class ExitCodes
         return code;
     }
 
-    private static bool IsMistake(Exception fault) => fault is InvalidInputException or LedgerNotFoundException;
+    private static bool IsMistake(Exception fault) =>
+        fault is InvalidInputException or LedgerNotFoundException or LedgerGoneException;
 
     private static bool IsExpected(Exception fault) => PostgresServer.IsOutage(fault) || fault
         is InvalidInputException or InputTooLargeException or LedgerNotFoundException or LedgerGoneException

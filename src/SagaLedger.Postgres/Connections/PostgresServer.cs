@@ -21,7 +21,7 @@ public sealed class PostgresServer : IAsyncDisposable
         var shared = new NpgsqlConnectionStringBuilder(settings.ConnectionString);
 
         // This is what notices that an idle connection's server has vanished. Unix sockets refuse the options.
-        if (shared.Host is not (['/', ..] or ['@', ..]) && !shared.ShouldSerialize("TCP Keepalive"))
+        if (shared.Host is not (['/', ..] or ['@', ..]) && shared.TcpKeepAliveTime == 0)
             (shared.TcpKeepAlive, shared.TcpKeepAliveTime, shared.TcpKeepAliveInterval) = (true, 5, 1);
 
         plain = new NpgsqlConnectionStringBuilder(shared.ConnectionString) { Pooling = false }.ConnectionString;

@@ -61,7 +61,8 @@ internal sealed class BulkEndpoint(OpenLedger ledger, SubmissionMode mode, Utf8J
 
         json.WriteEndObject();
         await json.FlushAsync();
-        var isWhole = !bulk.hasFailed && reader.StreamFault is null;
+        // As in Formance, a stream that breaks off keeps the status of the elements that ran, if any did.
+        var isWhole = !bulk.hasFailed && (reader.StreamFault is null || bulk.hasWritten);
         http.Response.StatusCode = isWhole ? StatusCodes.Status200OK : StatusCodes.Status400BadRequest;
         (http.Response.ContentType, http.Response.ContentLength) = ("application/json", answer.Length);
         await answer.DrainBufferAsync(http.Response.BodyWriter);

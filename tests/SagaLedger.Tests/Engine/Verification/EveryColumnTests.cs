@@ -14,6 +14,7 @@ public class EveryColumnTests
         ["ledger_heads.last_format_1_log_id"] = "The log does not say when it was upgraded.",
         ["ledger_heads.reserved_at"] = "It is of a turn in flight, which is not history.",
         ["ledger_heads.in_flight"] = "It is a turn in flight, which recovery validates again.",
+        ["log_blocks.ledger_id"] = "Without its last block, a ledger is as it was before the worker came.",
         ["event_cursors"] = "Progress, not history: a wrong one repeats or skips events.",
         ["confirmations"] = "Progress, not history: a wrong one costs a flush.",
         ["sagaledger_migrations"] = "Every start checks it.",
