@@ -116,38 +116,4 @@ internal sealed class Growth(Rig rig, Report report, int seconds)
         node.Fill("main", transfers - (int)rig.Ours.Committed, () => Requests.Pair());
         return (Median(() => Pairs(node, seconds)), node.Megabytes);
     }
-
-    /// <returns>
-    /// What each read costs, in milliseconds, on an account with that many entries; and the rate of filling it.
-    /// </returns>
-    private (Dictionary<string, double> Costs, double BulkRate) HistoryAt(Node node, int entries)
-    {
-        const string account = """query={"$match":{"account":"hot"}}""";
-        var (before, clock) = (rig.Ours.Committed, Stopwatch.StartNew());
-        node.Fill("main", entries - (int)(before - Requests.Wallets), () => (Requests.Pair().From, "hot"));
-        var bulkRate = (rig.Ours.Committed - before) / clock.Elapsed.TotalSeconds;
-
-        var (last, middle) = (rig.Ours.Committed, Requests.Wallets + (entries / 2));
-        string TimeOf(long id) =>
-            node.Send(HttpMethod.Get, $"/v2/main/transactions/{id}")!["data"]!["timestamp"]!.ToString();
-        (string, string?) Backdated(string time) =>
-            ("/v2/main/transactions",
-                $$"""{"timestamp":"{{time}}","postings":[{{Requests.Movement("world", "hot")}}]}""");
-        double Read(string path) => Enumerable.Range(0, 4)
-            .Select(_ => node.Time(HttpMethod.Get, () => ($"/v2/main/{path}", null))).ToList()[^1];
-
-        var half = TimeOf(middle);
-        var deepCursor = node.Send(
-            HttpMethod.Get, $"/v2/main/transactions?{account}&pit={half}&order=effective")!["cursor"]!["next"];
-        var tenBack = TimeOf(last - 10);
-        return (new()
-        {
-            ["Balance"] = Read("accounts/hot/balances"),
-            ["Balance at a pit"] = Read($"accounts/hot?expand=volumes,effectiveVolumes&pit={half}"),
-            ["First page"] = Read($"transactions?{account}"),
-            ["Middle page"] = Read($"transactions?cursor={deepCursor}"),
-            ["Backdating by ten"] = node.Time(HttpMethod.Post, () => Backdated(tenBack)),
-            ["deep"] = node.Time(HttpMethod.Post, () => Backdated(TimeOf(Requests.Wallets)), times: 1),
-        }, bulkRate);
-    }
 }

@@ -98,3 +98,10 @@ need_released() {
     mv "$source/artifacts/bin/SagaLedger.Cli/release" "$folder"
     rm -rf "$source"
 }
+
+need_pgbouncer() { first_program /usr/sbin/pgbouncer "$(command -v pgbouncer || true)" >/dev/null || install_packages pgbouncer pgbouncer; }
+
+# For the test that silences a host in a network namespace. It is skipped where there are none.
+need_namespaces() {
+    [ "$(uname)" != Linux ] || { command -v ip && command -v socat; } >/dev/null || install_packages "iproute2 socat" ""
+}

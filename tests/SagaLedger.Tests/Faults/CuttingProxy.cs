@@ -18,8 +18,7 @@ internal sealed class CuttingProxy : IDisposable
         _ = AcceptAsync();
     }
 
-    public string UriFor(string application) =>
-        $"postgresql://sagaledger@{listener.LocalEndpoint}/postgres?sslmode=disable&application_name={application}";
+    public string Endpoint => $"{listener.LocalEndpoint}";
 
     /// <summary>Lets a commit through and swallows its answer; then cuts a large request in half.</summary>
     public async Task CutAsync()

@@ -6,32 +6,52 @@ namespace SagaLedger.Tests.Faults;
 [CollectionDefinition(nameof(FaultTests), DisableParallelization = true)]
 public sealed class Alone;
 
-/// <summary>Two real servers take load on one ledger while everything around them fails.</summary>
+/// <summary>
+/// Two real servers take load on three ledgers of one bucket, while everything around them fails. PostgreSQL has a
+/// synchronous standby. One server has both hosts in its URI, and the other goes through PgBouncer.
+/// </summary>
 [Collection(nameof(FaultTests))]
 public sealed class FaultTests(ITestOutputHelper output) : IAsyncLifetime
 {
     private const string EventQueue = "all-events";
 
-    private readonly OwnPostgres postgres = new("shared_buffers=128MB");
+    // The long form has a cluster of three brokers.
+    private readonly RabbitCluster? brokers = Rounds > 1 ? new() : null;
     private readonly OwnRabbit rabbit = new();
-    private CuttingProxy proxy = null!;
+    private PostgresPair postgres = null!;
+    private PgBouncer pooler = null!;
+    private CuttingProxy[] proxies = [];
     private NodeProcess[] nodes = [];
     private TestLedger[] ledgers = [];
+    private TestLedger[] neighbours = [];
+
+    public static int Rounds { get; } =
+        int.TryParse(Environment.GetEnvironmentVariable("SAGALEDGER_FAULT_ROUNDS"), out var chosen) ? chosen : 1;
+
+    // The tests' own clients use a broker that no fault of the long form stops.
+    private string ClientBroker => brokers?.UriOf(2) ?? rabbit.Uri;
 
     public async ValueTask InitializeAsync()
     {
-        await rabbit.StartAsync();
-        proxy = new(postgres.Cluster.SocketFolder);
-        nodes = await AtOnce(2, n =>
-            NodeProcess.StartAsync("serve", "--postgres-uri", proxy.UriFor($"node{n}"), "--rabbitmq-uri", rabbit.Uri));
-        await using var client = await Rabbit.ConnectAsync(rabbit.Uri);
-        await client.Channel.QueueDeclareAsync(EventQueue, durable: true, exclusive: false, autoDelete: false);
+        await (brokers?.StartAsync() ?? rabbit.StartAsync());
+        postgres = await PostgresPair.StartAsync(isSynchronous: true);
+        pooler = await PgBouncer.StartAsync(postgres.Primary.SocketFolder);
+        proxies = [.. postgres.Servers.Select(server => new CuttingProxy(server.SocketFolder))];
+        string[] uris = [$"postgresql://sagaledger@{proxies[0].Endpoint},{proxies[1].Endpoint}/postgres", pooler.Uri];
+        nodes = await AtOnce(2, n => NodeProcess.StartAsync(
+            "serve",
+            "--postgres-uri",
+            $"{uris[n]}?sslmode=disable&application_name=node{n}",
+            "--rabbitmq-uri",
+            brokers?.Uri ?? rabbit.Uri));
+
+        await using var client = await Rabbit.ConnectAsync(ClientBroker);
+        await client.Channel.QueueDeclareAsync(
+            EventQueue, durable: true, exclusive: false, autoDelete: false, new Dictionary<string, object?>());
         await client.Channel.QueueBindAsync(EventQueue, "sagaledger.events", "main.transfer.*", arguments: null);
 
-        var ledger = await nodes[0].Api.NewLedgerAsync(name: "main");
-        ledgers = [.. nodes.Select(node => ledger with { Api = node.Api })];
-        await ledger.OpenAsync("probe");
-        await AtOnce(PaymentLoad.Accounts, n => ledger.OpenAsync($"a:{n}", floor: PaymentLoad.Floor));
+        ledgers = await OpenOnBothAsync("main");
+        neighbours = [.. await OpenOnBothAsync("second"), .. await OpenOnBothAsync("third")];
     }
 
     public async ValueTask DisposeAsync()
@@ -39,24 +59,28 @@ public sealed class FaultTests(ITestOutputHelper output) : IAsyncLifetime
         foreach (var node in nodes)
             await node.DisposeAsync();
 
-        proxy?.Dispose();
+        Array.ForEach(proxies, proxy => proxy.Dispose());
+        await (pooler?.DisposeAsync() ?? default);
+        await (brokers?.DisposeAsync() ?? default);
         await rabbit.DisposeAsync();
-        postgres.Dispose();
+        postgres?.Dispose();
     }
 
     [Fact]
     public async Task No_fault_loses_or_doubles_a_transfer_and_nothing_needs_a_restart()
     {
-        var rounds = int.TryParse(Environment.GetEnvironmentVariable("SAGALEDGER_FAULT_ROUNDS"), out var chosen)
-            ? chosen
-            : 1;
-        var load = new PaymentLoad(ledgers, rabbit.Uri);
-        load.Start();
+        var load = new PaymentLoad(ledgers, ClientBroker);
+        PaymentLoad[] besides = [.. neighbours.Chunk(2).Select(both => new PaymentLoad(both, brokerUri: null))];
+        PaymentLoad[] all = [load, .. besides];
+        Array.ForEach(all, each => each.Start());
+        Func<int, Task>[] faults =
+        [
+            CutConnectionsAsync, KillAsync, HangAsync, CrashPostgresAsync, LoseBrokerAsync, TerminateAsync,
+            FailOverAsync, RestartPoolerAsync, EndSessionsAsync,
+        ];
         try
         {
-            Func<int, Task>[] faults =
-                [CutConnectionsAsync, KillAsync, HangAsync, CrashPostgresAsync, RestartRabbitAsync, TerminateAsync];
-            for (var round = 0; round < rounds; round++)
+            for (var round = 0; round < Rounds; round++)
             {
                 foreach (var fault in faults)
                 {
@@ -73,16 +97,76 @@ public sealed class FaultTests(ITestOutputHelper output) : IAsyncLifetime
         }
         finally
         {
-            await load.StopAsync();
+            await Task.WhenAll(all.Select(each => each.StopAsync()));
         }
 
         await AssertNothingLostAsync(load);
+        foreach (var (beside, ledger) in besides.Zip(neighbours.Chunk(2), (beside, both) => (beside, both[0])))
+        {
+            var stored = (await LoggedAsync(ledger.Name)).ToDictionary();
+            Assert.All(beside.Answered, answer => Assert.Equal(answer.Value == 201, stored[answer.Key]));
+        }
+
+        output.WriteLine($"Survived {Rounds * faults.Length} faults");
     }
+
+    private async Task<TestLedger[]> OpenOnBothAsync(string name)
+    {
+        var ledger = await nodes[0].Api.NewLedgerAsync(name: name);
+        await ledger.OpenAsync("probe");
+        await AtOnce(PaymentLoad.Accounts, n => ledger.OpenAsync($"a:{n}", floor: PaymentLoad.Floor));
+        return [.. nodes.Select(node => ledger with { Api = node.Api })];
+    }
+
+    private async Task FailOverAsync(int asked)
+    {
+        postgres.Primary.Stop(immediately: true);
+        await postgres.PromoteAsync();
+        await pooler.RestartAsync(postgres.Primary.SocketFolder);
+        await AssertWritesWithinAsync(asked, seconds: 3, "after a synchronous failover", retries: true);
+        await postgres.RebuildStandbyAsync();
+    }
+
+    private Task RestartPoolerAsync(int _) => pooler.RestartAsync(postgres.Primary.SocketFolder);
+
+    // Some of them are waiting for the standby, and their commits then appear unconfirmed.
+    private async Task EndSessionsAsync(int asked)
+    {
+        await Database.ExecuteAsync(
+            postgres.Primary.Uri, "select pg_terminate_backend(pid) from pg_stat_activity where application_name ~ '^node'");
+        await AssertWritesWithinAsync(asked, seconds: 3, "after every session was ended", retries: true);
+    }
+
+    private Task LoseBrokerAsync(int victim) => brokers is null ? RestartRabbitAsync(victim) : KillBrokerAsync(victim);
+
+    private async Task KillBrokerAsync(int victim)
+    {
+        await brokers!.KillAsync(victim);
+        await AssertCommandCommitsAsync(survivor: 0, "one broker of three was killed");
+        await brokers.StartAsync(victim);
+    }
+
+    private async Task AssertCommandCommitsAsync(int survivor, string when)
+    {
+        await using var client = await Rabbit.ConnectAsync(ClientBroker);
+        var (id, clock) = ($"{Guid.NewGuid()}", Stopwatch.StartNew());
+        await client.SendAsync(new { ledger = "main", id, movements = new[] { Leg("world", "probe", 1) } });
+        await Eventually(async () => await ledgers[survivor].StateAsync(id) == "Committed");
+        output.WriteLine($"A command was committed in {clock.Elapsed.TotalSeconds:F2} s when {when}");
+    }
+
+    private async Task<List<(string Id, bool IsCommitted)>> LoggedAsync(string ledger) =>
+    [
+        .. (await Database.QueryAsync(postgres.Primary.Uri, $"""
+            select key, type from _default.log join _default.ledger_heads using (ledger_id)
+            where key is not null and ledger = '{ledger}' order by id
+            """)).Select(row => row.Split('|')).Select(row => (row[0], row[1] == "0")),
+    ];
 
     private async Task CutConnectionsAsync(int _)
     {
         for (var i = 0; i < 10; i++)
-            await proxy.CutAsync();
+            await proxies[postgres.PrimaryIndex].CutAsync();
     }
 
     private async Task KillAsync(int victim)
@@ -99,17 +183,13 @@ public sealed class FaultTests(ITestOutputHelper output) : IAsyncLifetime
         await AssertWritesWithinAsync(1 - victim, seconds: 10, "after SIGSTOP");
 
         // Whichever server had the queue, commands flow while this one is stopped.
-        await using var client = await Rabbit.ConnectAsync(rabbit.Uri);
-        var (id, clock) = ($"{Guid.NewGuid()}", Stopwatch.StartNew());
-        await client.SendAsync(new { ledger = "main", id, movements = new[] { Leg("world", "probe", 1) } });
-        await Eventually(async () => await ledgers[1 - victim].StateAsync(id) == "Committed");
-        output.WriteLine($"A command sent then was committed after {clock.Elapsed.TotalSeconds:F2} s more");
+        await AssertCommandCommitsAsync(1 - victim, "a server was stopped");
         await nodes[victim].Process.SignalAsync("CONT");
     }
 
     private async Task CrashPostgresAsync(int asked)
     {
-        postgres.Cluster.Stop(immediately: true);
+        postgres.Primary.Stop(immediately: true);
 
         var clock = Stopwatch.StartNew();
         var refused = (await ledgers[asked].PayAsync("world", "probe", 1)).Refused(503, "INTERNAL");
@@ -123,7 +203,7 @@ public sealed class FaultTests(ITestOutputHelper output) : IAsyncLifetime
         var printed = nodes[asked].Process.Printed.Count('\n');
         await Task.Delay(TimeSpan.FromSeconds(3));
         Assert.InRange(nodes[asked].Process.Printed.Count('\n') - printed, 0, 6);
-        postgres.Cluster.Start();
+        postgres.Primary.Start();
     }
 
     private async Task RestartRabbitAsync(int asked)
@@ -138,7 +218,7 @@ public sealed class FaultTests(ITestOutputHelper output) : IAsyncLifetime
 
     private async Task TerminateAsync(int victim)
     {
-        await using var blocker = await Database.ConnectAsync(postgres.Uri);
+        await using var blocker = await Database.ConnectAsync(postgres.Primary.Uri);
         await blocker.QueryAsync("select pg_advisory_lock(x'534C0001'::int, 1)");
         var accepted = AtOnce(20, _ => ledgers[victim].PayAsync("world", "probe", 1));
         await Task.Delay(TimeSpan.FromSeconds(1));
@@ -154,12 +234,12 @@ public sealed class FaultTests(ITestOutputHelper output) : IAsyncLifetime
 
     private Task StopWhileItHoldsTheLockAsync(int victim) => Eventually(async () =>
     {
-        await using var observer = await Database.ConnectAsync(postgres.Uri);
+        await using var observer = await Database.ConnectAsync(postgres.Primary.Uri);
         await nodes[victim].Process.SignalAsync("STOP");
         await Task.Delay(100);
         var holders = await observer.QueryAsync("""
             select application_name from pg_locks join pg_stat_activity using (pid)
-            where locktype = 'advisory' and classid = x'534C0001'::int::oid and granted
+            where locktype = 'advisory' and classid = x'534C0001'::int::oid and objid = 1 and granted
             """);
 
         if (!holders.Contains($"node{victim}"))
@@ -168,11 +248,13 @@ public sealed class FaultTests(ITestOutputHelper output) : IAsyncLifetime
         return holders.Contains($"node{victim}");
     });
 
-    private async Task AssertWritesWithinAsync(int survivor, int seconds, string when)
+    private async Task AssertWritesWithinAsync(int survivor, int seconds, string when, bool retries = false)
     {
-        var clock = Stopwatch.StartNew();
-        (await ledgers[survivor].PayAsync("world", "probe", 1)).Expect(201);
-        output.WriteLine($"The other server wrote {clock.Elapsed.TotalSeconds:F2} s {when}");
+        var (id, clock) = ($"{Guid.NewGuid()}", Stopwatch.StartNew());
+        await Eventually(async () => await ledgers[survivor].PayAsync("world", "probe", 1, id) is var answer
+            && !(retries && answer.Status == 503)
+            && answer.Expect(201) is not null);
+        output.WriteLine($"A server wrote {clock.Elapsed.TotalSeconds:F2} s {when}");
         Assert.InRange(clock.Elapsed.TotalSeconds, 0, seconds);
     }
 
@@ -181,15 +263,13 @@ public sealed class FaultTests(ITestOutputHelper output) : IAsyncLifetime
 
     private async Task AssertNothingLostAsync(PaymentLoad load)
     {
-        await using var client = await Rabbit.ConnectAsync(rabbit.Uri);
+        await using var client = await Rabbit.ConnectAsync(ClientBroker);
         var events = new Inbox(EventQueue);
         await client.ConsumeAsync(events);
         ILookup<string, string> Outcomes() => events.Messages.ToLookup(e => e.Data["id"]!.ToString(), e => e.Type);
         await Eventually(() => Task.FromResult(load.Published.All(Outcomes().Contains)), seconds: 120);
 
-        var logged = (await Database.QueryAsync(
-            postgres.Uri, "select key, type from _default.log where key is not null order by id"))
-            .Select(row => row.Split('|')).Select(row => (Id: row[0], IsCommitted: row[1] == "0")).ToList();
+        var logged = await LoggedAsync("main");
         var commits = logged.Where(log => log.IsCommitted).Select(log => log.Id).ToList();
         await Eventually(() => Task.FromResult(commits.All(Outcomes().Contains)));
 
@@ -204,12 +284,12 @@ public sealed class FaultTests(ITestOutputHelper output) : IAsyncLifetime
             .Select(log => int.Parse(log.Id[5..], provider: null)).ToList();
         Assert.Equal(commandOrder.Order(), commandOrder);
         Assert.Equal(0u, await client.Channel.MessageCountAsync("sagaledger.commands_error"));
-        Assert.Empty(await Database.QueryAsync(postgres.Uri, $"""
-            select transaction_id from _default.account_entries e join _default.account_positions p on p.id = e.position_id
+        Assert.Empty(await Database.QueryAsync(postgres.Primary.Uri, $"""
+            select transaction_id from _default.account_entries e join _default.account_positions p on (p.ledger_id, p.id) = (e.ledger_id, e.position_id)
             where p.address <> 'world' and e.total_input - e.total_output < {PaymentLoad.Floor}
             """));
         Assert.Contains(
-            "main: sound", (await Child.CliAsync("verify", "--postgres-uri", postgres.Uri)).Succeeded().Output);
+            "main: sound", (await Child.CliAsync("verify", "--postgres-uri", postgres.Primary.Uri)).Succeeded().Output);
         output.WriteLine(
             $"{load.Answered.Count:N0} answers, {load.Published.Count:N0} commands, {commits.Count:N0} commits, "
             + $"{events.Messages.Count:N0} events");

@@ -7,7 +7,7 @@ namespace SagaLedger.Tests.Faults;
 /// <summary>
 /// Clients that keep paying between a few tight accounts, by REST and by RabbitMQ, and note what they are told.
 /// </summary>
-internal sealed class PaymentLoad(TestLedger[] servers, string brokerUri)
+internal sealed class PaymentLoad(TestLedger[] servers, string? brokerUri)
 {
     public const int Accounts = 6;
     public const int Floor = -50;
@@ -25,8 +25,9 @@ internal sealed class PaymentLoad(TestLedger[] servers, string brokerUri)
 
     public void Start()
     {
-        clients.AddRange(Enumerable.Range(0, 8).Select(client => Task.Run(() => CallAsync(client))));
-        clients.Add(Task.Run(PublishAsync));
+        clients.AddRange(Enumerable.Range(0, brokerUri is null ? 2 : 8).Select(client => Task.Run(() => CallAsync(client))));
+        if (brokerUri is not null)
+            clients.Add(Task.Run(PublishAsync));
     }
 
     public Task StopAsync()
@@ -79,7 +80,7 @@ internal sealed class PaymentLoad(TestLedger[] servers, string brokerUri)
         {
             try
             {
-                await using var rabbit = await Rabbit.ConnectAsync(brokerUri);
+                await using var rabbit = await Rabbit.ConnectAsync(brokerUri!);
                 for (; i < MostPerClient && !isStopped; i++, await Task.Delay(10))
                 {
                     var command =

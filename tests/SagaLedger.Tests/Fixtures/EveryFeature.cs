@@ -5,7 +5,7 @@ namespace SagaLedger.Tests.Fixtures;
 /// <summary>A short history with one of everything that a ledger can store.</summary>
 public static class EveryFeature
 {
-    private static readonly string[] Reads =
+    public static IReadOnlyList<string> Reads { get; } =
     [
         "accounts?expand=volumes", "transactions?expand=volumes,effectiveVolumes", "transfers?pageSize=100", "books",
         "volumes",

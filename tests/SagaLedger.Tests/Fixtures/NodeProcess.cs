@@ -18,6 +18,10 @@ public sealed class NodeProcess : IAsyncDisposable
     public static Task<NodeProcess> StartAsync(params string[] arguments) =>
         StartAsync(bind => Child.SagaLedger([.. arguments, "--bind", bind]));
 
+    /// <summary>A server of the released build, which <c>scripts/test</c> makes.</summary>
+    public static Task<NodeProcess> StartReleasedAsync(params string[] arguments) => StartAsync(
+        bind => new Child("dotnet", [Repository.PathOf("artifacts/released/sagaledger.dll"), .. arguments, "--bind", bind]));
+
     /// <param name="start">Starts a server on the given <c>HOST:PORT</c>.</param>
     public static async Task<NodeProcess> StartAsync(Func<string, Child> start)
     {
