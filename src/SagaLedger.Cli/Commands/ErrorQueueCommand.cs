@@ -25,7 +25,7 @@ internal static class ErrorQueueCommand
         }, ReplayAsync),
     };
 
-    private static Command On(Command command, Func<ErrorQueue, ParseResult, Task> run)
+    private static Command On(Command command, Func<ErrorQueue, ParseResult, Task<int>> run)
     {
         // The database flags are accepted, and unused, so that one set of flags serves every command.
         command.With(BrokerFlags.All).WithDatabase().SetAction(async (line, cancellation) =>
@@ -34,8 +34,7 @@ internal static class ErrorQueueCommand
             using var broker = new Broker(options, NullLogger<Broker>.Instance);
             try
             {
-                await run(new ErrorQueue(broker, options), line);
-                return ExitCodes.Done;
+                return await run(new ErrorQueue(broker, options), line);
             }
             finally
             {
@@ -46,8 +45,11 @@ internal static class ErrorQueueCommand
         return command;
     }
 
-    private static async Task ListAsync(ErrorQueue queue, ParseResult line)
+    private static async Task<int> ListAsync(ErrorQueue queue, ParseResult line)
     {
+        if (line.GetValue(Limit) < 1)
+            throw new UsageException("--limit must be at least 1.");
+
         var commands = await queue.ListAsync(line.GetValue(Limit));
         if (line.GetValue(Terminal.Json))
         {
@@ -63,20 +65,33 @@ internal static class ErrorQueueCommand
                 ["Number", "Failed at", "Ledger", "Id", "Reason"],
                 commands.Select(c => new[] { c.Number, $"{c.FailedAt:u}", c.Ledger, c.Id, c.Reason }));
         }
+
+        return ExitCodes.Done;
     }
 
-    private static async Task ReplayAsync(ErrorQueue queue, ParseResult line)
+    private static async Task<int> ReplayAsync(ErrorQueue queue, ParseResult line)
     {
         var (numbers, ledger, dryRun) =
             (line.GetValue(Numbers) ?? [], line.GetValue(Only), line.GetValue(Terminal.DryRun));
         var replayed = await queue.ReplayAsync(
-            failed => (numbers is [] || numbers.Contains(failed.Number) || numbers.Contains(failed.Id))
+            failed => (numbers is [] || numbers.Any(number => Names(number, failed)))
                 && (ledger is null || failed.Ledger == ledger),
             dryRun);
 
         if (line.GetValue(Terminal.Json))
             Terminal.WriteJson(replayed);
-        else
+        else if (replayed is not [] || numbers is [])
             Console.WriteLine($"{replayed.Count} command(s) {(dryRun ? "would be" : "were")} sent again.");
+
+        var unmatched = numbers.Where(number => !replayed.Exists(failed => Names(number, failed))).ToList();
+        if (unmatched is [])
+            return ExitCodes.Done;
+
+        var names = string.Join(" or ", unmatched.Select(UserText.Quote));
+        var scope = ledger is null ? "" : $" for the ledger {UserText.Quote(ledger)}";
+        return ExitCodes.Fail(ExitCodes.Failed, $"The error queue has no command {names}{scope}.");
     }
+
+    private static bool Names(string number, FailedCommand failed) =>
+        number.Equals(failed.Number, StringComparison.OrdinalIgnoreCase) || number == failed.Id;
 }

@@ -5,7 +5,10 @@ namespace SagaLedger.Cli.Flags;
 internal static class BrokerFlags
 {
     private static readonly Flag<string?> Uri =
-        Flag.Text("--rabbitmq-uri", "URI", "amqp://… or amqps://… Without it, a server takes transfers by REST only");
+        Flag.Text(
+            "--rabbitmq-uri",
+            "URI",
+            "amqp://… or amqps://…, with commas between hosts. Without it, a server takes transfers by REST only");
 
     private static readonly Flag<int> Prefetch =
         Flag.Number("--rabbitmq-prefetch", "Commands of a queue that the node holds at once", 1_000, max: 2_000);
@@ -21,9 +24,12 @@ internal static class BrokerFlags
         try
         {
             string[] queues = [.. Queues.Of(line).DefaultIfEmpty(Client.Exchanges.Commands).Distinct()];
-            if (queues.Any(name => !Ledger.IsValidName(name.Replace('.', '_')) || name == Client.Exchanges.Events))
+            if (queues.Any(name => !Ledger.IsValidName(name.Replace('.', '_'))))
                 throw new InvalidInputException(
                     "--rabbitmq-queues", "a name is up to 63 letters, digits, dots, _ or -");
+
+            if (queues.FirstOrDefault(BrokerOptions.IsReserved) is { } reserved)
+                throw new InvalidInputException("--rabbitmq-queues", $"{reserved} is in use for events");
 
             return Uri.Of(line) is { } uri ? new(uri) { Queues = queues, Prefetch = (ushort)Prefetch.Of(line) } : null;
         }

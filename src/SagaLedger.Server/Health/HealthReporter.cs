@@ -30,7 +30,10 @@ internal sealed class HealthReporter(LedgerDatabase database, Broker? broker = n
             probe => Word(probe.Second is null));
 
         if (broker is not null)
-            checks["rabbitmq"] = Word(broker.IsUp);
+            checks["rabbitmq"] = Word(await broker.CheckAsync());
+
+        if (broker is { HasRefusedEvents: true })
+            checks["rabbitmq:subscribers"] = Word(false);
 
         var degraded = checks.ContainsValue(Word(false)) ? HealthStatus.Degraded : HealthStatus.Healthy;
         return new(problems[0] is null ? degraded : HealthStatus.Unhealthy, checks);

@@ -1,7 +1,6 @@
 using System.Collections.Concurrent;
 using RabbitMQ.Client;
 using RabbitMQ.Client.Exceptions;
-using SagaLedger.Server.Workers;
 
 namespace SagaLedger.Server.Messaging;
 
@@ -12,39 +11,73 @@ public sealed class BrokerUnavailableException(string message, Exception? cause 
 /// <summary>
 /// The way to RabbitMQ: the connection that publishes, which it keeps up, and new ones for consumers.
 /// </summary>
-public sealed class Broker(BrokerOptions options, ILogger<Broker> logger) : BackgroundService
+public sealed class Broker : BackgroundService
 {
+    private const int UsualFrameBytes = 128 << 10;
+
+    // A probe must be answered in time even when the broker has gone silent.
+    private static readonly TimeSpan HealthPatience = TimeSpan.FromMilliseconds(750);
+
+    private readonly BrokerOptions options;
+    private readonly TopologyWatch watch;
     private readonly SemaphoreSlim connecting = new(1);
-    private readonly OutageLog outage = new(logger, "The connection to RabbitMQ");
     private IConnection? publishing;
     private volatile bool isBlocked;
+    private volatile bool isStopped;
+    private volatile int lastGoodHost;
+
+    public Broker(BrokerOptions options, ILogger<Broker> logger) =>
+        (this.options, watch) = (options, new(this, options, logger));
 
     /// <summary>False also while the broker refuses messages for lack of memory or disk.</summary>
     public bool IsUp => publishing is { IsOpen: true } && !isBlocked;
 
-    /// <summary>The messages waiting in each command queue and error queue, as last seen.</summary>
-    public ConcurrentDictionary<string, uint> QueueDepths { get; } = new();
+    /// <summary>Whether events wait that a subscriber's queue has refused, as last seen.</summary>
+    public bool HasRefusedEvents => watch.HasRefusedEvents;
+
+    /// <summary>The messages waiting in each of our queues, as last seen.</summary>
+    public ConcurrentDictionary<string, uint> QueueDepths => watch.QueueDepths;
+
+    /// <summary>The largest frame that the broker takes. A message's properties must fit in one.</summary>
+    internal int FrameBytes =>
+        publishing?.FrameMax is > 0 and < UsualFrameBytes and var agreed ? (int)agreed : UsualFrameBytes;
 
     public static bool IsOutage(Exception fault) => fault
         is BrokerUnavailableException or RabbitMQClientException or BrokerUnreachableException or IOException
         or TimeoutException or ObjectDisposedException or OperationCanceledException;
 
+    /// <summary>Whether the broker takes messages, and has our exchanges, queues and bindings right now.</summary>
+    public async Task<bool> CheckAsync()
+    {
+        if (IsUp)
+            await watch.LookAsync().WaitAsync(HealthPatience).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+
+        return IsUp && watch.IsInPlace;
+    }
+
     /// <summary>Opens a connection of its own, and makes sure that the exchanges and queues exist.</summary>
     public async Task<IConnection> ConnectAsync(string purpose)
     {
-        IConnection? connection = null;
-        try
+        // Beginning with the host that last worked spares each new connection the wait for a silent one.
+        var first = lastGoodHost;
+        List<string> reasons = [];
+        for (var tried = 0; tried < options.Hosts.Count; tried++)
         {
-            connection = await options.ToFactory().CreateConnectionAsync($"sagaledger {purpose}");
-            await using var channel = await connection.CreateChannelAsync();
-            await Topology.DeclareAsync(channel, options.Queues);
-            return connection;
+            var index = (first + tried) % options.Hosts.Count;
+            var host = options.Hosts[index];
+            try
+            {
+                var connection = await ConnectAsync(host, purpose);
+                lastGoodHost = index;
+                return connection;
+            }
+            catch (Exception fault) when (IsOutage(fault))
+            {
+                reasons.Add($"{host.Authority}: {fault.GetBaseException().Message}");
+            }
         }
-        catch (Exception fault) when (IsOutage(fault))
-        {
-            await CloseAsync(connection);
-            throw new BrokerUnavailableException(fault.GetBaseException().Message, fault);
-        }
+
+        throw new BrokerUnavailableException(string.Join("; ", reasons));
     }
 
     /// <summary>
@@ -58,20 +91,13 @@ public sealed class Broker(BrokerOptions options, ILogger<Broker> logger) : Back
     /// </summary>
     public override async Task StartAsync(CancellationToken cancellationToken)
     {
-        try
-        {
-            await PublishingAsync();
-        }
-        catch (BrokerUnavailableException fault)
-        {
-            outage.Failed(fault);
-        }
-
+        await watch.LookAsync();
         await base.StartAsync(cancellationToken);
     }
 
     public override async Task StopAsync(CancellationToken cancellationToken)
     {
+        isStopped = true;
         await base.StopAsync(cancellationToken);
         await CloseAsync(publishing);
     }
@@ -93,20 +119,30 @@ public sealed class Broker(BrokerOptions options, ILogger<Broker> logger) : Back
 
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
     {
-        var backoff = Backoff.While(_ => !stoppingToken.IsCancellationRequested, outage.Failed);
         while (true)
         {
-            await backoff.ExecuteAsync(CountQueuesAsync, stoppingToken);
-            outage.Succeeded();
             await Task.Delay(TimeSpan.FromSeconds(1), stoppingToken);
+
+            // The broker reads nothing from a connection that it has blocked.
+            if (!isBlocked || publishing is not { IsOpen: true })
+                await watch.LookAsync().WaitAsync(stoppingToken);
         }
     }
 
-    private async ValueTask CountQueuesAsync(CancellationToken stopping)
+    private async Task<IConnection> ConnectAsync(Uri host, string purpose)
     {
-        await using var channel = await OpenChannelAsync();
-        foreach (var queue in options.Queues.Concat(options.Queues.Select(Topology.ErrorQueueOf)))
-            QueueDepths[queue] = await channel.MessageCountAsync(queue, stopping);
+        var connection = await BrokerOptions.ToFactory(host).CreateConnectionAsync($"sagaledger {purpose}");
+        try
+        {
+            await using var channel = await connection.CreateChannelAsync();
+            await Topology.DeclareAsync(channel, options.Queues);
+            return connection;
+        }
+        catch
+        {
+            await CloseAsync(connection);
+            throw;
+        }
     }
 
     private async Task<IConnection> PublishingAsync()
@@ -116,6 +152,9 @@ public sealed class Broker(BrokerOptions options, ILogger<Broker> logger) : Back
         {
             if (publishing is { IsOpen: true })
                 return publishing;
+
+            if (isStopped)
+                throw new BrokerUnavailableException("this node is stopping");
 
             await CloseAsync(Interlocked.Exchange(ref publishing, null));
             var connection = await ConnectAsync("publisher");

@@ -5,19 +5,10 @@ namespace SagaLedger.Server.Messaging;
 
 public sealed class BrokerOptions
 {
-    private readonly Uri uri;
-
     /// <param name="uri">
-    /// An <c>amqp://</c> or <c>amqps://</c> URI. No error repeats it, since it holds a password.
+    /// An <c>amqp://</c> or <c>amqps://</c> URI. For a cluster, put commas between its hosts, or between whole URIs.
     /// </param>
-    public BrokerOptions(string uri)
-    {
-        const string form = "write amqp://user:password@host:5672/vhost, or amqps://…";
-        this.uri = Uri.TryCreate(uri, UriKind.Absolute, out var parsed) && parsed.Scheme is "amqp" or "amqps"
-            && parsed.Segments.Length <= 2 && parsed.UserInfo.Count(':') <= 1
-                ? parsed
-                : throw new InvalidInputException("RabbitMQ URI", form);
-    }
+    public BrokerOptions(string uri) => Hosts = BrokerUris.Parse(uri);
 
     /// <summary>The command queues that this node consumes. Each has an exchange of the same name.</summary>
     public IReadOnlyList<string> Queues { get; init; } = [Client.Exchanges.Commands];
@@ -25,11 +16,18 @@ public sealed class BrokerOptions
     /// <summary>How many commands of a queue may be in the node at once. The rest wait in the broker.</summary>
     public ushort Prefetch { get; init; } = 1_000;
 
-    internal ConnectionFactory ToFactory()
+    /// <summary>A URI for each host. They hold the password.</summary>
+    internal IReadOnlyList<Uri> Hosts { get; }
+
+    /// <summary>Whether a command queue of this name would collide with what events use.</summary>
+    public static bool IsReserved(string queue) => queue is Client.Exchanges.Events or Topology.RefusedEvents;
+
+    internal static ConnectionFactory ToFactory(Uri uri)
     {
         var factory = new ConnectionFactory
         {
             Uri = uri,
+            VirtualHost = BrokerUris.VirtualHostOf(uri),
 
             // Our own loops reconnect, because a delivery's tag and its place in the order die with its channel.
             AutomaticRecoveryEnabled = false,
@@ -44,10 +42,6 @@ public sealed class BrokerOptions
             // block its queue for good instead of moving to the error queue.
             MaxInboundMessageBodySize = 512 << 20,
         };
-
-        // "amqp://host/" names the empty virtual host, which nobody means.
-        if (factory.VirtualHost == "")
-            factory.VirtualHost = "/";
 
         // The client's own reading of an amqps URI accepts a certificate for any name.
         factory.Ssl.AcceptablePolicyErrors = SslPolicyErrors.None;

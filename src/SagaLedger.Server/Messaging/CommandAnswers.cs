@@ -39,8 +39,20 @@ internal sealed class CommandAnswers(Command command, Outcome outcome, DateTimeO
 
     public OutgoingMessage? Reply()
     {
+        if (UncheckedReply() is not { } reply
+            || !WireLimits.IsShortString(reply.Exchange) || !WireLimits.IsShortString(reply.RoutingKey))
+            return null;
+
+        // A command on its way to the error queue has passed no check, and these two repeat its text.
+        reply.Properties.MessageId = WireLimits.ShortStringOrNull(reply.Properties.MessageId);
+        reply.Properties.CorrelationId = WireLimits.ShortStringOrNull(command.Properties.CorrelationId);
+        return reply;
+    }
+
+    private OutgoingMessage? UncheckedReply()
+    {
         var replyTo = command.Properties.ReplyTo is { Length: > 0 } queue ? queue : null;
-        if (command.Requester is { } requester && (replyTo ?? ExchangeOf(requester.ResponseAddress)) is { } target)
+        if (command.Requester is { } requester && (replyTo ?? requester.Exchange) is { } target)
             return Response(requester, replyTo is null ? (target, "") : ("", target));
 
         if (replyTo is null)
@@ -52,15 +64,8 @@ internal sealed class CommandAnswers(Command command, Outcome outcome, DateTimeO
                 Type, command.Ledger, logId, outcome.Log?.Date ?? now, transfer!.ToContract()),
             messageId: null);
 
-        message.Properties.CorrelationId = command.Properties.CorrelationId;
         return message with { Exchange = "", RoutingKey = replyTo };
     }
-
-    // An address is rabbitmq://host/vhost/exchange?options. AMQP names are at most 255 bytes.
-    private static string? ExchangeOf(string? address) =>
-        Uri.TryCreate(address, UriKind.Absolute, out var uri) && uri.Segments is [.., { Length: > 0 and <= 255 } name]
-            ? Uri.UnescapeDataString(name)
-            : null;
 
     // The same on every delivery. A transfer is rejected once for good, but a hold may refuse many commands.
     private string IdOf(Rejection rejection)
@@ -85,7 +90,6 @@ internal sealed class CommandAnswers(Command command, Outcome outcome, DateTimeO
         {
             ContentType = "application/vnd.masstransit+json",
             MessageId = response.MessageId.ToString(),
-            CorrelationId = command.Properties.CorrelationId,
         };
 
         return new(to.Exchange, to.RoutingKey, properties, JsonSerializer.SerializeToUtf8Bytes(

@@ -1,18 +1,25 @@
 using RabbitMQ.Client;
 using RabbitMQ.Client.Events;
+using SagaLedger.Postgres;
 using SagaLedger.Server.Workers;
 
 namespace SagaLedger.Server.Messaging;
 
 /// <summary>Consumes each command queue, and starts over on a new connection whenever one is lost.</summary>
 internal sealed class CommandConsumer(
-    Broker broker, BrokerOptions options, LedgerRegistry ledgers, TimeProvider clock, ILogger<CommandConsumer> logger)
+    Broker broker,
+    BrokerOptions options,
+    LedgerDatabase database,
+    LedgerRegistry ledgers,
+    TimeProvider clock,
+    ILogger<CommandConsumer> logger)
     : BackgroundService
 {
     protected override Task ExecuteAsync(CancellationToken stoppingToken) =>
         Task.WhenAll(options.Queues.Select(async queue =>
     {
         var outage = new OutageLog(logger, $"Consuming {queue}");
+        var window = new PrefetchWindow(options.Prefetch, mayWiden: database.Servers.Skip(1).Any());
         var backoff = Backoff.While(_ => !stoppingToken.IsCancellationRequested, outage.Failed);
         while (!stoppingToken.IsCancellationRequested)
         {
@@ -20,7 +27,7 @@ internal sealed class CommandConsumer(
                 async _ => await broker.ConnectAsync($"consumer of {queue}"), stoppingToken);
             try
             {
-                await ConsumeAsync(connection, queue, outage, stoppingToken);
+                await ConsumeAsync(connection, queue, window, outage, stoppingToken);
             }
             catch (Exception fault) when (!stoppingToken.IsCancellationRequested)
             {
@@ -34,7 +41,8 @@ internal sealed class CommandConsumer(
         }
     }));
 
-    private async Task ConsumeAsync(IConnection connection, string queue, OutageLog outage, CancellationToken stopping)
+    private async Task ConsumeAsync(
+        IConnection connection, string queue, PrefetchWindow window, OutageLog outage, CancellationToken stopping)
     {
         var channel = await connection.CreateChannelAsync(cancellationToken: stopping);
         await using var handler = new CommandHandler(queue, broker, ledgers, clock, logger);
@@ -62,12 +70,20 @@ internal sealed class CommandConsumer(
         consumer.UnregisteredAsync += (_, _) =>
             Task.FromResult(lanes.Fail(new BrokerUnavailableException($"it cancelled the consumer of {queue}")));
 
-        await channel.BasicQosAsync(prefetchSize: 0, options.Prefetch, global: false, stopping);
+        await channel.BasicQosAsync(prefetchSize: 0, window.Size, global: false, stopping);
         await channel.BasicConsumeAsync(queue, autoAck: false, consumer, stopping);
         outage.Succeeded();
 
         // Stopping never cancels the consumer. The next one would be sent later commands while earlier ones were
         // still ours; closing the connection instead puts those back at the front of the queue.
-        await lanes.Failure.WaitAsync(stopping);
+        while (await Task.WhenAny(lanes.Failure, Task.Delay(TimeSpan.FromSeconds(1), stopping)) != lanes.Failure)
+        {
+            stopping.ThrowIfCancellationRequested();
+            var (commands, bytes) = lanes.MeasureStalled();
+            if (window.Adjust(commands, bytes))
+                return;
+        }
+
+        await lanes.Failure;
     }
 }

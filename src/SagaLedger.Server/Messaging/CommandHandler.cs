@@ -5,27 +5,18 @@ using SagaLedger.Server.Workers;
 namespace SagaLedger.Server.Messaging;
 
 /// <summary>Gives a batch of one ledger's commands their outcomes. When it returns, they may be acknowledged.</summary>
-internal sealed partial class CommandHandler : IAsyncDisposable
+internal sealed partial class CommandHandler(
+    string queue, Broker broker, LedgerRegistry ledgers, TimeProvider clock, ILogger logger) : IAsyncDisposable
 {
     // After 30 minutes the broker takes deliveries back one by one. Starting over sooner returns them all, in order.
     private static readonly TimeSpan LongestWait = TimeSpan.FromMinutes(10);
 
-    private readonly string queue;
-    private readonly LedgerRegistry ledgers;
-    private readonly TimeProvider clock;
-    private readonly ILogger logger;
-    private readonly OutageLog outage;
-    private readonly Polly.ResiliencePipeline untilItWorks;
-    private readonly ConfirmedPublisher publisher;
-    private readonly ConfirmedPublisher replier;
+    // A write cannot be cancelled. One that hangs must not keep every other ledger from starting over.
+    private static readonly TimeSpan LastWait = TimeSpan.FromSeconds(5);
 
-    public CommandHandler(string queue, Broker broker, LedgerRegistry ledgers, TimeProvider clock, ILogger logger)
-    {
-        (this.queue, this.ledgers, this.clock, this.logger) = (queue, ledgers, clock, logger);
-        (publisher, replier) = (new(broker), new(broker));
-        outage = new(logger, "Handling commands");
-        untilItWorks = Backoff.While(IsOutage, outage.Failed);
-    }
+    private readonly EventSender events = new(broker);
+    private readonly ConfirmedPublisher errors = new(broker);
+    private readonly ConfirmedPublisher replier = new(broker);
 
     public async Task HandleAsync(List<Command> batch, CancellationToken ended)
     {
@@ -35,29 +26,33 @@ internal sealed partial class CommandHandler : IAsyncDisposable
         var answers = batch.Zip(outcomes, (command, outcome) => new CommandAnswers(command, outcome, clock.GetUtcNow()))
             .ToList();
 
-        List<OutgoingMessage> required = [];
+        List<OutgoingMessage> faulty = [];
+        List<OutgoingMessage> refusals = [];
         foreach (var (command, answer) in batch.Zip(answers))
         {
             if (command.Fault is { } fault)
             {
                 LogSetAside(logger, Topology.ErrorQueueOf(queue), fault.Message);
-                required.Add(ErrorQueue.ToMessage(queue, command, clock.GetUtcNow()));
+                faulty.Add(ErrorQueue.ToMessage(queue, command, clock.GetUtcNow(), broker.FrameBytes));
             }
             else if (answer.Refusal() is { } refusal)
             {
-                required.Add(refusal);
+                refusals.Add(refusal);
             }
         }
 
-        // If this fails, the consumer starts over, and the same commands get the same outcomes.
-        await publisher.PublishAsync(required);
+        // If the broker fails here, the consumer starts over, and the same commands get the same outcomes.
+        if (await events.SendAsync(refusals) is { Count: > 0 } unkept)
+            LogLostRefusals(logger, unkept.Count, Topology.RefusedEvents);
+
+        await SetAsideAsync(faulty, patience.Token);
         await ReplyAsync(answers.Select(answer => answer.Reply()).OfType<OutgoingMessage>());
-        outage.Succeeded();
     }
 
     public async ValueTask DisposeAsync()
     {
-        await publisher.DisposeAsync();
+        await events.DisposeAsync();
+        await errors.DisposeAsync();
         await replier.DisposeAsync();
     }
 
@@ -67,9 +62,8 @@ internal sealed partial class CommandHandler : IAsyncDisposable
     {
         try
         {
-            // An outage is waited out in place. Sending commands back to the queue could change their order.
             if (batch[0].Fault is null)
-                return await untilItWorks.ExecuteAsync(async _ => await SubmitAsync(batch), ended);
+                return await SubmitUntilItWorksAsync(batch, ended);
         }
         catch (Exception missing) when (missing is LedgerNotFoundException or LedgerGoneException)
         {
@@ -87,6 +81,30 @@ internal sealed partial class CommandHandler : IAsyncDisposable
         return batch.ConvertAll(command => new Outcome { Rejection = command.Fault });
     }
 
+    // An outage is waited out in place. Sending commands back to the queue could change their order.
+    private async Task<IReadOnlyList<Outcome>> SubmitUntilItWorksAsync(List<Command> batch, CancellationToken ended)
+    {
+        try
+        {
+            return await SubmitOnceAsync(batch, ended);
+        }
+        catch (Exception fault) when (IsOutage(fault))
+        {
+            var outage = new OutageLog(logger, $"Handling the commands of {UserText.Quote(batch[0].Ledger!)}");
+            var outcomes = await Backoff.While(IsOutage, outage.Failed)
+                .ExecuteAsync(async _ => await SubmitOnceAsync(batch, ended), ended);
+            outage.Succeeded();
+            return outcomes;
+        }
+    }
+
+    private async Task<IReadOnlyList<Outcome>> SubmitOnceAsync(List<Command> batch, CancellationToken ended)
+    {
+        using var abandoned = new CancellationTokenSource();
+        await using var countdown = ended.Register(() => abandoned.CancelAfter(LastWait));
+        return await SubmitAsync(batch).WaitAsync(abandoned.Token);
+    }
+
     private async Task<IReadOnlyList<Outcome>> SubmitAsync(List<Command> batch)
     {
         var ledger = await ledgers.GetAsync(batch[0].Ledger!);
@@ -100,6 +118,23 @@ internal sealed partial class CommandHandler : IAsyncDisposable
             outcomes.AddRange(await WriteAsync([command], ended));
 
         return outcomes;
+    }
+
+    // While a policy's limit keeps the error queue full, only the lanes with something for it wait.
+    private async Task SetAsideAsync(IReadOnlyList<OutgoingMessage> faulty, CancellationToken ended)
+    {
+        if (await errors.OfferAsync(faulty) is not { Count: > 0 } refused)
+            return;
+
+        var outage = new OutageLog(logger, "Setting commands aside");
+        outage.Failed($"{Topology.ErrorQueueOf(queue)} is full");
+        while (refused.Count > 0)
+        {
+            await Task.Delay(TimeSpan.FromSeconds(1), ended);
+            refused = await errors.OfferAsync(refused);
+        }
+
+        outage.Succeeded();
     }
 
     // A requester that has gone, and its exchange with it, must not stop the queue or cost others their replies.
@@ -120,6 +155,9 @@ internal sealed partial class CommandHandler : IAsyncDisposable
 
     [LoggerMessage(LogLevel.Warning, "A command moves to {Queue}: {Reason}")]
     private static partial void LogSetAside(ILogger logger, string queue, string reason);
+
+    [LoggerMessage(LogLevel.Warning, "A subscriber misses {Count} refusal event(s): its queue and {Queue} are full")]
+    private static partial void LogLostRefusals(ILogger logger, int count, string queue);
 
     [LoggerMessage(LogLevel.Warning, "Replies through the exchange '{Exchange}' were not delivered: {Reason}")]
     private static partial void LogLostReply(ILogger logger, string exchange, string reason);

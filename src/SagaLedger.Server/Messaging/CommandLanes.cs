@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using RabbitMQ.Client;
 
 namespace SagaLedger.Server.Messaging;
@@ -11,7 +12,9 @@ internal sealed class CommandLanes(IChannel channel, CommandHandler handler, Can
 {
     private const int BatchBytes = 4 << 20;
 
-    private readonly Dictionary<string, (Queue<Command> Waiting, Task Work)> lanes = [];
+    private static readonly TimeSpan Stall = TimeSpan.FromSeconds(1);
+
+    private readonly Dictionary<string, Lane> lanes = [];
     private readonly SortedSet<ulong> unacknowledged = [];
     private readonly SemaphoreSlim acknowledging = new(1);
     private readonly TaskCompletionSource failure = new(TaskCreationOptions.RunContinuationsAsynchronously);
@@ -36,7 +39,19 @@ internal sealed class CommandLanes(IChannel channel, CommandHandler handler, Can
             if (lanes.TryGetValue(name, out var lane))
                 lane.Waiting.Enqueue(command);
             else
-                lanes[name] = (new([command]), Task.Run(() => WorkAsync(name), CancellationToken.None));
+                lanes[name] = new(new([command]), Task.Run(() => WorkAsync(name), CancellationToken.None));
+        }
+    }
+
+    /// <summary>What the lanes hold whose batch in hand is not getting done.</summary>
+    public (int Commands, long Bytes) MeasureStalled()
+    {
+        lock (gate)
+        {
+            var stalled = lanes.Values.Where(lane => Stopwatch.GetElapsedTime(lane.TakenAt) > Stall)
+                .SelectMany(lane => lane.InHand.Concat(lane.Waiting))
+                .ToList();
+            return (stalled.Count, stalled.Sum(command => (long)command.Body.Length));
         }
     }
 
@@ -82,7 +97,8 @@ internal sealed class CommandLanes(IChannel channel, CommandHandler handler, Can
     {
         lock (gate)
         {
-            var waiting = lanes[name].Waiting;
+            var lane = lanes[name];
+            var waiting = lane.Waiting;
             if (isEnded || waiting.Count == 0)
             {
                 lanes.Remove(name);
@@ -97,6 +113,7 @@ internal sealed class CommandLanes(IChannel channel, CommandHandler handler, Can
                 bytes += next.Body.Length;
             }
 
+            (lane.InHand, lane.TakenAt) = (batch, Stopwatch.GetTimestamp());
             return batch;
         }
     }
@@ -124,5 +141,12 @@ internal sealed class CommandLanes(IChannel channel, CommandHandler handler, Can
         {
             acknowledging.Release();
         }
+    }
+
+    private sealed record Lane(Queue<Command> Waiting, Task Work)
+    {
+        public List<Command> InHand { get; set; } = [];
+
+        public long TakenAt { get; set; } = Stopwatch.GetTimestamp();
     }
 }

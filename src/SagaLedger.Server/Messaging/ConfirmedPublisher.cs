@@ -19,8 +19,16 @@ internal sealed class ConfirmedPublisher(Broker broker) : IAsyncDisposable
     /// <exception cref="BrokerUnavailableException">Any of the messages may or may not have been taken.</exception>
     public async Task PublishAsync(IReadOnlyList<OutgoingMessage> messages)
     {
+        if (await OfferAsync(messages) is [var refused, ..])
+            throw new BrokerUnavailableException($"a queue behind '{refused.Exchange}' refused a message");
+    }
+
+    /// <returns>The messages that some queue refused, as a full one may. Every other queue has taken them.</returns>
+    /// <exception cref="BrokerUnavailableException">Any of the messages may or may not have been taken.</exception>
+    public async Task<IReadOnlyList<OutgoingMessage>> OfferAsync(IReadOnlyList<OutgoingMessage> messages)
+    {
         if (messages.Count == 0)
-            return;
+            return [];
 
         await publishing.WaitAsync();
         try
@@ -37,10 +45,16 @@ internal sealed class ConfirmedPublisher(Broker broker) : IAsyncDisposable
 
             if (await confirmed.WaitAsync(timeout.Token) is { } problem)
                 throw new BrokerUnavailableException(problem);
+
+            return [.. current.Refused.Order().Select(index => messages[index])];
         }
-        catch (Exception fault) when (Broker.IsOutage(fault))
+        catch (Exception fault)
         {
+            // After a message that was counted but never sent, confirmations would be taken for the wrong ones.
             await DropChannelAsync();
+            if (!Broker.IsOutage(fault))
+                throw;
+
             throw fault as BrokerUnavailableException ?? new BrokerUnavailableException(fault.Message, fault);
         }
         finally
@@ -74,24 +88,30 @@ internal sealed class ConfirmedPublisher(Broker broker) : IAsyncDisposable
     {
         private readonly SortedSet<ulong> outstanding = [];
         private TaskCompletionSource<string?> batch = new();
+        private ulong firstTag;
         private ulong lastTag;
 
         public Confirmations(IChannel channel)
         {
             Channel = channel;
-            channel.BasicAcksAsync += (_, ack) => Confirm(ack.DeliveryTag, ack.Multiple);
-            channel.BasicNacksAsync += (_, _) => Fail("it refused a message");
+            channel.BasicAcksAsync += (_, ack) => Settle(ack.DeliveryTag, ack.Multiple, isRefused: false);
+            channel.BasicNacksAsync += (_, nack) => Settle(nack.DeliveryTag, nack.Multiple, isRefused: true);
             channel.BasicReturnAsync += (_, returned) => Fail($"no queue is bound to {returned.Exchange}");
             channel.ChannelShutdownAsync += (_, reason) => Fail(reason.ReplyText);
         }
 
         public IChannel Channel { get; }
 
-        /// <returns>Null once the next messages are all confirmed, or what went wrong.</returns>
+        /// <summary>The places in the last batch of the messages that were refused.</summary>
+        public List<int> Refused { get; } = [];
+
+        /// <returns>Null once the next messages are all confirmed or refused, or what went wrong.</returns>
         public Task<string?> Expect(int count)
         {
             lock (outstanding)
             {
+                Refused.Clear();
+                firstTag = lastTag + 1;
                 for (var i = 0; i < count; i++)
                     outstanding.Add(++lastTag);
 
@@ -99,19 +119,25 @@ internal sealed class ConfirmedPublisher(Broker broker) : IAsyncDisposable
             }
         }
 
-        private Task Confirm(ulong tag, bool andEarlier)
+        private Task Settle(ulong tag, bool andEarlier, bool isRefused)
         {
             lock (outstanding)
             {
-                outstanding.Remove(tag);
+                Remove(tag, isRefused);
                 while (andEarlier && outstanding.Count > 0 && outstanding.Min < tag)
-                    outstanding.Remove(outstanding.Min);
+                    Remove(outstanding.Min, isRefused);
 
                 if (outstanding.Count == 0)
                     batch.TrySetResult(null);
             }
 
             return Task.CompletedTask;
+        }
+
+        private void Remove(ulong tag, bool isRefused)
+        {
+            if (outstanding.Remove(tag) && isRefused)
+                Refused.Add((int)(tag - firstTag));
         }
 
         private Task<bool> Fail(string problem) => Task.FromResult(batch.TrySetResult(problem));

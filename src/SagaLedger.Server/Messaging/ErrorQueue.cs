@@ -1,6 +1,7 @@
 using System.Security.Cryptography;
 using System.Text;
 using RabbitMQ.Client;
+using static SagaLedger.Server.Messaging.SetAsideProperties;
 
 namespace SagaLedger.Server.Messaging;
 
@@ -12,11 +13,8 @@ public sealed record FailedCommand(
 /// <summary>The commands that could not be understood, or named no ledger. They wait, whole, for an operator.</summary>
 public sealed class ErrorQueue(Broker broker, BrokerOptions options)
 {
-    private const string Prefix = "sagaledger-";
-    private const string ReasonHeader = Prefix + "reason";
-    private const string CodeHeader = Prefix + "error-code";
-    private const string DateHeader = Prefix + "failed-at";
     private const int ShownBytes = 2_000;
+    private const int ReasonCharacters = 1_000;
 
     /// <summary>Reads the oldest commands, and leaves them where they are.</summary>
     public async Task<List<FailedCommand>> ListAsync(int limit)
@@ -44,37 +42,26 @@ public sealed class ErrorQueue(Broker broker, BrokerOptions options)
                 return false;
 
             replayed.Add(failed with { Body = "" });
-            if (!dryRun)
-                await publisher.PublishAsync(
-                    [new(failed.Queue, "", Portable(command.Properties), command.Body, MustArrive: true)]);
+            if (dryRun)
+                return false;
 
-            return !dryRun;
+            var properties = SetAsideProperties.Of(command, broker.FrameBytes);
+            await publisher.PublishAsync([new(failed.Queue, "", properties, command.Body, MustArrive: true)]);
+            return true;
         });
 
         return replayed;
     }
 
-    internal static OutgoingMessage ToMessage(string queue, Command command, DateTimeOffset now)
+    internal static OutgoingMessage ToMessage(string queue, Command command, DateTimeOffset now, int frameBytes)
     {
-        var properties = Portable(command.Properties);
+        var properties = SetAsideProperties.Of(command, frameBytes);
         var reason = command.Fault!.Message;
-        properties.Headers![ReasonHeader] = reason.Length <= ShownBytes ? reason : reason[..ShownBytes];
+        properties.Headers![ReasonHeader] = reason[..Math.Min(reason.Length, ReasonCharacters)];
         properties.Headers[CodeHeader] = command.Fault.Code;
         properties.Headers[DateHeader] = Timestamps.Write(now.UtcDateTime);
         return new(Topology.ErrorQueueOf(queue), "", properties, command.Body, MustArrive: true);
     }
-
-    // An expiry would lose the message, and the broker refuses a user id that is not ours.
-    private static BasicProperties Portable(BasicProperties original) => new(original)
-    {
-        Persistent = true,
-        Expiration = null,
-        UserId = null,
-        Headers = (original.Headers ?? ImmutableDictionary<string, object?>.Empty)
-            .Where(header => !header.Key.StartsWith(Prefix, StringComparison.Ordinal)
-                && header.Key is not ("x-delivery-count" or "CC" or "BCC"))
-            .ToDictionary(),
-    };
 
     // A queue can be read only by taking its messages. Those that are not acknowledged return when the channel closes.
     // All of them are taken: a quorum queue puts returned messages behind those that were returned before.

@@ -47,15 +47,16 @@ internal sealed class EventPublisher : BackgroundService
     }
 
     protected override Task ExecuteAsync(CancellationToken stoppingToken) =>
-        Task.WhenAll(Enumerable.Range(0, Pumps).Select(_ => PumpAsync(stoppingToken)));
+        Task.WhenAll(Enumerable.Range(0, Pumps).Select(_ => PumpAsync(stoppingToken))
+            .Append(new RefusedEvents(broker).RunAsync(stoppingToken)));
 
     private async Task PumpAsync(CancellationToken stopping)
     {
-        await using var publisher = new ConfirmedPublisher(broker);
+        await using var sender = new EventSender(broker);
         await foreach (var ledger in due.Reader.ReadAllAsync(stopping))
         {
             active[ledger] = false;
-            var hasMore = await TryPublishBatchAsync(ledger, publisher);
+            var hasMore = await TryPublishBatchAsync(ledger, sender, stopping);
             _ = RequeueAsync(ledger, hasMore);
         }
     }
@@ -70,7 +71,7 @@ internal sealed class EventPublisher : BackgroundService
     }
 
     /// <returns>Whether more is surely waiting; null after a fault, which the next sweep makes good.</returns>
-    private async Task<bool?> TryPublishBatchAsync(string name, ConfirmedPublisher publisher)
+    private async Task<bool?> TryPublishBatchAsync(string name, EventSender sender, CancellationToken stopping)
     {
         if (!broker.IsUp)
             return null;
@@ -84,7 +85,7 @@ internal sealed class EventPublisher : BackgroundService
             if (cursor is null || await cursor.ReadAsync() is not { Count: > 0 } entries)
                 return false;
 
-            await cursor.KeepDuringAsync(PublishAsync(ledger, entries, publisher));
+            await cursor.KeepDuringAsync(PublishAsync(ledger, entries, sender, stopping));
             await cursor.AdvanceAsync(entries[^1].Id);
             outage.Succeeded();
             return cursor.IsBehind;
@@ -96,7 +97,16 @@ internal sealed class EventPublisher : BackgroundService
         }
     }
 
-    private static async Task PublishAsync(
-        OpenLedger ledger, IReadOnlyList<LogEntry> entries, ConfirmedPublisher publisher) =>
-        await publisher.PublishAsync(await Events.OfAsync(ledger, entries));
+    private async Task PublishAsync(
+        OpenLedger ledger, IReadOnlyList<LogEntry> entries, EventSender sender, CancellationToken stopping)
+    {
+        // Starting the batch over would repeat it for every subscriber, so what could not be kept waits here.
+        var unkept = await sender.SendAsync(await Events.OfAsync(ledger, entries));
+        while (unkept.Count > 0)
+        {
+            outage.Failed($"{Topology.RefusedEvents} is full");
+            await Task.Delay(TimeSpan.FromSeconds(1), stopping);
+            unkept = await sender.KeepAsync(unkept);
+        }
+    }
 }

@@ -23,7 +23,7 @@ internal sealed class Gauges
 
         Add("sagaledger.event.lag", null, "Log entries whose events are not yet published", "ledger", () =>
             sweeper.Backlogs.Select(backlog => (backlog.Ledger, (double)backlog.UnpublishedLogs)));
-        Add("sagaledger.broker.queue.depth", null, "Messages that wait in a command or error queue", "queue", () =>
+        Add("sagaledger.broker.queue.depth", null, "Messages that wait in one of our queues", "queue", () =>
             broker.QueueDepths.Select(queue => (queue.Key, (double)queue.Value)));
 
         void Add(

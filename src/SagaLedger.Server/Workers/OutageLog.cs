@@ -5,10 +5,13 @@ internal sealed partial class OutageLog(ILogger logger, string subject)
 {
     private int isFailing;
 
-    public void Failed(Exception fault)
+    public void Failed(Exception fault) =>
+        Failed(fault is StoreUnavailableException ? fault.Message : fault.GetBaseException().Message);
+
+    public void Failed(string reason)
     {
         if (Interlocked.Exchange(ref isFailing, 1) == 0)
-            LogFailing(subject, fault is StoreUnavailableException ? fault.Message : fault.GetBaseException().Message);
+            LogFailing(subject, reason);
     }
 
     public void Succeeded()
