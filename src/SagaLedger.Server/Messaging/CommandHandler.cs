@@ -127,7 +127,7 @@ internal sealed partial class CommandHandler(
             return;
 
         var outage = new OutageLog(logger, "Setting commands aside");
-        outage.Failed($"{Topology.ErrorQueueOf(queue)} is full");
+        outage.Failed($"{Topology.ErrorQueueOf(queue)} refuses them, as it does when it is full");
         while (refused.Count > 0)
         {
             await Task.Delay(TimeSpan.FromSeconds(1), ended);

@@ -1,6 +1,5 @@
 using System.Security.Cryptography;
 using System.Text;
-using RabbitMQ.Client;
 using static SagaLedger.Server.Messaging.SetAsideProperties;
 
 namespace SagaLedger.Server.Messaging;
@@ -15,6 +14,8 @@ public sealed class ErrorQueue(Broker broker, BrokerOptions options)
 {
     private const int ShownBytes = 2_000;
     private const int ReasonCharacters = 1_000;
+
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(15);
 
     /// <summary>Reads the oldest commands, and leaves them where they are.</summary>
     public async Task<List<FailedCommand>> ListAsync(int limit)
@@ -75,7 +76,8 @@ public sealed class ErrorQueue(Broker broker, BrokerOptions options)
                 var errors = Topology.ErrorQueueOf(queue);
                 for (var left = await channel.MessageCountAsync(errors); left > 0; left--)
                 {
-                    if (await channel.BasicGetAsync(errors, autoAck: false) is not { } message)
+                    // The client's own time-out never fires for a message whose headers it cannot read.
+                    if (await channel.BasicGetAsync(errors, autoAck: false).WaitAsync(Patience) is not { } message)
                         break;
 
                     var command = new Command(

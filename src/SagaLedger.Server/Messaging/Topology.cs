@@ -47,7 +47,8 @@ internal static class Topology
         arguments["x-queue-type"] = "quorum";
         arguments["x-delivery-limit"] = NoEffectiveLimit;
         await channel.ExchangeDeclareAsync(name, ExchangeType.Fanout, durable: true);
-        var queue = await channel.QueueDeclareAsync(name, durable: true, exclusive: false, autoDelete: false, arguments);
+        var queue = await channel.QueueDeclareAsync(
+            name, durable: true, exclusive: false, autoDelete: false, arguments);
         await channel.QueueBindAsync(name, name, routingKey: "");
         return queue;
     }

@@ -1,4 +1,4 @@
-using RabbitMQ.Client;
+using RabbitMQ.Client.Exceptions;
 
 namespace SagaLedger.Tests.Server.Messaging;
 
@@ -30,7 +30,8 @@ public class ClusterFaultTests
                 (await node.Api.GetAsync("/_/healthcheck")).Json["checks"]!["rabbitmq"]!.ToString() == "up");
 
             var id = $"without-{lost}";
-            await rabbit.SendAsync(new { ledger = ledger.Name, id, movements = new[] { Leg("world", "shop", 1) } });
+            var command = new { ledger = ledger.Name, id, movements = new[] { Leg("world", "shop", 1) } };
+            await Eventually(() => TrySendAsync(rabbit, command));
 
             var events = new Inbox("subscriber");
             await rabbit.ConsumeAsync(events);
@@ -39,5 +40,19 @@ public class ClusterFaultTests
         }
 
         Assert.Equal(RabbitCluster.Size, await ledger.BalanceAsync("shop"));
+    }
+
+    // A quorum queue refuses messages while it elects a leader.
+    private static async Task<bool> TrySendAsync(Rabbit rabbit, object command)
+    {
+        try
+        {
+            await rabbit.SendAsync(command);
+            return true;
+        }
+        catch (PublishException)
+        {
+            return false;
+        }
     }
 }
