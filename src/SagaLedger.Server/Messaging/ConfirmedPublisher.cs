@@ -46,7 +46,13 @@ internal sealed class ConfirmedPublisher(Broker broker) : IAsyncDisposable
             if (await confirmed.WaitAsync(timeout.Token) is { } problem)
                 throw new BrokerUnavailableException(problem);
 
-            return [.. current.Refused.Order().Select(index => messages[index])];
+            List<OutgoingMessage> refused = [.. current.Refused.Order().Select(index => messages[index])];
+
+            // A channel that first met a quorum queue while its leader was dead can go on being refused for good.
+            if (refused.Count > 0)
+                await DropChannelAsync();
+
+            return refused;
         }
         catch (Exception fault)
         {

@@ -25,14 +25,15 @@ public class ClusterFaultTests
         foreach (var lost in RabbitCluster.Nodes)
         {
             await (lost == 1 ? cluster.StopAsync(lost) : cluster.KillAsync(lost));
-            await using var rabbit = await Rabbit.ConnectAsync(cluster.UriOf((lost + 1) % RabbitCluster.Size));
+            var survivor = cluster.UriOf((lost + 1) % RabbitCluster.Size);
             await Eventually(async () =>
                 (await node.Api.GetAsync("/_/healthcheck")).Json["checks"]!["rabbitmq"]!.ToString() == "up");
 
             var id = $"without-{lost}";
             var command = new { ledger = ledger.Name, id, movements = new[] { Leg("world", "shop", 1) } };
-            await Eventually(() => TrySendAsync(rabbit, command));
+            await Eventually(() => TrySendAsync(survivor, command));
 
+            await using var rabbit = await Rabbit.ConnectAsync(survivor);
             var events = new Inbox("subscriber");
             await rabbit.ConsumeAsync(events);
             await Eventually(() => Task.FromResult(events.Messages.Any(e => e.Data["id"]!.ToString() == id)));
@@ -42,9 +43,10 @@ public class ClusterFaultTests
         Assert.Equal(RabbitCluster.Size, await ledger.BalanceAsync("shop"));
     }
 
-    // A quorum queue refuses messages while it elects a leader.
-    private static async Task<bool> TrySendAsync(Rabbit rabbit, object command)
+    // A quorum queue refuses messages while it elects a leader, and afterwards on a channel that it refused then.
+    private static async Task<bool> TrySendAsync(string uri, object command)
     {
+        await using var rabbit = await Rabbit.ConnectAsync(uri);
         try
         {
             await rabbit.SendAsync(command);
