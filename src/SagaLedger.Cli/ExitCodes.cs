@@ -3,8 +3,7 @@ using SagaLedger.Engine.Store;
 using SagaLedger.Postgres;
 using SagaLedger.Postgres.Migrations;
 using SagaLedger.Postgres.Private;
-using SagaLedger.Server.Input;
-using SagaLedger.Server.Ledgers;
+using SagaLedger.Hosting.Input;
 
 namespace SagaLedger.Cli;
 

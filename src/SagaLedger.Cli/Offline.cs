@@ -1,7 +1,6 @@
 using Microsoft.Extensions.Logging.Abstractions;
 using SagaLedger.Engine.Writing;
 using SagaLedger.Postgres;
-using SagaLedger.Server.Ledgers;
 
 namespace SagaLedger.Cli;
 

@@ -1,9 +1,8 @@
 using SagaLedger.Cli;
 using SagaLedger.Cli.Commands;
-using SagaLedger.Server.Ledgers;
 
 var version = new Command("version", "Print the version");
-version.SetAction(_ => Console.WriteLine(ServerInfo.Current.Version));
+version.SetAction(_ => Console.WriteLine(Product.Version));
 
 var root = new RootCommand(
     "SagaLedger: a ledger on PostgreSQL. Each flag can also be a variable, such as POSTGRES_URI.")

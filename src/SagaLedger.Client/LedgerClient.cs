@@ -3,133 +3,221 @@ using System.Runtime.CompilerServices;
 
 namespace SagaLedger.Client;
 
-public sealed record LedgerClientOptions
-{
-    /// <summary>An API key or an OIDC token.</summary>
-    public string? ApiKey { internal get; init; }
-
-    /// <summary>How often to send a request again after a 503, a timeout or a lost connection.</summary>
-    public int MaxRetries { get; init; } = 6;
-
-    /// <summary>The wait before the first retry. Each later one is about twice as long.</summary>
-    public TimeSpan RetryDelay { get; init; } = TimeSpan.FromMilliseconds(200);
-}
-
 /// <summary>
 /// One ledger over HTTP. It may be shared between threads, and its retries never apply anything twice.
 /// </summary>
-/// <param name="http">Its base address is the server's.</param>
-public sealed class LedgerClient(HttpClient http, string ledger, LedgerClientOptions? options = null)
+public sealed class LedgerClient : ILedger
 {
-    private readonly Transport transport = new(http, ledger, options ?? new());
+    private readonly Transport transport;
+    private readonly WriteOptions writes;
 
-    /// <summary>Creates the ledger with default features, unless it exists.</summary>
+    /// <summary>Makes a client. The base address of <paramref name="http"/> is the server's, with any prefix.</summary>
+    public LedgerClient(HttpClient http, string ledger, LedgerClientOptions? options = null)
+        : this(new Transport(() => http, ledger, options ?? new()), new WriteOptions())
+    {
+    }
+
+    internal LedgerClient(Transport transport, WriteOptions writes) =>
+        (this.transport, this.writes) = (transport, writes);
+
+    /// <inheritdoc/>
+    public ILedger With(WriteOptions options) => new LedgerClient(transport, options);
+
+    /// <inheritdoc/>
     public async Task EnsureLedgerAsync(CancellationToken cancellationToken = default)
     {
         var created = await transport.SendAsync<string>(new(HttpMethod.Post, ""), cancellationToken)
             .ConfigureAwait(false);
+
         if (created.Refusal?.Kind != RefusalKind.LedgerAlreadyExists)
             created.OrThrow();
     }
 
+    /// <inheritdoc/>
     public Task<Result<Account>> OpenAccountAsync(NewAccount account, CancellationToken cancellationToken = default) =>
-        transport.SendAsync<Account>(new(HttpMethod.Post, "/accounts", account, NewId()), cancellationToken);
+        WriteAsync<Account>(new(HttpMethod.Post, "/accounts", account, NewKey()), cancellationToken);
 
+    /// <inheritdoc/>
     public Task<Result<Account>> GetAccountAsync(string address, CancellationToken cancellationToken = default) =>
-        transport.SendAsync<Account>(new(HttpMethod.Get, AccountPath(address)), cancellationToken);
+        GetAsync<Account>(AccountPath(address), cancellationToken);
 
-    /// <param name="ifVersion">Refuses the change unless the account is at this version.</param>
+    /// <inheritdoc/>
     public Task<Result<Account>> UpdateAccountAsync(
         string address, AccountUpdate update, int? ifVersion = null, CancellationToken cancellationToken = default) =>
-        transport.SendAsync<Account>(
-            new(HttpMethod.Patch, AccountPath(address), update, NewId(), ifVersion), cancellationToken);
+        WriteAsync<Account>(new(HttpMethod.Patch, AccountPath(address), update, NewKey(), ifVersion), cancellationToken);
 
+    /// <inheritdoc/>
     public Task<Result<Account>> FreezeAsync(
         string address, int? ifVersion = null, CancellationToken cancellationToken = default) =>
         ChangeAsync(address, "freeze", ifVersion, cancellationToken);
 
+    /// <inheritdoc/>
     public Task<Result<Account>> UnfreezeAsync(
         string address, int? ifVersion = null, CancellationToken cancellationToken = default) =>
         ChangeAsync(address, "unfreeze", ifVersion, cancellationToken);
 
+    /// <inheritdoc/>
     public Task<Result<Account>> CloseAsync(
         string address, int? ifVersion = null, CancellationToken cancellationToken = default) =>
         ChangeAsync(address, "close", ifVersion, cancellationToken);
 
-    /// <returns>The balance in each asset that the account has used.</returns>
+    /// <inheritdoc/>
     public Task<Result<IReadOnlyDictionary<string, Balance>>> GetBalancesAsync(
         string address, CancellationToken cancellationToken = default) =>
-        transport.SendAsync<IReadOnlyDictionary<string, Balance>>(
-            new(HttpMethod.Get, $"{AccountPath(address)}/balances"), cancellationToken);
+        GetAsync<IReadOnlyDictionary<string, Balance>>($"{AccountPath(address)}/balances", cancellationToken);
 
-    public Task<Result<Book>> DefineBookAsync(string name, Book book, CancellationToken cancellationToken = default) =>
-        transport.SendAsync<Book>(new(HttpMethod.Put, $"/books/{Uri.EscapeDataString(name)}", book), cancellationToken);
+    /// <inheritdoc/>
+    public Task<Result<IReadOnlyDictionary<string, PastBalance>>> GetBalancesAtAsync(
+        string address, DateTimeOffset time, CancellationToken cancellationToken = default) =>
+        GetAsync<IReadOnlyDictionary<string, PastBalance>>(
+            Query.Add($"{AccountPath(address)}/balances", ("pit", time)), cancellationToken);
 
-    /// <summary>
-    /// Commits a transfer or places a hold. One without an id is given one here, and keeps it through retries.
-    /// </summary>
-    public Task<Result<Transfer>> TransferAsync(TransferRequest transfer, CancellationToken cancellationToken = default)
-    {
-        var identified = transfer with { Id = transfer.Id ?? NewId() };
-        return transport.SendAsync<Transfer>(
-            new(HttpMethod.Post, "/transfers", identified, TransferId: identified.Id), cancellationToken);
-    }
-
-    public Task<Result<Transfer>> GetTransferAsync(string id, CancellationToken cancellationToken = default) =>
-        transport.SendAsync<Transfer>(new(HttpMethod.Get, TransferPath(id)), cancellationToken);
-
-    /// <param name="amounts">One for each movement; the rest is released. Null captures everything.</param>
-    public Task<Result<Transfer>> CaptureAsync(
-        string id, IReadOnlyList<BigInteger>? amounts = null, CancellationToken cancellationToken = default) =>
-        transport.SendAsync<Transfer>(
-            new(HttpMethod.Post, $"{TransferPath(id)}/capture", new CaptureRequest(amounts), TransferId: id),
-            cancellationToken);
-
-    public Task<Result<Transfer>> VoidAsync(string id, CancellationToken cancellationToken = default) =>
-        transport.SendAsync<Transfer>(
-            new(HttpMethod.Post, $"{TransferPath(id)}/void", TransferId: id), cancellationToken);
-
+    /// <inheritdoc/>
     public IAsyncEnumerable<Account> ListAccountsAsync(CancellationToken cancellationToken = default) =>
-        ListAsync<Account>("/accounts", "", cancellationToken);
+        ListAsync<Account>("/accounts", cancellationToken);
 
-    /// <summary>An account's versions, oldest first.</summary>
+    /// <inheritdoc/>
+    public IAsyncEnumerable<Account> SearchAccountsAsync(
+        string filter, DateTimeOffset? at = null, CancellationToken cancellationToken = default) =>
+        ListAsync<Account>(Query.Add("/accounts", ("query", filter), ("pit", at)), cancellationToken);
+
+    /// <inheritdoc/>
     public IAsyncEnumerable<Account> ListHistoryAsync(string address, CancellationToken cancellationToken = default) =>
-        ListAsync<Account>($"{AccountPath(address)}/history", "", cancellationToken);
+        ListAsync<Account>($"{AccountPath(address)}/history", cancellationToken);
 
+    /// <inheritdoc/>
     public IAsyncEnumerable<Posting> ListPostingsAsync(
         string address, string? asset = null, string? status = null, CancellationToken cancellationToken = default) =>
-            ListAsync<Posting>(
-        $"{AccountPath(address)}/postings",
-        $"&asset={Uri.EscapeDataString(asset ?? "")}&status={Uri.EscapeDataString(status ?? "")}",
-        cancellationToken);
+        ListAsync<Posting>(
+            Query.Add($"{AccountPath(address)}/postings", ("asset", asset), ("status", status)), cancellationToken);
 
-    /// <summary>Transfers, newest first.</summary>
+    /// <inheritdoc/>
+    public Task<Result<Book>> DefineBookAsync(string name, Book book, CancellationToken cancellationToken = default) =>
+        WriteAsync<Book>(new(HttpMethod.Put, $"/books/{Escape(name)}", book, NewKey()), cancellationToken);
+
+    /// <inheritdoc/>
+    public Task<Result<Book>> GetBookAsync(string name, CancellationToken cancellationToken = default) =>
+        GetAsync<Book>($"/books/{Escape(name)}", cancellationToken);
+
+    /// <inheritdoc/>
+    public IAsyncEnumerable<Book> ListBooksAsync(CancellationToken cancellationToken = default) =>
+        ListAsync<Book>("/books", cancellationToken);
+
+    /// <inheritdoc/>
+    public async Task<Result<Transfer>> TransferAsync(
+        TransferRequest transfer, CancellationToken cancellationToken = default)
+    {
+        var identified = transfer with { Id = transfer.Id ?? NewKey() };
+        if (identified is { Hold: not null, Id: "." or ".." })
+            return Transport.Unreachable<Transfer>();
+
+        var call = new Call(HttpMethod.Post, "/transfers", identified, TransferId: identified.Id);
+        var result = await WriteAsync<Transfer>(call, cancellationToken).ConfigureAwait(false);
+        return Lapsed.Refuse(result, DateTimeOffset.UtcNow);
+    }
+
+    /// <inheritdoc/>
+    public Task<Result<Transfer>> GetTransferAsync(string id, CancellationToken cancellationToken = default) =>
+        GetAsync<Transfer>(TransferPath(id), cancellationToken);
+
+    /// <inheritdoc/>
+    public Task<Result<Transfer>> CaptureAsync(
+        string id, IReadOnlyList<BigInteger>? amounts = null, CancellationToken cancellationToken = default) =>
+        StepAsync(id, "capture", new CaptureRequest(amounts), cancellationToken);
+
+    /// <inheritdoc/>
+    public Task<Result<Transfer>> VoidAsync(string id, CancellationToken cancellationToken = default) =>
+        StepAsync(id, "void", body: null, cancellationToken);
+
+    /// <inheritdoc/>
     public IAsyncEnumerable<Transfer> ListTransfersAsync(
         TransferState? state = null, CancellationToken cancellationToken = default) =>
-        ListAsync<Transfer>("/transfers", $"&state={state}", cancellationToken);
+        ListAsync<Transfer>(Query.Add("/transfers", ("state", state)), cancellationToken);
 
-    private static string NewId() => Guid.CreateVersion7().ToString("N");
+    /// <inheritdoc/>
+    public Task<Result<Transaction>> GetTransactionAsync(long id, CancellationToken cancellationToken = default) =>
+        GetAsync<Transaction>($"/transactions/{id}", cancellationToken);
 
-    private static string AccountPath(string address) => $"/accounts/{Uri.EscapeDataString(address)}";
+    /// <inheritdoc/>
+    public IAsyncEnumerable<Transaction> ListTransactionsAsync(
+        string? filter = null, DateTimeOffset? at = null, CancellationToken cancellationToken = default) =>
+        ListAsync<Transaction>(Query.Add("/transactions", ("query", filter), ("pit", at)), cancellationToken);
 
-    private static string TransferPath(string id) => $"/transfers/{Uri.EscapeDataString(id)}";
+    /// <inheritdoc/>
+    public Task<Result<Transaction>> RevertAsync(
+        long id, RevertOptions? options = null, CancellationToken cancellationToken = default)
+    {
+        var path = Query.Add(
+            $"/transactions/{id}/revert", ("force", options?.Force), ("atEffectiveDate", options?.AtEffectiveDate));
+
+        var call = new Call(HttpMethod.Post, path, new RevertBody(options?.Metadata), NewKey());
+        return WriteAsync<Transaction>(call, cancellationToken);
+    }
+
+    /// <inheritdoc/>
+    public IAsyncEnumerable<AccountVolumes> ListVolumesAsync(
+        VolumeQuery? query = null, CancellationToken cancellationToken = default) =>
+        ListAsync<AccountVolumes>(
+            Query.Add(
+                "/volumes",
+                ("query", query?.Filter),
+                ("startTime", query?.StartTime),
+                ("endTime", query?.EndTime),
+                ("groupBy", query?.GroupBy)),
+            cancellationToken);
+
+    /// <inheritdoc/>
+    public IAsyncEnumerable<Transfer> ListSagasAsync(CancellationToken cancellationToken = default) =>
+        ListAsync<Transfer>("/sagas", cancellationToken);
+
+    /// <inheritdoc/>
+    public Task<Result<SagaReport>> ExplainSagaAsync(string id, CancellationToken cancellationToken = default) =>
+        GetAsync<SagaReport>($"/sagas/{Escape(id)}", cancellationToken);
+
+    /// <inheritdoc/>
+    public Task<Result<IReadOnlyList<SagaResult>>> RecoverSagasAsync(CancellationToken cancellationToken = default) =>
+        WriteAsync<IReadOnlyList<SagaResult>>(new(HttpMethod.Post, "/sagas/recover"), cancellationToken);
+
+    /// <inheritdoc/>
+    public Task<Result<IReadOnlyList<SagaResult>>> AbortSagaAsync(
+        string id, CancellationToken cancellationToken = default) =>
+        WriteAsync<IReadOnlyList<SagaResult>>(new(HttpMethod.Post, $"/sagas/{Escape(id)}/abort"), cancellationToken);
+
+    private static string Escape(string segment) => Uri.EscapeDataString(segment);
+
+    private static string AccountPath(string address) => $"/accounts/{Escape(address)}";
+
+    private static string TransferPath(string id) => $"/transfers/{Escape(id)}";
+
+    private string NewKey() => writes.IdempotencyKey ?? Guid.CreateVersion7().ToString("N");
 
     private Task<Result<Account>> ChangeAsync(
         string address, string action, int? ifVersion, CancellationToken cancellation) =>
-        transport.SendAsync<Account>(
-            new(HttpMethod.Post, $"{AccountPath(address)}/{action}", Body: null, NewId(), ifVersion), cancellation);
+        WriteAsync<Account>(
+            new(HttpMethod.Post, $"{AccountPath(address)}/{action}", Body: null, NewKey(), ifVersion), cancellation);
 
-    private async IAsyncEnumerable<T> ListAsync<T>(
-        string path, string filter, [EnumeratorCancellation] CancellationToken cancellation)
+    private Task<Result<Transfer>> StepAsync(string id, string action, object? body, CancellationToken cancellation) =>
+        WriteAsync<Transfer>(new(HttpMethod.Post, $"{TransferPath(id)}/{action}", body, TransferId: id), cancellation);
+
+    private Task<Result<T>> GetAsync<T>(string path, CancellationToken cancellation)
+        where T : class => transport.SendAsync<T>(new(HttpMethod.Get, path), cancellation);
+
+    private Task<Result<T>> WriteAsync<T>(Call call, CancellationToken cancellation)
+        where T : class
     {
-        for (var query = $"?pageSize=100{filter}"; query is not null;)
+        var path = Query.Add(call.Path, ("dryRun", writes.DryRun));
+        return transport.SendAsync<T>(call with { Path = path }, cancellation);
+    }
+
+    private async IAsyncEnumerable<T> ListAsync<T>(string path, [EnumeratorCancellation] CancellationToken cancellation)
+    {
+        for (var next = Query.Add(path, ("pageSize", 100)); next is not null;)
         {
-            var page = (await transport.SendAsync<Cursor<T>>(new(HttpMethod.Get, path + query), cancellation)
-                .ConfigureAwait(false)).OrThrow();
+            var page = (await GetAsync<Cursor<T>>(next, cancellation).ConfigureAwait(false)).OrThrow();
             foreach (var item in page.Data)
                 yield return item;
 
-            query = page.Next is null ? null : $"?cursor={page.Next}";
+            next = page.Next is null ? null : Query.Add(path.Split('?')[0], ("cursor", page.Next));
         }
     }
 }

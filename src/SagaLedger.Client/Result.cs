@@ -27,6 +27,13 @@ public enum RefusalKind
     HoldSettled,
     CaptureExceedsHold,
     Aborted,
+    AlreadyRevert,
+    RefundExceedsTransfer,
+    ConditionFailed,
+    AssetNotAllowed,
+    PeriodClosed,
+    BatchAborted,
+    SchemaNotSpecified,
 }
 
 /// <param name="Code">As the server spells it, such as <c>INSUFFICIENT_FUND</c>.</param>

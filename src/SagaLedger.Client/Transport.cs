@@ -17,8 +17,10 @@ internal sealed record Call(
     int? IfVersion = null,
     string? TransferId = null);
 
+internal sealed record RevertBody(IReadOnlyDictionary<string, string>? Metadata);
+
 /// <summary>Sends a call until it is answered. Every call is safe to repeat, so each is sent again unchanged.</summary>
-internal sealed class Transport(HttpClient http, string ledger, LedgerClientOptions options)
+internal sealed class Transport(Func<HttpClient> openHttp, string ledger, LedgerClientOptions options)
 {
     private readonly ResiliencePipeline retries = options.MaxRetries == 0
         ? ResiliencePipeline.Empty
@@ -34,9 +36,17 @@ internal sealed class Transport(HttpClient http, string ledger, LedgerClientOpti
         })
         .Build();
 
+    public static Result<T> Unreachable<T>()
+        where T : class =>
+        new(null, new("VALIDATION", "A name or an id that is empty, . or .. cannot be part of a URL."), isReplay: false);
+
     public async Task<Result<T>> SendAsync<T>(Call call, CancellationToken cancellation)
         where T : class
     {
+        // Escaped or not, such a segment would lead to another route.
+        if (call.Path.Split('?')[0].Split('/').Skip(1).Append(ledger).Any(segment => segment is "" or "." or ".."))
+            return Unreachable<T>();
+
         try
         {
             return await retries.ExecuteAsync(token => SendOnceAsync<T>(call, token), cancellation)
@@ -59,11 +69,19 @@ internal sealed class Transport(HttpClient http, string ledger, LedgerClientOpti
     private async ValueTask<Result<T>> SendOnceAsync<T>(Call call, CancellationToken cancellation)
         where T : class
     {
-        using var request = new HttpRequestMessage(call.Method, $"v2/{Uri.EscapeDataString(ledger)}{call.Path}");
+        var http = openHttp();
+        var server = http.BaseAddress?.GetLeftPart(UriPartial.Path).TrimEnd('/')
+            ?? throw new InvalidOperationException("Set the HttpClient's BaseAddress to the server's address.");
+
+        using var request = new HttpRequestMessage(call.Method, $"{server}/v2/{Uri.EscapeDataString(ledger)}{call.Path}");
         request.Content = call.Body is null
             ? null
             : JsonContent.Create(call.Body, ClientJson.Default.GetTypeInfo(call.Body.GetType())!);
-        request.Headers.Authorization = options.ApiKey is null ? null : new("Bearer", options.ApiKey);
+        var credential = options.TokenProvider is { } provider
+            ? await provider(cancellation).ConfigureAwait(false)
+            : options.ApiKey;
+
+        request.Headers.Authorization = credential is null ? null : new("Bearer", credential);
         if (call.Key is not null)
             request.Headers.Add("Idempotency-Key", call.Key);
 
@@ -83,10 +101,11 @@ internal sealed class Transport(HttpClient http, string ledger, LedgerClientOpti
         var answer = await response.Content.ReadFromJsonAsync(ClientJson.Default.JsonElement, cancellation)
             .ConfigureAwait(false);
         var hasValue = answer.TryGetProperty("data", out var value) || answer.TryGetProperty("cursor", out value);
+        // Where Formance's routes have no code for a refusal, ours is in the details.
         var error = response.IsSuccessStatusCode ? null : answer.Deserialize(ClientJson.Default.LedgerError);
         return new(
             hasValue ? value.Deserialize((JsonTypeInfo<T>)ClientJson.Default.GetTypeInfo(typeof(T))!) : null,
-            error is null ? null : new(error.ErrorCode, error.ErrorMessage),
+            error is null ? null : new(error.Details ?? error.ErrorCode, error.ErrorMessage),
             response.Headers.Contains("Idempotency-Hit"));
     }
 }
@@ -98,7 +117,13 @@ internal sealed class Transport(HttpClient http, string ledger, LedgerClientOpti
 [JsonSerializable(typeof(AccountUpdate))]
 [JsonSerializable(typeof(TransferRequest))]
 [JsonSerializable(typeof(CaptureRequest))]
-[JsonSerializable(typeof(Book))]
+[JsonSerializable(typeof(RevertBody))]
+[JsonSerializable(typeof(SagaReport))]
+[JsonSerializable(typeof(IReadOnlyList<SagaResult>))]
+[JsonSerializable(typeof(IReadOnlyDictionary<string, PastBalance>))]
+[JsonSerializable(typeof(Cursor<AccountVolumes>))]
+[JsonSerializable(typeof(Cursor<Transaction>))]
+[JsonSerializable(typeof(Cursor<Book>))]
 [JsonSerializable(typeof(IReadOnlyDictionary<string, Balance>))]
 [JsonSerializable(typeof(Cursor<Account>))]
 [JsonSerializable(typeof(Cursor<Posting>))]

@@ -22,6 +22,9 @@ public sealed record DatabaseOptions(NpgsqlConnectionStringBuilder Main)
     public IReadOnlyDictionary<string, NpgsqlConnectionStringBuilder> Others { get; init; } =
         ImmutableDictionary<string, NpgsqlConnectionStringBuilder>.Empty;
 
+    /// <summary>An application's own pool, which then supplies the connections to the main server.</summary>
+    public NpgsqlDataSource? DataSource { get; init; }
+
     public SchemaChanges Allows { get; init; } = SchemaChanges.CreateAndUpgrade;
 
     public int MaxConnections { get; init; } = 20;
@@ -46,7 +49,7 @@ public sealed class LedgerDatabase : IAsyncDisposable
     public LedgerDatabase(DatabaseOptions options, TimeProvider clock)
     {
         (allowed, reportProgress) = (options.Allows, options.ReportProgress);
-        Main = new(name: null, options.Main, options.MaxConnections);
+        Main = new(name: null, options.Main, options.MaxConnections, options.DataSource);
         Servers =
         [
             Main, .. options.Others.Select(other => new PostgresServer(other.Key, other.Value, options.MaxConnections)),

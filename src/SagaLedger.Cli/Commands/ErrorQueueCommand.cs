@@ -1,5 +1,7 @@
 using Microsoft.Extensions.Logging.Abstractions;
-using SagaLedger.Server.Messaging;
+using SagaLedger.Hosting.Operations;
+using SagaLedger.RabbitMq;
+using ErrorQueue = SagaLedger.RabbitMq.Commands.ErrorQueue;
 
 namespace SagaLedger.Cli.Commands;
 

@@ -1,8 +1,7 @@
 using System.IO.Pipelines;
 using SagaLedger.Postgres.Catalog;
-using SagaLedger.Server.Input;
-using SagaLedger.Server.Ledgers;
-using SagaLedger.Server.Operations;
+using SagaLedger.Hosting.Input;
+using SagaLedger.Hosting.Operations;
 
 namespace SagaLedger.Cli.Commands;
 
@@ -79,7 +78,7 @@ internal static class LogCommands
         var head = existing is null ? Head.Empty : (await existing.Stored.Transfers.ReadHeadAsync()).Head;
         return await Terminal.WithProgressAsync($"Importing {name}", async progress =>
         {
-            var import = new LogImport(OpenAsync)
+            var import = new LogImport(() => offline.Ledgers.EnsureAsync(wanted))
             {
                 MaxLineBytes = MaxLine.Of(line) << 20,
                 SkipThrough = line.GetValue(Resume) ? head.LastImportedLogId : -1,
@@ -108,12 +107,6 @@ internal static class LogCommands
                 Console.WriteLine($"Imported {import.Imported:N0} log entries.");
             }
         });
-
-        async Task<OpenLedger> OpenAsync()
-        {
-            await offline.Database.Catalog.CreateAsync(wanted);
-            return await offline.Ledgers.GetAsync(name);
-        }
     }
 
     private static void RequireAsAsked(Ledger existing, ParseResult line, Metadata features)

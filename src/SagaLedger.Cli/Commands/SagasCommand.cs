@@ -1,6 +1,6 @@
 using System.Text.Json.Nodes;
-using SagaLedger.Server.Operations;
-using SagaLedger.Server.Transfers;
+using SagaLedger.Hosting.Operations;
+using SagaLedger.Hosting.Transfers;
 
 namespace SagaLedger.Cli.Commands;
 
@@ -68,7 +68,7 @@ internal static class SagasCommand
     private static async Task<int> ShowAsync(Offline offline)
     {
         var (operations, id) = await OpenAsync(offline);
-        if (await operations.ExplainAsync(id) is not { } report)
+        if ((await operations.ExplainAsync(id)).Value is not { } report)
             return ExitCodes.Fail(ExitCodes.Failed, HoldRules.NotHeld(id, state: null).Message);
 
         if (offline.Line.GetValue(Terminal.Json))
@@ -95,7 +95,7 @@ internal static class SagasCommand
 
     private static async Task<int> RecoverAsync(Offline offline)
     {
-        List<(string, SagaResult)> results = [];
+        List<(string, Client.SagaResult)> results = [];
         foreach (var ledger in await offline.SelectAsync(offline.Line.GetValue(Only)))
         {
             var recovered = await new SagaOperations(ledger, TimeProvider.System).RecoverAsync(
@@ -109,9 +109,9 @@ internal static class SagasCommand
     private static async Task<int> AbortAsync(Offline offline)
     {
         var (operations, id) = await OpenAsync(offline);
-        var (results, refusal) = await operations.AbortAsync(id, offline.Line.GetValue(Terminal.DryRun));
+        var (results, refusal, _) = await operations.AbortAsync(id, new() { IsDryRun = offline.Line.GetValue(Terminal.DryRun) });
         return refusal is null
-            ? Print(offline, results.ConvertAll(result => (offline.Line.GetRequiredValue(LedgerName), result)))
+            ? Print(offline, [.. results!.Select(result => (offline.Line.GetRequiredValue(LedgerName), result))])
             : ExitCodes.Fail(ExitCodes.Failed, refusal.Message);
     }
 
@@ -119,7 +119,7 @@ internal static class SagasCommand
         new(await offline.Ledgers.GetAsync(offline.Line.GetRequiredValue(LedgerName)), TimeProvider.System),
         offline.Line.GetRequiredValue(Id));
 
-    private static int Print(Offline offline, List<(string Ledger, SagaResult Result)> results)
+    private static int Print(Offline offline, List<(string Ledger, Client.SagaResult Result)> results)
     {
         if (offline.Line.GetValue(Terminal.Json))
             Terminal.WriteJson(results.Select(saga => InLedger(saga.Ledger, saga.Result)));

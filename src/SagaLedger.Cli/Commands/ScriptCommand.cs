@@ -1,5 +1,5 @@
 using SagaLedger.Numscript;
-using SagaLedger.Server.Input;
+using SagaLedger.Hosting.Input;
 
 namespace SagaLedger.Cli.Commands;
 

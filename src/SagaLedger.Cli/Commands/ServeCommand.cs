@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Net;
 using Microsoft.Extensions.Logging;
+using SagaLedger.Cli.Serving;
 using SagaLedger.Postgres;
 using SagaLedger.Server;
 
@@ -74,7 +75,7 @@ internal static class ServeCommand
         // Every flag is read before the database starts, so that a mistake in one shows at once.
         FormanceFlags.Check(line);
         var bind = Bind.Of(line) ?? new(IPAddress.Loopback, servesClients ? DefaultPort : 0);
-        var options = new ServerOptions(Database: null!)
+        var options = new NodeOptions(Database: null!)
         {
             Bind = bind,
             Access = AccessFlags.Read(line, bind),

@@ -1,5 +1,5 @@
 using Npgsql;
-using SagaLedger.Server.Input;
+using SagaLedger.Hosting.Input;
 using SagaLedger.Tables;
 
 namespace SagaLedger.Cli.Commands;

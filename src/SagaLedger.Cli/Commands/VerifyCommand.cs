@@ -1,4 +1,5 @@
 using SagaLedger.Engine.Verification;
+using SagaLedger.Hosting.Operations;
 
 namespace SagaLedger.Cli.Commands;
 
@@ -21,11 +22,8 @@ internal static class VerifyCommand
         {
             try
             {
-                reports.Add(await Terminal.WithProgressAsync($"Verifying {ledger.Name}", async progress =>
-                {
-                    await using var audit = await ledger.Stored.BeginAuditAsync(locked: repair);
-                    return await new Verifier(audit, progress).RunAsync(repair, offline.Cancellation);
-                }));
+                reports.Add(await Terminal.WithProgressAsync(
+                    $"Verifying {ledger.Name}", progress => ledger.VerifyAsync(repair, progress, offline.Cancellation)));
             }
             catch (Exception fault) when (reports.Exists(report => !report.IsSound))
             {

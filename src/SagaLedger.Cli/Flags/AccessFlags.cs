@@ -2,7 +2,7 @@ using System.Net;
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
 using SagaLedger.Server.Access;
-using SagaLedger.Server.Input;
+using SagaLedger.Hosting.Input;
 
 namespace SagaLedger.Cli.Flags;
 

@@ -1,4 +1,4 @@
-using SagaLedger.Server.Messaging;
+using SagaLedger.RabbitMq;
 
 namespace SagaLedger.Cli.Flags;
 

@@ -1,5 +1,5 @@
 using Cronos;
-using SagaLedger.Server.Workers;
+using SagaLedger.Hosting.Workers;
 
 namespace SagaLedger.Cli.Flags;
 
@@ -17,7 +17,7 @@ internal static class WorkerFlags
 
     private static readonly Flag<CronExpression> CleanUpSchedule = Flag.Of(
         "--worker-bucket-cleanup-schedule", "CRON", "When to purge deleted buckets [default: every hour]",
-        ScheduleOptions.Parse, Defaults.BucketCleanUp);
+        ScheduleOptions.Parse, Defaults.BucketCleanUp!);
 
     private static readonly Flag<TimeSpan> Retention =
         Flag.Duration("--worker-bucket-cleanup-retention-period", "How long a deleted bucket can be restored", "720h");

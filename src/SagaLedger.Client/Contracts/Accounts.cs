@@ -9,6 +9,10 @@ namespace SagaLedger.Client;
 public sealed record Policy(
     string Type, [property: JsonConverter(typeof(AmountJsonConverter))] BigInteger? Floor = null)
 {
+    /// <summary>For <c>CappedOverdraft</c> only: a floor for each of some assets. <see cref="Floor"/> covers the rest.</summary>
+    [JsonConverter(typeof(AmountMapJsonConverter))]
+    public IReadOnlyDictionary<string, BigInteger>? Floors { get; init; }
+
     public static Policy NoOverdraft { get; } = new(nameof(NoOverdraft));
 
     public static Policy UncappedOverdraft { get; } = new(nameof(UncappedOverdraft));
@@ -61,6 +65,12 @@ public record AccountUpdate
 
     /// <summary>Merged by key. A null value removes its key.</summary>
     public IReadOnlyDictionary<string, MetadataValue?>? Metadata { get; init; }
+
+    /// <summary>The only assets that it may send and receive. An empty list lifts the limit.</summary>
+    public IReadOnlyList<string>? Assets { get; init; }
+
+    /// <summary>Why. It shows on the version.</summary>
+    public string? Reason { get; init; }
 }
 
 /// <summary>An account to open. Its policy is <c>NoOverdraft</c> unless another is given.</summary>
@@ -95,13 +105,30 @@ public record Account
     public IReadOnlyDictionary<string, string>? BinaryMetadata { get; init; }
 
     public required DateTimeOffset UpdatedAt { get; init; }
+
+    /// <summary>The only assets that it may send and receive. Null when any will do.</summary>
+    public IReadOnlyList<string>? Assets { get; init; }
+
+    /// <summary>Who wrote this version, if the credentials said.</summary>
+    public string? Actor { get; init; }
+
+    /// <summary>Why this version was written, if its writer said.</summary>
+    public string? Reason { get; init; }
 }
 
 /// <param name="Ledger">Everything the account owns, held or not.</param>
 /// <param name="Available">What it can spend.</param>
 public sealed record Balance(
     [property: JsonConverter(typeof(AmountJsonConverter))] BigInteger Ledger,
-    [property: JsonConverter(typeof(AmountJsonConverter))] BigInteger Available);
+    [property: JsonConverter(typeof(AmountJsonConverter))] BigInteger Available)
+{
+    /// <summary>What open holds would deliver to it. It is never spendable.</summary>
+    [JsonConverter(typeof(AmountJsonConverter))]
+    public BigInteger Incoming { get; init; }
+}
+
+/// <summary>What an account owned at some time.</summary>
+public sealed record PastBalance([property: JsonConverter(typeof(AmountJsonConverter))] BigInteger Ledger);
 
 /// <param name="Status"><c>Active</c>, <c>PendingInactive</c> (reserved) or <c>Inactive</c> (consumed).</param>
 public sealed record Posting(

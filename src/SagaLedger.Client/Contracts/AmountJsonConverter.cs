@@ -79,3 +79,40 @@ public sealed class AmountListJsonConverter : JsonConverter<IReadOnlyList<BigInt
         writer.WriteEndArray();
     }
 }
+
+/// <summary>Amounts by name, each as <see cref="AmountJsonConverter"/> has it.</summary>
+public sealed class AmountMapJsonConverter : JsonConverter<IReadOnlyDictionary<string, BigInteger>>
+{
+    /// <inheritdoc/>
+    public override IReadOnlyDictionary<string, BigInteger> Read(
+        ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options)
+    {
+        if (reader.TokenType != JsonTokenType.StartObject)
+            throw new JsonException("must be an object of amounts");
+
+        Dictionary<string, BigInteger> amounts = [];
+        while (reader.Read() && reader.TokenType != JsonTokenType.EndObject)
+        {
+            var name = reader.GetString()!;
+            reader.Read();
+            if (!amounts.TryAdd(name, AmountJsonConverter.Instance.Read(ref reader, typeof(BigInteger), options)))
+                throw new JsonException("has a name that is given twice");
+        }
+
+        return amounts;
+    }
+
+    /// <inheritdoc/>
+    public override void Write(
+        Utf8JsonWriter writer, IReadOnlyDictionary<string, BigInteger> value, JsonSerializerOptions options)
+    {
+        writer.WriteStartObject();
+        foreach (var (name, amount) in value)
+        {
+            writer.WritePropertyName(name);
+            AmountJsonConverter.Instance.Write(writer, amount, options);
+        }
+
+        writer.WriteEndObject();
+    }
+}

@@ -15,29 +15,6 @@ public static class Exchanges
     public const string Events = "sagaledger.events";
 }
 
-/// <summary>Asks for a transfer or a hold. Without an id, the message's id stands in.</summary>
-[EntityName(Exchanges.Commands)]
-public sealed record SubmitTransfer(string Ledger) : TransferRequest
-{
-    public string Type { get; init; } = "transfer";
-}
-
-/// <param name="Amounts">One for each of the hold's movements. Null captures everything.</param>
-[EntityName(Exchanges.Commands)]
-public sealed record CaptureHold(
-    string Ledger,
-    string Id,
-    [property: JsonConverter(typeof(AmountListJsonConverter))] IReadOnlyList<BigInteger>? Amounts = null)
-{
-    public string Type { get; init; } = "capture";
-}
-
-[EntityName(Exchanges.Commands)]
-public sealed record VoidHold(string Ledger, string Id)
-{
-    public string Type { get; init; } = "void";
-}
-
 /// <summary>The response to a command that was sent as a MassTransit request.</summary>
 /// <param name="Type">The type of the matching event, such as <c>transfer.committed</c>.</param>
 /// <param name="Transfer">Null when the command was refused without becoming a transfer.</param>
@@ -47,7 +24,14 @@ public sealed record CommandOutcome(
     string? Id,
     Transfer? Transfer = null,
     string? ErrorCode = null,
-    string? ErrorMessage = null);
+    string? ErrorMessage = null)
+{
+    /// <summary>The version that an account command wrote.</summary>
+    public Account? Account { get; init; }
+
+    /// <summary>One for each command of a batch.</summary>
+    public IReadOnlyList<CommandResult>? Results { get; init; }
+}
 
 /// <summary>An event, or the reply to a plain command.</summary>
 /// <param name="LogId">Rises within a ledger. Refusals have none.</param>

@@ -16,7 +16,26 @@ public sealed record Movement(
 public sealed record HoldOptions(long? ExpiresInSeconds = null);
 
 /// <summary>A Numscript program, and the values of its variables.</summary>
-public sealed record Script(string Plain, IReadOnlyDictionary<string, JsonElement>? Vars = null);
+public sealed record Script(string Plain, IReadOnlyDictionary<string, JsonElement>? Vars = null)
+{
+    /// <summary>Names a transaction template of the request's schema. <see cref="Plain"/> is then empty.</summary>
+    public string? Template { get; init; }
+}
+
+/// <summary>Bounds on a balance, as a transfer would leave it. Both are inclusive, and one is required.</summary>
+public sealed record Condition(string Account, string Asset)
+{
+    /// <summary><c>available</c>, which is the default, or <c>ledger</c>.</summary>
+    public string? Balance { get; init; }
+
+    /// <summary>The lowest balance allowed.</summary>
+    [JsonConverter(typeof(AmountJsonConverter))]
+    public BigInteger? Min { get; init; }
+
+    /// <summary>The highest balance allowed.</summary>
+    [JsonConverter(typeof(AmountJsonConverter))]
+    public BigInteger? Max { get; init; }
+}
 
 /// <summary>Movements to apply atomically.</summary>
 public record TransferRequest
@@ -43,11 +62,13 @@ public record TransferRequest
     public DateTimeOffset? Timestamp { get; init; }
 
     public IReadOnlyDictionary<string, string>? Metadata { get; init; }
-}
 
-/// <param name="Amounts">One for each of the hold's movements. Null captures everything.</param>
-public sealed record CaptureRequest(
-    [property: JsonConverter(typeof(AmountListJsonConverter))] IReadOnlyList<BigInteger>? Amounts = null);
+    /// <summary>All must hold. A hold's are judged again when it is raised, and at each capture.</summary>
+    public IReadOnlyList<Condition>? Conditions { get; init; }
+
+    /// <summary>The version of the schema to check against.</summary>
+    public string? SchemaVersion { get; init; }
+}
 
 [JsonConverter(typeof(JsonStringEnumConverter<TransferState>))]
 public enum TransferState
@@ -88,7 +109,7 @@ public sealed record Transfer
 
     public DateTimeOffset? ExpiresAt { get; init; }
 
-    /// <summary>What a capture took of each movement.</summary>
+    /// <summary>What the captures of a hold took of each movement, together.</summary>
     [JsonConverter(typeof(AmountListJsonConverter))]
     public IReadOnlyList<BigInteger>? CapturedAmounts { get; init; }
 
@@ -99,4 +120,46 @@ public sealed record Transfer
     public string? ErrorCode { get; init; }
 
     public string? ErrorMessage { get; init; }
+
+    /// <summary>What a hold still reserves for each movement.</summary>
+    [JsonConverter(typeof(AmountListJsonConverter))]
+    public IReadOnlyList<BigInteger>? RemainingAmounts { get; init; }
+
+    /// <summary>A hold's captures, oldest first.</summary>
+    public IReadOnlyList<Capture>? Captures { get; init; }
+
+    /// <summary>What refunds and reverts have moved back of each movement. Null while there are none.</summary>
+    [JsonConverter(typeof(AmountListJsonConverter))]
+    public IReadOnlyList<BigInteger>? RefundedAmounts { get; init; }
+
+    /// <summary>For a refund, the id of the transfer that it moves back.</summary>
+    public string? RefundOf { get; init; }
+
+    /// <summary>The conditions that it was sent with.</summary>
+    public IReadOnlyList<Condition>? Conditions { get; init; }
+
+    /// <summary>Who sent it, if the credentials said.</summary>
+    public string? Actor { get; init; }
+
+    /// <summary>If they were asked for: the balances of its accounts, by address and then by asset.</summary>
+    public IReadOnlyDictionary<string, IReadOnlyDictionary<string, Balance>>? Balances { get; init; }
+}
+
+/// <summary>Which transfers to list. What is null sets no limit.</summary>
+public sealed record TransferQuery
+{
+    /// <summary>An address, on either side.</summary>
+    public string? Account { get; init; }
+
+    /// <summary>The state that they are now in.</summary>
+    public TransferState? State { get; init; }
+
+    /// <summary>The book that they name.</summary>
+    public string? Book { get; init; }
+
+    /// <summary>Inclusive. It goes by a transfer's timestamp, or else by when it was created.</summary>
+    public DateTimeOffset? From { get; init; }
+
+    /// <summary>Exclusive.</summary>
+    public DateTimeOffset? To { get; init; }
 }

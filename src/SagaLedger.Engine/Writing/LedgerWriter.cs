@@ -32,11 +32,11 @@ public sealed class LedgerWriter(ILedgerStore store, WriterServices services)
     /// <summary>Completes once everything accepted so far has been answered.</summary>
     public Task Drained => Volatile.Read(ref working)?.Task ?? Task.CompletedTask;
 
-    public async Task<Outcome> WriteAsync(WriteRequest request, string? key = null, bool dryRun = false)
-    {
-        var mode = dryRun ? SubmissionMode.DryRun : SubmissionMode.Independent;
-        return (await SubmitAsync([new Write(request, key)], mode))[0];
-    }
+    public Task<Outcome> WriteAsync(WriteRequest request, string? key = null, bool dryRun = false) =>
+        WriteAsync(new Write(request, key), dryRun);
+
+    public async Task<Outcome> WriteAsync(Write write, bool dryRun = false) =>
+        (await SubmitAsync([write], dryRun ? SubmissionMode.DryRun : SubmissionMode.Independent))[0];
 
     /// <exception cref="StoreUnavailableException">The database is away, or too many writes are waiting.</exception>
     /// <exception cref="PartlyWrittenException">They took several turns, and a later one failed.</exception>

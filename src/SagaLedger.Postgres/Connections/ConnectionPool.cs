@@ -6,6 +6,13 @@ namespace SagaLedger.Postgres;
 internal sealed class ConnectionPool : IAsyncDisposable
 {
     private readonly NpgsqlDataSource source;
+    private readonly Func<NpgsqlConnection, Task>? prepareBorrowed;
+
+    /// <summary>
+    /// Borrows from an application's own pool. Npgsql resets a connection that returns, so each use prepares it anew.
+    /// </summary>
+    public ConnectionPool(NpgsqlDataSource lender, int size, Func<NpgsqlConnection, Task> prepare) =>
+        (source, Size, prepareBorrowed) = (lender, size, prepare);
 
     /// <param name="prepare">
     /// Runs once on each new connection. Settings go this way, since a pooler refuses them as start-up options.
@@ -26,7 +33,7 @@ internal sealed class ConnectionPool : IAsyncDisposable
 
     public int Size { get; }
 
-    public ValueTask<NpgsqlConnection> OpenAsync() => source.OpenConnectionAsync();
+    public ValueTask<NpgsqlConnection> OpenAsync() => prepareBorrowed is null ? source.OpenConnectionAsync() : BorrowAsync();
 
     /// <summary>Closes its connections as they come back, and forgets which host is the primary.</summary>
     public void Clear()
@@ -35,5 +42,23 @@ internal sealed class ConnectionPool : IAsyncDisposable
         (source as NpgsqlMultiHostDataSource)?.ClearDatabaseStates();
     }
 
-    public ValueTask DisposeAsync() => source.DisposeAsync();
+    public ValueTask DisposeAsync() => prepareBorrowed is null ? source.DisposeAsync() : default;
+
+    private async ValueTask<NpgsqlConnection> BorrowAsync()
+    {
+        var connection = await (source is NpgsqlMultiHostDataSource hosts
+            ? hosts.OpenConnectionAsync(TargetSessionAttributes.Primary)
+            : source.OpenConnectionAsync());
+
+        try
+        {
+            await prepareBorrowed!(connection);
+            return connection;
+        }
+        catch
+        {
+            await connection.DisposeAsync();
+            throw;
+        }
+    }
 }

@@ -14,10 +14,14 @@ public sealed class PostgresServer : IAsyncDisposable
 
     private readonly SharedRun probe;
     private readonly string plain;
+    private readonly NpgsqlDataSource? lender;
 
     /// <param name="name">The name that buckets know it by; null for the main server.</param>
-    public PostgresServer(string? name, NpgsqlConnectionStringBuilder settings, int maxConnections = 20)
+    /// <param name="lender">Supplies the connections, in place of pools of our own.</param>
+    public PostgresServer(
+        string? name, NpgsqlConnectionStringBuilder settings, int maxConnections = 20, NpgsqlDataSource? lender = null)
     {
+        this.lender = lender;
         var shared = new NpgsqlConnectionStringBuilder(settings.ConnectionString);
 
         // This is what notices that an idle connection's server has vanished. Unix sockets refuse the options.
@@ -26,13 +30,17 @@ public sealed class PostgresServer : IAsyncDisposable
 
         plain = new NpgsqlConnectionStringBuilder(shared.ConnectionString) { Pooling = false }.ConnectionString;
         var others = Math.Max(5, maxConnections - ControlConnections);
-        Control = new(shared, ControlConnections, connection => PrepareAsync(connection, SessionSettings.Common));
-        Reads = new(shared, others - (others / 2), connection => PrepareAsync(connection, SessionSettings.Common));
+        Control = Pool(ControlConnections, SessionSettings.Common);
+        Reads = Pool(others - (others / 2), SessionSettings.Common);
 
         (shared.MaxAutoPrepare, shared.AutoPrepareMinUsages, shared.WriteBufferSize) = (256, 1, 64 << 10);
-        Writes = new(shared, others / 2, connection => PrepareAsync(connection, SessionSettings.Writer));
+        Writes = Pool(others / 2, SessionSettings.Writer);
 
         (Name, Durability, Watch, probe) = (name, new(this), new(), new(() => Durability.FlushAsync(takesSpace: true)));
+
+        ConnectionPool Pool(int size, (string, string)[] session) => lender is null
+            ? new(shared, size, connection => PrepareAsync(connection, session))
+            : new(lender, size, connection => PrepareAsync(connection, session));
     }
 
     public string? Name { get; }
@@ -140,7 +148,7 @@ public sealed class PostgresServer : IAsyncDisposable
 
     internal async Task<NpgsqlConnection> OpenPlainAsync()
     {
-        var connection = new NpgsqlConnection(plain);
+        var connection = lender?.CreateConnection() ?? new NpgsqlConnection(plain);
         await connection.OpenAsync();
         return connection;
     }

@@ -1,5 +1,4 @@
 using Microsoft.AspNetCore.Authorization;
-using SagaLedger.Server.WebConsole;
 
 namespace SagaLedger.Server.Access;
 

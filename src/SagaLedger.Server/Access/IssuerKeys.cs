@@ -1,6 +1,6 @@
 using Microsoft.IdentityModel.Protocols;
 using Microsoft.IdentityModel.Protocols.OpenIdConnect;
-using SagaLedger.Server.Workers;
+using SagaLedger.Hosting.Workers;
 
 namespace SagaLedger.Server.Access;
 

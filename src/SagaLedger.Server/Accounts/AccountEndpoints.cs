@@ -1,4 +1,5 @@
 using System.Globalization;
+using SagaLedger.Hosting.Accounts;
 
 namespace SagaLedger.Server.Accounts;
 
@@ -18,8 +19,8 @@ internal static class AccountEndpoints
         foreach (var action in new[] { AccountAction.Freeze, AccountAction.Unfreeze, AccountAction.Close })
         {
             var verb = action.ToString().ToLowerInvariant();
-            routes.MapPost($"/{{address}}/{verb}", (HttpRequest request, OpenLedger ledger, string address) =>
-                    ChangeAsync(request, ledger, address, action, settings: null))
+            routes.MapPost($"/{{address}}/{verb}", (HttpRequest request, string address) =>
+                    ChangeAsync(request, address, action))
                 .Named($"{verb}Account", $"{action} an account").Reads("dryRun", "If-Match", "Idempotency-Key")
                 .Gives<Client.Account>();
         }
@@ -27,71 +28,50 @@ internal static class AccountEndpoints
         routes.MapGet("/{address}/history", ListHistoryAsync)
             .Named("listAccountVersions", "List an account's versions, oldest first").GivesPageOf<Client.Account>();
         routes.MapGet("/{address}/balances", GetBalancesAsync)
-            .Named("getAccountBalances", "Get the ledger and available balance in each asset")
+            .Named("getAccountBalances", "Get the balances in each asset; at a pit, the ledger balance alone")
+            .Reads("pit")
             .Gives<Dictionary<string, Client.Balance>>();
         routes.MapGet("/{address}/postings", ListPostingsAsync)
             .Named("listAccountPostings", "List an account's postings").Reads("asset", "status")
             .GivesPageOf<Client.Posting>();
     }
 
-    public static Reply NotFound(string address) => Reply.NotFound($"Account {address} does not exist.");
-
-    private static async Task<Reply> OpenAsync(HttpRequest request, OpenLedger ledger)
+    private static async Task<Reply> OpenAsync(HttpRequest request)
     {
+        var ledger = await request.LedgerAsync();
         var body = await request.ReadJsonAsync(ApiJson.Default.NewAccount);
-        var outcome = await ledger.Writer.WriteAsync(body.ToRequest(), request.IdempotencyKey(), request.IsDryRun());
-        return Answer(outcome, StatusCodes.Status201Created);
+        return Versioned(await ledger.OpenAccountAsync(body, request.WriteContext()), StatusCodes.Status201Created);
     }
 
-    private static async Task<Reply> UpdateAsync(HttpRequest request, OpenLedger ledger, string address)
+    private static Task<Reply> UpdateAsync(HttpRequest request, string address) =>
+        ChangeAsync(request, address, AccountAction.Update);
+
+    private static async Task<Reply> ChangeAsync(HttpRequest request, string address, AccountAction action)
     {
-        var body = await request.ReadJsonAsync(ApiJson.Default.AccountUpdate);
-        return await ChangeAsync(request, ledger, address, AccountAction.Update, body.ToSettings());
+        var ledger = await request.LedgerAsync();
+        var update = action == AccountAction.Update ? await request.ReadJsonAsync(ApiJson.Default.AccountUpdate) : null;
+        var change = AccountMapping.ToChange(address, action, ExpectedVersion(request), update);
+        return Versioned(await ledger.ChangeAccountAsync(change, request.WriteContext()), StatusCodes.Status200OK);
     }
 
-    private static async Task<Reply> ChangeAsync(
-        HttpRequest request, OpenLedger ledger, string address, AccountAction action, AccountSettings? settings)
+    private static async Task<Reply> ListHistoryAsync(HttpRequest request, string address)
     {
-        var change = new ChangeAccount(Address.Parse(address, "address"), action, settings, ExpectedVersion(request));
-        var outcome = await ledger.Writer.WriteAsync(change, request.IdempotencyKey(), request.IsDryRun());
-        return Answer(outcome, StatusCodes.Status200OK);
+        var (ledger, list) = (await request.LedgerAsync(), new ListRequest(request));
+        return list.Answer(await ledger.ListHistoryAsync(address, list.Page));
     }
 
-    private static async Task<Reply> ListHistoryAsync(HttpRequest request, OpenLedger ledger, string address)
+    private static async Task<Reply> GetBalancesAsync(HttpRequest request, string address)
     {
-        var list = new ListRequest(request);
-        if (await ledger.Stored.Accounts.FindAsync(Address.Parse(address, "address")) is not { } state)
-            return NotFound(address);
-
-        var page = await ledger.Stored.Accounts.ListVersionsAsync(state.Account.Id, list.Page);
-        return list.Answer(page.Select(version => version.Row.ToContract(version.Date)));
+        var ledger = await request.LedgerAsync();
+        return request.Parameter("pit") is { } pit
+            ? Reply.Of(await ledger.GetBalancesAtAsync(address, ListRequest.ParseDate(pit, "pit")))
+            : Reply.Of(await ledger.GetBalancesAsync(address));
     }
 
-    private static async Task<Reply> GetBalancesAsync(OpenLedger ledger, string address)
+    private static async Task<Reply> ListPostingsAsync(HttpRequest request, string address)
     {
-        var owner = Address.Parse(address, "address");
-        var balances = await ledger.Stored.Postings.ListBalancesAsync(owner);
-        if (balances.Count == 0 && await ledger.Stored.Accounts.FindAsync(owner) is null)
-            return NotFound(address);
-
-        return Reply.Data(
-            balances.ToDictionary(b => b.Asset.Text, b => new Client.Balance(b.Ledger.Units, b.Available.Units)));
-    }
-
-    private static async Task<Reply> ListPostingsAsync(HttpRequest request, OpenLedger ledger, string address)
-    {
-        var (list, owner) = (new ListRequest(request), Address.Parse(address, "address"));
-        Asset? asset = list["asset"] is { } text ? Asset.Parse(text, "asset") : null;
-        PostingStatus[] statuses = list["status"] is { } status
-            ? [RequestReading.ParseName<PostingStatus>(status, "status")]
-            : Enum.GetValues<PostingStatus>();
-
-        if (await ledger.Stored.Accounts.FindAsync(owner) is null)
-            return NotFound(address);
-
-        var page = await ledger.Stored.Postings.ListAsync(owner, asset, statuses, list.Page);
-        return list.Answer(
-            page.Select(p => new Client.Posting(p.Id, p.Asset.Text, p.Value.Units, p.Status.ToString())));
+        var (ledger, list) = (await request.LedgerAsync(), new ListRequest(request));
+        return list.Answer(await ledger.ListPostingsAsync(address, list["asset"], list["status"], list.Page));
     }
 
     private static int? ExpectedVersion(HttpRequest request)
@@ -106,15 +86,6 @@ internal static class AccountEndpoints
         return null;
     }
 
-    private static Reply Answer(Outcome outcome, int status) => outcome switch
-    {
-        { Rejection: { } rejection } => Reply.Refused(rejection),
-        { Log: { Event: AccountChanged { Account: var account } } log } =>
-            Reply.Data(account.ToContract(log.Date), status) with
-            {
-                IsReplay = outcome.IsReplay,
-                Header = ("ETag", $"\"{account.Version}\""),
-            },
-        _ => Reply.Refused(new(ErrorCodes.IdReused, "The Idempotency-Key was used before, for other content.")),
-    };
+    private static Reply Versioned(Answer<Client.Account> answer, int status) =>
+        Reply.Of(answer, status) with { Header = answer.Value is { } account ? ("ETag", $"\"{account.Version}\"") : null };
 }

@@ -70,7 +70,7 @@ internal static class ApiDocument
         document.Info = new()
         {
             Title = "SagaLedger",
-            Version = ServerInfo.Current.Version,
+            Version = Product.Version,
             Description =
                 "Every route also answers under the prefix /api/ledger. Amounts are integers of minor units, "
                 + "of any size.",

@@ -1,4 +1,5 @@
-using SagaLedger.Server.Accounts;
+using SagaLedger.Hosting.Accounts;
+
 
 namespace SagaLedger.Server.Formance;
 
@@ -39,8 +40,9 @@ internal static class AccountReadEndpoints
             ledger is null ? 0 : await ledger.Stored.AccountSearch.CountAsync(list.Filter, list.Pit));
     }
 
-    private static async Task<Reply> ListAsync(HttpRequest request, OpenLedger ledger)
+    private static async Task<Reply> ListAsync(HttpRequest request)
     {
+        var ledger = await request.LedgerAsync();
         var list = await FormanceList.ReadAsync(request, FilterFields.Accounts);
         var sort = list.Sort(AccountSearch.SortFields, ByAddress);
         return await list.AnswerAsync(await InOneStateAsync(ledger, list, async state =>
@@ -50,14 +52,15 @@ internal static class AccountReadEndpoints
         }));
     }
 
-    private static async Task<Reply> GetAsync(HttpRequest request, OpenLedger ledger)
+    private static async Task<Reply> GetAsync(HttpRequest request)
     {
+        var ledger = await request.LedgerAsync();
         // Imported history may have addresses that no request could create, so any text is looked up.
         var (read, address) = (FormanceList.Of(request), request.FreeText("address"));
         return await InOneStateAsync(ledger, read, async state =>
             await state.Stored.AccountSearch.FindAsync(new(address), read.Pit) is { } found
                 ? FormanceReply.Data((await ToBodiesAsync(state, [found], read))[0], request)
-                : AccountEndpoints.NotFound(address));
+                : Reply.Refused(AccountOperations.NotFound(address)));
     }
 
     // Volumes take further queries. They must agree with each other, and with the filter that chose the account.
@@ -75,9 +78,8 @@ internal static class AccountReadEndpoints
             : null;
         return
         [
-            .. accounts.Select(found => new AccountBody(found.State.Account.ToContract(found.State.UpdatedAt))
+            .. accounts.Select(found => new AccountBody(found.ToContract())
             {
-                Metadata = found.Metadata,
                 FirstUsage = found.State.FirstUsage,
                 InsertionDate = found.State.InsertedAt,
                 Volumes = volumes?.Invoke(found),

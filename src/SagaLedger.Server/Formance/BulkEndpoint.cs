@@ -21,8 +21,9 @@ internal sealed class BulkEndpoint(OpenLedger ledger, SubmissionMode mode, Utf8J
         .Takes<BulkElementBody[]>().Reads("atomic", "parallel", "continueOnFailure", "dryRun", "Idempotency-Key")
         .Gives<BulkResultBody[]>().Gives<BulkResultBody[]>(StatusCodes.Status400BadRequest);
 
-    private static async Task HandleAsync(HttpContext http, OpenLedger ledger, ServerOptions options)
+    private static async Task HandleAsync(HttpContext http, ServerOptions options)
     {
+        var ledger = await http.Request.LedgerAsync();
         var request = http.Request;
         var isAtomic = request.IsSet("atomic");
         if (isAtomic && request.IsSet("parallel"))

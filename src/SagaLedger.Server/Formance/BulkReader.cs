@@ -83,7 +83,7 @@ internal sealed class BulkReader(ReadOnlyMemory<byte> body, string? bulkKey)
 
             WriteRequest request = element.Action switch
             {
-                Create => data.ToRequest(),
+                Create => data.Read(),
                 Revert => new RevertTransaction(
                     data.Id ?? throw new InvalidInputException("id", "is required"),
                     Metadata.Parse(data.Metadata, "metadata"),
@@ -117,7 +117,7 @@ internal sealed class BulkReader(ReadOnlyMemory<byte> body, string? bulkKey)
             ("ACCOUNT", JsonValueKind.String) =>
                 new(Address.Parse(JsonInput.Parse(data.TargetId, FormanceJson.Default.String), "targetId")),
             ("TRANSACTION", JsonValueKind.Number) =>
-                new(TransactionId: RequestReading.ParseNumber(data.TargetId.GetRawText(), "targetId")),
+                new(TransactionId: Words.ParseNumber(data.TargetId.GetRawText(), "targetId")),
             _ => throw new InvalidInputException(
                 "targetType", "must be ACCOUNT with an address, or TRANSACTION with a number"),
         };

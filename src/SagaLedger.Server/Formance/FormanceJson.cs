@@ -1,5 +1,6 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
+using SagaLedger.Server.Ledgers;
 
 namespace SagaLedger.Server.Formance;
 
@@ -32,7 +33,7 @@ namespace SagaLedger.Server.Formance;
 [JsonSerializable(typeof(Client.CursorEnvelope<Dictionary<string, Dictionary<string, Amount>>>))]
 [JsonSerializable(typeof(Client.CursorEnvelope<VolumesRowBody>))]
 [JsonSerializable(typeof(Client.CursorEnvelope<LogBody>))]
-public sealed partial class FormanceJson : JsonSerializerContext;
+internal sealed partial class FormanceJson : JsonSerializerContext;
 
 /// <summary>Answers on Formance's routes.</summary>
 internal static class FormanceReply

@@ -61,23 +61,22 @@ internal static class FormanceRoutes
     public static async Task<(OpenLedger? Ledger, Outcome Outcome)> WriteAsync(
         this HttpRequest request, WriteRequest write)
     {
-        var (key, ledger) = (request.IdempotencyKey(), await request.LedgerToReadAsync());
+        var (context, ledger) = (request.WriteContext(), await request.LedgerToReadAsync());
         if (ledger is null && request.IsDryRun())
         {
             var services = request.HttpContext.RequestServices.GetRequiredService<WriterServices>();
-            return (null, await UnwrittenLedger.TryAsync(new Write(write, key), services));
+            return (null, await UnwrittenLedger.TryAsync(context.ToWrite(write, context.Key), services));
         }
 
         ledger ??= await CreateAsync(request);
-        return (ledger, await ledger.Writer.WriteAsync(write, key, request.IsDryRun()));
+        return (ledger, await ledger.WriteAsync(write, context));
     }
 
-    private static async Task<OpenLedger> CreateAsync(HttpRequest request)
+    private static Task<OpenLedger> CreateAsync(HttpRequest request)
     {
-        var (services, name) = (request.HttpContext.RequestServices, (string)request.RouteValues["ledger"]!);
-        await services.GetRequiredService<LedgerDatabase>().Catalog.CreateAsync(
-            new NewLedger(name, name, LedgerFeatures.Default, Metadata.Empty));
-        return await services.GetRequiredService<LedgerRegistry>().GetAsync(name);
+        var name = (string)request.RouteValues["ledger"]!;
+        return request.HttpContext.RequestServices.GetRequiredService<LedgerRegistry>()
+            .EnsureAsync(new NewLedger(name, name, LedgerFeatures.Default, Metadata.Empty));
     }
 }
 

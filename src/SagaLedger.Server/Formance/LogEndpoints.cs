@@ -1,6 +1,6 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
-using SagaLedger.Server.Operations;
+using SagaLedger.Hosting.Operations;
 
 namespace SagaLedger.Server.Formance;
 
@@ -72,14 +72,16 @@ internal static class LogEndpoints
         return JsonElement.Parse(data.ToJsonString());
     }
 
-    private static async Task ExportAsync(HttpContext http, OpenLedger ledger)
+    private static async Task ExportAsync(HttpContext http)
     {
+        var ledger = await http.Request.LedgerAsync();
         http.Response.ContentType = Stream;
         await LogExport.WriteAsync(ledger, http.Response.BodyWriter, progress: null, http.RequestAborted);
     }
 
-    private static async Task<Reply> ImportAsync(HttpRequest request, OpenLedger ledger)
+    private static async Task<Reply> ImportAsync(HttpRequest request)
     {
+        var ledger = await request.LedgerAsync();
         var import = new LogImport(() => Task.FromResult(ledger));
         return await import.RunAsync(await request.OpenBodyAsync(), request.HttpContext.RequestAborted) is { } refusal
             ? FormanceReply.Refused(refusal)

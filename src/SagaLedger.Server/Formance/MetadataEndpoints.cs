@@ -28,7 +28,7 @@ internal static class MetadataEndpoints
     }
 
     private static async Task<Reply> SetAsync(HttpRequest request) =>
-        await AnswerAsync(request, new SetMetadata(Target(request), await FormanceRequests.ReadMetadataAsync(request)));
+        await AnswerAsync(request, new SetMetadata(Target(request), await FormanceReading.ReadMetadataAsync(request)));
 
     private static Task<Reply> DeleteAsync(HttpRequest request) =>
         AnswerAsync(

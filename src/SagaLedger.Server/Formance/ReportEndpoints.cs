@@ -51,13 +51,14 @@ internal static class ReportEndpoints
         return FormanceReply.Data(balances.ToDictionary(sum => sum.Asset.Text, sum => sum.Balance), request);
     }
 
-    private static async Task<Reply> ListVolumesAsync(HttpRequest request, OpenLedger ledger)
+    private static async Task<Reply> ListVolumesAsync(HttpRequest request)
     {
+        var ledger = await request.LedgerAsync();
         var list = await FormanceList.ReadAsync(request, FilterFields.Volumes);
         var period = new Period(
             list.Date("startTime") ?? list.Date("oot"), list.Date("endTime") ?? list.Pit, list.IsSet("insertionDate"));
         var groupBy = list["groupBy"] is { } text
-            ? Math.Min(RequestReading.ParseNumber(text, "groupBy"), Limits.AddressBytes)
+            ? Math.Min(Words.ParseNumber(text, "groupBy"), Limits.AddressBytes)
             : 0;
         var sort = list.Sort(["account", "address"], new("account", Descending: false));
 

@@ -43,7 +43,7 @@ internal static class TransactionEndpoints
             if (isV1)
                 body.RefuseWhatV1Lacks();
 
-            create = body.ToRequest(request.IsSet("force"));
+            create = body.Read(request.IsSet("force"));
         }
         catch (InvalidInputException bad)
         {

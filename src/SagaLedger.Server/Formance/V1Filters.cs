@@ -31,7 +31,7 @@ internal static class V1Filters
         }
 
         if (fields.ContainsKey("id") && list["after"] is { } after)
-            yield return new Comparison("id", Operator.Lt, (Amount)RequestReading.ParseNumber(after, "after"));
+            yield return new Comparison("id", Operator.Lt, (Amount)Words.ParseNumber(after, "after"));
 
         if (fields.ContainsKey("balance") && list["balance"] is { } balance)
             yield return Balance(balance, list["balanceOperator"]);

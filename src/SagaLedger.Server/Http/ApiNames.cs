@@ -1,6 +1,7 @@
 using System.Reflection;
 using System.Text.Json;
 using SagaLedger.Server.Formance;
+using SagaLedger.Server.Ledgers;
 using static SagaLedger.Server.Http.ParameterKind;
 
 namespace SagaLedger.Server.Http;

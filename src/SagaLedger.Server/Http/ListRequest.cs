@@ -1,5 +1,6 @@
 using System.Buffers.Text;
 using System.Text.Json;
+using System.Text.Json.Serialization;
 
 namespace SagaLedger.Server.Http;
 
@@ -30,7 +31,7 @@ internal class ListRequest
         if (request.Parameter(PageSize) is { } resized)
             parameters[PageSize] = resized;
 
-        var size = this[PageSize] is { } text ? RequestReading.ParseNumber(text, PageSize) : 0;
+        var size = this[PageSize] is { } text ? Words.ParseNumber(text, PageSize) : 0;
         Page = new(
             (int)Math.Min(size == 0 ? options.DefaultPageSize : size, maxSize ?? options.MaxPageSize),
             token is null ? null : new PageEdge(token.Key!, token.Back));
@@ -53,6 +54,9 @@ internal class ListRequest
 
     public static DateTime ParseDate(string text, string name) => Timestamps.ParseFromQuery(text, name);
 
+    public Reply Answer<T>(Answer<Page<T>> answer) =>
+        answer.Value is { } page ? Answer(page) : Reply.Refused(answer.Rejection!);
+
     public Reply Answer<T>(Page<T> page) => Reply.Json(
         new Client.CursorEnvelope<T>(
             new(Page.Size, page.Next is not null, page.Items, Encode(page.Previous), Encode(page.Next))),
@@ -74,7 +78,7 @@ internal class ListRequest
     {
         try
         {
-            if (JsonSerializer.Deserialize(Base64Url.DecodeFromChars(cursor), ApiJson.Default.CursorToken)
+            if (JsonSerializer.Deserialize(Base64Url.DecodeFromChars(cursor), CursorJson.Default.CursorToken)
                 is { Query: not null, Key: not null } token)
             {
                 return token;
@@ -92,5 +96,9 @@ internal class ListRequest
         ? null
         : Base64Url.EncodeToString(
             JsonSerializer.SerializeToUtf8Bytes(
-                new CursorToken(parameters, edge.Key, edge.IsBackward), ApiJson.Default.CursorToken));
+                new CursorToken(parameters, edge.Key, edge.IsBackward), CursorJson.Default.CursorToken));
 }
+
+[JsonSourceGenerationOptions(JsonSerializerDefaults.Web, DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull)]
+[JsonSerializable(typeof(CursorToken))]
+internal sealed partial class CursorJson : JsonSerializerContext;

@@ -43,16 +43,23 @@ internal sealed record Reply(int Status, byte[]? Body = null) : IResult
     public static Reply NotFound(string message) => Error(StatusCodes.Status404NotFound, ErrorCodes.NotFound, message);
 
     /// <summary>A refusal on one of our own routes.</summary>
-    public static Reply Refused(Rejection rejection) => rejection.Code switch
+    public static Reply Refused(Rejection rejection) =>
+        Error(Refusals.StatusOf(rejection), Refusals.CodeOf(rejection), rejection.Message);
+
+    /// <param name="status">Of a success.</param>
+    public static Reply Of<T>(Answer<T> answer, int status = StatusCodes.Status200OK)
+        where T : class
     {
-        ErrorCodes.Validation => Error(StatusCodes.Status400BadRequest, rejection.Code, rejection.Message),
-        ErrorCodes.NotFound => NotFound(rejection.Message),
-        ErrorCodes.AccountExists or ErrorCodes.IdReused or ErrorCodes.HoldSettled =>
-            Error(StatusCodes.Status409Conflict, rejection.Code, rejection.Message),
-        ErrorCodes.PreconditionFailed =>
-            Error(StatusCodes.Status412PreconditionFailed, ErrorCodes.AccountVersionMismatch, rejection.Message),
-        _ => Error(StatusCodes.Status422UnprocessableEntity, rejection.Code, rejection.Message),
-    };
+        var (value, rejection, isReplay) = answer;
+        if (value is null)
+            return Refused(rejection!) with { IsReplay = isReplay };
+
+        var body = new Client.DataEnvelope<T>(value, rejection?.Code, rejection?.Message);
+        return Json(body, rejection is null ? status : StatusCodes.Status422UnprocessableEntity) with
+        {
+            IsReplay = isReplay,
+        };
+    }
 
     public Task ExecuteAsync(HttpContext httpContext)
     {

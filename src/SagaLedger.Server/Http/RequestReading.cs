@@ -29,6 +29,17 @@ internal static class RequestReading
     public static ValueTask<PipeReader> OpenBodyAsync(this HttpRequest request) =>
         TextInput.OpenAsync(request.BodyReader, Body, Charset(request));
 
+    /// <summary>The ledger that the route names.</summary>
+    public static ValueTask<OpenLedger> LedgerAsync(this HttpRequest request) =>
+        request.HttpContext.RequestServices.GetRequiredService<LedgerRegistry>()
+            .GetAsync((string)request.RouteValues["ledger"]!);
+
+    public static WriteContext WriteContext(this HttpRequest request) => new()
+    {
+        Key = request.IdempotencyKey(),
+        IsDryRun = request.IsDryRun(),
+    };
+
     public static string? Parameter(this HttpRequest request, string name) =>
         request.Query[name] is [{ Length: > 0 } first, ..] ? first : null;
 
@@ -58,18 +69,6 @@ internal static class RequestReading
 
         return UserText.Check(value, name, int.MaxValue);
     }
-
-    public static long ParseNumber(string text, string field) =>
-        Amount.TryParseWhole(text)?.AsInt64() is >= 0 and long number
-            ? number
-            : throw new InvalidInputException(field, $"{UserText.Quote(text)} is not a whole number, zero or more");
-
-    public static T ParseName<T>(string? text, string field)
-        where T : struct, Enum =>
-        Enum.GetNames<T>().Contains(text, StringComparer.OrdinalIgnoreCase)
-            ? Enum.Parse<T>(text!, ignoreCase: true)
-            : throw new InvalidInputException(
-                field, $"{UserText.Quote(text ?? "null")} is not one of {string.Join(", ", Enum.GetNames<T>())}");
 
     private static string? Charset(HttpRequest request)
     {

@@ -6,7 +6,7 @@ using SagaLedger.Server.Formance;
 namespace SagaLedger.Server.Ledgers;
 
 /// <param name="Server">The configured PostgreSQL server that a new bucket goes on.</param>
-public sealed record NewLedgerBody(
+internal sealed record NewLedgerBody(
     string? Bucket = null,
     IReadOnlyDictionary<string, string>? Metadata = null,
     IReadOnlyDictionary<string, string>? Features = null,
@@ -25,10 +25,7 @@ public sealed record LedgerBody(
 public sealed record ServerInfo(string Server, string Version, ServerConfig? Config = null)
 {
     /// <summary>It calls itself what Formance's server does, since clients check.</summary>
-    public static ServerInfo Current { get; } = new(
-        "ledger",
-        typeof(ServerInfo).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!
-            .InformationalVersion.Split('+')[0]);
+    public static ServerInfo Current { get; } = new("ledger", Product.Version);
 }
 
 public sealed record ServerConfig(ServerStorage Storage);
@@ -107,16 +104,18 @@ internal static class LedgerEndpoints
             ? FormanceReply.Data(ToBody(found))
             : Reply.NotFound($"There is no ledger {UserText.Quote(ledger)}.");
 
-    private static async Task<Reply> SetMetadataAsync(HttpRequest request, OpenLedger ledger, LedgerDatabase database)
+    private static async Task<Reply> SetMetadataAsync(HttpRequest request, LedgerDatabase database)
     {
-        var added = await FormanceRequests.ReadMetadataAsync(request);
+        var ledger = await request.LedgerAsync();
+        var added = await FormanceReading.ReadMetadataAsync(request);
         await database.Catalog.EditMetadataAsync(ledger.Stored.Ledger, metadata => metadata.With(added));
         return Reply.NoContent;
     }
 
     private static async Task<Reply> DeleteMetadataAsync(
-        HttpRequest request, OpenLedger ledger, LedgerDatabase database)
+        HttpRequest request, LedgerDatabase database)
     {
+        var ledger = await request.LedgerAsync();
         var key = request.FreeText("key");
         await database.Catalog.EditMetadataAsync(ledger.Stored.Ledger, metadata => metadata.Without([key]));
         return Reply.NoContent;

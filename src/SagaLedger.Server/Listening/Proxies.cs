@@ -1,5 +1,5 @@
 using Microsoft.AspNetCore.HttpOverrides;
-using SagaLedger.Server.WebConsole;
+using SagaLedger.Server.Access;
 
 namespace SagaLedger.Server.Listening;
 

@@ -4,6 +4,7 @@ using OpenTelemetry.Metrics;
 using OpenTelemetry.Resources;
 using OpenTelemetry.Trace;
 using SagaLedger.Engine;
+using SagaLedger.Hosting.Monitoring;
 
 namespace SagaLedger.Server.Monitoring;
 
@@ -11,9 +12,6 @@ internal static class TelemetrySetup
 {
     public static void AddTelemetry(this IServiceCollection services, TelemetryOptions options)
     {
-        services.AddSingleton(provider => provider.GetRequiredService<IMeterFactory>().Create(Telemetry.Name));
-        services.AddSingleton<Gauges>();
-
         var telemetry = services.AddOpenTelemetry()
             .ConfigureResource(resource => Describe(resource, options.ServiceName))
             .WithMetrics(metrics =>
@@ -50,7 +48,7 @@ internal static class TelemetrySetup
     // Each line overrules those before it.
     private static void Describe(ResourceBuilder resource, string? serviceName)
     {
-        resource.AddService("sagaledger", serviceVersion: ServerInfo.Current.Version);
+        resource.AddService("sagaledger", serviceVersion: Product.Version);
         resource.AddEnvironmentVariableDetector();
         if (serviceName is not null)
             resource.AddAttributes([new("service.name", serviceName)]);

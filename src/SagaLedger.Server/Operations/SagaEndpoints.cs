@@ -1,4 +1,5 @@
-using SagaLedger.Server.Transfers;
+using SagaLedger.Hosting.Operations;
+using SagaLedger.Hosting.Transfers;
 
 namespace SagaLedger.Server.Operations;
 
@@ -10,36 +11,27 @@ internal static class SagaEndpoints
         routes.MapGet("", ListAsync)
             .Named("listSagas", "List the reserved sagas, then the holds, oldest first").GivesPageOf<Client.Transfer>();
         routes.MapPost("/recover", RecoverAsync)
-            .Named("recoverSagas", "Finish the sagas that were interrupted").Reads("dryRun").Gives<List<SagaResult>>();
-        routes.MapGet("/{id}", ExplainAsync).Named("explainSaga", "Explain where a saga stands").Gives<SagaReport>();
+            .Named("recoverSagas", "Finish the sagas that were interrupted").Reads("dryRun").Gives<List<Client.SagaResult>>();
+        routes.MapGet("/{id}", ExplainAsync).Named("explainSaga", "Explain where a saga stands").Gives<Client.SagaReport>();
         routes.MapPost("/{id}/abort", AbortAsync)
-            .Named("abortSaga", "Reject a reserved saga, or void a hold").Reads("dryRun").Gives<List<SagaResult>>();
+            .Named("abortSaga", "Reject a reserved saga, or void a hold").Reads("dryRun").Gives<List<Client.SagaResult>>();
     }
 
-    private static async Task<Reply> ListAsync(HttpRequest request, OpenLedger ledger)
+    private static async Task<Reply> ListAsync(HttpRequest request)
     {
-        // One turn's sagas are few, and they all come on the first page.
-        var list = new ListRequest(request);
-        return list.Answer(await ledger.Stored.InSnapshotAsync(async state =>
-        {
-            var reserved = list.Page.From is null ? await state.Transfers.ListReservedAsync() : [];
-            var holds = await state.Transfers.ListAsync(TransferState.Held, list.Page, oldestFirst: true);
-            return (holds with { Items = [.. reserved, .. holds.Items] }).Select(transfer => transfer.ToContract());
-        }));
+        var (sagas, list) = (await SagasAsync(request), new ListRequest(request));
+        return list.Answer(await sagas.ListAsync(list.Page));
     }
 
-    private static async Task<Reply> RecoverAsync(HttpRequest request, OpenLedger ledger, TimeProvider clock) =>
-        Reply.Data(await new SagaOperations(ledger, clock).RecoverAsync(request.IsDryRun()));
+    private static async Task<Reply> RecoverAsync(HttpRequest request) =>
+        Reply.Data(await (await SagasAsync(request)).RecoverAsync(request.IsDryRun()));
 
-    private static async Task<Reply> ExplainAsync(HttpRequest request, OpenLedger ledger, TimeProvider clock) =>
-        await new SagaOperations(ledger, clock).ExplainAsync(request.TransferId()) is { } report
-            ? Reply.Data(report)
-            : Reply.Refused(HoldRules.NotHeld(request.TransferId(), state: null));
+    private static async Task<Reply> ExplainAsync(HttpRequest request) =>
+        Reply.Of(await (await SagasAsync(request)).ExplainAsync(request.FreeText("id")));
 
-    private static async Task<Reply> AbortAsync(HttpRequest request, OpenLedger ledger, TimeProvider clock)
-    {
-        var (results, refusal) = await new SagaOperations(ledger, clock).AbortAsync(
-            request.TransferId(), request.IsDryRun());
-        return refusal is null ? Reply.Data(results) : Reply.Refused(refusal);
-    }
+    private static async Task<Reply> AbortAsync(HttpRequest request) =>
+        Reply.Of(await (await SagasAsync(request)).AbortAsync(request.FreeText("id"), request.WriteContext()));
+
+    private static async Task<SagaOperations> SagasAsync(HttpRequest request) =>
+        new(await request.LedgerAsync(), request.HttpContext.RequestServices.GetRequiredService<TimeProvider>());
 }

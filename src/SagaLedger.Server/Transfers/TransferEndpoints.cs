@@ -1,3 +1,5 @@
+using SagaLedger.Hosting.Transfers;
+
 namespace SagaLedger.Server.Transfers;
 
 internal static class TransferEndpoints
@@ -21,59 +23,30 @@ internal static class TransferEndpoints
             .Gives<Client.Transfer>();
     }
 
-    public static string TransferId(this HttpRequest request) => UserText.CheckId(request.FreeText("id"), "id");
-
-    private static async Task<Reply> SubmitAsync(HttpRequest request, OpenLedger ledger)
+    private static async Task<Reply> SubmitAsync(HttpRequest request)
     {
+        var ledger = await request.LedgerAsync();
         var body = await request.ReadJsonAsync(ApiJson.Default.TransferRequest);
-        var (id, key) = (body.Id is null ? null : UserText.CheckId(body.Id, "id"), request.IdempotencyKey());
-        if (id is not null && key is not null && id != key)
-            throw new InvalidInputException("id", "differs from the Idempotency-Key header; they are the same thing");
-
-        var outcome = await ledger.Writer.WriteAsync(body.ToRequest(), id ?? key, request.IsDryRun());
-        return Answer(outcome, StatusCodes.Status201Created);
+        return Reply.Of(await ledger.SubmitAsync(body, request.WriteContext()), StatusCodes.Status201Created);
     }
 
-    private static async Task<Reply> GetAsync(HttpRequest request, OpenLedger ledger)
+    private static async Task<Reply> GetAsync(HttpRequest request) =>
+        Reply.Of(await (await request.LedgerAsync()).GetTransferAsync(request.FreeText("id")));
+
+    private static async Task<Reply> ListAsync(HttpRequest request)
     {
-        var id = request.TransferId();
-        return await ledger.Stored.Transfers.FindAsync(id) is { } transfer
-            ? Reply.Data(transfer.ToContract())
-            : Reply.Refused(HoldRules.NotHeld(id, state: null));
+        var (ledger, list) = (await request.LedgerAsync(), new ListRequest(request));
+        Client.TransferState? state = list["state"] is { } name ? Words.ParseName<Client.TransferState>(name, "state") : null;
+        return list.Answer(await ledger.ListTransfersAsync(state, list.Page));
     }
 
-    private static async Task<Reply> ListAsync(HttpRequest request, OpenLedger ledger)
+    private static async Task<Reply> CaptureAsync(HttpRequest request)
     {
-        var list = new ListRequest(request);
-        TransferState? state = list["state"] is { } name
-            ? RequestReading.ParseName<TransferState>(name, "state")
-            : null;
-        return list.Answer(
-            (await ledger.Stored.Transfers.ListAsync(state, list.Page)).Select(transfer => transfer.ToContract()));
+        var ledger = await request.LedgerAsync();
+        var body = await request.ReadOptionalJsonAsync(ApiJson.Default.CaptureRequest) ?? new();
+        return Reply.Of(await ledger.CaptureAsync(request.FreeText("id"), body, request.WriteContext()));
     }
 
-    private static async Task<Reply> CaptureAsync(HttpRequest request, OpenLedger ledger)
-    {
-        var body = await request.ReadOptionalJsonAsync(ApiJson.Default.CaptureRequest);
-        var capture = new CaptureHold(request.TransferId(), TransferMapping.ParseCapture(body?.Amounts));
-        return Answer(
-            await ledger.Writer.WriteAsync(capture, dryRun: request.IsDryRun()), StatusCodes.Status200OK);
-    }
-
-    private static async Task<Reply> VoidAsync(HttpRequest request, OpenLedger ledger) => Answer(
-        await ledger.Writer.WriteAsync(new VoidHold(request.TransferId()), dryRun: request.IsDryRun()),
-        StatusCodes.Status200OK);
-
-    private static Reply Answer(Outcome outcome, int status)
-    {
-        if (outcome.ToTransfer() is not { } transfer)
-            return Reply.Refused(outcome.Rejection!);
-
-        var body = new Client.DataEnvelope<Client.Transfer>(
-            transfer.ToContract(), outcome.Rejection?.Code, outcome.Rejection?.Message);
-        return Reply.Json(body, outcome.Rejection is null ? status : StatusCodes.Status422UnprocessableEntity) with
-        {
-            IsReplay = outcome.IsReplay,
-        };
-    }
+    private static async Task<Reply> VoidAsync(HttpRequest request) =>
+        Reply.Of(await (await request.LedgerAsync()).VoidAsync(request.FreeText("id"), request.WriteContext()));
 }

@@ -1,6 +1,6 @@
 using System.Collections.Concurrent;
 using RabbitMQ.Client;
-using SagaLedger.Server.Messaging;
+using SagaLedger.RabbitMq;
 
 namespace SagaLedger.Tests.Faults;
 

@@ -37,8 +37,8 @@ public sealed class Node : IAsyncDisposable
     public static async Task<TestLedger> NewLedgerAsync(object? body = null) =>
         await (await SharedAsync()).Api.NewLedgerAsync(body);
 
-    public static async Task<Node> StartAsync(
-        Func<ServerOptions, ServerOptions>? configure = null, string? postgresUri = null)
+    internal static async Task<Node> StartAsync(
+        Func<NodeOptions, NodeOptions>? configure = null, string? postgresUri = null)
     {
         postgresUri ??= await Servers.NewDatabaseAsync();
         var settings = SagaLedger.Postgres.PostgresUri.Parse(postgresUri);
@@ -46,7 +46,7 @@ public sealed class Node : IAsyncDisposable
         // Test classes run side by side, on as few as two cores.
         settings.Timeout = 30;
         var log = new NodeLog();
-        var options = new ServerOptions(new DatabaseOptions(settings))
+        var options = new NodeOptions(new DatabaseOptions(settings))
         {
             Bind = new(IPAddress.Loopback, 0),
             LogLevel = LogLevel.Error,
@@ -55,7 +55,7 @@ public sealed class Node : IAsyncDisposable
         return new(await LedgerServer.StartAsync(configure?.Invoke(options) ?? options), postgresUri, log);
     }
 
-    public async Task<OpenLedger> OpenAsync(TestLedger ledger) =>
+    internal async Task<OpenLedger> OpenAsync(TestLedger ledger) =>
         await Services.GetRequiredService<LedgerRegistry>().GetAsync(ledger.Name);
 
     public async Task<VerificationReport> VerifyAsync(

@@ -1,4 +1,4 @@
-using SagaLedger.Tests.Server.Messaging;
+using SagaLedger.Tests.RabbitMq;
 
 namespace SagaLedger.Tests.Packaging;
 

@@ -2,7 +2,7 @@ using SagaLedger.Tests.Server.Formance;
 
 namespace SagaLedger.Tests.Postgres;
 
-[Collection(nameof(Server.Messaging.BrokerTest))]
+[Collection(nameof(RabbitMq.BrokerTest))]
 public class FurtherServersTests
 {
     [Fact]

@@ -37,7 +37,7 @@ public class EveryColumnTests
     {
         await using var node = await Node.StartAsync(options => options with
         {
-            Schedules = new() { BlockHasher = SagaLedger.Server.Workers.ScheduleOptions.Parse("* * * * * *") },
+            Schedules = new() { BlockHasher = SagaLedger.Hosting.Workers.ScheduleOptions.Parse("* * * * * *") },
         });
         var (ledger, blocked) = (await node.Api.NewLedgerAsync(), await node.Api.NewLedgerAsync(
             new { features = new { HASH_LOGS = "ASYNC" } }));

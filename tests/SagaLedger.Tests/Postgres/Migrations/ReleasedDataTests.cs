@@ -3,7 +3,7 @@ using SagaLedger.Tests.Server.Formance;
 namespace SagaLedger.Tests.Postgres.Migrations;
 
 /// <summary>Upgrades what the released build itself has written, while it still runs.</summary>
-[Collection(nameof(Server.Messaging.BrokerTest))]
+[Collection(nameof(RabbitMq.BrokerTest))]
 public class ReleasedDataTests
 {
     private const string Lean = """

@@ -99,7 +99,7 @@ public class UpgradeTests
     }
 }
 
-[Collection(nameof(Server.Messaging.BrokerTest))]
+[Collection(nameof(RabbitMq.BrokerTest))]
 public class RollingReplacementTests
 {
     [Fact]

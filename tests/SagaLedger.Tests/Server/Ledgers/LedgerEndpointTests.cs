@@ -1,4 +1,4 @@
-using SagaLedger.Server.Workers;
+using SagaLedger.Hosting.Workers;
 using SagaLedger.Tests.Server.Formance;
 
 namespace SagaLedger.Tests.Server.Ledgers;

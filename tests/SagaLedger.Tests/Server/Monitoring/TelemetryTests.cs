@@ -2,7 +2,7 @@ using System.Collections.Concurrent;
 using System.Diagnostics;
 using System.Text;
 using RabbitMQ.Client;
-using SagaLedger.Tests.Server.Messaging;
+using SagaLedger.Tests.RabbitMq;
 
 namespace SagaLedger.Tests.Server.Monitoring;
 

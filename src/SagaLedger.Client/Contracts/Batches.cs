@@ -1,0 +1,88 @@
+using System.Text.Json;
+using System.Text.Json.Serialization;
+
+namespace SagaLedger.Client;
+
+/// <summary>Commands that run in order, each seeing the earlier ones.</summary>
+public record BatchRequest
+{
+    /// <summary>Whether one refusal undoes them all. By default, each stands alone.</summary>
+    public bool? Atomic { get; init; }
+
+    /// <summary>Any commands but batches.</summary>
+    public IReadOnlyList<ILedgerCommand>? Commands { get; init; }
+}
+
+/// <summary>What one command of a batch came to, as its own route would answer.</summary>
+/// <param name="Status">An HTTP status.</param>
+/// <param name="Data">The transfer or the account.</param>
+public sealed record CommandResult(
+    int Status, JsonElement? Data = null, string? ErrorCode = null, string? ErrorMessage = null)
+{
+    /// <summary>Null if it succeeded.</summary>
+    [JsonIgnore]
+    public Refusal? Refusal => ErrorCode is null ? null : new(ErrorCode, ErrorMessage ?? "");
+
+    /// <summary>Null unless the command was about a transfer.</summary>
+    [JsonIgnore]
+    public Transfer? Transfer =>
+        Data is { } data && data.TryGetProperty("state", out _) ? data.Deserialize(ClientJson.Default.Transfer) : null;
+
+    /// <summary>Null unless the command was about an account.</summary>
+    [JsonIgnore]
+    public Account? Account =>
+        Data is { } data && data.TryGetProperty("address", out _) ? data.Deserialize(ClientJson.Default.Account) : null;
+}
+
+/// <summary>Writes a command with all its members, and reads one by its <c>type</c>.</summary>
+public sealed class LedgerCommandJsonConverter : JsonConverter<ILedgerCommand>
+{
+    /// <inheritdoc/>
+    public override ILedgerCommand? Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options)
+    {
+        var json = JsonElement.ParseValue(ref reader);
+        if (json.ValueKind != JsonValueKind.Object)
+            throw new JsonException("must be an object");
+
+        var type = json.EnumerateObject().FirstOrDefault(IsType).Value;
+        var contract = (type.ValueKind == JsonValueKind.String ? type.GetString()! : "transfer").ToUpperInvariant() switch
+        {
+            "TRANSFER" => typeof(SubmitTransfer),
+            "CAPTURE" => typeof(CaptureHold),
+            "VOID" => typeof(VoidHold),
+            "ADJUST" => typeof(AdjustHold),
+            "REFUND" => typeof(RefundTransfer),
+            "OPEN" => typeof(OpenAccount),
+            "UPDATE" => typeof(UpdateAccount),
+            "FREEZE" => typeof(FreezeAccount),
+            "UNFREEZE" => typeof(UnfreezeAccount),
+            "CLOSE" => typeof(CloseAccount),
+            _ => throw new JsonException("has a type that no command of a batch has"),
+        };
+
+        return (ILedgerCommand?)json.Deserialize(contract, CommandsJson.Default);
+
+        static bool IsType(JsonProperty member) => member.Name.Equals("type", StringComparison.OrdinalIgnoreCase);
+    }
+
+    /// <inheritdoc/>
+    public override void Write(Utf8JsonWriter writer, ILedgerCommand value, JsonSerializerOptions options) =>
+        JsonSerializer.Serialize(writer, value, value.GetType(), CommandsJson.Default);
+}
+
+[JsonSourceGenerationOptions(
+    JsonSerializerDefaults.Web,
+    DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull,
+    UnmappedMemberHandling = JsonUnmappedMemberHandling.Disallow)]
+[JsonSerializable(typeof(SubmitTransfer))]
+[JsonSerializable(typeof(CaptureHold))]
+[JsonSerializable(typeof(VoidHold))]
+[JsonSerializable(typeof(AdjustHold))]
+[JsonSerializable(typeof(RefundTransfer))]
+[JsonSerializable(typeof(OpenAccount))]
+[JsonSerializable(typeof(UpdateAccount))]
+[JsonSerializable(typeof(FreezeAccount))]
+[JsonSerializable(typeof(UnfreezeAccount))]
+[JsonSerializable(typeof(CloseAccount))]
+[JsonSerializable(typeof(SubmitBatch))]
+internal sealed partial class CommandsJson : JsonSerializerContext;

@@ -1,0 +1,53 @@
+using System.Numerics;
+using System.Text.Json.Serialization;
+
+namespace SagaLedger.Client;
+
+/// <summary>Takes all or part of what a hold reserves.</summary>
+/// <param name="Amounts">One for each of the hold's movements. Null captures all that remains.</param>
+public sealed record CaptureRequest(
+    [property: JsonConverter(typeof(AmountListJsonConverter))] IReadOnlyList<BigInteger>? Amounts = null)
+{
+    /// <summary>Names this capture within its hold, and makes it safe to send again.</summary>
+    public string? CaptureId { get; init; }
+
+    /// <summary>False keeps the rest held, and needs a <see cref="CaptureId"/>. By default, the rest is released.</summary>
+    public bool? Final { get; init; }
+
+    /// <summary>Is merged over the hold's own, for this capture's transaction.</summary>
+    public IReadOnlyDictionary<string, string>? Metadata { get; init; }
+}
+
+/// <summary>One capture of a hold.</summary>
+public sealed record Capture(
+    string? CaptureId,
+    [property: JsonConverter(typeof(AmountListJsonConverter))] IReadOnlyList<BigInteger> Amounts,
+    long TransactionId);
+
+/// <summary>Changes a hold's amounts, its deadline, or both.</summary>
+public record AdjustRequest
+{
+    /// <summary>Names this adjustment within its hold, and makes it safe to send again.</summary>
+    public string? AdjustmentId { get; init; }
+
+    /// <summary>The new total of each movement, with what is captured already.</summary>
+    [JsonConverter(typeof(AmountListJsonConverter))]
+    public IReadOnlyList<BigInteger>? Amounts { get; init; }
+
+    /// <summary>A new deadline, counted from now.</summary>
+    public long? ExpiresInSeconds { get; init; }
+}
+
+/// <summary>Moves back all or part of what a transfer moved.</summary>
+public record RefundRequest
+{
+    /// <summary>The refund's own id, which has one outcome for good.</summary>
+    public string? Id { get; init; }
+
+    /// <summary>One for each of the original's movements. Null refunds all that is left.</summary>
+    [JsonConverter(typeof(AmountListJsonConverter))]
+    public IReadOnlyList<BigInteger>? Amounts { get; init; }
+
+    /// <summary>For the refund's transaction.</summary>
+    public IReadOnlyDictionary<string, string>? Metadata { get; init; }
+}

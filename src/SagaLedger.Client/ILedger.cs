@@ -1,0 +1,117 @@
+using System.Numerics;
+
+namespace SagaLedger.Client;
+
+/// <summary>
+/// One ledger, over HTTP or in this process. It may be shared between threads. A refusal is a result; a list throws
+/// <see cref="RefusedException"/> instead. When no answer comes, <see cref="LedgerUnavailableException"/> is thrown.
+/// </summary>
+public interface ILedger
+{
+    /// <summary>The same ledger, with these options on each write.</summary>
+    ILedger With(WriteOptions options);
+
+    /// <summary>Creates the ledger with default features, unless it exists.</summary>
+    Task EnsureLedgerAsync(CancellationToken cancellationToken = default);
+
+    /// <summary>Opens an account.</summary>
+    Task<Result<Account>> OpenAccountAsync(NewAccount account, CancellationToken cancellationToken = default);
+
+    /// <summary>Gets an account's latest version.</summary>
+    Task<Result<Account>> GetAccountAsync(string address, CancellationToken cancellationToken = default);
+
+    /// <summary>Changes an account. With <paramref name="ifVersion"/>, only if it is at that version.</summary>
+    Task<Result<Account>> UpdateAccountAsync(
+        string address, AccountUpdate update, int? ifVersion = null, CancellationToken cancellationToken = default);
+
+    /// <summary>Stops an account from sending and receiving.</summary>
+    Task<Result<Account>> FreezeAsync(
+        string address, int? ifVersion = null, CancellationToken cancellationToken = default);
+
+    /// <summary>Lets a frozen account send and receive again.</summary>
+    Task<Result<Account>> UnfreezeAsync(
+        string address, int? ifVersion = null, CancellationToken cancellationToken = default);
+
+    /// <summary>Closes an empty account for good.</summary>
+    Task<Result<Account>> CloseAsync(
+        string address, int? ifVersion = null, CancellationToken cancellationToken = default);
+
+    /// <summary>Gets the balance in each asset that an account has used.</summary>
+    Task<Result<IReadOnlyDictionary<string, Balance>>> GetBalancesAsync(
+        string address, CancellationToken cancellationToken = default);
+
+    /// <summary>Gets an account's balances after every transaction dated up to a time.</summary>
+    Task<Result<IReadOnlyDictionary<string, PastBalance>>> GetBalancesAtAsync(
+        string address, DateTimeOffset time, CancellationToken cancellationToken = default);
+
+    /// <summary>Lists every account, by address.</summary>
+    IAsyncEnumerable<Account> ListAccountsAsync(CancellationToken cancellationToken = default);
+
+    /// <summary>Lists the accounts that match a filter, given as JSON, now or at a time.</summary>
+    IAsyncEnumerable<Account> SearchAccountsAsync(
+        string filter, DateTimeOffset? at = null, CancellationToken cancellationToken = default);
+
+    /// <summary>Lists an account's versions, oldest first.</summary>
+    IAsyncEnumerable<Account> ListHistoryAsync(string address, CancellationToken cancellationToken = default);
+
+    /// <summary>Lists an account's postings, the live ones first.</summary>
+    IAsyncEnumerable<Posting> ListPostingsAsync(
+        string address, string? asset = null, string? status = null, CancellationToken cancellationToken = default);
+
+    /// <summary>Defines a book, or replaces its limits.</summary>
+    Task<Result<Book>> DefineBookAsync(string name, Book book, CancellationToken cancellationToken = default);
+
+    /// <summary>Gets a book.</summary>
+    Task<Result<Book>> GetBookAsync(string name, CancellationToken cancellationToken = default);
+
+    /// <summary>Lists the books, by name.</summary>
+    IAsyncEnumerable<Book> ListBooksAsync(CancellationToken cancellationToken = default);
+
+    /// <summary>
+    /// Commits a transfer or places a hold. One without an id is given one, and keeps it through retries.
+    /// It succeeds only while the money is moved or held: a hold that is sent again after it was voided or
+    /// expired is refused with <see cref="RefusalKind.HoldSettled"/>.
+    /// </summary>
+    Task<Result<Transfer>> TransferAsync(TransferRequest transfer, CancellationToken cancellationToken = default);
+
+    /// <summary>Gets a transfer as it now stands, in whatever state.</summary>
+    Task<Result<Transfer>> GetTransferAsync(string id, CancellationToken cancellationToken = default);
+
+    /// <summary>Captures an amount of each movement, or everything, and releases the rest.</summary>
+    Task<Result<Transfer>> CaptureAsync(
+        string id, IReadOnlyList<BigInteger>? amounts = null, CancellationToken cancellationToken = default);
+
+    /// <summary>Releases what a hold still reserves.</summary>
+    Task<Result<Transfer>> VoidAsync(string id, CancellationToken cancellationToken = default);
+
+    /// <summary>Lists transfers, newest first.</summary>
+    IAsyncEnumerable<Transfer> ListTransfersAsync(
+        TransferState? state = null, CancellationToken cancellationToken = default);
+
+    /// <summary>Gets a transaction by its number.</summary>
+    Task<Result<Transaction>> GetTransactionAsync(long id, CancellationToken cancellationToken = default);
+
+    /// <summary>Lists the transactions that match a filter, given as JSON, newest first.</summary>
+    IAsyncEnumerable<Transaction> ListTransactionsAsync(
+        string? filter = null, DateTimeOffset? at = null, CancellationToken cancellationToken = default);
+
+    /// <summary>Moves all of a transaction back, and gives the reversal.</summary>
+    Task<Result<Transaction>> RevertAsync(
+        long id, RevertOptions? options = null, CancellationToken cancellationToken = default);
+
+    /// <summary>Lists volumes by account and asset.</summary>
+    IAsyncEnumerable<AccountVolumes> ListVolumesAsync(
+        VolumeQuery? query = null, CancellationToken cancellationToken = default);
+
+    /// <summary>Lists the reserved sagas, then the open holds, oldest first.</summary>
+    IAsyncEnumerable<Transfer> ListSagasAsync(CancellationToken cancellationToken = default);
+
+    /// <summary>Explains where a saga stands.</summary>
+    Task<Result<SagaReport>> ExplainSagaAsync(string id, CancellationToken cancellationToken = default);
+
+    /// <summary>Finishes the sagas that were interrupted.</summary>
+    Task<Result<IReadOnlyList<SagaResult>>> RecoverSagasAsync(CancellationToken cancellationToken = default);
+
+    /// <summary>Rejects a reserved saga, or voids a hold.</summary>
+    Task<Result<IReadOnlyList<SagaResult>>> AbortSagaAsync(string id, CancellationToken cancellationToken = default);
+}

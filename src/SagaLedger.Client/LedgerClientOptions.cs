@@ -1,0 +1,17 @@
+namespace SagaLedger.Client;
+
+/// <summary>How a client signs in, and how long it keeps trying.</summary>
+public sealed record LedgerClientOptions
+{
+    /// <summary>An API key or an OIDC token.</summary>
+    public string? ApiKey { internal get; init; }
+
+    /// <summary>Is asked for a token before each request, in place of a key. It should cache its tokens.</summary>
+    public Func<CancellationToken, ValueTask<string>>? TokenProvider { internal get; init; }
+
+    /// <summary>How often to send a request again after a 503, a timeout or a lost connection.</summary>
+    public int MaxRetries { get; init; } = 6;
+
+    /// <summary>The wait before the first retry. Each later one is about twice as long.</summary>
+    public TimeSpan RetryDelay { get; init; } = TimeSpan.FromMilliseconds(200);
+}

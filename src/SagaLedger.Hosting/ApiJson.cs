@@ -1,0 +1,45 @@
+using System.Text.Json.Serialization;
+using SagaLedger.Hosting.Events;
+using SagaLedger.Hosting.Monitoring;
+
+namespace SagaLedger.Hosting;
+
+/// <summary>
+/// The JSON of our own routes and messages. It reads a field in any case, and refuses one that it does not know, or
+/// that is given twice.
+/// </summary>
+[JsonSourceGenerationOptions(
+    PropertyNamingPolicy = JsonKnownNamingPolicy.CamelCase,
+    DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull,
+    PropertyNameCaseInsensitive = true,
+    UnmappedMemberHandling = JsonUnmappedMemberHandling.Disallow,
+    AllowDuplicateProperties = false,
+    UseStringEnumConverter = true,
+    Converters = [typeof(Rfc3339Converter)])]
+[JsonSerializable(typeof(Client.NewAccount))]
+[JsonSerializable(typeof(Client.AccountUpdate))]
+[JsonSerializable(typeof(Client.TransferRequest))]
+[JsonSerializable(typeof(Client.CaptureRequest))]
+[JsonSerializable(typeof(Client.SubmitTransfer))]
+[JsonSerializable(typeof(Client.CaptureHold))]
+[JsonSerializable(typeof(Client.VoidHold))]
+[JsonSerializable(typeof(Client.CommandOutcome))]
+[JsonSerializable(typeof(Client.LedgerError))]
+[JsonSerializable(typeof(Client.DataEnvelope<Client.Account>))]
+[JsonSerializable(typeof(Client.DataEnvelope<Client.Book>))]
+[JsonSerializable(typeof(Client.DataEnvelope<Client.Transfer>))]
+[JsonSerializable(typeof(Client.DataEnvelope<IReadOnlyDictionary<string, Client.Balance>>))]
+[JsonSerializable(typeof(Client.DataEnvelope<Client.SagaReport>))]
+[JsonSerializable(typeof(Client.DataEnvelope<IReadOnlyList<Client.SagaResult>>))]
+[JsonSerializable(typeof(Client.CursorEnvelope<Client.Account>))]
+[JsonSerializable(typeof(Client.CursorEnvelope<Client.Book>))]
+[JsonSerializable(typeof(Client.CursorEnvelope<Client.Posting>))]
+[JsonSerializable(typeof(Client.CursorEnvelope<Client.Transfer>))]
+[JsonSerializable(typeof(OutgoingEvent<Client.Transfer>))]
+[JsonSerializable(typeof(OutgoingEvent<Client.Account>))]
+[JsonSerializable(typeof(OutgoingEvent<RefusalData>))]
+[JsonSerializable(typeof(OutgoingEvent<MetadataChangeData>))]
+[JsonSerializable(typeof(Client.DataEnvelope<IReadOnlyDictionary<string, Client.PastBalance>>))]
+[JsonSerializable(typeof(HealthReport))]
+[JsonSerializable(typeof(Dictionary<string, Dictionary<string, double>>))]
+internal sealed partial class ApiJson : JsonSerializerContext;

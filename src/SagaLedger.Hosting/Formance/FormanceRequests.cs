@@ -1,0 +1,63 @@
+using SagaLedger.Hosting.Transfers;
+
+namespace SagaLedger.Hosting.Formance;
+
+/// <summary>Turns Formance's bodies into requests, for its single routes and its bulks alike.</summary>
+internal static class FormanceRequests
+{
+    public static CreateTransaction ToRequest(this NewTransactionBody body, bool force = false)
+    {
+        var (hasPostings, hasScript) = (body.Postings is [_, ..], !string.IsNullOrEmpty(body.Script?.Plain));
+        if (!string.IsNullOrEmpty(body.Script?.Template))
+            throw new InvalidInputException("script.template", "templates belong to schemas, which are not supported");
+
+        if (hasPostings && hasScript)
+            throw new InvalidInputException("give postings or a script, not both");
+
+        if (!hasPostings && !hasScript)
+            throw new InvalidInputException("postings", "give at least one posting, or a script")
+            {
+                Code = ErrorCodes.NoPostings,
+            };
+
+        TransferMapping.CheckCount(body.Postings?.Count ?? 0, "postings");
+        var terms = new TransferTerms(
+            [.. (body.Postings ?? []).Select(ParsePosting)],
+            Metadata.Parse(body.Metadata, "metadata"),
+            UserText.CheckReference(body.Reference),
+            TransferMapping.ParseTimestamp(body.Timestamp),
+            AccountMetadata: ParseAccountMetadata(body.AccountMetadata));
+
+        var runtime = body.Runtime switch
+        {
+            null or "" or "machine" => ScriptRuntime.Machine,
+            "experimental-interpreter" => ScriptRuntime.Interpreter,
+            _ => throw new InvalidInputException("runtime", "must be machine or experimental-interpreter"),
+        };
+
+        return new(terms, force || body.Force is true, hasScript
+            ? ScriptMapping.Parse(body.Script!.Plain, body.Script.Vars, runtime)
+            : null);
+    }
+
+    private static Movement ParsePosting(PostingBody? posting, int index)
+    {
+        if (posting?.Amount is not { IsNegative: false } amount)
+            throw new InvalidInputException($"postings[{index}].amount", "is required, and must be zero or more");
+
+        return TransferMapping.ParseMovement(
+            "postings", index, posting.Source, posting.Destination, posting.Asset, amount.Units);
+    }
+
+    private static ImmutableSortedDictionary<Address, Metadata>? ParseAccountMetadata(
+        IReadOnlyDictionary<string, IReadOnlyDictionary<string, string>>? accounts)
+    {
+        if (accounts is not { Count: > 0 })
+            return null;
+
+        TransferMapping.CheckCount(accounts.Count, "accountMetadata");
+        return accounts.ToImmutableSortedDictionary(
+            account => Core.Accounts.Address.Parse(account.Key, "accountMetadata"),
+            account => Metadata.Parse(account.Value, $"accountMetadata.{account.Key}"));
+    }
+}

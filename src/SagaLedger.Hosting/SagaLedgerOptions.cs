@@ -1,0 +1,78 @@
+using Npgsql;
+using SagaLedger.Postgres;
+
+namespace SagaLedger.Hosting;
+
+/// <summary>Where an embedded ledger keeps its data. They are named options, by the ledger's name.</summary>
+public sealed class SagaLedgerOptions
+{
+    /// <summary>The name of the meter and of the activity source, for <c>AddMeter</c> and <c>AddSource</c>.</summary>
+    public const string TelemetryName = Engine.Telemetry.Name;
+
+    /// <summary>A <c>postgresql://</c> URI. Give this, a connection string or a data source.</summary>
+    public string? PostgresUri { get; set; }
+
+    /// <summary>An Npgsql connection string.</summary>
+    public string? ConnectionString { get; set; }
+
+    /// <summary>
+    /// The application's own pool, which the ledger borrows from and never disposes of. Each use then costs one more
+    /// round trip than with a pool of the ledger's own.
+    /// </summary>
+    public NpgsqlDataSource? DataSource { get; set; }
+
+    /// <summary>The most connections to use: 8 or more. Ledgers with the same settings share them.</summary>
+    public int MaxConnections { get; set; } = 20;
+
+    /// <summary>The PostgreSQL schema that the ledger is created in.</summary>
+    public string Bucket { get; set; } = Ledger.DefaultBucket;
+
+    /// <summary>The features that the ledger is created with, such as <c>HASH_LOGS</c>.</summary>
+    public IDictionary<string, string> Features { get; } = new Dictionary<string, string>();
+
+    /// <summary>Whether starting may create and upgrade the schemas. If not, run <c>sagaledger migrate</c>.</summary>
+    public bool AutoUpgrade { get; set; } = true;
+
+    internal object HostIdentity => (PostgresUri, ConnectionString, DataSource, MaxConnections, AutoUpgrade);
+
+    internal string? FindProblem()
+    {
+        if (new object?[] { PostgresUri, ConnectionString, DataSource }.Count(given => given is not (null or "")) != 1)
+            return "give one of PostgresUri, ConnectionString and DataSource";
+        if (MaxConnections < 8)
+            return "MaxConnections must be 8 or more";
+
+        try
+        {
+            return Settings() is { Multiplexing: true } || (DataSource is not null && Settings().NoResetOnClose)
+                ? "the ledger needs sessions of its own, so turn Multiplexing and No Reset On Close off"
+                : null;
+        }
+        catch (Exception bad) when (bad is InvalidInputException or ArgumentException)
+        {
+            return bad.Message;
+        }
+    }
+
+    // Servers on the same database may keep deleted buckets for longer, so purging is left to them.
+    internal HostingOptions ToHostingOptions(TimeProvider clock)
+    {
+        var database = new DatabaseOptions(Settings())
+        {
+            DataSource = DataSource,
+            MaxConnections = MaxConnections,
+            Allows = AutoUpgrade ? SchemaChanges.CreateAndUpgrade : SchemaChanges.None,
+        };
+
+        return new(database) { Clock = clock, Schedules = new() { BucketCleanUp = null } };
+    }
+
+    // Connection strings turn up in either setting.
+    private NpgsqlConnectionStringBuilder Settings()
+    {
+        var text = DataSource?.ConnectionString ?? (string.IsNullOrEmpty(PostgresUri) ? ConnectionString : PostgresUri)!;
+        return text.TrimStart().StartsWith("postgres", StringComparison.OrdinalIgnoreCase)
+            ? Postgres.PostgresUri.Parse(text)
+            : new(text);
+    }
+}

@@ -1,0 +1,139 @@
+using System.Numerics;
+using SagaLedger.Hosting.Accounts;
+
+namespace SagaLedger.Hosting.Transfers;
+
+/// <summary>Between transfers on the wire and in the core, for REST and RabbitMQ alike.</summary>
+internal static class TransferMapping
+{
+    private const long LongestHoldSeconds = 100L * 365 * 24 * 60 * 60;
+
+    public static SubmitTransfer ToRequest(this Client.TransferRequest body)
+    {
+        // Generated clients send an empty script where none was set.
+        if (body is { Script.Plain: null or "", Movements.Count: > 0 })
+            body = body with { Script = null };
+        if (body is { Script: not null, Movements.Count: > 0 })
+            throw new InvalidInputException("script", "takes the place of movements; give one of them");
+
+        var script = body.Script is var (text, variables)
+            ? ScriptMapping.Parse(text, variables, ScriptRuntime.Interpreter, ErrorCodes.Validation)
+            : null;
+
+        var terms = new TransferTerms(
+            script is null ? ParseMovements(body.Movements) : [],
+            Metadata.Parse(body.Metadata, "metadata"),
+            UserText.CheckReference(body.Reference),
+            ParseTimestamp(body.Timestamp),
+            AccountMapping.ParseBook(body.Book),
+            ParseSnapshots(body.Snapshots));
+
+        return new(terms, ParseHold(body.Hold), script);
+    }
+
+    public static ImmutableArray<Amount>? ParseCapture(IReadOnlyList<BigInteger>? amounts)
+    {
+        if (amounts is null)
+            return null;
+
+        CheckCount(amounts.Count, "amounts");
+        if (amounts.Any(amount => amount.Sign < 0) || amounts.All(amount => amount.IsZero))
+            throw new InvalidInputException(
+                "amounts", "must be zero or more, and not all zero; void a hold to capture nothing");
+
+        return [.. amounts.Select((amount, index) => Amount.Parse(amount, $"amounts[{index}]"))];
+    }
+
+    /// <summary>The first instant of year 1 is how Go and C# spell a date that was never set.</summary>
+    public static DateTime? ParseTimestamp(DateTimeOffset? timestamp) =>
+        timestamp is { UtcTicks: > 0 } given ? Timestamps.Round(given) : null;
+
+    public static void CheckCount(int count, string field)
+    {
+        if (count > Limits.Movements)
+            throw new InvalidInputException(field, $"has more than the limit of {Limits.Movements:N0} items");
+    }
+
+    /// <summary>Checks one movement. The field's name is put together only when it is needed.</summary>
+    public static Movement ParseMovement(
+        string list, int index, string? source, string? destination, string? asset, BigInteger amount)
+    {
+        try
+        {
+            return new(
+                Address.Parse(source, "source"),
+                Address.Parse(destination, "destination"),
+                Asset.Parse(asset, "asset"),
+                Amount.Parse(amount, "amount"));
+        }
+        catch (InvalidInputException bad)
+        {
+            throw new InvalidInputException($"{list}[{index}].{bad.Message}");
+        }
+    }
+
+    public static Client.Transfer ToContract(this Transfer transfer) => new()
+    {
+        Id = transfer.Id,
+        State = (Client.TransferState)transfer.State,
+        Movements = [.. transfer.Terms.Movements.Select(ToContract)],
+        Snapshots = transfer.Terms.Snapshots?.ToDictionary(pair => pair.Key.Text, pair => pair.Value),
+        Hold = transfer.Hold is { } hold ? new(hold.ExpiresInSeconds) : null,
+        Book = transfer.Terms.Book ?? Book.DefaultName,
+        Reference = transfer.Terms.Reference,
+        Timestamp = transfer.Terms.Timestamp,
+        Metadata = transfer.Terms.Metadata,
+        CreatedAt = transfer.Since,
+        ExpiresAt = transfer.ExpiresAt,
+        CapturedAmounts = transfer.CapturedAmounts?.Select(amount => amount.Units).ToList(),
+        TransactionId = transfer.TransactionId,
+        ErrorCode = transfer.Rejection?.Code,
+        ErrorMessage = transfer.Rejection?.Message,
+    };
+
+    public static Client.Movement ToContract(Movement movement) =>
+        new(movement.Source.Text, movement.Destination.Text, movement.Asset.Text, movement.Amount.Units);
+
+    private static ImmutableArray<Movement> ParseMovements(IReadOnlyList<Client.Movement>? movements)
+    {
+        if (movements is null or [])
+            throw new InvalidInputException("movements", "is required, with at least one movement");
+
+        CheckCount(movements.Count, "movements");
+        return [.. movements.Select(ParseMovement)];
+    }
+
+    private static Movement ParseMovement(Client.Movement? body, int index)
+    {
+        if (body is null)
+            throw new InvalidInputException($"movements[{index}]", "must be an object");
+
+        var movement = ParseMovement("movements", index, body.Source, body.Destination, body.Asset, body.Amount);
+        if (!movement.Amount.IsPositive)
+            throw new InvalidInputException($"movements[{index}].amount", "is required, and must be positive");
+
+        return movement.Source != movement.Destination
+            ? movement
+            : throw new InvalidInputException($"movements[{index}].destination", "must differ from the source");
+    }
+
+    private static ImmutableSortedDictionary<Address, string>? ParseSnapshots(
+        IReadOnlyDictionary<string, string>? snapshots)
+    {
+        if (snapshots is not { Count: > 0 })
+            return null;
+
+        CheckCount(snapshots.Count / 2, "snapshots");
+        return snapshots.ToImmutableSortedDictionary(
+            pair => Address.Parse(pair.Key, "snapshots"),
+            pair => SnapshotHash.Parse(pair.Value, $"snapshots.{pair.Key}"));
+    }
+
+    private static HoldOptions? ParseHold(Client.HoldOptions? hold) => hold switch
+    {
+        null => null,
+        { ExpiresInSeconds: null or (> 0 and <= LongestHoldSeconds) } => new(hold.ExpiresInSeconds),
+        _ => throw new InvalidInputException(
+            "hold.expiresInSeconds", $"must be from 1 to {LongestHoldSeconds:N0} (100 years)"),
+    };
+}

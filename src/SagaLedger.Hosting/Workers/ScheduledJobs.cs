@@ -1,0 +1,116 @@
+using Cronos;
+using SagaLedger.Postgres;
+
+namespace SagaLedger.Hosting.Workers;
+
+internal sealed record ScheduleOptions
+{
+    public CronExpression BlockHasher { get; init; } = Parse("0 * * * * *");
+
+    public int MaxBlockSize { get; init; } = 1_000;
+
+    /// <summary>Null for never.</summary>
+    public CronExpression? BucketCleanUp { get; init; } = Parse("0 0 * * * *");
+
+    /// <summary>How long a deleted bucket can be restored.</summary>
+    public TimeSpan BucketRetention { get; init; } = TimeSpan.FromHours(720);
+
+    /// <summary>Reads a cron schedule in UTC, of five fields or, with seconds first, of six.</summary>
+    public static CronExpression Parse(string text)
+    {
+        var fields = text.Split(' ', StringSplitOptions.RemoveEmptyEntries).Length;
+        return CronExpression.TryParse(
+            text, fields == 5 ? CronFormat.Standard : CronFormat.IncludeSeconds, out var schedule)
+            ? schedule
+            : throw new InvalidInputException("must be a cron schedule such as \"0 * * * * *\"");
+    }
+}
+
+/// <summary>
+/// Hashes the logs of ASYNC ledgers in blocks, and purges deleted buckets. Any number of nodes may do so.
+/// </summary>
+internal sealed partial class ScheduledJobs(
+    LedgerDatabase database, LedgerRegistry ledgers, HostingOptions options, ILogger<ScheduledJobs> logger)
+        : BackgroundService
+{
+    private ScheduleOptions Schedules => options.Schedules;
+
+    protected override Task ExecuteAsync(CancellationToken stoppingToken) => Task.WhenAll(
+        RepeatAsync(Schedules.BlockHasher, HashBlocksAsync, stoppingToken),
+        RepeatAsync(Schedules.BucketCleanUp, PurgeBucketsAsync, stoppingToken));
+
+    private async Task RepeatAsync(
+        CronExpression? schedule, Func<CancellationToken, Task> job, CancellationToken stopping)
+    {
+        var clock = options.Clock;
+        while (schedule?.GetNextOccurrence(clock.GetUtcNow().UtcDateTime) is { } next)
+        {
+            // A timer cannot wait for months.
+            while (next - clock.GetUtcNow() is { Ticks: > 0 } wait)
+                await Task.Delay(
+                    TimeSpan.FromMilliseconds(Math.Clamp(wait.TotalMilliseconds, 1, 86_400_000)), clock, stopping);
+
+            await TryAsync("the catalog", () => job(stopping), stopping);
+        }
+    }
+
+    private async Task HashBlocksAsync(CancellationToken stopping)
+    {
+        foreach (var ledger in (await database.Catalog.ListAsync()).Where(l => l.Features.HashLogs == HashMode.Async))
+            await TryAsync(ledger.Name, async () =>
+                await HashBlocksAsync(await ledgers.GetAsync(ledger.Name), stopping), stopping);
+    }
+
+    private async Task HashBlocksAsync(OpenLedger ledger, CancellationToken stopping)
+    {
+        var previous = await ledger.Stored.Blocks.FindLastAsync();
+        var (sealedThrough, end) =
+            (previous?.LastLogId ?? -1, (await ledger.Stored.Transfers.ReadHeadAsync()).Head.LastLogId);
+        using var hasher = new BlockHasher(previous);
+        var size = 0;
+        await foreach (var entry in ledger.Stored.Log.StreamAsync(sealedThrough, end, stopping))
+        {
+            hasher.Add(entry);
+            if (++size < Schedules.MaxBlockSize && entry.Id < end)
+                continue;
+
+            if (!await ledger.Stored.Blocks.AppendAsync(hasher.Seal(sealedThrough, entry.Id)))
+                return;
+
+            (sealedThrough, size) = (entry.Id, 0);
+        }
+    }
+
+    private async Task PurgeBucketsAsync(CancellationToken stopping)
+    {
+        foreach (var (bucket, _, _) in (await database.Catalog.ListBucketsAsync()).Where(bucket => bucket.IsDeleted))
+        {
+            await TryAsync(
+                bucket,
+                async () =>
+                {
+                    if (await database.Catalog.PurgeAsync(bucket, Schedules.BucketRetention))
+                        LogPurged(bucket);
+                },
+                stopping);
+        }
+    }
+
+    private async Task TryAsync(string subject, Func<Task> work, CancellationToken stopping)
+    {
+        try
+        {
+            await work();
+        }
+        catch (Exception fault) when (!stopping.IsCancellationRequested)
+        {
+            LogFailed(subject, fault.Message);
+        }
+    }
+
+    [LoggerMessage(LogLevel.Information, "Purged the deleted bucket {Bucket}")]
+    private partial void LogPurged(string bucket);
+
+    [LoggerMessage(LogLevel.Warning, "Scheduled work on {Subject} failed, and waits for its next time: {Reason}")]
+    private partial void LogFailed(string subject, string reason);
+}

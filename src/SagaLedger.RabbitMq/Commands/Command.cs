@@ -1,0 +1,147 @@
+using System.Buffers;
+using System.Diagnostics;
+using System.IO.Pipelines;
+using System.Text;
+using System.Text.Json;
+using RabbitMQ.Client;
+using SagaLedger.Hosting.Transfers;
+using static SagaLedger.RabbitMq.Commands.CommandJson;
+
+namespace SagaLedger.RabbitMq.Commands;
+
+/// <summary>Where a MassTransit requester waits for its response.</summary>
+internal sealed record Requester(string? ResponseAddress, string? RequestId, string? ConversationId)
+{
+    /// <summary>The last part of an address such as <c>rabbitmq://host/vhost/exchange?options</c>.</summary>
+    public string? Exchange { get; } =
+        Uri.TryCreate(ResponseAddress, UriKind.Absolute, out var uri) && uri.Segments is [.., { Length: > 0 } name]
+            ? Uri.UnescapeDataString(name)
+            : null;
+}
+
+/// <summary>One delivery from a command queue: the write that it asks for, or why it cannot be understood.</summary>
+internal sealed class Command(ulong tag, BasicProperties properties, byte[] body)
+{
+    // More than any valid name or id has. An answer repeats them, and must stay small whatever was sent.
+    private const int RepeatedCharacters = 1_000;
+
+    public ulong Tag { get; } = tag;
+
+    public BasicProperties Properties { get; } = properties;
+
+    public byte[] Body { get; } = body;
+
+    public string? Ledger { get; private set; }
+
+    /// <summary>The transfer that it is about.</summary>
+    public string? Id { get; private set; }
+
+    public Write? Write { get; private set; }
+
+    /// <summary>Its ledger, once that is found.</summary>
+    public OpenLedger? Target { get; set; }
+
+    /// <summary>Set when it belongs in the error queue.</summary>
+    public Rejection? Fault { get; set; }
+
+    /// <summary>Set when it came in MassTransit's envelope.</summary>
+    public Requester? Requester { get; private set; }
+
+    public async ValueTask ParseAsync()
+    {
+        try
+        {
+            var reader = PipeReader.Create(new ReadOnlySequence<byte>(Body));
+            var charset = Properties.ContentType?.Split("charset=", 2) is [_, var declared]
+                ? declared.Split(';')[0]
+                : null;
+            using var document = JsonInput.ParseDocument(
+                await TextInput.ReadAllAsync(reader, "the command", Limits.RequestBytes, charset));
+            Parse(document.RootElement);
+        }
+        catch (Exception bad) when (bad is InvalidInputException or InputTooLargeException)
+        {
+            Fault = new(ErrorCodes.Validation, bad.Message);
+        }
+        catch (Exception bug) when (bug is not OutOfMemoryException)
+        {
+            // The same bytes would fail in the same way on every delivery.
+            Fault = new(ErrorCodes.Internal, $"The command could not be read: {bug.Message}");
+        }
+    }
+
+    public string? Header(string name) => Properties.Headers?.TryGetValue(name, out var value) ?? false
+        ? value is byte[] bytes ? Encoding.UTF8.GetString(bytes) : value as string
+        : null;
+
+    private static string? Shorten(string? text) => text is { Length: > RepeatedCharacters }
+        ? string.Concat(text.EnumerateRunes().Take(RepeatedCharacters))
+        : text;
+
+    private void Parse(JsonElement json)
+    {
+        var messageId = Properties.MessageId;
+        var dryRun = DryRunRequest.FindIn(Properties.Headers);
+        if (Member(json, "messageType").ValueKind != JsonValueKind.Undefined
+            && Member(json, "message") is { ValueKind: not JsonValueKind.Undefined } inner)
+        {
+            Requester = new(
+                Text(json, "responseAddress"), Shorten(Text(json, "requestId")), Shorten(Text(json, "conversationId")));
+            dryRun ??= DryRunRequest.FindIn(json) ?? DryRunRequest.FindIn(Member(json, "headers"));
+            (messageId, json) = (messageId ?? Text(json, "messageId"), inner);
+        }
+
+        if (json.ValueKind != JsonValueKind.Object)
+            throw new InvalidInputException("the command must be a JSON object");
+
+        messageId = string.IsNullOrEmpty(messageId) ? null : UserText.CheckId(messageId, "the message id");
+        var id = Text(json, "id");
+        (Ledger, Id) = (Shorten(Text(json, "ledger")), Shorten(id ?? messageId));
+        if ((dryRun ?? DryRunRequest.FindIn(json)) is { } name)
+            throw DryRunRequest.Refusal(name);
+
+        // The client reads every byte that is not UTF-8 as this character, so two payments could get one id.
+        if (id is null && messageId is not null && messageId.Contains('\uFFFD'))
+            throw new InvalidInputException("the message id", "is not UTF-8 text, so it cannot stand in for an id");
+
+        CheckAnswerable();
+        var request = ToRequest(json, messageId);
+        if (Ledger is null)
+            throw new InvalidInputException("ledger", "is required");
+
+        ActivityContext.TryParse(
+            Header("traceparent") ?? Header("MT-Activity-Id"), Header("tracestate"), isRemote: true, out var trace);
+        Write = new Write(request, request is SubmitTransfer ? CheckId(Id) : null) { Trace = trace };
+    }
+
+    private void CheckAnswerable()
+    {
+        var (field, target) = Properties.ReplyTo is { Length: > 0 } queue
+            ? ("reply_to", queue)
+            : ("responseAddress", Requester?.Exchange);
+        if (!WireLimits.IsShortString(target))
+            throw new InvalidInputException(field, "must be a name of at most 255 bytes of UTF-8 text");
+
+        if (target is not null && !WireLimits.IsShortString(Properties.CorrelationId))
+            throw new InvalidInputException("correlation_id", "is not UTF-8 text, so no reply can repeat it");
+    }
+
+    private WriteRequest ToRequest(JsonElement json, string? messageId)
+    {
+        var type = Text(json, "type");
+        return type?.ToUpperInvariant() switch
+        {
+            null or "TRANSFER" => CommandJson.Parse(json, ApiJson.Default.SubmitTransfer).ToRequest(),
+            "CAPTURE" => ToCapture(CommandJson.Parse(json, ApiJson.Default.CaptureHold), messageId),
+            "VOID" => new VoidHold(CheckId(CommandJson.Parse(json, ApiJson.Default.VoidHold).Id), messageId),
+            _ => throw new InvalidInputException("type", $"{UserText.Quote(type!)} is not transfer, capture or void"),
+        };
+    }
+
+    private CaptureHold ToCapture(Client.CaptureHold capture, string? messageId) =>
+        new(CheckId(capture.Id), TransferMapping.ParseCapture(capture.Amounts), messageId);
+
+    private string CheckId(string? given) =>
+        UserText.CheckId(given ?? Id
+            ?? throw new InvalidInputException("id", "is required, unless the message has a message id"), "id");
+}

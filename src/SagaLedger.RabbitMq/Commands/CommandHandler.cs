@@ -1,0 +1,166 @@
+using SagaLedger.Hosting.Workers;
+using SagaLedger.Postgres;
+using SagaLedger.Postgres.Migrations;
+using SagaLedger.RabbitMq.Events;
+
+namespace SagaLedger.RabbitMq.Commands;
+
+/// <summary>Gives a batch of one ledger's commands their outcomes. When it returns, they may be acknowledged.</summary>
+internal sealed partial class CommandHandler(
+    string queue, Broker broker, LedgerRegistry ledgers, TimeProvider clock, ILogger logger) : IAsyncDisposable
+{
+    // After 30 minutes the broker takes deliveries back one by one. Starting over sooner returns them all, in order.
+    private static readonly TimeSpan LongestWait = TimeSpan.FromMinutes(10);
+
+    // A write cannot be cancelled. One that hangs must not keep every other ledger from starting over.
+    private static readonly TimeSpan LastWait = TimeSpan.FromSeconds(5);
+
+    private readonly EventSender events = new(broker);
+    private readonly ConfirmedPublisher errors = new(broker);
+    private readonly ConfirmedPublisher replier = new(broker);
+
+    public async Task HandleAsync(List<Command> batch, CancellationToken ended)
+    {
+        using var patience = CancellationTokenSource.CreateLinkedTokenSource(ended);
+        patience.CancelAfter(LongestWait);
+        var outcomes = await WriteAsync(batch, patience.Token);
+        var answers = batch.Zip(outcomes, (command, outcome) => new CommandAnswers(command, outcome, clock.GetUtcNow()))
+            .ToList();
+
+        List<OutgoingMessage> faulty = [];
+        List<OutgoingMessage> refusals = [];
+        foreach (var (command, answer) in batch.Zip(answers))
+        {
+            if (command.Fault is { } fault)
+            {
+                LogSetAside(logger, Topology.ErrorQueueOf(queue), fault.Message);
+                faulty.Add(ErrorQueue.ToMessage(queue, command, clock.GetUtcNow(), broker.FrameBytes));
+            }
+            else if (answer.Refusal() is { } refusal)
+            {
+                refusals.Add(refusal);
+            }
+        }
+
+        // If the broker fails here, the consumer starts over, and the same commands get the same outcomes.
+        if (await events.SendAsync(refusals) is { Count: > 0 } unkept)
+            LogLostRefusals(logger, unkept.Count, Topology.RefusedEvents);
+
+        await SetAsideAsync(faulty, patience.Token);
+        await ReplyAsync(answers.Select(answer => answer.Reply()).OfType<OutgoingMessage>());
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        await events.DisposeAsync();
+        await errors.DisposeAsync();
+        await replier.DisposeAsync();
+    }
+
+    private static bool IsOutage(Exception fault) => PostgresServer.IsOutage(fault) || fault is FormatMismatchException;
+
+    private async Task<IReadOnlyList<Outcome>> WriteAsync(List<Command> batch, CancellationToken ended)
+    {
+        try
+        {
+            if (batch[0].Fault is null)
+                return await SubmitUntilItWorksAsync(batch, ended);
+        }
+        catch (Exception missing) when (missing is LedgerNotFoundException or LedgerGoneException)
+        {
+            batch.ForEach(command => command.Fault = new(ErrorCodes.LedgerNotFound, missing.Message));
+        }
+        catch (Exception bug) when (!ended.IsCancellationRequested && !IsOutage(bug))
+        {
+            if (batch.Count > 1)
+                return await WriteOneByOneAsync(batch, ended);
+
+            var code = (bug as InvalidInputException)?.Code ?? ErrorCodes.Internal;
+            batch[0].Fault = new(code, $"The command could not be written: {bug.Message}");
+        }
+
+        return batch.ConvertAll(command => new Outcome { Rejection = command.Fault });
+    }
+
+    // An outage is waited out in place. Sending commands back to the queue could change their order.
+    private async Task<IReadOnlyList<Outcome>> SubmitUntilItWorksAsync(List<Command> batch, CancellationToken ended)
+    {
+        try
+        {
+            return await SubmitOnceAsync(batch, ended);
+        }
+        catch (Exception fault) when (IsOutage(fault))
+        {
+            var outage = new OutageLog(logger, $"Handling the commands of {UserText.Quote(batch[0].Ledger!)}");
+            var outcomes = await Backoff.While(IsOutage, outage.Failed)
+                .ExecuteAsync(async _ => await SubmitOnceAsync(batch, ended), ended);
+            outage.Succeeded();
+            return outcomes;
+        }
+    }
+
+    private async Task<IReadOnlyList<Outcome>> SubmitOnceAsync(List<Command> batch, CancellationToken ended)
+    {
+        using var abandoned = new CancellationTokenSource();
+        await using var countdown = ended.Register(() => abandoned.CancelAfter(LastWait));
+        return await SubmitAsync(batch).WaitAsync(abandoned.Token);
+    }
+
+    private async Task<IReadOnlyList<Outcome>> SubmitAsync(List<Command> batch)
+    {
+        var ledger = await ledgers.GetAsync(batch[0].Ledger!);
+        batch.ForEach(command => command.Target = ledger);
+        return await ledger.Writer.SubmitAsync(batch.ConvertAll(command => command.Write!), SubmissionMode.Independent);
+    }
+
+    private async Task<IReadOnlyList<Outcome>> WriteOneByOneAsync(List<Command> batch, CancellationToken ended)
+    {
+        List<Outcome> outcomes = [];
+        foreach (var command in batch)
+            outcomes.AddRange(await WriteAsync([command], ended));
+
+        return outcomes;
+    }
+
+    // While a policy's limit keeps the error queue full, only the lanes with something for it wait.
+    private async Task SetAsideAsync(IReadOnlyList<OutgoingMessage> faulty, CancellationToken ended)
+    {
+        if (await errors.OfferAsync(faulty) is not { Count: > 0 } refused)
+            return;
+
+        var outage = new OutageLog(logger, "Setting commands aside");
+        outage.Failed($"{Topology.ErrorQueueOf(queue)} refuses them, as it does when it is full");
+        while (refused.Count > 0)
+        {
+            await Task.Delay(TimeSpan.FromSeconds(1), ended);
+            refused = await errors.OfferAsync(refused);
+        }
+
+        outage.Succeeded();
+    }
+
+    // A requester that has gone, and its exchange with it, must not stop the queue or cost others their replies.
+    private async Task ReplyAsync(IEnumerable<OutgoingMessage> replies)
+    {
+        foreach (var sameExchange in replies.GroupBy(reply => reply.Exchange))
+        {
+            try
+            {
+                await replier.PublishAsync([.. sameExchange]);
+            }
+            catch (BrokerUnavailableException fault)
+            {
+                LogLostReply(logger, sameExchange.Key, fault.Message);
+            }
+        }
+    }
+
+    [LoggerMessage(LogLevel.Warning, "A command moves to {Queue}: {Reason}")]
+    private static partial void LogSetAside(ILogger logger, string queue, string reason);
+
+    [LoggerMessage(LogLevel.Warning, "A subscriber misses {Count} refusal event(s): its queue and {Queue} are full")]
+    private static partial void LogLostRefusals(ILogger logger, int count, string queue);
+
+    [LoggerMessage(LogLevel.Warning, "Replies through the exchange '{Exchange}' were not delivered: {Reason}")]
+    private static partial void LogLostReply(ILogger logger, string exchange, string reason);
+}

@@ -1,0 +1,152 @@
+using System.Diagnostics;
+using RabbitMQ.Client;
+
+namespace SagaLedger.RabbitMq.Commands;
+
+/// <summary>
+/// Keeps the deliveries of one channel in order. Each ledger has a lane that handles one batch at a time, so its
+/// commands cannot overtake each other, and a ledger whose database is away holds up no other.
+/// </summary>
+internal sealed class CommandLanes(IChannel channel, CommandHandler handler, CancellationToken stopping)
+    : IAsyncDisposable
+{
+    private const int BatchBytes = 4 << 20;
+
+    private static readonly TimeSpan Stall = TimeSpan.FromSeconds(1);
+
+    private readonly Dictionary<string, Lane> lanes = [];
+    private readonly SortedSet<ulong> unacknowledged = [];
+    private readonly SemaphoreSlim acknowledging = new(1);
+    private readonly TaskCompletionSource failure = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly CancellationTokenSource ended = CancellationTokenSource.CreateLinkedTokenSource(stopping);
+    private readonly Lock gate = new();
+    private bool isEnded;
+
+    /// <summary>
+    /// Faults when the channel is of no more use. Whatever was not acknowledged is then delivered again.
+    /// </summary>
+    public Task Failure => failure.Task;
+
+    public void Add(Command command)
+    {
+        var name = command.Write is null ? "" : command.Ledger!;
+        lock (gate)
+        {
+            if (isEnded)
+                return;
+
+            unacknowledged.Add(command.Tag);
+            if (lanes.TryGetValue(name, out var lane))
+                lane.Waiting.Enqueue(command);
+            else
+                lanes[name] = new(new([command]), Task.Run(() => WorkAsync(name), CancellationToken.None));
+        }
+    }
+
+    /// <summary>What the lanes hold whose batch in hand is not getting done.</summary>
+    public (int Commands, long Bytes) MeasureStalled()
+    {
+        lock (gate)
+        {
+            var stalled = lanes.Values.Where(lane => Stopwatch.GetElapsedTime(lane.TakenAt) > Stall)
+                .SelectMany(lane => lane.InHand.Concat(lane.Waiting))
+                .ToList();
+            return (stalled.Count, stalled.Sum(command => (long)command.Body.Length));
+        }
+    }
+
+    public bool Fail(Exception fault)
+    {
+        lock (gate)
+            isEnded = true;
+
+        return failure.TrySetException(fault);
+    }
+
+    /// <summary>Finishes the batches in hand, and starts no other.</summary>
+    public async ValueTask DisposeAsync()
+    {
+        Task[] work;
+        lock (gate)
+            (isEnded, work) = (true, [.. lanes.Values.Select(lane => lane.Work)]);
+
+        failure.TrySetResult();
+        await ended.CancelAsync();
+        await Task.WhenAll(work);
+        ended.Dispose();
+        acknowledging.Dispose();
+    }
+
+    private async Task WorkAsync(string name)
+    {
+        try
+        {
+            while (TakeBatch(name) is { } batch)
+            {
+                await handler.HandleAsync(batch, ended.Token);
+                await AcknowledgeAsync(batch);
+            }
+        }
+        catch (Exception fault)
+        {
+            Fail(fault);
+        }
+    }
+
+    private List<Command>? TakeBatch(string name)
+    {
+        lock (gate)
+        {
+            var lane = lanes[name];
+            var waiting = lane.Waiting;
+            if (isEnded || waiting.Count == 0)
+            {
+                lanes.Remove(name);
+                return null;
+            }
+
+            List<Command> batch = [];
+            for (var bytes = 0L;
+                batch.Count < LedgerWriter.TurnWrites && bytes < BatchBytes && waiting.TryDequeue(out var next);)
+            {
+                batch.Add(next);
+                bytes += next.Body.Length;
+            }
+
+            (lane.InHand, lane.TakenAt) = (batch, Stopwatch.GetTimestamp());
+            return batch;
+        }
+    }
+
+    // One acknowledgement covers all earlier deliveries, so it serves only as far as no other lane has one open.
+    private async Task AcknowledgeAsync(List<Command> batch)
+    {
+        await acknowledging.WaitAsync(CancellationToken.None);
+        try
+        {
+            ulong firstOpen;
+            lock (gate)
+            {
+                unacknowledged.ExceptWith(batch.Select(command => command.Tag));
+                firstOpen = unacknowledged.Count == 0 ? ulong.MaxValue : unacknowledged.Min;
+            }
+
+            if (batch.FindLast(command => command.Tag < firstOpen) is { } last)
+                await channel.BasicAckAsync(last.Tag, multiple: true, CancellationToken.None);
+
+            foreach (var command in batch.Where(command => command.Tag > firstOpen))
+                await channel.BasicAckAsync(command.Tag, multiple: false, CancellationToken.None);
+        }
+        finally
+        {
+            acknowledging.Release();
+        }
+    }
+
+    private sealed record Lane(Queue<Command> Waiting, Task Work)
+    {
+        public List<Command> InHand { get; set; } = [];
+
+        public long TakenAt { get; set; } = Stopwatch.GetTimestamp();
+    }
+}

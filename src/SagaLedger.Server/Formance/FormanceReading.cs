@@ -1,0 +1,38 @@
+namespace SagaLedger.Server.Formance;
+
+/// <summary>Reads the parts of a request to one of Formance's routes.</summary>
+internal static class FormanceReading
+{
+    public static CreateTransaction Read(this NewTransactionBody body, bool force = false)
+    {
+        ApiNames.RefuseUnread(body.Others);
+        ApiNames.RefuseUnread(body.Script?.Others, "script.");
+        for (var i = 0; i < body.Postings?.Count; i++)
+        {
+            if (body.Postings[i]?.Others is { } others)
+                ApiNames.RefuseUnread(others, $"postings[{i}].");
+        }
+
+        return body.ToRequest(force);
+    }
+
+    public static async ValueTask<Metadata> ReadMetadataAsync(HttpRequest request) =>
+        Metadata.Parse(
+            await request.ReadOptionalJsonAsync(FormanceJson.Default.IReadOnlyDictionaryStringString), "metadata");
+
+    public static long TransactionId(this HttpRequest request) =>
+        Words.ParseNumber(request.FreeText("id"), "id");
+
+    public static Address Address(this HttpRequest request) =>
+        Core.Accounts.Address.Parse(request.FreeText("address"), "address");
+
+    public static void RefuseWhatV1Lacks(this NewTransactionBody body)
+    {
+        if (body.AccountMetadata is { Count: > 0 })
+            throw ApiNames.NotRead("accountMetadata");
+        if (body.Runtime is not (null or "" or "machine"))
+            throw ApiNames.NotRead("runtime");
+        if (body.Force is true)
+            throw ApiNames.NotRead("force");
+    }
+}

@@ -1,0 +1,49 @@
+using SagaLedger.Server.Access;
+using SagaLedger.Server.Accounts;
+using SagaLedger.Server.Documentation;
+using SagaLedger.Server.Formance;
+using SagaLedger.Server.Ledgers;
+using SagaLedger.Server.Listening;
+using SagaLedger.Server.Monitoring;
+using SagaLedger.Server.Operations;
+using SagaLedger.Server.Transfers;
+
+namespace SagaLedger.Server;
+
+/// <summary>The HTTP edge: its services, what stands before every route, and the routes.</summary>
+internal static class HttpApi
+{
+    public static void AddHttpApi(this IServiceCollection services, ServerOptions options)
+    {
+        services.AddSingleton(options).AddRouting().AddApiDocument();
+        services.AddTelemetry(options.Telemetry);
+        Authenticator.Register(services, options.Access);
+        ConsoleSession.Register(services);
+        DocumentPrefix.Register(services);
+    }
+
+    public static void MapHttpApi(this WebApplication app, ServerOptions options)
+    {
+        app.UsePathBase("/api/ledger");
+        app.UseForwardedAddress();
+        app.UseMiddleware<ErrorMiddleware>();
+        app.UseRouting();
+        app.UseMiddleware<AccessMiddleware>();
+        app.UseMiddleware<BodyBudgetMiddleware>();
+        app.UseMiddleware<SilentBodyMiddleware>();
+        app.MapHealth();
+        app.MapMetrics();
+        if (!options.ServesClients)
+            return;
+
+        DocumentPrefix.Group(app).MapApiDocument();
+        app.MapLedgers();
+        app.MapFormance();
+
+        var ledger = app.MapGroup("/v2/{ledger}");
+        ledger.MapAccounts();
+        ledger.MapBooks();
+        ledger.MapTransfers();
+        ledger.MapSagas();
+    }
+}

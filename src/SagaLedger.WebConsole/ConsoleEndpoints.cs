@@ -1,0 +1,102 @@
+using Microsoft.AspNetCore.Antiforgery;
+using Microsoft.AspNetCore.Components;
+using SagaLedger.Postgres;
+using SagaLedger.Server.Access;
+using SagaLedger.Server.Listening;
+using SagaLedger.WebConsole.Pages;
+
+namespace SagaLedger.WebConsole;
+
+internal static class ConsoleEndpoints
+{
+    private const string PerLedger = "/ledgers/{ledger}";
+
+    public static void MapConsole(this IEndpointRouteBuilder app)
+    {
+        app.MapGet("/", (HttpRequest request) => Results.Redirect(request.Prefix() + Links.RootPath))
+            .ExcludeFromDescription();
+        var console = app.MapGroup(Links.RootPath).ExcludeFromDescription();
+        Page<Home>("");
+        Page<Overview>(PerLedger);
+        Page<AccountList>($"{PerLedger}/accounts");
+        Page<AccountPage>($"{PerLedger}/account");
+        Page<TransferPage>($"{PerLedger}/transfer");
+        Page<RecoveryPage>($"{PerLedger}/recovery");
+        Map("GET", $"{PerLedger}/search", ConsoleSearch.RunAsync);
+        Map("GET", $"{PerLedger}/statement.csv", StatementCsv.DownloadAsync);
+        Map("GET", $"{PerLedger}/actions", ConsoleActions.AskAsync);
+        Map("POST", $"{PerLedger}/actions", ConsoleActions.TakeAsync);
+
+        // The sign-in page needs the style sheet before anyone has signed in.
+        Page<SignIn>("/sign-in").AllowAnonymous();
+        Map("POST", "/sign-in", SignInAsync).AllowAnonymous();
+        Map("POST", "/sign-in/leave", SignOut).AllowAnonymous();
+        Asset("/sign-in/console.css", "text/css").AllowAnonymous();
+        Asset("/sign-in/icon.svg", "image/svg+xml").AllowAnonymous();
+        Asset("/console.js", "text/javascript");
+
+        IEndpointConventionBuilder Page<TPage>(string path)
+            where TPage : IComponent => Map("GET", path, visit => visit.RenderAsync<TPage>());
+
+        IEndpointConventionBuilder Map(string method, string path, Func<Visit, Task<IResult>> answer) =>
+            console.MapMethods(
+                path, [method], async http => await (await AnswerAsync(http, answer)).ExecuteAsync(http));
+
+        IEndpointConventionBuilder Asset(string path, string type) => console.MapGet(path, () =>
+            Results.Stream(
+                typeof(ConsoleEndpoints).Assembly.GetManifestResourceStream(Path.GetFileName(path))!,
+                $"{type}; charset=utf-8"));
+    }
+
+    private static async Task<IResult> AnswerAsync(HttpContext http, Func<Visit, Task<IResult>> answer)
+    {
+        var visit = new Visit(http);
+        try
+        {
+            if (HttpMethods.IsPost(http.Request.Method) && !await IsOurFormAsync(visit))
+                throw new InvalidInputException(
+                    "This form has expired, or came from another site. Go back, reload it, and try again.");
+
+            if (http.Request.RouteValues["ledger"] is string name)
+                visit = new(http) { Ledger = await visit.Get<LedgerRegistry>().GetAsync(name) };
+
+            return await answer(visit);
+        }
+        catch (Exception fault) when (Explain(fault) is var (status, title))
+        {
+            return await visit.RenderAsync<Problem>(status, ("Title", title), ("Message", fault.Message));
+        }
+    }
+
+    private static async Task<bool> IsOurFormAsync(Visit visit) =>
+        visit.Http.Request is { HasFormContentType: true, ContentLength: <= Limits.RequestBytes }
+        && await visit.Get<IAntiforgery>().IsRequestValidAsync(visit.Http);
+
+    private static (int Status, string Title)? Explain(Exception fault) => fault switch
+    {
+        MissingPageException or LedgerNotFoundException or LedgerGoneException =>
+            (StatusCodes.Status404NotFound, "Not found"),
+        InvalidInputException or AntiforgeryValidationException =>
+            (StatusCodes.Status400BadRequest, "That did not work"),
+        _ when PostgresServer.IsOutage(fault) => (StatusCodes.Status503ServiceUnavailable, "Something is down"),
+        _ => null,
+    };
+
+    private static async Task<IResult> SignInAsync(Visit visit)
+    {
+        var credential = visit["credential"]?.Trim();
+        if (await visit.Get<Authenticator>().ScopeOfAsync(visit.Http, credential) == Scope.None)
+            return await visit.RenderAsync<SignIn>(StatusCodes.Status401Unauthorized, (nameof(SignIn.HasFailed), true));
+
+        ConsoleSession.SignIn(visit.Http, credential!);
+        var isOurPage = visit["then"] is { } then && then.StartsWith("/_/", StringComparison.Ordinal)
+            && then.All(c => c is > ' ' and <= '~');
+        return Results.Redirect(isOurPage ? visit.Prefix + visit["then"] : visit.Root);
+    }
+
+    private static Task<IResult> SignOut(Visit visit)
+    {
+        ConsoleSession.SignOut(visit.Http);
+        return Task.FromResult(Results.Redirect(visit.SignInPage));
+    }
+}
