@@ -11,19 +11,28 @@ internal static class VerifyCommand
     private static readonly Option<bool> Repair =
         new("--repair") { Description = "Rebuild derived rows from the log. The ledger's writes wait meanwhile" };
 
+    private static readonly Option<string> Expect = new("--expect")
+    {
+        Description = "Fail unless the log has this entry, such as a head that verify printed earlier",
+        HelpName = "LOG_ID:HASH",
+    };
+
     public static Command Create() =>
-        new Command("verify", "Audit stored data against its log") { LedgerName, Repair, Terminal.Json }.Runs(RunAsync);
+        new Command("verify", "Audit stored data against its log") { LedgerName, Repair, Expect, Terminal.Json }
+            .Runs(RunAsync);
 
     private static async Task<int> RunAsync(Offline offline)
     {
         var (repair, json) = (offline.Line.GetValue(Repair), offline.Line.GetValue(Terminal.Json));
+        var expected = ReadExpected(offline.Line);
         List<VerificationReport> reports = [];
         foreach (var ledger in await offline.SelectAsync(offline.Line.GetValue(LedgerName)))
         {
             try
             {
                 reports.Add(await Terminal.WithProgressAsync(
-                    $"Verifying {ledger.Name}", progress => ledger.VerifyAsync(repair, progress, offline.Cancellation)));
+                    $"Verifying {ledger.Name}",
+                    progress => ledger.VerifyAsync(repair, progress, offline.Cancellation, expected)));
             }
             catch (Exception fault) when (reports.Exists(report => !report.IsSound))
             {
@@ -44,7 +53,26 @@ internal static class VerifyCommand
         return reports.TrueForAll(report => report.IsSound) ? ExitCodes.Done : ExitCodes.Failed;
     }
 
+    private static Checkpoint? ReadExpected(ParseResult line)
+    {
+        if (line.GetValue(Expect) is not { } text)
+            return null;
+
+        if (line.GetValue(LedgerName) is null)
+            throw new UsageException("--expect is about one ledger. Name it: verify LEDGER --expect LOG_ID:HASH");
+
+        return Checkpoint.TryParse(text) ?? throw new UsageException(
+            $"--expect: {UserText.Quote(text)} is not LOG_ID:HASH, a log entry's id and its 32-byte hash in base64.");
+    }
+
     private static void Print(VerificationReport report, bool triedRepair)
+    {
+        PrintVerdict(report, triedRepair);
+        if (report.Head is { } head)
+            Console.WriteLine($"  head {head}");
+    }
+
+    private static void PrintVerdict(VerificationReport report, bool triedRepair)
     {
         if (report.Findings is [])
         {

@@ -5,6 +5,9 @@ namespace SagaLedger.Engine.Verification;
 public sealed record VerificationReport(
     string Ledger, long Logs, long Transactions, IReadOnlyList<Finding> Findings, long? RepairedRows = null)
 {
+    /// <summary>The last entry as <c>LOG_ID:HASH</c>. Null unless the ledger is sound, and hashed each entry.</summary>
+    public string? Head { get; init; }
+
     public bool IsSound => Findings.Count == 0 || RepairedRows is not null;
 }
 
@@ -23,13 +26,26 @@ public sealed class Verifier(ILedgerAudit audit, IProgress<double>? progress = n
     private Head head = Head.Empty;
     private Head headAtSpill = Head.Empty;
     private long logs;
+    private Checkpoint? found;
 
     /// <summary>How many accounts the replay keeps in memory before it moves them to the scratch copy.</summary>
     public int ResidentAccounts { get; init; } = 40_000;
 
+    /// <summary>An entry that the log must have.</summary>
+    public Checkpoint? Expecting { get; init; }
+
+    private bool HashesEachEntry => audit.Ledger.Features.HashLogs == HashMode.Sync;
+
     public async Task<VerificationReport> RunAsync(bool repair = false, CancellationToken cancellation = default)
     {
-        var broken = await ReplayAsync(cancellation) ?? FindLostTail();
+        if (Expecting is not null && !HashesEachEntry)
+        {
+            throw new InvalidInputException(
+                $"The ledger {audit.Ledger.Name} does not hash each entry, so no hash can be expected of one. "
+                + "That needs HASH_LOGS=SYNC.");
+        }
+
+        var broken = await ReplayAsync(cancellation) ?? FindLostTail() ?? FindRewrite();
         IReadOnlyList<Finding> findings = broken is null
             ? [.. await audit.CompareAsync(), .. CompareHeads()]
             : [broken];
@@ -37,7 +53,10 @@ public sealed class Verifier(ILedgerAudit audit, IProgress<double>? progress = n
         // Derived rows rebuilt from damaged history would only hide the damage.
         var canRepair = repair && findings.Count > 0 && findings.All(finding => finding.IsRepairable);
         long? repaired = canRepair ? await audit.RepairAsync(Expected()) : null;
-        return new(audit.Ledger.Name, logs, head.TransactionCount, findings, repaired);
+        var report = new VerificationReport(audit.Ledger.Name, logs, head.TransactionCount, findings, repaired);
+        return report.IsSound && HashesEachEntry && head.LastHash is { } hash
+            ? report with { Head = Checkpoint.Of(head.LastLogId, hash).ToString() }
+            : report;
     }
 
     private async Task<Finding?> ReplayAsync(CancellationToken cancellation)
@@ -78,6 +97,8 @@ public sealed class Verifier(ILedgerAudit audit, IProgress<double>? progress = n
 
                 draft.Replay(entries[next]);
                 logs++;
+                if (entries[next].Id == Expecting?.LogId)
+                    found = Checkpoint.Of(entries[next].Id, entries[next].Hash!);
             }
 
             deferredBytes += work.Read().MetadataBytes + facts.LoadedBytes;
@@ -152,6 +173,17 @@ public sealed class Verifier(ILedgerAudit audit, IProgress<double>? progress = n
     private Finding? FindLostTail() => audit.Stored.Head.LastLogId > head.LastLogId
         ? new($"log {audit.Stored.Head.LastLogId}", $"the head names it, but the log ends at {head.LastLogId}")
         : null;
+
+    private Finding? FindRewrite()
+    {
+        if (Expecting is null || Expecting == found)
+            return null;
+
+        var problem = found is null
+            ? "it was expected, but the log has no such entry"
+            : $"its hash is {found.Hash}, but {Expecting.Hash} was expected";
+        return new($"log {Expecting.LogId}", problem);
+    }
 
     private IEnumerable<Finding> CompareHeads()
     {
