@@ -166,10 +166,12 @@ internal static class ConsoleActions
         else if (action == "verify")
             visit.Get<VerificationJobs>().Start(visit.Ledger);
         else if (action == "replay" && visit.Http.RequestServices.GetService<IErrorQueue>() is { } errors)
-            return await errors.ReplayAsync(failed => failed.Number == target) is [] ? NoLongerQueued : null;
+            return await errors.ReplayAsync(IsTarget) is [] ? NoLongerQueued : null;
         else
             throw new MissingPageException("There is no such action.");
 
         return null;
+
+        bool IsTarget(FailedCommand failed) => failed.Number == target && visit.Caller.MayUse(failed.Ledger);
     }
 }

@@ -85,7 +85,7 @@ internal static class ConsoleEndpoints
     private static async Task<IResult> SignInAsync(Visit visit)
     {
         var credential = visit["credential"]?.Trim();
-        if (await visit.Get<Authenticator>().ScopeOfAsync(visit.Http, credential) == Scope.None)
+        if (await visit.Get<Authenticator>().IdentifyAsync(visit.Http, credential) is { Scope: Scope.None })
             return await visit.RenderAsync<SignIn>(StatusCodes.Status401Unauthorized, (nameof(SignIn.HasFailed), true));
 
         ConsoleSession.SignIn(visit.Http, credential!);

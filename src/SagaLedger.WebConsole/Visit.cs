@@ -40,6 +40,8 @@ public sealed class Visit(HttpContext http)
 
     public Links Links => new(Root, Ledger.Name);
 
+    public Caller Caller => AccessMiddleware.CallerOf(http);
+
     public bool MayWrite => AccessMiddleware.ScopeOf(http) == Scope.Write;
 
     public bool IsSignedIn => Get<AccessOptions>().IsOn && AccessMiddleware.ScopeOf(http) != Scope.None;

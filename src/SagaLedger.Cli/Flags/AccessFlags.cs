@@ -11,8 +11,10 @@ internal static class AccessFlags
     public static readonly Flag<string?> Certificate =
         Flag.Text("--tls-cert", "FILE", "Serve HTTPS with this PEM certificate chain");
 
-    private static readonly Flag<IReadOnlyList<ApiKey>> Keys =
-        Flag.Of("--api-keys", "KEY:read,KEY:write", "Keys that callers send as bearer tokens", ApiKey.ParseAll, []);
+    private static readonly Flag<IReadOnlyList<ApiKey>> Keys = Flag.Of(
+        "--api-keys", "KEY:read,KEY:write",
+        "Keys that callers send as bearer tokens. After its scope, each may have name=NAME and ledger=PATTERN",
+        ApiKey.ParseAll, []);
 
     private static readonly Flag<IReadOnlyList<ApiKey>> KeysFile = Flag.Of(
         "--api-keys-file", "FILE", "The same, one on each line",
@@ -51,6 +53,9 @@ internal static class AccessFlags
             Oidc = OidcEnabled.Of(line) ? ReadOidc(line) : null,
             AllowedHosts = AllowedHosts.Of(line),
         };
+
+        if (ApiKey.HasConflict(options.Keys))
+            throw new UsageException("--api-keys and --api-keys-file have the same key, with different attributes.");
 
         return options.IsOn || IPAddress.IsLoopback(bind.Address) || AllowAnonymous.Of(line)
             ? options

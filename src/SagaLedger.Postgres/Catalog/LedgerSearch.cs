@@ -5,15 +5,22 @@ namespace SagaLedger.Postgres.Catalog;
 
 public static class LedgerSearch
 {
+    /// <param name="patterns">The names to keep to, with <c>*</c> for any characters. Null is every ledger.</param>
     public static async Task<Page<Ledger>> ListLedgersAsync(
-        this LedgerDatabase database, Filter filter, bool includeDeleted, bool descending, PageRequest request)
+        this LedgerDatabase database,
+        IEnumerable<string>? patterns,
+        Filter filter,
+        bool includeDeleted,
+        bool descending,
+        PageRequest request)
     {
         var keyset = new Keyset<Ledger>(request, descending, SortColumn<Ledger>.Number("l.id", ledger => ledger.Id));
         return keyset.ToPage(await database.Main.ListAsync(
             $"""
             select l.id, l.name, l.bucket, l.features, l.metadata, l.added_at, b.server, b.deleted_at
             from _system.ledgers l join _system.bucket_homes b on b.name = l.bucket
-            where ({includeDeleted} or b.deleted_at is null) and {filter.ToSql(Compare)} and {keyset.Beyond}
+            where ({includeDeleted} or b.deleted_at is null) and {NameMatches(patterns)}
+              and {filter.ToSql(Compare)} and {keyset.Beyond}
             {keyset.OrderAndLimit}
             """,
             row => new Ledger(
@@ -25,6 +32,16 @@ public static class LedgerSearch
                 row.Date(),
                 row.OrNull<string>(),
                 row.DateOrNull())));
+    }
+
+    private static Sql NameMatches(IEnumerable<string>? patterns)
+    {
+        if (patterns is null)
+            return Sql.True;
+
+        string[] likes =
+            [.. patterns.Select(pattern => pattern.Replace("_", @"\_", StringComparison.Ordinal).Replace('*', '%'))];
+        return $"l.name like any({likes})";
     }
 
     private static Sql Compare(Comparison comparison) => FilterFields.Ledgers[comparison.Field] == FieldKind.Map

@@ -8,18 +8,23 @@ namespace SagaLedger.Server.Access;
 /// </summary>
 internal sealed class AccessMiddleware(RequestDelegate next, AccessOptions options, Authenticator authenticator)
 {
-    private static readonly object ScopeItem = new();
-
     private readonly ForeignCallers foreignCallers = new(options.AllowedHosts);
 
+    public static Caller CallerOf(HttpContext http) => http.Features.Get<Caller>() ?? Caller.Trusted;
+
     /// <summary>What the caller may do. With authentication off, that is everything.</summary>
-    public static Scope ScopeOf(HttpContext http) =>
-        http.Items.TryGetValue(ScopeItem, out var scope) ? (Scope)scope! : Scope.Write;
+    public static Scope ScopeOf(HttpContext http) => CallerOf(http).Scope;
+
+    /// <summary>The key's name or the token's subject: printable text of at most 255 characters.</summary>
+    public static string? ActorOf(HttpContext http) => CallerOf(http).Actor;
 
     public Task InvokeAsync(HttpContext http) => options.IsOn ? AuthenticateAsync(http)
         : foreignCallers.FindRefusal(http.Request, IsRead(http.Request)) is { } reason
-            ? Reply.Error(StatusCodes.Status403Forbidden, ErrorCodes.Validation, reason).ExecuteAsync(http)
+            ? Forbidden(reason).ExecuteAsync(http)
             : next(http);
+
+    public static Reply Forbidden(string reason) =>
+        Reply.Error(StatusCodes.Status403Forbidden, ErrorCodes.Validation, reason);
 
     private static bool IsRead(HttpRequest request) =>
         HttpMethods.IsGet(request.Method) || HttpMethods.IsHead(request.Method);
@@ -44,11 +49,12 @@ internal sealed class AccessMiddleware(RequestDelegate next, AccessOptions optio
             : isPage && !request.Path.StartsWithSegments(ConsoleSession.SignInPath) ? ConsoleSession.CredentialOf(http)
             : null;
 
-        var scope = await authenticator.ScopeOfAsync(http, credential);
-        http.Items[ScopeItem] = scope;
-        if (scope >= (IsRead(request) ? Scope.Read : Scope.Write) || IsOpen(http))
+        var caller = await authenticator.IdentifyAsync(http, credential);
+        http.Features.Set(caller);
+        if (caller.Scope >= (IsRead(request) ? Scope.Read : Scope.Write) || IsOpen(http))
         {
-            await next(http);
+            var refusal = caller.IsLimited && !IsOpen(http) ? LimitedRoutes.FindRefusal(http, caller) : null;
+            await (refusal is null ? next(http) : Forbidden(refusal).ExecuteAsync(http));
         }
         else if (isPage && IsRead(request) && header == "")
         {
@@ -56,7 +62,7 @@ internal sealed class AccessMiddleware(RequestDelegate next, AccessOptions optio
         }
         else
         {
-            // As Formance has it: no body, and never a 403.
+            // As Formance has it: no body, and a 401 even for a scope that falls short.
             response.StatusCode = StatusCodes.Status401Unauthorized;
             response.Headers.WWWAuthenticate = "Bearer";
         }

@@ -1,10 +1,11 @@
+using System.Security.Claims;
 using Microsoft.AspNetCore.Authentication;
 using Microsoft.AspNetCore.Authentication.JwtBearer;
 using Microsoft.IdentityModel.Tokens;
 
 namespace SagaLedger.Server.Access;
 
-/// <summary>Says what a key or a token may do, whether it came in a header or through the console's sign-in.</summary>
+/// <summary>Says whose a key or a token is, whether it came in a header or through the console's sign-in.</summary>
 internal sealed class Authenticator(AccessOptions options)
 {
     private const string TokenItem = "sagaledger.token";
@@ -38,27 +39,34 @@ internal sealed class Authenticator(AccessOptions options)
         }
     }
 
-    public async ValueTask<Scope> ScopeOfAsync(HttpContext http, string? credential)
+    public async ValueTask<Caller> IdentifyAsync(HttpContext http, string? credential)
     {
         if (string.IsNullOrEmpty(credential))
-            return Scope.None;
+            return Caller.Stranger;
 
-        if (ApiKey.ScopeOf(credential, options.Keys) is var granted && (granted != Scope.None || options.Oidc is null))
-            return granted;
+        var holder = ApiKey.Identify(credential, options.Keys);
+        if (holder.Scope != Scope.None || options.Oidc is not { } oidc)
+            return holder;
 
         http.Items[TokenItem] = credential;
-        foreach (var issuer in options.Oidc!.Issuers)
+        foreach (var issuer in oidc.Issuers)
         {
-            if (await http.AuthenticateAsync(issuer) is not { Succeeded: true, Principal: var caller })
-                continue;
-
-            var scopes = caller.Claims.Where(claim => claim.Type is "scope" or "scp")
-                .SelectMany(claim => claim.Value.Split(' ')).ToList();
-            return !options.Oidc.ChecksScopes || scopes.Contains($"{options.Oidc.Service}:write") ? Scope.Write
-                : scopes.Contains($"{options.Oidc.Service}:read") ? Scope.Read
-                : Scope.None;
+            if (await http.AuthenticateAsync(issuer) is { Succeeded: true, Principal: var token })
+                return new(ScopeOf(token, oidc), ActorNames.OfSubject(SubjectOf(token)));
         }
 
-        return Scope.None;
+        return Caller.Stranger;
+    }
+
+    // FindFirst by name would take "SUB" too, which is another claim.
+    private static string? SubjectOf(ClaimsPrincipal token) => token.FindFirst(claim => claim.Type == "sub")?.Value;
+
+    private static Scope ScopeOf(ClaimsPrincipal token, OidcOptions oidc)
+    {
+        var scopes = token.Claims.Where(claim => claim.Type is "scope" or "scp")
+            .SelectMany(claim => claim.Value.Split(' ')).ToList();
+        return !oidc.ChecksScopes || scopes.Contains($"{oidc.Service}:write") ? Scope.Write
+            : scopes.Contains($"{oidc.Service}:read") ? Scope.Read
+            : Scope.None;
     }
 }

@@ -1,6 +1,7 @@
 using System.Reflection;
 using SagaLedger.Postgres;
 using SagaLedger.Postgres.Catalog;
+using SagaLedger.Server.Access;
 using SagaLedger.Server.Formance;
 
 namespace SagaLedger.Server.Ledgers;
@@ -68,8 +69,9 @@ internal static class LedgerEndpoints
     private static async Task<Reply> GetV1InfoAsync(HttpRequest request, LedgerDatabase database)
     {
         // The route is open to anyone, but the ledgers' names are not.
-        var mayRead = Access.AccessMiddleware.ScopeOf(request.HttpContext) != Access.Scope.None;
-        var names = (mayRead ? await database.Catalog.ListAsync() : []).ConvertAll(ledger => ledger.Name);
+        var caller = AccessMiddleware.CallerOf(request.HttpContext);
+        var ledgers = caller.Scope == Scope.None ? [] : await database.Catalog.ListAsync();
+        var names = ledgers.Select(ledger => ledger.Name).Where(caller.MayUse).ToList();
         return FormanceReply.Data(ServerInfo.Current with { Config = new(new("postgres", names)) });
     }
 
@@ -77,8 +79,9 @@ internal static class LedgerEndpoints
     {
         var list = await FormanceList.ReadAsync(request, FilterFields.Ledgers);
         var sort = list.Sort(["id"], new("id", Descending: false));
+        var patterns = AccessMiddleware.CallerOf(request.HttpContext).Ledgers?.All;
         var page = await database.ListLedgersAsync(
-            list.Filter, list.IsSet("includeDeleted"), sort.Descending, list.Page);
+            patterns, list.Filter, list.IsSet("includeDeleted"), sort.Descending, list.Page);
         return await list.AnswerAsync(page.Select(ToBody));
     }
 
@@ -86,6 +89,12 @@ internal static class LedgerEndpoints
     {
         var body = await request.ReadOptionalJsonAsync(FormanceJson.Default.NewLedgerBody) ?? new();
         ApiNames.RefuseUnread(body.Others);
+        if (AccessMiddleware.CallerOf(request.HttpContext).IsLimited && ChoosesPlace(body))
+        {
+            return AccessMiddleware.Forbidden(
+                $"A key limited to some ledgers may name no server, and no bucket but {Ledger.DefaultBucket}.");
+        }
+
         var created = await database.Catalog.CreateAsync(new NewLedger(
             ledger,
             string.IsNullOrEmpty(body.Bucket) ? Ledger.DefaultBucket : body.Bucket,
@@ -98,6 +107,10 @@ internal static class LedgerEndpoints
                 StatusCodes.Status400BadRequest, ErrorCodes.LedgerAlreadyExists, $"The ledger {ledger} exists already.")
             : Reply.NoContent;
     }
+
+    // Success or failure would tell what is there.
+    private static bool ChoosesPlace(NewLedgerBody body) =>
+        body.Server is not (null or "") || body.Bucket is not (null or "" or Ledger.DefaultBucket);
 
     private static async Task<Reply> GetAsync(string ledger, LedgerDatabase database) =>
         await database.Catalog.FindAsync(ledger) is { DeletedAt: null } found

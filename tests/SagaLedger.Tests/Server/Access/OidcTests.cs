@@ -1,9 +1,11 @@
 using System.Buffers.Text;
 using System.Security.Cryptography;
 using Microsoft.AspNetCore.Http;
+using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Logging;
 using Microsoft.IdentityModel.JsonWebTokens;
 using Microsoft.IdentityModel.Tokens;
+using SagaLedger.Server.Access;
 
 namespace SagaLedger.Tests.Server.Access;
 
@@ -34,6 +36,22 @@ public class OidcTests
             var write = await node.Api.PostAsync($"/v2/l{Guid.NewGuid():N}", null, header);
             return ((await node.Api.GetAsync("/v2", header)).Status, write.Status);
         }
+    }
+
+    [Fact]
+    public async Task The_actor_of_a_token_is_its_subject()
+    {
+        using var key = RSA.Create(2048);
+        await using var issuer = await LoopbackSite.StartAsync(http => IssueAsync(http, key));
+        var url = issuer.Urls.First();
+        await using var node = await Node.StartAsync(
+            options => options with { Access = new() { Oidc = new([url], ChecksScopes: false, "ledger") } });
+        await using var request = node.Services.CreateAsyncScope();
+        var http = new DefaultHttpContext { RequestServices = request.ServiceProvider };
+
+        var caller = await node.Services.GetRequiredService<Authenticator>().IdentifyAsync(http, Token(key, url, ""));
+
+        Assert.Equal(new(Scope.Write, "ada@example.com"), caller);
     }
 
     [Theory]
@@ -76,7 +94,7 @@ public class OidcTests
             Issuer = issuer,
             NotBefore = DateTime.UtcNow.AddHours(-1),
             Expires = DateTime.UtcNow.AddMinutes(minutesLeft),
-            Claims = new Dictionary<string, object> { ["scope"] = scope },
+            Claims = new Dictionary<string, object> { ["scope"] = scope, ["sub"] = "ada@example.com" },
             SigningCredentials = key is null ? null : new(new RsaSecurityKey(key) { KeyId = "k1" }, "RS256"),
         });
 
