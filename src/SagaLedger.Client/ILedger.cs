@@ -114,4 +114,37 @@ public interface ILedger
 
     /// <summary>Rejects a reserved saga, or voids a hold.</summary>
     Task<Result<IReadOnlyList<SagaResult>>> AbortSagaAsync(string id, CancellationToken cancellationToken = default);
+
+    /// <summary>Makes one of several captures of a hold.</summary>
+    Task<Result<Transfer>> CapturePartAsync(
+        string id, CaptureRequest capture, CancellationToken cancellationToken = default);
+
+    /// <summary>Changes a hold's amounts or its deadline.</summary>
+    Task<Result<Transfer>> AdjustAsync(
+        string id, AdjustRequest adjustment, CancellationToken cancellationToken = default);
+
+    /// <summary>Moves back all or part of a transfer, and gives the refund.</summary>
+    Task<Result<Transfer>> RefundAsync(
+        string id, RefundRequest? refund = null, CancellationToken cancellationToken = default);
+
+    /// <summary>Lists the transfers, holds and refusals that match, newest first.</summary>
+    IAsyncEnumerable<Transfer> SearchTransfersAsync(
+        TransferQuery query, CancellationToken cancellationToken = default);
+
+    /// <summary>
+    /// Runs commands in order. It succeeds only if all do, and has a result for each unless one is malformed.
+    /// </summary>
+    Task<Result<IReadOnlyList<CommandResult>>> BatchAsync(
+        BatchRequest batch, CancellationToken cancellationToken = default);
+
+    /// <summary>Gets an account's statement in one asset.</summary>
+    Task<Result<Statement>> GetStatementAsync(
+        string address, StatementQuery query, CancellationToken cancellationToken = default);
+
+    /// <summary>Gets the date before which the ledger is closed.</summary>
+    Task<Result<ClosedPeriod>> GetPeriodAsync(CancellationToken cancellationToken = default);
+
+    /// <summary>Closes the ledger before a date. Null opens it again.</summary>
+    Task<Result<ClosedPeriod>> ClosePeriodAsync(
+        DateTimeOffset? closedBefore, CancellationToken cancellationToken = default);
 }

@@ -183,6 +183,68 @@ public sealed class LedgerClient : ILedger
         string id, CancellationToken cancellationToken = default) =>
         WriteAsync<IReadOnlyList<SagaResult>>(new(HttpMethod.Post, $"/sagas/{Escape(id)}/abort"), cancellationToken);
 
+    /// <inheritdoc/>
+    public Task<Result<Transfer>> CapturePartAsync(
+        string id, CaptureRequest capture, CancellationToken cancellationToken = default) =>
+        StepAsync(id, "capture", capture, cancellationToken);
+
+    /// <inheritdoc/>
+    public Task<Result<Transfer>> AdjustAsync(
+        string id, AdjustRequest adjustment, CancellationToken cancellationToken = default) =>
+        StepAsync(id, "adjust", adjustment with { AdjustmentId = adjustment.AdjustmentId ?? NewKey() }, cancellationToken);
+
+    /// <inheritdoc/>
+    public Task<Result<Transfer>> RefundAsync(
+        string id, RefundRequest? refund = null, CancellationToken cancellationToken = default)
+    {
+        var identified = (refund ?? new()) with { Id = refund?.Id ?? NewKey() };
+        var call = new Call(HttpMethod.Post, $"{TransferPath(id)}/refund", identified, TransferId: identified.Id);
+        return WriteAsync<Transfer>(call, cancellationToken);
+    }
+
+    /// <inheritdoc/>
+    public IAsyncEnumerable<Transfer> SearchTransfersAsync(
+        TransferQuery query, CancellationToken cancellationToken = default) =>
+        ListAsync<Transfer>(
+            Query.Add(
+                "/transfers",
+                ("account", query.Account),
+                ("state", query.State),
+                ("book", query.Book),
+                ("from", query.From),
+                ("to", query.To)),
+            cancellationToken);
+
+    /// <inheritdoc/>
+    public Task<Result<IReadOnlyList<CommandResult>>> BatchAsync(
+        BatchRequest batch, CancellationToken cancellationToken = default) =>
+        WriteAsync<IReadOnlyList<CommandResult>>(new(HttpMethod.Post, "/batches", batch, NewKey()), cancellationToken);
+
+    /// <inheritdoc/>
+    public async Task<Result<Statement>> GetStatementAsync(
+        string address, StatementQuery query, CancellationToken cancellationToken = default)
+    {
+        var path = Query.Add($"{AccountPath(address)}/statement", ("asset", query.Asset), ("from", query.From), ("to", query.To));
+        var first = await GetAsync<StatementPage>(Query.Add(path, ("pageSize", 100)), cancellationToken).ConfigureAwait(false);
+        if (first.Value is not var (opening, closing, (_, _, lines, _, next)))
+            return new(value: null, first.Refusal, isReplay: false);
+
+        var rest = next is null
+            ? AsyncEnumerable.Empty<StatementLine>()
+            : ListAsync<StatementLine>(Query.Add(path.Split('?')[0], ("cursor", next)), cancellationToken);
+
+        return new(new(opening, closing, lines.ToAsyncEnumerable().Concat(rest)), refusal: null, isReplay: false);
+    }
+
+    /// <inheritdoc/>
+    public Task<Result<ClosedPeriod>> GetPeriodAsync(CancellationToken cancellationToken = default) =>
+        GetAsync<ClosedPeriod>("/period", cancellationToken);
+
+    /// <inheritdoc/>
+    public Task<Result<ClosedPeriod>> ClosePeriodAsync(
+        DateTimeOffset? closedBefore, CancellationToken cancellationToken = default) =>
+        WriteAsync<ClosedPeriod>(new(HttpMethod.Put, "/period", new ClosedPeriod(closedBefore), NewKey()), cancellationToken);
+
     private static string Escape(string segment) => Uri.EscapeDataString(segment);
 
     private static string AccountPath(string address) => $"/accounts/{Escape(address)}";
@@ -205,7 +267,16 @@ public sealed class LedgerClient : ILedger
     private Task<Result<T>> WriteAsync<T>(Call call, CancellationToken cancellation)
         where T : class
     {
-        var path = Query.Add(call.Path, ("dryRun", writes.DryRun));
+        if (writes.Actor is not null)
+            return Task.FromResult(new Result<T>(null, new("VALIDATION", "actor: a server goes by the credentials alone"), false));
+
+        var showsBalances = writes.ExpandBalances && (typeof(T) == typeof(Transfer) || call.Body is BatchRequest);
+        var path = Query.Add(
+            call.Path,
+            ("dryRun", writes.DryRun),
+            ("schemaVersion", writes.SchemaVersion),
+            ("reason", writes.Reason),
+            ("expand", showsBalances ? "balances" : null));
         return transport.SendAsync<T>(call with { Path = path }, cancellation);
     }
 

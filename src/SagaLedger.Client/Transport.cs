@@ -58,6 +58,9 @@ internal sealed class Transport(Func<HttpClient> openHttp, string ledger, Ledger
         }
     }
 
+    // A command is the request that it extends, and the route knows only that one's members.
+    private static JsonTypeInfo ContractOf(Type body) => ClientJson.Default.GetTypeInfo(body) ?? ContractOf(body.BaseType!);
+
     private static bool IsTransient(Exception? fault) => fault
         is HttpRequestException
         {
@@ -76,7 +79,7 @@ internal sealed class Transport(Func<HttpClient> openHttp, string ledger, Ledger
         using var request = new HttpRequestMessage(call.Method, $"{server}/v2/{Uri.EscapeDataString(ledger)}{call.Path}");
         request.Content = call.Body is null
             ? null
-            : JsonContent.Create(call.Body, ClientJson.Default.GetTypeInfo(call.Body.GetType())!);
+            : JsonContent.Create(call.Body, ContractOf(call.Body.GetType()));
         var credential = options.TokenProvider is { } provider
             ? await provider(cancellation).ConfigureAwait(false)
             : options.ApiKey;
@@ -100,7 +103,10 @@ internal sealed class Transport(Func<HttpClient> openHttp, string ledger, Ledger
 
         var answer = await response.Content.ReadFromJsonAsync(ClientJson.Default.JsonElement, cancellation)
             .ConfigureAwait(false);
-        var hasValue = answer.TryGetProperty("data", out var value) || answer.TryGetProperty("cursor", out value);
+        var value = answer;
+        var hasValue = typeof(T) == typeof(StatementPage)
+            ? response.IsSuccessStatusCode
+            : answer.TryGetProperty("data", out value) || answer.TryGetProperty("cursor", out value);
         // Where Formance's routes have no code for a refusal, ours is in the details.
         var error = response.IsSuccessStatusCode ? null : answer.Deserialize(ClientJson.Default.LedgerError);
         return new(
@@ -117,6 +123,12 @@ internal sealed class Transport(Func<HttpClient> openHttp, string ledger, Ledger
 [JsonSerializable(typeof(AccountUpdate))]
 [JsonSerializable(typeof(TransferRequest))]
 [JsonSerializable(typeof(CaptureRequest))]
+[JsonSerializable(typeof(AdjustRequest))]
+[JsonSerializable(typeof(RefundRequest))]
+[JsonSerializable(typeof(BatchRequest))]
+[JsonSerializable(typeof(IReadOnlyList<CommandResult>))]
+[JsonSerializable(typeof(StatementPage))]
+[JsonSerializable(typeof(ClosedPeriod))]
 [JsonSerializable(typeof(RevertBody))]
 [JsonSerializable(typeof(SagaReport))]
 [JsonSerializable(typeof(IReadOnlyList<SagaResult>))]

@@ -32,6 +32,17 @@ public static class Limits
     /// <summary>How long deciding them may take.</summary>
     public const int DecidingSeconds = 15;
 
+    /// <summary>The captures and adjustments that may leave one hold open.</summary>
+    public const int HoldSteps = 1_000;
+
+    /// <summary>Each of them keeps an amount for every movement.</summary>
+    public const int HoldStepAmounts = 100_000;
+
+    /// <summary>Of one transfer; and the floors, and the assets, of one account.</summary>
+    public const int Rules = 1_000;
+
+    public const int ReasonBytes = 1_024;
+
     public const int Nesting = 64;
     public const int ScriptBytes = 256 << 10;
     public const int WaitingWrites = 50_000;

@@ -30,7 +30,14 @@ public static class ErrorCodes
     public const string IdReused = "ID_REUSED";
     public const string HoldSettled = "HOLD_SETTLED";
     public const string CaptureExceedsHold = "CAPTURE_EXCEEDS_HOLD";
+    public const string RefundExceedsTransfer = "REFUND_EXCEEDS_TRANSFER";
+    public const string ConditionFailed = "CONDITION_FAILED";
+    public const string AssetNotAllowed = "ASSET_NOT_ALLOWED";
+    public const string PeriodClosed = "PERIOD_CLOSED";
     public const string Aborted = "ABORTED";
+    public const string BatchAborted = "BATCH_ABORTED";
+    public const string SchemaNotSpecified = "SCHEMA_NOT_SPECIFIED";
+    public const string SchemaAlreadyExists = "SCHEMA_ALREADY_EXISTS";
 
     public const string AlreadyReverted = "ALREADY_REVERT";
     public const string NoPostings = "NO_POSTINGS";

@@ -36,6 +36,10 @@ public static class UserText
         return Check(id, field, int.MaxValue);
     }
 
+    /// <summary>A blank reason is no reason.</summary>
+    public static string? CheckReason(string? reason) =>
+        string.IsNullOrWhiteSpace(reason) ? null : Check(reason, "reason", Limits.ReasonBytes);
+
     /// <summary>An empty reference is no reference.</summary>
     public static string? CheckReference(string? reference) =>
         string.IsNullOrEmpty(reference) ? null : Check(reference, "reference", Limits.ReferenceBytes);

@@ -19,9 +19,9 @@ internal static class Refusals
 {
     public static int StatusOf(Rejection rejection) => (int)(rejection.Code switch
     {
-        ErrorCodes.Validation => HttpStatusCode.BadRequest,
+        ErrorCodes.Validation or ErrorCodes.SchemaNotSpecified => HttpStatusCode.BadRequest,
         ErrorCodes.NotFound => HttpStatusCode.NotFound,
-        ErrorCodes.AccountExists or ErrorCodes.IdReused or ErrorCodes.HoldSettled => HttpStatusCode.Conflict,
+        ErrorCodes.AccountExists or ErrorCodes.IdReused or ErrorCodes.HoldSettled or ErrorCodes.SchemaAlreadyExists => HttpStatusCode.Conflict,
         ErrorCodes.PreconditionFailed => HttpStatusCode.PreconditionFailed,
         _ => HttpStatusCode.UnprocessableEntity,
     });

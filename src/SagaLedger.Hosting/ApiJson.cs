@@ -1,4 +1,5 @@
 using System.Text.Json.Serialization;
+using SagaLedger.Hosting.Commands;
 using SagaLedger.Hosting.Events;
 using SagaLedger.Hosting.Monitoring;
 
@@ -22,6 +23,19 @@ namespace SagaLedger.Hosting;
 [JsonSerializable(typeof(Client.CaptureRequest))]
 [JsonSerializable(typeof(Client.SubmitTransfer))]
 [JsonSerializable(typeof(Client.CaptureHold))]
+[JsonSerializable(typeof(Client.AdjustRequest))]
+[JsonSerializable(typeof(Client.RefundRequest))]
+[JsonSerializable(typeof(Client.AdjustHold))]
+[JsonSerializable(typeof(Client.RefundTransfer))]
+[JsonSerializable(typeof(Client.OpenAccount))]
+[JsonSerializable(typeof(Client.UpdateAccount))]
+[JsonSerializable(typeof(Client.FreezeAccount))]
+[JsonSerializable(typeof(Client.StatementPage))]
+[JsonSerializable(typeof(Client.DataEnvelope<Client.ClosedPeriod>))]
+[JsonSerializable(typeof(Client.DataEnvelope<List<CommandAnswer>>))]
+[JsonSerializable(typeof(BatchBody))]
+[JsonSerializable(typeof(OutgoingEvent<Client.ClosedPeriod>))]
+[JsonSerializable(typeof(OutgoingEvent<List<CommandAnswer>>))]
 [JsonSerializable(typeof(Client.VoidHold))]
 [JsonSerializable(typeof(Client.CommandOutcome))]
 [JsonSerializable(typeof(Client.LedgerError))]

@@ -12,4 +12,6 @@ internal record HostingOptions(DatabaseOptions Database)
     public ScheduleOptions Schedules { get; init; } = new();
 
     public TimeProvider Clock { get; init; } = TimeProvider.System;
+
+    public bool EnforcesSchemas { get; init; }
 }

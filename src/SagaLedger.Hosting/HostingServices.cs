@@ -18,6 +18,7 @@ internal static class HostingServices
         services.AddSingleton(
             provider => new WriterServices(options.Clock, provider.GetRequiredService<ILogger<LedgerWriter>>())
             {
+                EnforcesSchemas = options.EnforcesSchemas,
                 Telemetry = new(provider.GetRequiredService<Meter>()),
             });
 

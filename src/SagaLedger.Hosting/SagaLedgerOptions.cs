@@ -33,7 +33,13 @@ public sealed class SagaLedgerOptions
     /// <summary>Whether starting may create and upgrade the schemas. If not, run <c>sagaledger migrate</c>.</summary>
     public bool AutoUpgrade { get; set; } = true;
 
-    internal object HostIdentity => (PostgresUri, ConnectionString, DataSource, MaxConnections, AutoUpgrade);
+    /// <summary>Who the log says wrote, unless a write names someone else.</summary>
+    public string? Actor { get; set; }
+
+    /// <summary>Whether a write that breaks the ledger's schemas is refused, as in strict mode, or only logged.</summary>
+    public bool EnforcesSchemas { get; set; }
+
+    internal object HostIdentity => (PostgresUri, ConnectionString, DataSource, MaxConnections, AutoUpgrade, EnforcesSchemas);
 
     internal string? FindProblem()
     {
@@ -64,7 +70,7 @@ public sealed class SagaLedgerOptions
             Allows = AutoUpgrade ? SchemaChanges.CreateAndUpgrade : SchemaChanges.None,
         };
 
-        return new(database) { Clock = clock, Schedules = new() { BucketCleanUp = null } };
+        return new(database) { Clock = clock, EnforcesSchemas = EnforcesSchemas, Schedules = new() { BucketCleanUp = null } };
     }
 
     // Connection strings turn up in either setting.

@@ -21,7 +21,7 @@ public static class SagaLedgerServices
         services.TryAddSingleton<EmbeddedLedgers>();
         services.TryAddEnumerable(ServiceDescriptor.Singleton<IValidateOptions<SagaLedgerOptions>, Validation>());
         services.AddHostedService(provider => provider.GetRequiredService<EmbeddedLedgers>());
-        services.AddKeyedSingleton<ILedger>(ledger, (provider, _) => new InProcessLedger(Find(provider, ledger), new()));
+        services.AddKeyedSingleton<ILedger>(ledger, (provider, _) => new InProcessLedger(Find(provider, ledger), new()).With(new()));
         services.TryAddSingleton(provider => provider.GetRequiredKeyedService<ILedger>(ledger));
         return services.AddOptions<SagaLedgerOptions>(ledger).Configure(options => configure?.Invoke(options));
     }

@@ -28,6 +28,8 @@ public sealed class StoredLedger
         Blocks = new(scope);
         Statements = new(scope);
         Activity = new(scope);
+        TransferSearch = new(scope);
+        Schemas = new(scope);
     }
 
     public Ledger Ledger => scope.Ledger;
@@ -56,6 +58,10 @@ public sealed class StoredLedger
     public StatementQueries Statements { get; }
 
     public ActivityQueries Activity { get; }
+
+    public TransferSearch TransferSearch { get; }
+
+    public SchemaQueries Schemas { get; }
 
     /// <summary>Runs several queries on one state of the ledger, so that their figures held together.</summary>
     public Task<T> InSnapshotAsync<T>(Func<StoredLedger, Task<T>> read) => scope.ReadAsync(async connection =>

@@ -42,7 +42,9 @@ internal static class HttpApi
 
         var ledger = app.MapGroup("/v2/{ledger}");
         ledger.MapAccounts();
+        ledger.MapStatements();
         ledger.MapBooks();
+        ledger.MapPeriod();
         ledger.MapTransfers();
         ledger.MapSagas();
     }

@@ -44,16 +44,16 @@ internal static class ConsoleActions
 
         var (action, target, ledger) = (visit["action"], visit["target"] ?? "", visit.Ledger);
         var key = $"console-{UserText.CheckId(visit["key"] ?? "", "key")[..Math.Min(64, visit["key"]!.Length)]}";
+        var context = new WriteContext { Key = key, Actor = visit.Caller.Actor, Reason = visit["reason"] };
         var refusal = action switch
         {
             "freeze" or "unfreeze" or "close" =>
-                await WriteAsync(
-                    new ChangeAccount(new(target), Enum.Parse<AccountAction>(action, ignoreCase: true)), key),
-            "capture" => await WriteAsync(new CaptureHold(target, await ReadAmountsAsync(visit, target))),
+                await WriteAsync(new ChangeAccount(new(target), Enum.Parse<AccountAction>(action, ignoreCase: true))),
+            "capture" => await WriteAsync(await ReadCaptureAsync(visit, target, key)),
             "void" => await WriteAsync(new VoidHold(target)),
             "revert" => await WriteAsync(
-                new RevertTransaction(Words.ParseNumber(target, "target"), Metadata.Empty), key),
-            "abort" => await AbortAsync(visit, target),
+                new RevertTransaction(Words.ParseNumber(target, "target"), Metadata.Empty), await NewestSchemaAsync(ledger)),
+            "abort" => await AbortAsync(visit, target, context),
             _ => await OperateAsync(visit, action, target),
         };
 
@@ -65,9 +65,14 @@ internal static class ConsoleActions
                 ("Message", refusal.Message),
                 ("Back", BackFrom(visit)));
 
-        async Task<Rejection?> WriteAsync(WriteRequest request, string? once = null) =>
-            (await ledger.Writer.WriteAsync(request, once)).Rejection;
+        async Task<Rejection?> WriteAsync(WriteRequest request, string? schemaVersion = null) =>
+            (await ledger.WriteAsync(request, context.Also(schemaVersion))).Rejection;
     }
+
+    // Strict mode asks a revert for a version, though no chart applies to one.
+    private static async Task<string?> NewestSchemaAsync(OpenLedger ledger) =>
+        (await ledger.Stored.Schemas.ListAsync(Filter.None, pit: null, new("created_at", Descending: true), new(1)))
+            .Items.SingleOrDefault()?.Version;
 
     private static SagaOperations Sagas(Visit visit) => new(visit.Ledger, visit.Get<TimeProvider>());
 
@@ -134,7 +139,12 @@ internal static class ConsoleActions
     }
 
     private static async Task<ImmutableArray<Movement>> HeldAsync(Visit visit, string id) =>
-        (await visit.Ledger.Stored.Transfers.FindHoldsAsync([id])).GetValueOrDefault(id)?.Terms.Movements
+        await FindHoldAsync(visit, id) is var hold && hold.Settlement is null
+            ? hold.Terms.Movements.With(hold.RemainingAmounts())
+            : hold.Terms.Movements;
+
+    private static async Task<Hold> FindHoldAsync(Visit visit, string id) =>
+        (await visit.Ledger.Stored.Transfers.FindHoldsAsync([id])).GetValueOrDefault(id)
         ?? throw new MissingPageException($"There is no hold {UserText.Quote(id)}.");
 
     private static async Task<ImmutableArray<Movement>> ReversalAsync(Visit visit, string id) =>
@@ -143,16 +153,21 @@ internal static class ConsoleActions
             : throw new MissingPageException($"There is no transaction {id}.");
 
     // A hold with more movements than the form shows is captured whole.
-    private static async Task<ImmutableArray<Amount>?> ReadAmountsAsync(Visit visit, string id) =>
-        visit["partial"] is null
-        ? null
-        : TransferMapping.ParseCapture(
-            [.. (await HeldAsync(visit, id)).Select(
-                (held, i) => Display.ParseNumber(visit[$"amount{i}"] ?? "", held.Asset, $"Amount {i + 1}").Units)]);
-
-    private static async Task<Rejection?> AbortAsync(Visit visit, string id)
+    private static async Task<CaptureHold> ReadCaptureAsync(Visit visit, string id, string key)
     {
-        var refusal = (await Sagas(visit).AbortAsync(id, WriteContext.None)).Rejection;
+        var hold = await FindHoldAsync(visit, id);
+        var amounts = hold.Terms.Movements.Select(
+            (held, i) => Display.ParseNumber(visit[$"amount{i}"] ?? "", held.Asset, $"Amount {i + 1}").Units);
+
+        return HoldMapping.ToCapture(id, new(visit["partial"] is null ? null : [.. amounts])
+        {
+            CaptureId = hold.Captures.Any(capture => capture.CaptureId is not null) ? key : null,
+        });
+    }
+
+    private static async Task<Rejection?> AbortAsync(Visit visit, string id, WriteContext context)
+    {
+        var refusal = (await Sagas(visit).AbortAsync(id, context)).Rejection;
         var wasAbortedBefore = await visit.Ledger.Stored.Transfers.FindAsync(id)
             is { State: TransferState.Voided } or { Rejection.Code: ErrorCodes.Aborted };
 

@@ -20,6 +20,7 @@ internal static class ConsoleEndpoints
         Page<Overview>(PerLedger);
         Page<AccountList>($"{PerLedger}/accounts");
         Page<AccountPage>($"{PerLedger}/account");
+        Page<TransferList>($"{PerLedger}/transfers");
         Page<TransferPage>($"{PerLedger}/transfer");
         Page<RecoveryPage>($"{PerLedger}/recovery");
         Map("GET", $"{PerLedger}/search", ConsoleSearch.RunAsync);

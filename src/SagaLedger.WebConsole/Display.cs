@@ -40,6 +40,7 @@ public static class Display
     public static string Policy(Policy policy) =>
         policy.Type == PolicyType.CappedOverdraft
             ? $"CappedOverdraft, floor {policy.Floor} minor units"
+                + string.Concat(policy.Floors?.Select(own => $", or {Money(own.Floor, own.Asset)}") ?? [])
             : $"{policy.Type}";
 
     /// <summary>What a version changed from the one before.</summary>
@@ -54,6 +55,8 @@ public static class Display
             .. AccountFlagNames.Of(after.Flags & ~before.Flags).Select(flag => $"Set {flag}"),
             .. AccountFlagNames.Of(before.Flags & ~after.Flags).Select(flag => $"Cleared {flag}"),
             before.Policy == after.Policy ? null : $"Policy changed to {Policy(after.Policy)}",
+            before.Assets == after.Assets ? null
+                : after.Assets is { Only: var only } ? $"Limited to {string.Join(", ", only)}" : "Open to any asset",
             before.UserData == after.UserData
                 ? null
                 : $"User data changed to {after.UserData.U128}, {after.UserData.U64}, {after.UserData.U32}",

@@ -10,6 +10,8 @@ public sealed record Links(string Root, string Ledger)
 
     public string Accounts => $"{Overview}/accounts";
 
+    public string Transfers => $"{Overview}/transfers";
+
     public string Recovery => $"{Overview}/recovery";
 
     public string Search => $"{Overview}/search";

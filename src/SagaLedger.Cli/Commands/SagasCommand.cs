@@ -12,6 +12,9 @@ internal static class SagasCommand
     private static readonly Argument<string> LedgerName = new("ledger");
     private static readonly Argument<string> Id = new("id") { Description = "The transfer's id" };
 
+    private static readonly Option<string> Actor = new("--actor") { Description = "Who aborts it, for the log" };
+    private static readonly Option<string> Reason = new("--reason") { Description = "Why, for the log" };
+
     public static Command Create() => new("sagas", "Inspect and recover sagas")
     {
         new Command("list", "List reserved and held sagas") { Only, Terminal.Json }.Runs(ListAsync),
@@ -20,7 +23,7 @@ internal static class SagasCommand
             .Runs(RecoverAsync),
         new Command("abort", "Release one saga: reject it if reserved, void it if held")
         {
-            LedgerName, Id, Terminal.DryRun, Terminal.Json,
+            LedgerName, Id, Actor, Reason, Terminal.DryRun, Terminal.Json,
         }.Runs(AbortAsync),
     };
 
@@ -109,7 +112,12 @@ internal static class SagasCommand
     private static async Task<int> AbortAsync(Offline offline)
     {
         var (operations, id) = await OpenAsync(offline);
-        var (results, refusal, _) = await operations.AbortAsync(id, new() { IsDryRun = offline.Line.GetValue(Terminal.DryRun) });
+        var (results, refusal, _) = await operations.AbortAsync(id, new()
+        {
+            IsDryRun = offline.Line.GetValue(Terminal.DryRun),
+            Actor = offline.Line.GetValue(Actor),
+            Reason = offline.Line.GetValue(Reason),
+        });
         return refusal is null
             ? Print(offline, [.. results!.Select(result => (offline.Line.GetRequiredValue(LedgerName), result))])
             : ExitCodes.Fail(ExitCodes.Failed, refusal.Message);

@@ -89,6 +89,7 @@ internal static class ServeCommand
             MaxBulkElements = MaxBulkSize.Of(line) is > 0 and var size ? size : Limits.BulkElements,
             Schedules = WorkerFlags.Read(line),
             GracePeriod = GracePeriod.Of(line),
+            EnforcesSchemas = FormanceFlags.EnforcesSchemas(line),
             LogsJson = JsonLogs.Of(line),
             LogLevel = line.GetValue(Debug) ? LogLevel.Debug : LogLevel.Information,
         };

@@ -27,17 +27,26 @@ internal static class FormanceFlags
         }.Select(name => Flag.Switch(name, "").Hide()),
     ];
 
-    private static readonly Flag<string?> SchemaMode = Flag.Text("--schema-enforcement-mode", "", "").Hide();
+    private static readonly Flag<bool> SchemaMode = Flag.Of(
+        "--schema-enforcement-mode",
+        "audit|strict",
+        "Whether a write that breaks its ledger's schemas is logged or refused [default: audit]",
+        text => text.ToUpperInvariant() switch
+        {
+            "AUDIT" => false,
+            "STRICT" => true,
+            _ => throw new InvalidInputException("must be audit or strict"),
+        },
+        false);
 
     public static Option[] All => [.. Ignored, .. Refused.Select(flag => flag.Option), SchemaMode];
+
+    public static bool EnforcesSchemas(ParseResult line) => SchemaMode.Of(line);
 
     public static void Check(ParseResult line)
     {
         if (Refused.FirstOrDefault(flag => flag.Of(line)) is { } refused)
             throw new UsageException(
                 $"{refused.Option.Name} is not supported. Events go to RabbitMQ; see --rabbitmq-uri.");
-
-        if (SchemaMode.Of(line) is not (null or "audit"))
-            throw new UsageException("--schema-enforcement-mode is not supported, since schemas are not.");
     }
 }

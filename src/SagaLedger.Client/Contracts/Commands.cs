@@ -36,6 +36,9 @@ public sealed record CaptureHold(
     /// <inheritdoc/>
     public string Type { get; init; } = "capture";
 
+    /// <summary>The version of the schema to check against.</summary>
+    public string? SchemaVersion { get; init; }
+
     /// <summary>Names this capture within its hold, and makes it safe to send again.</summary>
     public string? CaptureId { get; init; }
 
@@ -114,6 +117,9 @@ public sealed record FreezeAccount(string Ledger, string Address) : ILedgerComma
     /// <inheritdoc/>
     public string Type { get; init; } = "freeze";
 
+    /// <summary>The version of the schema to check against.</summary>
+    public string? SchemaVersion { get; init; }
+
     /// <summary>Its idempotency key. Without one, the message's id stands in.</summary>
     public string? Id { get; init; }
 
@@ -128,6 +134,9 @@ public sealed record UnfreezeAccount(string Ledger, string Address) : ILedgerCom
     /// <inheritdoc/>
     public string Type { get; init; } = "unfreeze";
 
+    /// <summary>The version of the schema to check against.</summary>
+    public string? SchemaVersion { get; init; }
+
     /// <summary>Its idempotency key. Without one, the message's id stands in.</summary>
     public string? Id { get; init; }
 
@@ -141,6 +150,9 @@ public sealed record CloseAccount(string Ledger, string Address) : ILedgerComman
 {
     /// <inheritdoc/>
     public string Type { get; init; } = "close";
+
+    /// <summary>The version of the schema to check against.</summary>
+    public string? SchemaVersion { get; init; }
 
     /// <summary>Its idempotency key. Without one, the message's id stands in.</summary>
     public string? Id { get; init; }

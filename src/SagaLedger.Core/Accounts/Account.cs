@@ -31,13 +31,18 @@ public sealed record Account(
     string Book,
     UserData UserData,
     Metadata Metadata,
-    Metadata BinaryMetadata)
+    Metadata BinaryMetadata,
+    AssetLimit? Assets = null)
 {
     public const AccountFlags StatusFlags = AccountFlags.Frozen | AccountFlags.Closed;
 
     public bool IsFrozen => Flags.HasFlag(AccountFlags.Frozen);
 
     public bool IsClosed => Flags.HasFlag(AccountFlags.Closed);
+
+    /// <summary>Roughly what storing this version costs, beyond what every version does.</summary>
+    public long StoredBytes => Metadata.StoredBytes + BinaryMetadata.StoredBytes
+        + (64L * ((Policy.Floors?.Length ?? 0) + (Assets?.Only.Length ?? 0)));
 
     public int MetadataKeyCount => Metadata.Count + BinaryMetadata.Count;
 

@@ -3,7 +3,8 @@ namespace SagaLedger.Core.Accounts;
 /// <summary>Decides requests that append an account version or define a book.</summary>
 public static class AccountRules
 {
-    public static Decision Open(OpenAccount request, LedgerDraft ledger)
+    /// <param name="defaults">The metadata that a chart of accounts gives it.</param>
+    public static Decision Open(OpenAccount request, LedgerDraft ledger, Metadata? defaults = null)
     {
         if (ledger.Facts.Accounts[request.Address] is not null)
             return new Rejection(ErrorCodes.AccountExists, $"Account {request.Address} exists already.");
@@ -11,7 +12,11 @@ public static class AccountRules
         if (ledger.FindBook(request.Book) is not { } book)
             return Book.Unknown(request.Book!);
 
-        var blank = Account.Implicit(ledger.Head.LastAccountId + 1, request.Address) with { Book = book.Name };
+        var blank = Account.Implicit(ledger.Head.LastAccountId + 1, request.Address) with
+        {
+            Book = book.Name,
+            Metadata = defaults ?? Metadata.Empty,
+        };
         var start = request.Address == Address.World ? blank : blank with { Policy = Policy.NoOverdraft };
         return Checked(request.Settings.ApplyTo(start), positions: []);
     }

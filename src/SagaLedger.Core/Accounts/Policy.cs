@@ -13,7 +13,8 @@ public enum PolicyType
 
 /// <summary>How far below zero an account may go, in each asset.</summary>
 /// <param name="Floor">Zero, except for a capped overdraft.</param>
-public sealed record Policy(PolicyType Type, Amount Floor = default)
+/// <param name="Floors">The assets that have a floor of their own, in order. Null for none.</param>
+public sealed record Policy(PolicyType Type, Amount Floor = default, ImmutableArray<AssetFloor>? Floors = null)
 {
     public static Policy NoOverdraft { get; } = new(PolicyType.NoOverdraft);
 
@@ -24,6 +25,15 @@ public sealed record Policy(PolicyType Type, Amount Floor = default)
     public static Policy Capped(Amount floor) => new(PolicyType.CappedOverdraft, floor);
 
     /// <summary>The lowest available balance, when the transfer grants nothing; null when there is none.</summary>
-    public Amount? LowestBalance() =>
-        Type is PolicyType.UncappedOverdraft or PolicyType.SystemAccount or PolicyType.ExternalAccount ? null : Floor;
+    public Amount? LowestBalance(Asset asset) =>
+        Type is PolicyType.UncappedOverdraft or PolicyType.SystemAccount or PolicyType.ExternalAccount
+            ? null
+            : Floors?.FirstOrDefault(own => own.Asset == asset)?.Floor ?? Floor;
+
+    public bool Equals(Policy? other) =>
+        other is not null && (Type, Floor) == (other.Type, other.Floor) && (Floors ?? []).SequenceEqual(other.Floors ?? []);
+
+    public override int GetHashCode() => HashCode.Combine(Type, Floor);
 }
+
+public sealed record AssetFloor(Asset Asset, Amount Floor);

@@ -25,12 +25,28 @@ public static class SnapshotHash
         Number(hash, account.UserData.U32, bytes: 4);
         Map(hash, account.Metadata, Encoding.UTF8.GetBytes);
         Map(hash, account.BinaryMetadata, Convert.FromBase64String);
+        if (account.Policy.Floors is not null || account.Assets is not null)
+            AssetRules(hash, account.Policy.Floors ?? [], account.Assets?.Only ?? []);
         return Convert.ToHexStringLower(hash.GetHashAndReset());
     }
 
     public static string Parse(string? text, string field) => text is { Length: 64 } && text.All(char.IsAsciiHexDigit)
         ? text.ToLowerInvariant()
         : throw new InvalidInputException(field, "must be an account's snapshotHash: 64 hex digits");
+
+    private static void AssetRules(IncrementalHash hash, ImmutableArray<AssetFloor> floors, ImmutableArray<Asset> assets)
+    {
+        Number(hash, (uint)floors.Length, bytes: 4);
+        foreach (var (asset, floor) in floors)
+        {
+            Text(hash, asset.Text);
+            Text(hash, floor.ToString());
+        }
+
+        Number(hash, (uint)assets.Length, bytes: 4);
+        foreach (var asset in assets)
+            Text(hash, asset.Text);
+    }
 
     private static void Map(IncrementalHash hash, Metadata map, Func<string, byte[]> toBytes)
     {

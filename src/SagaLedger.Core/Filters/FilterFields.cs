@@ -45,6 +45,8 @@ public static class FilterFields
     public static Fields Logs { get; } =
         Of((FieldKind.Number, ["id"]), (FieldKind.Date, ["date"]), (FieldKind.Text, ["type"]));
 
+    public static Fields Schemas { get; } = Of((FieldKind.Text, ["version"]), (FieldKind.Date, ["created_at"]));
+
     public static Fields Ledgers { get; } = Of(
         (FieldKind.Number, ["id"]), (FieldKind.Text, ["name", "bucket"]), (FieldKind.Map, ["metadata", "features"]));
 

@@ -13,6 +13,8 @@ internal static class EventShapes
             && IsAddress(account.Address)
             && Enum.IsDefined(account.Policy.Type)
             && !account.Policy.Floor.IsPositive
+            && (account.Policy.Floors ?? []).All(own => own is { Floor.IsPositive: false } && IsAsset(own.Asset))
+            && (account.Assets is null || (!account.Assets.Only.IsDefaultOrEmpty && account.Assets.Only.All(IsAsset)))
             && IsStorable(account.Book)
             && IsStorable(account.Metadata)
             && IsStorable(account.BinaryMetadata)
@@ -24,13 +26,16 @@ internal static class EventShapes
         HoldPlaced placed => placed.Options is not null
             && IsWhole(placed.Terms)
             && placed.Terms.Movements.All(movement => movement.Amount.IsPositive),
+        HoldAdjusted adjusted => IsStorable(adjusted.Id) && IsStorable(adjusted.AdjustmentId) && !adjusted.Amounts.IsDefault,
         HoldReleased released =>
             IsStorable(released.Id) && released.State is TransferState.Voided or TransferState.Expired,
         TransferRejected rejected => IsWhole(rejected.Request?.Terms) && IsWhole(rejected.Rejection),
         CommandRefused refused => IsStorable(refused.Command.TransferId)
             && IsStorable(refused.Command.MessageId)
             && IsWhole(refused.Rejection),
-        NewTransaction { Origin: { } origin } => IsStorable(origin.Hold ?? "") && IsStorable(origin.Book ?? ""),
+        NewTransaction { Origin: { } origin } => IsStorable($"{origin.Hold}{origin.Book}{origin.CaptureId}{origin.RefundOf}")
+            && IsWhole(origin.Conditions)
+            && (origin.RefundOf is null || origin is { Amounts: not null, Hold: null }),
         _ => true,
     };
 
@@ -38,13 +43,19 @@ internal static class EventShapes
         && terms.Movements.All(IsWhole)
         && IsStorable(terms.Metadata)
         && IsStorable(terms.Reference ?? "")
-        && IsStorable(terms.Book ?? "")
+        && IsStorable($"{terms.Book}{terms.RefundOf}{terms.Template}")
+        && IsWhole(terms.Conditions)
         && (terms.AccountMetadata?.All(set => IsAddress(set.Key) && IsStorable(set.Value)) ?? true);
 
     private static bool IsWhole(Movement? movement) => movement is { Asset.Text: not null }
         && IsAddress(movement.Source)
         && IsAddress(movement.Destination)
         && Asset.IsValid(movement.Asset.Text);
+
+    private static bool IsWhole(ImmutableArray<BalanceCondition>? conditions) =>
+        (conditions ?? []).All(condition => condition is not null && IsAddress(condition.Account) && IsAsset(condition.Asset));
+
+    private static bool IsAsset(Asset asset) => asset.Text is not null && Asset.IsValid(asset.Text);
 
     private static bool IsWhole(Rejection? rejection) => IsStorable(rejection?.Code) && IsStorable(rejection?.Message);
 

@@ -1,3 +1,5 @@
+using SagaLedger.Core.Schemas;
+
 namespace SagaLedger.Core.History;
 
 /// <summary>
@@ -11,6 +13,12 @@ public static class HistoryRules
         if (ledger.Features.HashLogs == HashMode.Sync && entry.Hash is null && EventShapes.IsWhole(entry.Event))
             entry = entry with { Hash = LogHash.Of(entry, ledger.Head.LastHash) };
 
+        if (entry is { Event: SchemaInserted inserted, Hash: not null } && ledger.Features.HashLogs == HashMode.Sync)
+        {
+            var spellings = SchemaSpellings.Of(inserted.Json).Select(json => entry with { Event = new SchemaInserted(json) });
+            entry = spellings.FirstOrDefault(spelled => LogHash.IsValid(spelled, ledger.Head.LastHash)) ?? entry;
+        }
+
         // Older exports name the reverted transaction by its id alone.
         if (entry.Event is TransactionReverted { Original: null } reverted
             && ledger.Facts.Transactions[reverted.OriginalId] is { } original)
@@ -19,7 +27,8 @@ public static class HistoryRules
             entry = entry with { Event = reverted with { Original = marked } };
         }
 
-        var fault = FindObstacle(entry, ledger) ?? FindFault(entry, ledger) ?? FindDuplicate(entry, ledger.Facts);
+        var fault = FindObstacle(entry, ledger) ?? FindFault(entry, ledger)
+            ?? FindDuplicate(entry, ledger.Facts) ?? FindRefundFault(entry.Event, ledger.Facts);
         return (entry, fault is null ? null : new(ErrorCodes.Import, $"Log {entry.Id} cannot be imported: {fault}."));
     }
 
@@ -41,6 +50,8 @@ public static class HistoryRules
         HoldPlaced or TransferRejected when key is null => "it has no transfer id",
         AccountChanged { Account: var account } => FindVersionFault(account, ledger),
         HoldPlaced placed => FindMissingSource(placed, ledger),
+        HoldAdjusted adjusted =>
+            FindClosedHold(adjusted.Id, ledger) ?? FindAdjustmentFault(ledger.Facts.Holds[adjusted.Id]!, adjusted),
         HoldReleased released => FindClosedHold(released.Id, ledger),
         NewTransaction { Origin: { Hold: { } id } origin } captured =>
             FindClosedHold(id, ledger) ?? FindCaptureFault(ledger.Facts.Holds[id]!, origin, captured.Transaction),
@@ -84,10 +95,32 @@ public static class HistoryRules
     private static string? FindCaptureFault(Hold hold, TransferOrigin origin, Transaction transaction) =>
         origin.Amounts is { } amounts
         && amounts.Length == hold.Terms.Movements.Length
-        && amounts.Zip(hold.Terms.Movements).All(pair => pair.First <= pair.Second.Amount)
-        && hold.Captured(amounts).SequenceEqual(transaction.Movements)
+        && amounts.FirstAbove(hold.RemainingAmounts()) is null
+        && !amounts.Any(amount => amount.IsNegative)
+        && !(origin.KeepsRest && amounts.SequenceEqual(hold.RemainingAmounts()))
+        && hold.MovementsAt(amounts).SequenceEqual(transaction.Movements)
             ? null
             : $"it captures other movements than hold {UserText.Quote(hold.Id)} reserves";
+
+    private static string? FindAdjustmentFault(Hold hold, HoldAdjusted adjusted) =>
+        adjusted.Amounts.Length == hold.Terms.Movements.Length
+        && !adjusted.Amounts.AreZero()
+        && hold.CapturedAmounts().FirstAbove(adjusted.Amounts) is null
+        && adjusted.IsLast == adjusted.Amounts.SequenceEqual(hold.CapturedAmounts())
+            ? null
+            : $"its amounts do not suit hold {UserText.Quote(hold.Id)}";
+
+    private static string? FindRefundFault(LogEvent logEvent, Facts facts)
+    {
+        if (logEvent is not NewTransaction { Origin: { RefundOf: { } id } origin, Transaction: var transaction })
+            return null;
+
+        var request = new SubmitTransfer(new([], Metadata.Empty, RefundOf: id), RefundAmounts: origin.Amounts);
+        var (terms, amounts, rejection) = RefundRules.Resolve(request, facts);
+        return rejection is null && !amounts.Any(amount => amount.IsNegative) && terms.Movements.SequenceEqual(transaction.Movements)
+            ? null
+            : $"it is no refund of what is left of transfer {UserText.Quote(id)}";
+    }
 
     private static string? FindMissingSource(HoldPlaced placed, LedgerDraft ledger) => placed.Terms.Movements
         .Where(movement => movement.Source != Address.World && ledger.FindAccount(movement.Source) is null)

@@ -20,7 +20,7 @@ public sealed class BlockHasher : IDisposable
     public void Add(LogEntry entry)
     {
         var text = new CanonicalWriter(buffer).Raw(entry.Event.Type.Name());
-        LogHash.WriteDataEscaped(text, entry.Event);
+        LogHash.WriteDataEscaped(text, entry);
         text.Raw(Timestamps.Write(entry.Date).AsSpan()[..^1]).Raw(entry.Key).Number(entry.Id);
         hash.AppendData(buffer.WrittenSpan);
         buffer.ResetWrittenCount();

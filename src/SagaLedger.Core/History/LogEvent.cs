@@ -28,17 +28,23 @@ public sealed record NewTransaction(
 {
     /// <summary>Whether the transaction alone says all that the event does.</summary>
     public bool IsPlain =>
-        Origin is null && AccountMetadata is { Count: 0 } && !ReferenceEquals(Transaction.Metadata, Metadata.Null);
+        Origin is null && AccountMetadata is { Count: 0 } && Transaction.Template is null
+        && !ReferenceEquals(Transaction.Metadata, Metadata.Null);
 }
 
 /// <summary>What only our own transfers add to a transaction's log entry.</summary>
 /// <param name="Hold">The id of the hold that the transaction captured.</param>
-/// <param name="Amounts">What was captured of each of the hold's movements.</param>
+/// <param name="Amounts">What was captured, or refunded, of each movement of the hold or the original.</param>
+/// <param name="KeepsRest">Whether the hold stays open.</param>
 public sealed record TransferOrigin(
     string? Book = null,
     ImmutableSortedDictionary<Address, string>? Snapshots = null,
     string? Hold = null,
-    ImmutableArray<Amount>? Amounts = null);
+    ImmutableArray<Amount>? Amounts = null,
+    string? CaptureId = null,
+    bool KeepsRest = false,
+    string? RefundOf = null,
+    ImmutableArray<BalanceCondition>? Conditions = null);
 
 /// <param name="Original">As it stood afterwards. Null only in an old export, until it is imported.</param>
 public sealed record TransactionReverted(long OriginalId, Transaction? Original, Transaction Transaction)
@@ -48,8 +54,10 @@ public sealed record MetadataSet(MetadataTarget Target, Metadata Metadata) : Log
 
 public sealed record MetadataDeleted(MetadataTarget Target, string Key) : LogEvent(LogType.DeleteMetadata);
 
-/// <summary>Kept from imported history so that its hash chain holds. It has no effect.</summary>
+/// <param name="Json">The entry's data, whose one member is the schema.</param>
 public sealed record SchemaInserted(string Json) : LogEvent(LogType.InsertedSchema);
+
+public sealed record PeriodClosed(DateTime? ClosedBefore = null) : LogEvent(LogType.PeriodClosed);
 
 public sealed record AccountChanged(Account Account) : LogEvent(LogType.AccountChanged);
 
@@ -59,11 +67,17 @@ public sealed record BookDefined(Book Book) : LogEvent(LogType.BookDefined);
 public sealed record HoldPlaced(TransferTerms Terms, HoldOptions Options, DateTime? ExpiresAt = null)
     : LogEvent(LogType.HoldPlaced);
 
+/// <param name="Amounts">The total of each movement from now on.</param>
+/// <param name="IsLast">Whether all of that is captured already, which commits the hold.</param>
+public sealed record HoldAdjusted(
+    string Id, string AdjustmentId, ImmutableArray<Amount> Amounts, DateTime? ExpiresAt = null, bool IsLast = false)
+    : LogEvent(LogType.HoldAdjusted);
+
 /// <param name="State">Voided or expired.</param>
 public sealed record HoldReleased(string Id, TransferState State) : LogEvent(LogType.HoldReleased);
 
 /// <summary>The entry's key is the transfer's id, which keeps this outcome.</summary>
 public sealed record TransferRejected(SubmitTransfer Request, Rejection Rejection) : LogEvent(LogType.TransferRejected);
 
-/// <summary>A capture or void that must stay refused when the broker delivers it again.</summary>
+/// <summary>A command that is no transfer, and must stay refused when it comes again.</summary>
 public sealed record CommandRefused(CommandId Command, Rejection Rejection) : LogEvent(LogType.CommandRefused);

@@ -24,10 +24,10 @@ public static class LogHash
         Enum.GetValues<Form>().Any(form => Of(entry, previous, form).AsSpan().SequenceEqual(entry.Hash));
 
     /// <summary>Writes an event's hashed data as PostgreSQL's <c>encode(…, 'escape')</c> spells it.</summary>
-    internal static void WriteDataEscaped(CanonicalWriter output, LogEvent logEvent)
+    internal static void WriteDataEscaped(CanonicalWriter output, LogEntry entry)
     {
         var data = new ArrayBufferWriter<byte>();
-        LogWriter.WriteData(new CanonicalWriter(data), logEvent, forHash: true);
+        LogWriter.WriteData(new CanonicalWriter(data), entry, forHash: true);
         foreach (var unit in data.WrittenSpan)
         {
             if (unit == '\\')
@@ -53,9 +53,9 @@ public static class LogHash
 
         text.Raw("{\"type\":"u8).Text(entry.Event.Type.Name()).Raw(",\"data\":"u8);
         if (form == Form.Version220 && previous is not null)
-            WriteDataEscaped(text, entry.Event);
+            WriteDataEscaped(text, entry);
         else
-            LogWriter.WriteData(text, entry.Event, forHash: true);
+            LogWriter.WriteData(text, entry, forHash: true);
 
         text.Raw(",\"date\":"u8).Date(entry.Date).Raw(",\"idempotencyKey\":"u8);
         if (form == Form.Go)

@@ -15,14 +15,18 @@ public static class LogReader
             ?? throw new InvalidInputException("type", $"{UserText.Quote(name)} is not a log type");
 
         var date = Timestamps.Parse(Text(line, "date"), "date");
+        var data = Member(line, "data", JsonValueKind.Object);
         return new LogEntry(
             Id(line, "id"),
             date,
-            ReadData(type, Member(line, "data", JsonValueKind.Object), date),
+            ReadData(type, data, date),
             OptionalText(line, "idempotencyKey") is { } key ? UserText.CheckId(key, "idempotencyKey") : null,
             ReadFingerprint(OptionalText(line, "idempotencyHash")),
             OptionalText(line, "hash") is { } hash ? ReadHash(hash) : null,
-            OptionalText(line, "schemaVersion"));
+            OptionalText(line, "schemaVersion"),
+            Optional(data, "sagaledger", JsonValueKind.Object) is { } ours
+                ? Signature.Of(OptionalText(ours, "actor"), OptionalText(ours, "reason"))
+                : null);
     }
 
     public static LogEvent ReadData(LogType type, JsonElement data, DateTime date) => type switch
@@ -32,13 +36,15 @@ public static class LogReader
             Optional(data, "accountMetadata", JsonValueKind.Object) is { } accounts
                 ? ReadAccountMetadata(accounts)
                 : null,
-            Optional(data, "sagaledger", JsonValueKind.Object) is { } origin
-                ? ReadOurs(origin, StoredJson.Default.TransferOrigin)
-                : null),
+            Optional(data, "sagaledger", JsonValueKind.Object) is { } origin ? ReadOrigin(origin) : null),
         LogType.RevertedTransaction => ReadRevert(data, date),
         LogType.SetMetadata => new MetadataSet(ReadTarget(data), ReadMetadataOf(data)),
         LogType.DeleteMetadata => new MetadataDeleted(ReadTarget(data), Text(data, "key")),
-        LogType.InsertedSchema => new SchemaInserted(data.GetRawText()),
+        LogType.InsertedSchema => new SchemaInserted(data.TryGetProperty("sagaledger", out _)
+            ? $$"""{"schema":{{Member(data, "schema", JsonValueKind.Object).GetRawText()}}}"""
+            : data.GetRawText()),
+        LogType.HoldAdjusted => ReadOurs(data, StoredJson.Default.HoldAdjusted),
+        LogType.PeriodClosed => ReadOurs(data, StoredJson.Default.PeriodClosed),
         LogType.AccountChanged => ReadOurs(data, StoredJson.Default.AccountChanged),
         LogType.BookDefined => ReadOurs(data, StoredJson.Default.BookDefined),
         LogType.HoldPlaced => ReadOurs(data, StoredJson.Default.HoldPlaced),
@@ -47,6 +53,14 @@ public static class LogReader
         LogType.CommandRefused => ReadOurs(data, StoredJson.Default.CommandRefused),
         _ => throw new InvalidInputException("type", $"{(int)type} is not a log type"),
     };
+
+    private static TransferOrigin? ReadOrigin(JsonElement json)
+    {
+        var isSignatureAlone = json.GetPropertyCount() > 0
+            && json.EnumerateObject().All(member => member.Name is "actor" or "reason");
+
+        return isSignatureAlone ? null : ReadOurs(json, StoredJson.Default.TransferOrigin);
+    }
 
     private static TransactionReverted ReadRevert(JsonElement data, DateTime date)
     {
@@ -86,7 +100,8 @@ public static class LogReader
             OptionalText(json, "reference"),
             insertedAt,
             UpdatedAt: isOriginal ? OptionalDate(json, "updatedAt") ?? date : insertedAt,
-            RevertedAt: isOriginal ? OptionalDate(json, "revertedAt") ?? date : null);
+            RevertedAt: isOriginal ? OptionalDate(json, "revertedAt") ?? date : null,
+            OptionalText(json, "template"));
     }
 
     private static Movement ReadMovement(JsonElement json)

@@ -16,7 +16,7 @@ public static class LogWriter
     public static void WriteEntry(IBufferWriter<byte> output, LogEntry entry)
     {
         var json = new CanonicalWriter(output).Raw("{\"type\":"u8).Text(entry.Event.Type.Name()).Raw(",\"data\":"u8);
-        WriteData(json, entry.Event, forHash: false);
+        WriteData(json, entry, forHash: false);
         json.Raw(",\"date\":"u8).Date(entry.Date)
             .Raw(",\"idempotencyKey\":"u8).Text(entry.Key)
             .Raw(",\"idempotencyHash\":"u8).Text(entry.Fingerprint is { } print ? $"{FingerprintPrefix}{print:N}" : "")
@@ -29,6 +29,7 @@ public static class LogWriter
         json.Raw("}"u8);
     }
 
+    /// <summary>An entry's data, without its signature.</summary>
     public static string DataOf(LogEvent logEvent)
     {
         var buffer = new ArrayBufferWriter<byte>();
@@ -36,7 +37,23 @@ public static class LogWriter
         return Encoding.UTF8.GetString(buffer.WrittenSpan);
     }
 
-    internal static CanonicalWriter WriteData(CanonicalWriter json, LogEvent logEvent, bool forHash) => logEvent switch
+    /// <summary>The signature comes last in <c>data.sagaledger</c>, so an entry without one is as it always was.</summary>
+    internal static CanonicalWriter WriteData(CanonicalWriter json, LogEntry entry, bool forHash)
+    {
+        if (entry.Signature is not { } signature)
+            return WriteData(json, entry.Event, forHash);
+
+        var (unsigned, signed) = (new ArrayBufferWriter<byte>(), new ArrayBufferWriter<byte>());
+        WriteData(new CanonicalWriter(unsigned), entry.Event, forHash);
+        WriteOurs(new CanonicalWriter(signed), signature, StoredJson.Default.Signature);
+
+        var hasOurMember = entry.Event is NewTransaction { Origin: not null };
+        var open = unsigned.WrittenSpan[..^(hasOurMember ? 2 : 1)];
+        json.Raw(open).Raw(open[^1] == '{' ? default : ","u8).Raw(hasOurMember ? default : "\"sagaledger\":{"u8);
+        return json.Raw(signed.WrittenSpan[1..]).Raw("}"u8);
+    }
+
+    private static CanonicalWriter WriteData(CanonicalWriter json, LogEvent logEvent, bool forHash) => logEvent switch
     {
         NewTransaction created => WriteCreated(json, created, forHash),
         TransactionReverted reverted => WriteReverted(json, reverted, forHash),
@@ -46,6 +63,8 @@ public static class LogWriter
         AccountChanged changed => WriteOurs(json, changed, StoredJson.Default.AccountChanged),
         BookDefined defined => WriteOurs(json, defined, StoredJson.Default.BookDefined),
         HoldPlaced placed => WriteOurs(json, placed, StoredJson.Default.HoldPlaced),
+        HoldAdjusted adjusted => WriteOurs(json, adjusted, StoredJson.Default.HoldAdjusted),
+        PeriodClosed closed => WriteOurs(json, closed, StoredJson.Default.PeriodClosed),
         HoldReleased released => WriteOurs(json, released, StoredJson.Default.HoldReleased),
         TransferRejected rejected => WriteOurs(json, rejected, StoredJson.Default.TransferRejected),
         CommandRefused refused => WriteOurs(json, refused, StoredJson.Default.CommandRefused),
@@ -104,6 +123,8 @@ public static class LogWriter
         {
             json.Raw(",\"insertedAt\":"u8).Date(transaction.InsertedAt).Raw(",\"updatedAt\":"u8)
                 .Date(transaction.UpdatedAt);
+            if (transaction.Template is not null)
+                json.Raw(",\"template\":"u8).Text(transaction.Template);
             if (transaction.RevertedAt is { } revertedAt)
                 return json.Raw(",\"revertedAt\":"u8).Date(revertedAt).Raw(",\"reverted\":true}"u8);
         }

@@ -10,7 +10,8 @@ public sealed record Transaction(
     string? Reference,
     DateTime InsertedAt,
     DateTime UpdatedAt,
-    DateTime? RevertedAt = null)
+    DateTime? RevertedAt = null,
+    string? Template = null)
 {
     public static Rejection NotFound(long id) => new(ErrorCodes.NotFound, $"Transaction {id} does not exist.");
 }

@@ -8,7 +8,7 @@ internal readonly struct AccountProjection(LedgerDraft ledger, LogEntry log)
     {
         if (ledger.Facts.Accounts[address] is not { } state)
         {
-            var created = Account.Implicit(ledger.Head.LastAccountId + 1, address);
+            var created = Account.Implicit(ledger.Head.LastAccountId + 1, address).WithMetadata(DefaultsOf(address));
             AppendVersion(created.WithMetadata(metadata ?? Metadata.Empty), usedAt);
             return;
         }
@@ -38,6 +38,10 @@ internal readonly struct AccountProjection(LedgerDraft ledger, LogEntry log)
         ledger.Head = ledger.Head with { LastAccountId = account.Id };
         Replace(new AccountState(account, usedAt, log.Date, log.Date));
     }
+
+    private Metadata DefaultsOf(Address address) => log.SchemaVersion is { } version && log.Id > ledger.Head.LastFormat1LogId
+        ? ledger.Facts.Schemas[version]?.Chart.Find(address)?.Defaults ?? Metadata.Empty
+        : Metadata.Empty;
 
     private void AppendIfChanged(Account current, Account changed)
     {

@@ -1,3 +1,5 @@
+using SagaLedger.Core.Schemas;
+
 namespace SagaLedger.Core.Ledgers;
 
 /// <summary>The rows that some log entries add to a ledger: history to append, and derived rows to replace.</summary>
@@ -12,6 +14,8 @@ public sealed class ChangeSet
     public List<Logged<Transaction>> MetadataRevisions { get; } = [];
 
     public List<Logged<Account>> AccountVersions { get; } = [];
+
+    public List<Logged<Schema>> Schemas { get; } = [];
 
     public List<Entry> Entries { get; } = [];
 
@@ -30,12 +34,26 @@ public sealed class ChangeSet
 
     public Dictionary<long, Transaction> EditedTransactions { get; } = [];
 
+    /// <summary>The sum of the refunds of each transfer.</summary>
+    public Dictionary<string, Amount[]> Refunds { get; } = [];
+
+    /// <summary>By how much each position's incoming balance changes.</summary>
+    public Dictionary<PositionKey, Amount> Incoming { get; } = [];
+
+    internal void AddIncoming(PositionKey key, Amount change) => Incoming[key] = Incoming.GetValueOrDefault(key) + change;
+
     internal void MoveTo(ChangeSet target)
     {
+        foreach (var (key, change) in Incoming)
+            target.AddIncoming(key, change);
+
+        Incoming.Clear();
+        Move(Refunds, target.Refunds);
         Move(Logs, target.Logs);
         target.DatedTransactions.UnionWith(DatedTransactions);
         Move(MetadataRevisions, target.MetadataRevisions);
         Move(AccountVersions, target.AccountVersions);
+        Move(Schemas, target.Schemas);
         Move(Entries, target.Entries);
         Move(HoldEntries, target.HoldEntries);
         Move(Accounts, target.Accounts);
@@ -64,4 +82,4 @@ public sealed class ChangeSet
 }
 
 /// <summary>A row, with the log entry that wrote it.</summary>
-public readonly record struct Logged<T>(long LogId, DateTime Date, T Row);
+public readonly record struct Logged<T>(long LogId, DateTime Date, T Row, Signature? Signature = null);

@@ -1,3 +1,5 @@
+using SagaLedger.Core.Schemas;
+
 namespace SagaLedger.Core.Ledgers;
 
 /// <summary>
@@ -30,6 +32,17 @@ public sealed class Facts(Facts? below = null)
 
     public FactTable<CommandId, Rejection> RefusedCommands { get; } = new(below?.RefusedCommands);
 
+    public FactTable<string, Schema> Schemas { get; } = new(below?.Schemas);
+
+    /// <summary>The sum of each transfer's refunds.</summary>
+    public FactTable<string, Amount[]> Refunds { get; } = new(below?.Refunds);
+
+    /// <summary>The id of each transaction's transfer. For one that is not stored, only once it has a refund.</summary>
+    public FactTable<long, string> Owners { get; } = new(below?.Owners);
+
+    /// <summary>As it is stored. No rule reads it, so a draft keeps only its changes.</summary>
+    public FactTable<PositionKey, Amount> StoredIncoming { get; } = new(below?.StoredIncoming);
+
     /// <summary>How much may be loaded into the lowest layer.</summary>
     public long MostBytes { get; init; } = Limits.LoadedBytes;
 
@@ -40,7 +53,8 @@ public sealed class Facts(Facts? below = null)
 
     /// <summary>Whether anything is wanted beside ids and references, which are usually new.</summary>
     public bool IsWantingRows => Accounts.Wanted.Count + Positions.Wanted.Count + StoredAssets.Wanted.Count
-        + Books.Wanted.Count + Holds.Wanted.Count + Transactions.Wanted.Count + RefusedCommands.Wanted.Count > 0;
+        + Books.Wanted.Count + Holds.Wanted.Count + Transactions.Wanted.Count + RefusedCommands.Wanted.Count
+        + Schemas.Wanted.Count + Refunds.Wanted.Count + Owners.Wanted.Count + StoredIncoming.Wanted.Count > 0;
 
     // The assets of the positions that are not stored yet. It is never loaded.
     private FactTable<Address, ImmutableStack<Asset>> NewAssets { get; } = new(below?.NewAssets);
@@ -54,6 +68,12 @@ public sealed class Facts(Facts? below = null)
             Positions.Want(new PositionKey(movement.Source, movement.Asset));
             Positions.Want(new PositionKey(movement.Destination, movement.Asset));
         }
+    }
+
+    public void WantBalancesOf(ImmutableArray<Movement> movements)
+    {
+        Positions.Want(PositionKey.Of(movements));
+        StoredIncoming.Want(PositionKey.Of(movements));
     }
 
     /// <summary>Every asset that an account has used, as far as is known. It asks for the rest.</summary>
@@ -93,6 +113,10 @@ public sealed class Facts(Facts? below = null)
         Keys.MarkRestAbsent();
         References.MarkRestAbsent();
         RefusedCommands.MarkRestAbsent();
+        Schemas.MarkRestAbsent();
+        Refunds.MarkRestAbsent();
+        Owners.MarkRestAbsent();
+        StoredIncoming.MarkRestAbsent();
     }
 
     internal void AddAsset(Address address, Asset asset) =>
@@ -109,5 +133,8 @@ public sealed class Facts(Facts? below = null)
         Keys.MergeDown();
         References.MergeDown();
         RefusedCommands.MergeDown();
+        Schemas.MergeDown();
+        Refunds.MergeDown();
+        Owners.MergeDown();
     }
 }

@@ -5,6 +5,8 @@ namespace SagaLedger.Core.Ledgers;
 /// </summary>
 /// <param name="LastLogId">-1 while there is none, since old exports number from 0.</param>
 /// <param name="LastImportedLogId">Equals the last log id for as long as nothing but imports has been written.</param>
+/// <param name="ClosedBefore">Nothing new may be dated earlier.</param>
+/// <param name="LastFormat1LogId">Up to it, no chart gave its defaults to an account.</param>
 public readonly record struct Head(
     long LastLogId,
     long LastImportedLogId,
@@ -14,7 +16,10 @@ public readonly record struct Head(
     int LastPositionId,
     long LastPostingId,
     DateTime LastDate,
-    byte[]? LastHash)
+    byte[]? LastHash,
+    DateTime? ClosedBefore = null,
+    int SchemaCount = 0,
+    long LastFormat1LogId = -1)
 {
     public static Head Empty { get; } = new(-1, -1, -1, 0, 0, 0, 0, DateTime.UnixEpoch, null);
 

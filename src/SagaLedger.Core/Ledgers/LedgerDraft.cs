@@ -25,6 +25,13 @@ public sealed class LedgerDraft(LedgerFeatures features, Head head, Facts facts,
 
     public Book? FindBook(string? name) => name is null ? Book.Default : Facts.Books[name];
 
+    public PositionBalance BalanceOf(PositionKey key)
+    {
+        var (available, held) = FindPosition(key) is { } position ? (position.Available, position.Held) : default;
+        var change = Changes.Incoming.GetValueOrDefault(key) + (trunk?.Changes.Incoming.GetValueOrDefault(key) ?? 0);
+        return new(key, available + held, available, Facts.StoredIncoming[key] + change);
+    }
+
     /// <summary>A copy for writes that may be thrown away: a dry run, or an atomic bulk.</summary>
     public LedgerDraft Branch() => new(Features, Head, new Facts(Facts), Now) { trunk = this };
 
@@ -37,10 +44,10 @@ public sealed class LedgerDraft(LedgerFeatures features, Head head, Facts facts,
 
     /// <summary>Gives an event the next id, date and hash, and applies it.</summary>
     /// <param name="resolution">The postings that were validated, which saves resolving them again.</param>
-    public LogEntry Append(
-        LogEvent logEvent, string? key = null, Guid? fingerprint = null, Resolution? resolution = null)
+    public LogEntry Append(LogEvent logEvent, Provenance source = default, Resolution? resolution = null)
     {
-        var entry = new LogEntry(Head.NextLogId, NextDate, logEvent, key, fingerprint);
+        var (key, fingerprint, schemaVersion, signature) = source;
+        var entry = new LogEntry(Head.NextLogId, NextDate, logEvent, key, fingerprint, null, schemaVersion, signature);
         if (Features.HashLogs == HashMode.Sync)
             entry = entry with { Hash = LogHash.Of(entry, Head.LastHash) };
 

@@ -1,3 +1,5 @@
+using SagaLedger.Core.Schemas;
+
 namespace SagaLedger.Core.Ledgers;
 
 /// <summary>
@@ -10,11 +12,16 @@ public readonly struct Projection(LedgerDraft ledger, LogEntry log)
 
     private ChangeSet Changes => ledger.Changes;
 
+    private HoldProjection Holds => new(ledger, log);
+
     /// <summary>Asks for what applying an entry will read. It is called again after each load.</summary>
     public static void Want(LogEntry entry, Facts facts)
     {
         if (!EventShapes.IsWhole(entry.Event))
             return;
+
+        if (entry.SchemaVersion is { } version)
+            facts.Schemas.Want(version);
 
         switch (entry.Event)
         {
@@ -23,6 +30,8 @@ public readonly struct Projection(LedgerDraft ledger, LogEntry log)
                 facts.Accounts.Want(created.AccountMetadata?.Keys ?? []);
                 if (created.Origin?.Hold is { } captured)
                     WantHold(captured);
+                if (created.Origin?.RefundOf is { } original)
+                    facts.Refunds.Want(original);
 
                 break;
             case TransactionReverted reverted:
@@ -41,12 +50,15 @@ public readonly struct Projection(LedgerDraft ledger, LogEntry log)
             case HoldPlaced placed:
                 facts.WantAccountsOf(placed.Terms.Movements);
                 break;
-            case HoldReleased released:
-                WantHold(released.Id);
+            case HoldReleased or HoldAdjusted:
+                WantHold(entry.HoldId!);
+                break;
+            case SchemaInserted inserted when Schema.VersionOf(inserted.Json) is { } inserting:
+                facts.Schemas.Want(inserting);
                 break;
         }
 
-        void WantHold(string id) => facts.WantAccountsOf(facts.Holds.Want(id)?.Terms.Movements ?? []);
+        void WantHold(string id) => facts.WantAccountsOf(facts.Holds.Want(id)?.Placement.Terms.Movements ?? []);
     }
 
     internal void Apply(Resolution? resolution)
@@ -96,12 +108,22 @@ public readonly struct Projection(LedgerDraft ledger, LogEntry log)
                 Facts.Books[book.Name] = Changes.Books[book.Name] = book;
                 break;
             case HoldPlaced placed:
-                Place(placed, resolution ?? Resolver.Hold(placed.Terms.Movements, ledger));
+                Holds.Place(placed, resolution);
+                break;
+            case HoldAdjusted adjusted:
+                Holds.Adjust(adjusted, resolution);
                 break;
             case HoldReleased released:
-                var hold = Facts.Holds[released.Id]!;
-                Post(Resolver.Settle(hold.Postings, [], ledger), transaction: null);
-                Replace(hold with { Settlement = new(released.State, log.Id) });
+                Holds.Release(released);
+                break;
+            case PeriodClosed closed:
+                ledger.Head = ledger.Head with { ClosedBefore = closed.ClosedBefore };
+                break;
+            case SchemaInserted inserted:
+                ledger.Head = ledger.Head with { SchemaCount = ledger.Head.SchemaCount + 1 };
+                if (Schema.VersionOf(inserted.Json) is { } version && Facts.Schemas[version] is null)
+                    Changes.Schemas.Add(new(log.Id, log.Date, Facts.Schemas[version] = Schema.Read(inserted.Json)));
+
                 break;
             case CommandRefused refused:
                 Facts.RefusedCommands[refused.Command] = refused.Rejection;
@@ -115,8 +137,10 @@ public readonly struct Projection(LedgerDraft ledger, LogEntry log)
         TransferOrigin? origin,
         Resolution? resolution)
     {
-        var hold = origin?.Hold is { } id ? Facts.Holds[id] : null;
-        resolution ??= Resolver.Settle(hold?.Postings ?? [], transaction.Movements, ledger);
+        var capture = origin?.Hold is null ? null : Holds.AfterCapture(origin, transaction);
+        resolution ??= capture is null
+            ? Resolver.Transfer(transaction.Movements, ledger)
+            : Holds.Resolve(capture, transaction.Movements);
 
         var accounts = new AccountProjection(ledger, log);
         foreach (var change in resolution.Changes)
@@ -134,9 +158,15 @@ public readonly struct Projection(LedgerDraft ledger, LogEntry log)
         if (!FollowsTheClock(transaction))
             Changes.DatedTransactions.Add(transaction.Id);
 
-        Post(resolution, transaction);
-        if (hold is not null)
-            Replace(hold with { Settlement = new(TransferState.Committed, log.Id, transaction.Id, origin!.Amounts) });
+        new PostingProjection(ledger, log).Post(resolution, transaction);
+        if (capture is not null)
+        {
+            Holds.Replace(capture, resolution);
+            Facts.Owners[transaction.Id] = capture.Id;
+        }
+
+        if (origin?.RefundOf is { } original)
+            Refund(original, origin.Amounts!.Value);
 
         Facts.Transactions[transaction.Id] = transaction;
         ledger.Head = ledger.Head with
@@ -151,57 +181,13 @@ public readonly struct Projection(LedgerDraft ledger, LogEntry log)
         transaction.Timestamp == log.Date && transaction.InsertedAt == log.Date
         && log.Date > ledger.Head.LastDate && transaction.Id > ledger.Head.LastTransactionId;
 
-    private void Place(HoldPlaced placed, Resolution resolution)
+    private void Refund(string original, ImmutableArray<Amount> amounts)
     {
-        var held = ImmutableArray.CreateBuilder<HeldPosting>(resolution.Changes.Length);
-        foreach (var change in resolution.Changes)
-        {
-            var (position, (id, value)) = (change.Before, change.Reserved!.Value);
-            new AccountProjection(ledger, log).Touch(position.Address, log.Date, metadata: null);
-            held.Add(new(position.Address, position.Asset, id, value));
-        }
+        Facts.Refunds[original] = Changes.Refunds[original] =
+            [.. Facts.Refunds[original] is { } earlier ? amounts.Plus(earlier) : amounts];
 
-        Post(resolution, transaction: null);
-        Replace(new Hold(log.Key!, log.Id, log.Date, placed, held.MoveToImmutable()));
-    }
-
-    private void Post(Resolution resolution, Transaction? transaction)
-    {
-        foreach (var change in resolution.Changes)
-        {
-            var before = change.Before;
-            var (volumes, lastTimestamp, dated) = (before.Volumes + change.Moved, before.LastTimestamp, before.Dated);
-            if (transaction is not null && change.Sides != Sides.None)
-            {
-                var isDated = Changes.DatedTransactions.Contains(transaction.Id);
-                dated = isDated ? (dated ?? DatedRun.Empty).With(transaction, change.Moved) : dated;
-                lastTimestamp = lastTimestamp > transaction.Timestamp ? lastTimestamp : transaction.Timestamp;
-                Changes.Entries.Add(new(transaction, change, volumes, isDated ? dated : null));
-            }
-            else
-            {
-                Changes.HoldEntries.Add(new(log.Id, change));
-            }
-
-            if (before.Id > ledger.Head.LastPositionId)
-                Facts.AddAsset(before.Address, before.Asset);
-
-            Changes.FormerPostings.TryAdd(before.Id, before.Active);
-            Facts.Positions[before.Key] = Changes.Positions[before.Id] = before with
-            {
-                Active = change.Active,
-                Held = before.Held + (change.Reserved?.Value ?? 0) - (change.Released?.Value ?? 0),
-                Volumes = volumes,
-                LastTimestamp = lastTimestamp,
-                Dated = dated,
-            };
-        }
-
-        ledger.Head = ledger.Head with
-        {
-            LastPostingId = resolution.LastPostingId,
-            LastPositionId = resolution.LastPositionId,
-        };
+        if (Facts.Keys.TryGet(original, out var claim) && claim?.Event is TransactionEvent paid)
+            Facts.Owners[paid.Transaction.Id] = original;
     }
 
     private void Revise(MetadataTarget target, Func<Metadata, Metadata> edit)
@@ -218,6 +204,4 @@ public readonly struct Projection(LedgerDraft ledger, LogEntry log)
 
     private void Replace(Transaction transaction) =>
         Facts.Transactions[transaction.Id] = Changes.EditedTransactions[transaction.Id] = transaction;
-
-    private void Replace(Hold hold) => Facts.Holds[hold.Id] = Changes.Holds[hold.Id] = hold;
 }

@@ -17,13 +17,10 @@ public sealed class WorkMeter(ChangeSet changes)
     public WorkMeter Read()
     {
         for (; logs < changes.Logs.Count; logs++)
-            Count(changes.Logs[logs].Event);
+            Count(changes.Logs[logs]);
 
         for (; versions < changes.AccountVersions.Count; versions++)
-        {
-            var account = changes.AccountVersions[versions].Row;
-            MetadataBytes += account.Metadata.StoredBytes + account.BinaryMetadata.StoredBytes;
-        }
+            MetadataBytes += changes.AccountVersions[versions].Row.StoredBytes;
 
         for (; revisions < changes.MetadataRevisions.Count; revisions++)
             MetadataBytes += changes.MetadataRevisions[revisions].Row.Metadata.StoredBytes;
@@ -50,13 +47,18 @@ public sealed class WorkMeter(ChangeSet changes)
     public static TooMuchWorkException TooManyMovements() =>
         new($"commit more than the limit of {Limits.AtomicMovements:N0} movements at once");
 
-    private void Count(LogEvent logEvent)
+    private void Count(LogEntry entry)
     {
+        var logEvent = entry.Event;
         if (logEvent is TransactionEvent { Transaction: var transaction })
             Count(transaction.Movements, transaction.Metadata);
         if (logEvent is TransactionReverted { Original: { } original })
             Count([], original.Metadata);
-        if (logEvent is HoldPlaced { Terms: var terms })
+        if (logEvent is TransferRejected { Request.Terms: var refused })
+            Count(refused.Movements, refused.Metadata);
+
+        // Each step of a hold stores all of it again.
+        if (entry.HoldId is { } id && changes.Holds[id].Placement.Terms is var terms)
             Count(terms.Movements, terms.Metadata);
     }
 

@@ -1,6 +1,12 @@
 namespace SagaLedger.Core.Postings;
 
-public readonly record struct PositionKey(Address Address, Asset Asset);
+public readonly record struct PositionKey(Address Address, Asset Asset)
+{
+    /// <summary>Both ends of each movement, each once.</summary>
+    public static IEnumerable<PositionKey> Of(IEnumerable<Movement> movements) => movements
+        .SelectMany(movement => new PositionKey[] { new(movement.Source, movement.Asset), new(movement.Destination, movement.Asset) })
+        .Distinct();
+}
 
 /// <summary>What one account holds in one asset.</summary>
 /// <param name="Active">Oldest first, and all of one sign.</param>
@@ -24,3 +30,5 @@ public sealed record Position(
     public bool HasLivePostings => !Active.IsEmpty || !Held.IsZero;
 }
 
+/// <param name="Incoming">What open holds would deliver.</param>
+public sealed record PositionBalance(PositionKey Key, Amount Ledger, Amount Available, Amount Incoming);

@@ -22,7 +22,11 @@ public sealed record PositionChange(
     Volumes Moved,
     Sides Sides,
     Posting? Reserved,
-    Posting? Released);
+    Posting? Released)
+{
+    /// <summary>What holds reserve of the position afterwards.</summary>
+    public Amount Held => Before.Held + (Reserved?.Value ?? 0) - (Released?.Value ?? 0);
+}
 
 /// <summary>Movements turned into the postings to consume and create, with the last ids that this used up.</summary>
 public sealed record Resolution(ImmutableArray<PositionChange> Changes, long LastPostingId, int LastPositionId);

@@ -9,21 +9,19 @@ namespace SagaLedger.Core.Postings;
 public static class Resolver
 {
     public static Resolution Transfer(ImmutableArray<Movement> movements, LedgerDraft ledger) =>
-        Settle([], movements, ledger);
+        Settle([], movements, kept: [], ledger);
 
     /// <summary>Sets each source's gross debit aside. The hold's own credits fund nothing.</summary>
-    public static Resolution Hold(ImmutableArray<Movement> movements, LedgerDraft ledger)
-    {
-        var flows = new Flows(movements.Length);
-        foreach (var movement in movements)
-            flows.Of(movement.Source, movement.Asset).ToReserve += movement.Amount;
-
-        return flows.Resolve(ledger);
-    }
+    public static Resolution Hold(ImmutableArray<Movement> movements, LedgerDraft ledger) =>
+        Settle([], [], kept: movements, ledger);
 
     /// <summary>Consumes held postings, applies the captured movements, and returns the rest as a credit.</summary>
+    /// <param name="kept">The movements that stay held, whose sources are set aside anew.</param>
     public static Resolution Settle(
-        ImmutableArray<HeldPosting> held, ImmutableArray<Movement> movements, LedgerDraft ledger)
+        ImmutableArray<HeldPosting> held,
+        ImmutableArray<Movement> movements,
+        ImmutableArray<Movement> kept,
+        LedgerDraft ledger)
     {
         var flows = new Flows(movements.Length);
         foreach (var movement in movements)
@@ -34,6 +32,9 @@ public static class Resolver
 
         foreach (var posting in held)
             flows.Of(posting.Address, posting.Asset).Released = new Posting(posting.Id, posting.Value);
+
+        foreach (var movement in kept)
+            flows.Of(movement.Source, movement.Asset).ToReserve += movement.Amount;
 
         return flows.Resolve(ledger);
     }

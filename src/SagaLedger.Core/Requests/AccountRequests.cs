@@ -1,7 +1,7 @@
 namespace SagaLedger.Core.Requests;
 
 /// <param name="Book">Null for the default book.</param>
-public sealed record OpenAccount(Address Address, AccountSettings Settings, string? Book = null) : WriteRequest
+public sealed record OpenAccount(Address Address, AccountSettings Settings, string? Book = null) : ExplainedRequest
 {
     public override void Want(Facts facts)
     {
@@ -21,7 +21,7 @@ public enum AccountAction
 
 /// <param name="Settings">What an update sets.</param>
 public sealed record ChangeAccount(
-    Address Address, AccountAction Action, AccountSettings? Settings = null, int? IfVersion = null) : WriteRequest
+    Address Address, AccountAction Action, AccountSettings? Settings = null, int? IfVersion = null) : ExplainedRequest
 {
     /// <summary>Whether it depends on what the account holds.</summary>
     internal bool ReadsPositions => Action == AccountAction.Close || Settings?.Policy?.Type == PolicyType.NoOverdraft;
@@ -43,7 +43,8 @@ public sealed record AccountSettings(
     uint? U32 = null,
     Metadata? Metadata = null,
     Metadata? BinaryMetadata = null,
-    ImmutableArray<string>? RemovedKeys = null)
+    ImmutableArray<string>? RemovedKeys = null,
+    AssetLimit? Assets = null)
 {
     public Account ApplyTo(Account account)
     {
@@ -53,6 +54,7 @@ public sealed record AccountSettings(
             Policy = Policy ?? account.Policy,
             Flags = UserFlags is { } flags ? flags | (account.Flags & Account.StatusFlags) : account.Flags,
             UserData = new(U128 ?? u128, U64 ?? u64, U32 ?? u32),
+            Assets = Assets is { Only.IsEmpty: true } ? null : Assets ?? account.Assets,
         };
 
         return changed
@@ -69,3 +71,5 @@ public sealed record DefineBook(Book Book) : WriteRequest
         // A definition replaces the one before it, unread.
     }
 }
+
+

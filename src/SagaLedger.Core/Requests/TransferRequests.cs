@@ -3,11 +3,18 @@ namespace SagaLedger.Core.Requests;
 /// <summary>A request that starts a saga from movements, or from a script that yields them.</summary>
 public abstract record NewTransfer(TransferTerms Terms, ScriptCall? Script) : WriteRequest
 {
-    public override void Want(Facts facts) => Terms.Want(facts);
+    public override void Want(Facts facts)
+    {
+        Terms.Want(facts);
+        if (Terms.RefundOf is { } original)
+            RefundRules.Want(original, facts);
+    }
 }
 
-/// <summary>A transfer or a hold, as our routes and commands send it. Its id keeps one outcome for good.</summary>
-public sealed record SubmitTransfer(TransferTerms Terms, HoldOptions? Hold = null, ScriptCall? Script = null)
+/// <summary>A transfer, hold or refund, as our routes and commands send it. Its id keeps one outcome.</summary>
+/// <param name="RefundAmounts">One for each movement of the transfer that is refunded; null for all that is left.</param>
+public sealed record SubmitTransfer(
+    TransferTerms Terms, HoldOptions? Hold = null, ScriptCall? Script = null, ImmutableArray<Amount>? RefundAmounts = null)
     : NewTransfer(Terms, Script);
 
 /// <summary>A transaction as Formance's routes send it. A refusal leaves no trace.</summary>
@@ -15,12 +22,14 @@ public sealed record CreateTransaction(TransferTerms Terms, bool Force = false, 
     : NewTransfer(Terms, Script);
 
 public sealed record RevertTransaction(
-    long TransactionId, Metadata Metadata, bool Force = false, bool AtEffectiveDate = false) : WriteRequest
+    long TransactionId, Metadata Metadata, bool Force = false, bool AtEffectiveDate = false) : ExplainedRequest
 {
     public override void Want(Facts facts)
     {
         if (facts.Transactions.Want(TransactionId) is { } original)
             facts.WantAccountsOf(original.Movements);
+        if (facts.Owners.Want(TransactionId) is { } owner && facts.Refunds.Want(owner) is not null)
+            RefundRules.Want(owner, facts);
     }
 }
 
@@ -36,29 +45,11 @@ public enum ScriptRuntime
     Machine,
 }
 
-public sealed record ScriptCall(string Text, Metadata Variables, ScriptRuntime Runtime = ScriptRuntime.Interpreter);
-
-/// <param name="MessageId">Set for a command, so that a refusal can be given again when it is redelivered.</param>
-public abstract record SettleHold(string TransferId, string? MessageId) : WriteRequest
-{
-    public CommandId? Command => MessageId is null ? null : new(TransferId, MessageId, this is CaptureHold);
-
-    public override void Want(Facts facts)
-    {
-        facts.Keys.Want(TransferId);
-        facts.Holds.Want(TransferId)?.Terms.Want(facts);
-        if (Command is { } command)
-            facts.RefusedCommands.Want(command);
-    }
-}
-
-/// <param name="Amounts">One per movement; null captures everything.</param>
-public sealed record CaptureHold(string TransferId, ImmutableArray<Amount>? Amounts = null, string? MessageId = null)
-    : SettleHold(TransferId, MessageId);
-
-public sealed record VoidHold(string TransferId, string? MessageId = null) : SettleHold(TransferId, MessageId);
-
-public sealed record ExpireHold(string TransferId) : SettleHold(TransferId, MessageId: null);
-
-/// <summary>Identifies one capture or void message across its deliveries.</summary>
-public readonly record struct CommandId(string TransferId, string MessageId, bool IsCapture);
+/// <param name="Template">Names the script in the write's schema. The text is then empty.</param>
+/// <param name="IsRuntimeOpen">Whether the caller named no runtime, so that a template's own may count.</param>
+public sealed record ScriptCall(
+    string Text,
+    Metadata Variables,
+    ScriptRuntime Runtime = ScriptRuntime.Interpreter,
+    string? Template = null,
+    bool IsRuntimeOpen = false);

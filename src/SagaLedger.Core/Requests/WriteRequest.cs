@@ -10,6 +10,7 @@ namespace SagaLedger.Core.Requests;
 [JsonDerivedType(typeof(CreateTransaction), "transaction")]
 [JsonDerivedType(typeof(RevertTransaction), "revert")]
 [JsonDerivedType(typeof(CaptureHold), "capture")]
+[JsonDerivedType(typeof(AdjustHold), "adjust")]
 [JsonDerivedType(typeof(VoidHold), "void")]
 [JsonDerivedType(typeof(ExpireHold), "expire")]
 [JsonDerivedType(typeof(OpenAccount), "openAccount")]
@@ -17,12 +18,21 @@ namespace SagaLedger.Core.Requests;
 [JsonDerivedType(typeof(DefineBook), "defineBook")]
 [JsonDerivedType(typeof(SetMetadata), "setMetadata")]
 [JsonDerivedType(typeof(DeleteMetadata), "deleteMetadata")]
+[JsonDerivedType(typeof(ClosePeriod), "closePeriod")]
+[JsonDerivedType(typeof(InsertSchema), "insertSchema")]
+[JsonDerivedType(typeof(KeepRefusal), "keepRefusal")]
 public abstract record WriteRequest
 {
     /// <summary>
     /// Asks for what deciding will read. It is called again after each load, until it asks for no more.
     /// </summary>
     public abstract void Want(Facts facts);
+}
+
+/// <summary>A request whose sender may say why.</summary>
+public abstract record ExplainedRequest : WriteRequest
+{
+    public string? Reason { get; init; }
 }
 
 /// <summary>Appends an entry of an exported log as it stands.</summary>
@@ -39,5 +49,7 @@ public sealed record ImportEntry(LogEntry Entry) : WriteRequest
 
         if (Entry.Event is TransactionEvent { Transaction.Id: var id })
             facts.Transactions.Want(id);
+        if (Entry.Event is NewTransaction { Origin.RefundOf: { } original })
+            RefundRules.Want(original, facts);
     }
 }

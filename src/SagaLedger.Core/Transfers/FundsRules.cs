@@ -18,9 +18,8 @@ internal static class FundsRules
             if (after >= before && !(examinesSources && change.Moved.Output.IsPositive))
                 continue;
 
-            var account = plan.Accounts[change.Before.Address]!;
-            if (FloorOf(account, plan.FundsCheck, grants?.GetValueOrDefault(change.Before.Key)) is { } floor
-                && after < floor)
+            var (account, grant) = (plan.Accounts[change.Before.Address]!, grants?.GetValueOrDefault(change.Before.Key));
+            if (FloorOf(account, change.Before.Asset, plan.FundsCheck, grant) is { } floor && after < floor)
             {
                 return Shortfall(account, change.Before.Asset, before, after, floor);
             }
@@ -29,10 +28,10 @@ internal static class FundsRules
         return null;
     }
 
-    private static Amount? FloorOf(Account account, FundsCheck check, OverdraftGrant? grant)
+    private static Amount? FloorOf(Account account, Asset asset, FundsCheck check, OverdraftGrant? grant)
     {
         if (account.Policy.Type != PolicyType.OverdraftOnRequest)
-            return account.Policy.LowestBalance();
+            return account.Policy.LowestBalance(asset);
 
         if (check is FundsCheck.InOrder or FundsCheck.Waived)
             return null;
@@ -47,7 +46,7 @@ internal static class FundsRules
         {
             var account = plan.Accounts[source]!;
             var before = balances[new(source, asset)];
-            if (!amount.IsZero && account.Policy.LowestBalance() is { } floor && before - amount < floor)
+            if (!amount.IsZero && account.Policy.LowestBalance(asset) is { } floor && before - amount < floor)
                 return Shortfall(account, asset, before, before - amount, floor);
 
             balances[new(source, asset)] -= amount;

@@ -1,23 +1,51 @@
 namespace SagaLedger.Core.Transfers;
 
-/// <summary>Decides how an open hold ends.</summary>
+/// <summary>Decides how an open hold is captured, adjusted and ended.</summary>
 public static class HoldRules
 {
     public static Decision Capture(CaptureHold request, Hold hold, LedgerDraft ledger)
     {
-        var amounts = request.Amounts ?? hold.FullAmounts();
-        if ((FindOverdue(hold, ledger) ?? FindBadAmounts(hold, amounts)) is { } refused)
-            return refused;
+        var remaining = hold.RemainingAmounts();
+        var amounts = request.Amounts ?? remaining;
+        if ((FindOverdue(hold, ledger) ?? FindWrongCount(hold, amounts) ?? FindBadCapture(request, hold, amounts)) is { } bad)
+            return bad;
 
-        var captured = hold.Terms with { Movements = hold.Captured(amounts) };
-        var resolution = Resolver.Settle(hold.Postings, captured.Movements, ledger);
-        var plan = TransferPlan.For(captured, resolution, FundsCheck.Floors, ledger);
-        if (TransferValidator.Validate(plan) is { } rejection)
-            return rejection;
+        var kept = request.KeepsRest ? hold.MovementsAt(remaining.Minus(amounts)) : [];
+        if (!kept.IsEmpty && FindTooManySteps(hold) is { } tooMany)
+            return tooMany;
 
-        var origin = new TransferOrigin(Hold: hold.Id, Amounts: amounts);
-        return new Decision(TransferRules.Record(captured, origin, ledger), plan);
+        var terms = TermsOfCapture(request, hold, amounts, ledger);
+        var resolution = Resolver.Settle(hold.Postings, terms.Movements, kept, ledger);
+        var plan = TransferPlan.For(terms, resolution, FundsCheck.Floors, ledger);
+        var origin = new TransferOrigin(Hold: hold.Id, Amounts: amounts, CaptureId: request.CaptureId, KeepsRest: !kept.IsEmpty);
+        return TransferValidator.Validate(plan) ?? new Decision(TransferRules.Record(terms, origin, ledger), plan);
     }
+
+    public static Decision Adjust(AdjustHold request, Hold hold, LedgerDraft ledger)
+    {
+        var totals = request.Amounts ?? hold.Totals();
+        if ((FindOverdue(hold, ledger) ?? FindWrongCount(hold, totals) ?? FindTotalBelowCaptured(hold, totals)) is { } bad)
+            return bad;
+
+        var kept = hold.MovementsAt(totals.Minus(hold.CapturedAmounts()));
+        if (!kept.IsEmpty && FindTooManySteps(hold) is { } tooMany)
+            return tooMany;
+
+        // Only a rise is judged. Like a void, a fall gives money back, so nothing stands in its way.
+        var rises = RisesOf(request, hold);
+        var terms = rises.IsEmpty
+            ? new TransferTerms([], Metadata.Empty)
+            : hold.Placement.Terms with { Movements = rises, Timestamp = null, AccountMetadata = null };
+
+        var plan = TransferPlan.For(terms, Resolver.Settle(hold.Postings, [], kept, ledger), FundsCheck.Floors, ledger);
+        var deadline = request.ExpiresInSeconds is { } seconds ? ledger.Now.AddSeconds(seconds) : hold.ExpiresAt;
+        var adjusted = new HoldAdjusted(hold.Id, request.AdjustmentId, totals, deadline, IsLast: kept.IsEmpty);
+        return TransferValidator.Validate(plan) ?? new Decision(adjusted, plan);
+    }
+
+    /// <summary>The movements that an adjustment raises, each at what it adds.</summary>
+    public static ImmutableArray<Movement> RisesOf(AdjustHold request, Hold hold) =>
+        request.Amounts is { } totals ? hold.MovementsAt(totals.Minus(hold.Totals())) : [];
 
     /// <summary>A void gives money back, so no flag or floor stands in its way.</summary>
     public static Decision Void(Hold hold, LedgerDraft ledger) =>
@@ -28,10 +56,12 @@ public static class HoldRules
         : new Rejection(ErrorCodes.Validation, $"Hold {UserText.Quote(hold.Id)} has not reached its deadline.");
 
     /// <summary>Whether the request asks again for the very end that the hold has had.</summary>
-    public static bool IsRepeat(SettleHold request, Hold hold) => (request, hold.Settlement) switch
+    public static bool IsRepeat(SettleHold request, Hold hold, Facts facts) => (request, hold.Settlement) switch
     {
-        (CaptureHold capture, { Amounts: { } captured }) =>
-            captured.SequenceEqual(capture.Amounts ?? hold.FullAmounts()),
+        (CaptureHold { CaptureId: null } capture, { TransactionId: { } transaction }) =>
+            hold.Captures.ToList() is [{ CaptureId: null, Amounts: var captured }]
+            && captured.SequenceEqual(capture.Amounts ?? hold.Totals())
+            && (capture.Metadata is null || !capture.Metadata.Except(facts.Transactions[transaction]!.Metadata).Any()),
         (VoidHold, { State: TransferState.Voided }) or (ExpireHold, { State: TransferState.Expired }) => true,
         _ => false,
     };
@@ -44,19 +74,51 @@ public static class HoldRules
     private static Rejection? FindOverdue(Hold hold, LedgerDraft ledger) =>
         hold.IsOverdue(ledger.Now) ? NotHeld(hold.Id, TransferState.Expired) : null;
 
-    private static Rejection? FindBadAmounts(Hold hold, ImmutableArray<Amount> amounts)
+    // A reference is unique, so the first capture takes it, with all else that happens once.
+    private static TransferTerms TermsOfCapture(
+        CaptureHold request, Hold hold, ImmutableArray<Amount> amounts, LedgerDraft ledger)
     {
-        var movements = hold.Terms.Movements;
-        if (amounts.Length != movements.Length)
-            return new(ErrorCodes.Validation, $"amounts: needs one per movement, and the hold has {movements.Length}");
-
-        for (var i = 0; i < amounts.Length; i++)
+        var (placed, isFirst) = (hold.Placement.Terms, !hold.Captures.Any());
+        return placed with
         {
-            if (amounts[i] > movements[i].Amount)
-                return new(
-                    ErrorCodes.CaptureExceedsHold, $"amounts[{i}] is {amounts[i]}, but {movements[i].Amount} is held.");
-        }
+            Movements = hold.MovementsAt(amounts),
+            Metadata = placed.Metadata.With(request.Metadata ?? Metadata.Empty),
+            Reference = isFirst ? placed.Reference : null,
+            AccountMetadata = isFirst ? placed.AccountMetadata : null,
+            Timestamp = placed.Timestamp < ledger.Head.ClosedBefore ? null : placed.Timestamp,
+        };
+    }
 
-        return null;
+    private static Rejection? FindWrongCount(Hold hold, ImmutableArray<Amount> amounts) =>
+        hold.Placement.Terms.Movements.Length is var count && amounts.Length != count
+            ? new(ErrorCodes.Validation, $"amounts: needs one per movement, and the hold has {count}")
+            : null;
+
+    private static Rejection? FindBadCapture(CaptureHold request, Hold hold, ImmutableArray<Amount> amounts)
+    {
+        // Without an id, nobody could tell a retry from one more capture.
+        if (request.CaptureId is null && hold.Captures.Any())
+            return new(ErrorCodes.Validation, "captureId: is required, since the hold has been captured in part");
+
+        var remaining = hold.RemainingAmounts();
+        return amounts.FirstAbove(remaining) is { } i
+            ? new(ErrorCodes.CaptureExceedsHold, $"amounts[{i}] is {amounts[i]}, but {remaining[i]} is held.")
+            : MetadataRules.FindTooManyKeys(hold.Placement.Terms.Metadata.With(request.Metadata ?? Metadata.Empty).Count);
+    }
+
+    private static Rejection? FindTotalBelowCaptured(Hold hold, ImmutableArray<Amount> totals)
+    {
+        var captured = hold.CapturedAmounts();
+        return captured.FirstAbove(totals) is { } i
+            ? new(ErrorCodes.Validation, $"amounts[{i}]: is {totals[i]}, but {captured[i]} is captured already")
+            : null;
+    }
+
+    private static Rejection? FindTooManySteps(Hold hold)
+    {
+        var most = Math.Min(Limits.HoldSteps, Limits.HoldStepAmounts / hold.Placement.Terms.Movements.Length);
+        return hold.Steps.Length < most ? null : new(
+            ErrorCodes.Validation,
+            $"The hold is at its limit of {most:N0} captures and adjustments. A final capture or a void can end it.");
     }
 }

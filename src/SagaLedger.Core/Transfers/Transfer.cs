@@ -24,16 +24,29 @@ public sealed record Transfer(string? Id, TransferState State, DateTime Since, T
 
     public long? TransactionId { get; init; }
 
+    /// <summary>Null until a hold has a capture.</summary>
     public ImmutableArray<Amount>? CapturedAmounts { get; init; }
+
+    public ImmutableArray<Amount>? RemainingAmounts { get; init; }
+
+    public ImmutableArray<HoldStep>? Captures { get; init; }
+
+    /// <summary>Null while nothing is refunded or reverted, or if nobody looked.</summary>
+    public ImmutableArray<Amount>? RefundedAmounts { get; init; }
+
+    public string? Actor { get; init; }
 
     public Rejection? Rejection { get; init; }
 
     public static Transfer Of(Hold hold) => new(hold.Id, hold.State, hold.PlacedAt, hold.Terms)
     {
         Hold = hold.Placement.Options,
-        ExpiresAt = hold.Placement.ExpiresAt,
+        ExpiresAt = hold.ExpiresAt,
         TransactionId = hold.Settlement?.TransactionId,
-        CapturedAmounts = hold.Settlement?.Amounts,
+        CapturedAmounts = hold.Captures.Any() ? hold.CapturedAmounts() : null,
+        RemainingAmounts = hold.RemainingAmounts(),
+        Captures = [.. hold.Captures],
+        Actor = hold.Actor,
     };
 
     /// <summary>The transfer that a log entry began and ended at once; null when it records something else.</summary>
@@ -44,14 +57,21 @@ public sealed record Transfer(string? Id, TransferState State, DateTime Since, T
             {
                 Hold = request.Hold,
                 Rejection = rejected.Rejection,
+                Actor = entry.Signature?.Actor,
             },
         TransactionEvent { Transaction: var transaction } committed =>
             new(entry.Key, TransferState.Committed, entry.Date, TermsOf(transaction, committed as NewTransaction))
             {
                 TransactionId = transaction.Id,
+                Actor = entry.Signature?.Actor,
             },
         _ => null,
     };
+
+    /// <summary>Its transactions, each with what it moved of each of the transfer's movements.</summary>
+    public IEnumerable<(long TransactionId, ImmutableArray<Amount> Amounts)> Payments() =>
+        Captures?.Select(capture => (capture.TransactionId!.Value, capture.Amounts))
+        ?? (TransactionId is { } id ? [(id, Amounts.Of(Terms.Movements))] : []);
 
     private static TransferTerms TermsOf(Transaction transaction, NewTransaction? created) => new(
         transaction.Movements,
@@ -59,5 +79,7 @@ public sealed record Transfer(string? Id, TransferState State, DateTime Since, T
         transaction.Reference,
         transaction.Timestamp,
         created?.Origin?.Book,
-        created?.Origin?.Snapshots);
+        created?.Origin?.Snapshots,
+        Conditions: created?.Origin?.Conditions,
+        RefundOf: created?.Origin?.RefundOf);
 }

@@ -26,6 +26,10 @@ public sealed record TransferPlan(
     Book? Book,
     FundsCheck FundsCheck)
 {
+    /// <summary>The position of each condition, as it was seen.</summary>
+    public ImmutableArray<Position?> Watched { get; init; } = [];
+
+    public DateTime? ClosedBefore { get; init; }
     public static TransferPlan For(TransferTerms terms, Resolution resolution, FundsCheck check, LedgerDraft ledger)
     {
         // Only Formance's routes, which are the ones that check funds their own way, create the accounts they name.
@@ -43,7 +47,14 @@ public sealed record TransferPlan(
         foreach (var address in terms.AccountMetadata?.Keys ?? [])
             See(address);
 
-        return new(terms, resolution, accounts, ledger.FindBook(terms.Book), check);
+        foreach (var condition in terms.Conditions ?? [])
+            See(condition.Account);
+
+        return new(terms, resolution, accounts, ledger.FindBook(terms.Book), check)
+        {
+            Watched = terms.Conditions is { } all ? [.. all.Select(condition => ledger.FindPosition(condition.Position))] : [],
+            ClosedBefore = ledger.Head.ClosedBefore,
+        };
 
         void See(Address address) => accounts[address] = ledger.Facts.Accounts[address]?.Account
             ?? (createsAccounts || address == Address.World ? Account.Implicit(id: 0, address) : null);

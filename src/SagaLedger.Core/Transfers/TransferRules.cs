@@ -18,8 +18,8 @@ public static class TransferRules
     {
         if (request.Hold is not { } options)
         {
-            var isPlain = terms.Book is null && terms.Snapshots is null;
-            var origin = isPlain ? null : new TransferOrigin(terms.Book, terms.Snapshots);
+            var isPlain = terms.Book is null && terms.Snapshots is null && terms.Conditions is null;
+            var origin = isPlain ? null : new TransferOrigin(terms.Book, terms.Snapshots, Conditions: terms.Conditions);
             return Commit(terms, FundsCheck.Floors, origin, ledger);
         }
 
@@ -27,6 +27,10 @@ public static class TransferRules
         DateTime? expiresAt = options.ExpiresInSeconds is { } seconds ? ledger.Now.AddSeconds(seconds) : null;
         return Judge(plan, new HoldPlaced(terms, options, expiresAt));
     }
+
+    /// <param name="amounts">What it moves back of each of the original's movements.</param>
+    public static Decision Refund(TransferTerms terms, ImmutableArray<Amount> amounts, LedgerDraft ledger) =>
+        Commit(terms, FundsCheck.Floors, new(Amounts: amounts, RefundOf: terms.RefundOf), ledger);
 
     public static Decision Create(CreateTransaction request, TransferTerms terms, LedgerDraft ledger)
     {
@@ -41,6 +45,8 @@ public static class TransferRules
 
         if (original.RevertedAt is not null)
             return new Rejection(ErrorCodes.AlreadyReverted, $"Transaction {original.Id} is reverted already.");
+        if (RefundRules.FindRefunded(original.Id, ledger.Facts) is { } refunded)
+            return refunded;
 
         var terms = new TransferTerms(
             [.. original.Movements.Reverse().Select(movement => movement.Reversed())],
@@ -74,5 +80,6 @@ public static class TransferRules
         terms.Timestamp ?? ledger.NextDate,
         terms.Reference,
         InsertedAt: ledger.NextDate,
-        UpdatedAt: ledger.NextDate);
+        UpdatedAt: ledger.NextDate,
+        Template: terms.Template);
 }

@@ -6,6 +6,8 @@ namespace SagaLedger.Core.Transfers;
 /// <param name="Book">Null for the default book.</param>
 /// <param name="Snapshots">The snapshot hashes that the caller requires.</param>
 /// <param name="Grants">Overdrafts that a script allows.</param>
+/// <param name="RefundOf">The id of the transfer that it moves back.</param>
+/// <param name="Template">The template that its script came from.</param>
 public sealed record TransferTerms(
     ImmutableArray<Movement> Movements,
     Metadata Metadata,
@@ -14,13 +16,22 @@ public sealed record TransferTerms(
     string? Book = null,
     ImmutableSortedDictionary<Address, string>? Snapshots = null,
     ImmutableSortedDictionary<Address, Metadata>? AccountMetadata = null,
-    ImmutableArray<OverdraftGrant>? Grants = null)
+    ImmutableArray<OverdraftGrant>? Grants = null,
+    ImmutableArray<BalanceCondition>? Conditions = null,
+    string? RefundOf = null,
+    string? Template = null)
 {
     public void Want(Facts facts)
     {
         facts.WantAccountsOf(Movements);
         facts.Accounts.Want(Snapshots?.Keys ?? []);
         facts.Accounts.Want(AccountMetadata?.Keys ?? []);
+        foreach (var condition in Conditions ?? [])
+        {
+            facts.Accounts.Want(condition.Account);
+            facts.Positions.Want(condition.Position);
+        }
+
         if (Book is not null)
             facts.Books.Want(Book);
 

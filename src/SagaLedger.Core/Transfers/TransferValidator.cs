@@ -7,14 +7,17 @@ public static class TransferValidator
 {
     public static Rejection? Validate(TransferPlan plan)
     {
-        if ((FindUnusableAccount(plan) ?? FindStaleSnapshot(plan) ?? FindBookViolation(plan)) is { } rejection)
+        var rejection = FindUnusableAccount(plan) ?? FindStaleSnapshot(plan) ?? FindBookViolation(plan)
+            ?? FindForeignAsset(plan) ?? FindClosedPeriod(plan);
+
+        if (rejection is not null)
             return rejection;
 
         // No request can cause this, only a bug in resolving: it must stop the write, not become a refusal.
         if (FindUnsoundPostings(plan.Resolution) is { } fault)
             throw new UnreachableException(fault);
 
-        return FundsRules.FindShortfall(plan) ?? FindMetadataRejection(plan);
+        return FundsRules.FindShortfall(plan) ?? BalanceCondition.FindFailure(plan) ?? FindMetadataRejection(plan);
     }
 
     /// <summary>Checks that consumed postings are live and consumed once, and that each asset is conserved.</summary>
@@ -110,6 +113,28 @@ public static class TransferValidator
             ? Book.Unknown(name)
             : plan.Book.FindViolation(movements, parties.Select(address => plan.Accounts[address]!));
     }
+
+    private static Rejection? FindForeignAsset(TransferPlan plan)
+    {
+        foreach (var (source, destination, asset, amount) in plan.Terms.Movements)
+        {
+            if (!amount.IsZero && (Refusal(source, asset) ?? Refusal(destination, asset)) is { } rejection)
+                return rejection;
+        }
+
+        return null;
+
+        Rejection? Refusal(Address address, Asset asset) => plan.Accounts[address]!.Assets?.Only.Contains(asset) is false
+            ? new(ErrorCodes.AssetNotAllowed, $"Account {address} neither sends nor receives {asset}.")
+            : null;
+    }
+
+    private static Rejection? FindClosedPeriod(TransferPlan plan) => plan.Terms.Timestamp < plan.ClosedBefore
+        ? new(
+            ErrorCodes.PeriodClosed,
+            $"The ledger is closed before {Timestamps.Write(plan.ClosedBefore.Value)}, so nothing can be dated "
+            + $"{Timestamps.Write(plan.Terms.Timestamp.Value)}.")
+        : null;
 
     private static Rejection? FindMetadataRejection(TransferPlan plan) => plan.Terms.AccountMetadata?
         .Select(set => AccountRules.FindMetadataRejection(plan.Accounts[set.Key], set.Value))

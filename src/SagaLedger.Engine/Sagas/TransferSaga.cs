@@ -12,6 +12,7 @@ namespace SagaLedger.Engine.Sagas;
 internal sealed class TransferSaga(Write write, LedgerDraft ledger) : SagaStateMachineInstance
 {
     private TransferPlan? plan;
+    private TransferTerms? refund;
 
     public Guid CorrelationId { get; set; } = write.Fingerprint;
 
@@ -21,6 +22,12 @@ internal sealed class TransferSaga(Write write, LedgerDraft ledger) : SagaStateM
 
     /// <summary>A refusal that was reached before this turn started over.</summary>
     public Rejection? Verdict { get; init; }
+
+    /// <summary>Judges a new transfer's movements, if it names a schema.</summary>
+    public Func<ImmutableArray<Movement>, Rejection?>? CheckChart { get; init; }
+
+    /// <summary>After a capture or an adjustment: whether anything is still held.</summary>
+    public bool StaysHeld => Hold.Settlement is null;
 
     /// <summary>Account versions that the store has, and that resolving did not see.</summary>
     public IReadOnlyDictionary<Address, Account> NewerVersions { get; set; } =
@@ -34,6 +41,7 @@ internal sealed class TransferSaga(Write write, LedgerDraft ledger) : SagaStateM
 
     public void Resolve() => Take(write.Request switch
     {
+        SubmitTransfer { Terms.RefundOf: not null } transfer => Refund(transfer),
         NewTransfer { Terms: var terms } =>
             TransferRules.FindConflict(terms, ledger) ?? write.Script?.Decide(terms, Decide) ?? Decide(terms),
         RevertTransaction revert => TransferRules.Revert(revert, ledger),
@@ -47,25 +55,35 @@ internal sealed class TransferSaga(Write write, LedgerDraft ledger) : SagaStateM
     /// <summary>A transfer's id keeps its refusal, since a broker may deliver it again when it would succeed.</summary>
     public void RecordRefusal()
     {
-        if (write.Request is SubmitTransfer transfer && Rejection is { Code: not ErrorCodes.Validation } rejection)
-            Log = ledger.Append(new TransferRejected(transfer, rejection), write.Key, write.Fingerprint);
+        if (write.Request is not SubmitTransfer transfer || Rejection is not { Code: not (ErrorCodes.Validation or ErrorCodes.NotFound) })
+            return;
+
+        Log = ledger.Append(new TransferRejected(transfer with { Terms = refund ?? transfer.Terms }, Rejection), write.Provenance);
     }
 
     public void Capture() => Take(Verdict ?? HoldRules.Capture((CaptureHold)write.Request, Hold, ledger));
+
+    public void Adjust() => Take(Verdict ?? HoldRules.Adjust((AdjustHold)write.Request, Hold, ledger));
 
     public void Void() => Take(HoldRules.Void(Hold, ledger));
 
     public void Expire() => Take(HoldRules.Expire(Hold, ledger));
 
-    private Decision Decide(TransferTerms terms) => write.Request is SubmitTransfer transfer
+    private Decision Decide(TransferTerms terms) => CheckChart?.Invoke(terms.Movements) ?? (write.Request is SubmitTransfer transfer
         ? TransferRules.Submit(transfer, terms, ledger)
-        : TransferRules.Create((CreateTransaction)write.Request, terms, ledger);
+        : TransferRules.Create((CreateTransaction)write.Request, terms, ledger));
+
+    private Decision Refund(SubmitTransfer request)
+    {
+        (refund, var amounts, var rejection) = RefundRules.Resolve(request, ledger.Facts);
+        return rejection ?? TransferRules.Refund(refund, amounts, ledger);
+    }
 
     // Appending at once lets the sagas behind this one spend what it creates.
     private void Take(Decision decision)
     {
         (plan, Rejection) = (decision.Plan, decision.Rejection);
         if (decision.Event is { } accepted)
-            Log = ledger.Append(accepted, write.Key, write.KeyFingerprint, plan?.Resolution);
+            Log = ledger.Append(accepted, write.Provenance, plan?.Resolution);
     }
 }

@@ -25,7 +25,8 @@ internal sealed class TransferStateMachine : MassTransitStateMachine<TransferSag
             Reject(When(Refused).Then(context => context.Saga.AcceptVerdict())));
 
         During(Held,
-            Settle(When(CaptureRequested), saga => saga.Capture(), then: Finalizing),
+            Step(When(CaptureRequested), saga => saga.Capture()),
+            Step(When(AdjustmentRequested), saga => saga.Adjust()),
             Settle(When(VoidRequested), saga => saga.Void(), then: Voided),
             Settle(When(DeadlinePassed), saga => saga.Expire(), then: Expired));
 
@@ -66,6 +67,8 @@ internal sealed class TransferStateMachine : MassTransitStateMachine<TransferSag
 
     public Event CaptureRequested { get; private set; } = null!;
 
+    public Event AdjustmentRequested { get; private set; } = null!;
+
     public Event VoidRequested { get; private set; } = null!;
 
     public Event DeadlinePassed { get; private set; } = null!;
@@ -77,6 +80,11 @@ internal sealed class TransferStateMachine : MassTransitStateMachine<TransferSag
     private static Transition Settle(Transition when, Action<TransferSaga> step, State then) => when
         .Then(context => step(context.Saga))
         .IfElse(IsRefused, refused => refused, settled => settled.TransitionTo(then));
+
+    // A hold stays held until nothing of it remains.
+    private Transition Step(Transition when, Action<TransferSaga> step) => when
+        .Then(context => step(context.Saga))
+        .If(context => !context.Saga.StaysHeld, emptied => emptied.TransitionTo(Finalizing));
 
     private Transition Resolve(Transition when) => when
         .Then(context => context.Saga.Resolve())

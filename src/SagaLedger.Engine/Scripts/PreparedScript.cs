@@ -75,6 +75,7 @@ public sealed class PreparedScript
             Metadata = metadata,
             AccountMetadata = accountMetadata.IsEmpty ? null : accountMetadata,
             Grants = result.Grants.IsEmpty ? null : result.Grants,
+            Template = call.Template,
         });
     }
 

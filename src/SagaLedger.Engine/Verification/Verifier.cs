@@ -23,7 +23,7 @@ public sealed class Verifier(ILedgerAudit audit, IProgress<double>? progress = n
     private Facts resident = new();
     private ChangeSet deferred = new();
     private long deferredBytes;
-    private Head head = Head.Empty;
+    private Head head = Head.Empty with { LastFormat1LogId = audit.Stored.Head.LastFormat1LogId };
     private Head headAtSpill = Head.Empty;
     private long logs;
     private Checkpoint? found;

@@ -39,7 +39,7 @@ public sealed class AccountCache(long budgetBytes)
     }
 
     private static long SizeOf(AccountState? state) => state is { Account: var account }
-        ? 400 + (2 * (account.Address.Text.Length + account.Metadata.StoredBytes + account.BinaryMetadata.StoredBytes))
+        ? 400 + (2 * (account.Address.Text.Length + account.StoredBytes))
         : 0;
 
     private static long SizeOf(Position? position) =>

@@ -42,6 +42,9 @@ public sealed class LedgerWriter(ILedgerStore store, WriterServices services)
     /// <exception cref="PartlyWrittenException">They took several turns, and a later one failed.</exception>
     public Task<IReadOnlyList<Outcome>> SubmitAsync(IReadOnlyList<Write> writes, SubmissionMode mode)
     {
+        for (var i = 0; i < writes.Count; i++)
+            writes[i].IsStrict = services.EnforcesSchemas;
+
         var submission = new Submission(writes, mode) { Writer = this };
         if (writes.Count == 0)
             submission.Answer.SetResult([]);
@@ -55,8 +58,9 @@ public sealed class LedgerWriter(ILedgerStore store, WriterServices services)
 
     /// <summary>Finishes the ledger's interrupted turn, if it has one.</summary>
     /// <param name="abortId">A saga of that turn to refuse instead.</param>
-    public Task<IReadOnlyList<RecoveredSaga>> RecoverAsync(string? abortId = null, bool dryRun = false) =>
-        new Recovery(store, services).RunAsync(abortId, dryRun);
+    public Task<IReadOnlyList<RecoveredSaga>> RecoverAsync(
+        string? abortId = null, bool dryRun = false, Signature? aborter = null) =>
+        new Recovery(store, services, aborter).RunAsync(abortId, dryRun);
 
     private void Enqueue(Submission submission)
     {

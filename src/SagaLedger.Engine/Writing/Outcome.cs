@@ -31,6 +31,9 @@ public sealed record Outcome
     /// <summary>A new transaction's entries. A replay has none.</summary>
     public IReadOnlyList<Entry> Entries { get; init; } = [];
 
+    /// <summary>If they were asked for: those of its transfer's accounts, as it left them.</summary>
+    public IReadOnlyList<PositionBalance>? Balances { get; init; }
+
     /// <summary>What a fault of its submission means for a write.</summary>
     public static Outcome Of(Exception fault) => fault is StoreUnavailableException { MayHaveTakenEffect: false }
         ? new() { Rejection = new(ErrorCodes.Internal, $"Not tried: {fault.Message}"), IsSkipped = true }

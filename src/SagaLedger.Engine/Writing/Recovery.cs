@@ -9,12 +9,15 @@ public sealed record RecoveredSaga(string Id, Outcome Outcome);
 /// <summary>
 /// Finishes the turn that a dead writer left behind: each saga is validated again, then committed or released.
 /// </summary>
-internal sealed partial class Recovery(ILedgerStore store, WriterServices services)
+/// <param name="aborter">Who aborts, and why.</param>
+internal sealed partial class Recovery(ILedgerStore store, WriterServices services, Signature? aborter = null)
 {
     /// <summary>A turn that has defeated this many recoveries is given up, whatever the faults looked like.</summary>
     public const int MostRecoveries = 5;
 
-    private static readonly Rejection Aborted = new(ErrorCodes.Aborted, "An operator aborted the transfer.");
+    private Rejection Aborted => new(
+        ErrorCodes.Aborted,
+        $"{aborter?.Actor ?? "An operator"} aborted the transfer{(aborter?.Reason is { } reason ? $": {reason}" : ".")}");
 
     /// <param name="abortId">A saga to refuse. If it is not in flight, the turn is recovered all the same.</param>
     public async Task<IReadOnlyList<RecoveredSaga>> RunAsync(string? abortId, bool dryRun)

@@ -12,7 +12,6 @@ internal sealed class TurnPlan
     private const int DivisibleSeconds = 2;
 
     private readonly ITurnReader store;
-    private readonly WritePlanner planner;
     private readonly List<(Submission Submission, Step[] Steps, bool IsKept)> planned = [];
     private readonly Head stored;
     private readonly WorkMeter work;
@@ -21,12 +20,14 @@ internal sealed class TurnPlan
 
     private TurnPlan(IReadOnlyList<Submission> submissions, LedgerDraft draft, WritePlanner planner, ITurnReader store)
     {
-        (this.store, Draft, this.planner) = (store, draft, planner);
+        (this.store, Draft, Planner) = (store, draft, planner);
         (stored, work) = (draft.Head, new(draft.Changes));
         isDivisible = submissions is not ([{ IsDivisible: false }] or [{ Writer: null }, ..]);
     }
 
     public LedgerDraft Draft { get; }
+
+    public WritePlanner Planner { get; }
 
     /// <summary>The stored facts that it was made from.</summary>
     public Facts Loaded => Draft.Facts.Below!;
@@ -124,7 +125,15 @@ internal sealed class TurnPlan
         while (!write.TryPrepare(ledger.Facts))
             await store.LoadAsync(ledger.Facts);
 
-        return await planner.PlanAsync(write, ledger);
+        var step = await Planner.PlanAsync(write, ledger);
+        if (!write.ShowsBalances || step.Outcome.ToTransfer()?.Terms.Movements is not { } movements)
+            return step;
+
+        ledger.Facts.WantBalancesOf(movements);
+        if (ledger.Facts.IsWanting)
+            await store.LoadAsync(ledger.Facts);
+
+        return step with { Outcome = step.Outcome with { Balances = [.. PositionKey.Of(movements).Select(ledger.BalanceOf)] } };
     }
 
     // A turn too large to finalize must fail before it is reserved, or every recovery would fail on it in turn.

@@ -1,5 +1,6 @@
 using System.Buffers;
 using System.Text.Json;
+using SagaLedger.Core.Schemas;
 
 namespace SagaLedger.Engine.Writing;
 
@@ -22,6 +23,7 @@ public sealed record WriteAheadRecord(Guid TurnId, DateTime Date, IReadOnlyList<
         select (new Transfer(id, TransferState.Reserved, Date, terms)
         {
             Hold = (request as SubmitTransfer)?.Hold,
+            Actor = recorded.Write.Actor,
         }, recorded);
 
     public byte[] ToJson()
@@ -69,6 +71,15 @@ public sealed record WriteAheadRecord(Guid TurnId, DateTime Date, IReadOnlyList<
     {
         json.WriteStartObject();
         json.WriteString("key"u8, recorded.Write.Key);
+        if (recorded.Write.Actor is { } actor)
+            json.WriteString("actor"u8, actor);
+        if (recorded.Write.SchemaVersion is { } version)
+            json.WriteString("schema"u8, version);
+        if (recorded.Write.IsStrict)
+            json.WriteBoolean("strict"u8, true);
+        if (recorded.Write.KeepsRefusal)
+            json.WriteBoolean("keepsRefusal"u8, true);
+
         json.WritePropertyName("request"u8);
         json.WriteRawValue(recorded.Write.Json, skipInputValidation: true);
         if (recorded.IsReserved)
@@ -83,7 +94,14 @@ public sealed record WriteAheadRecord(Guid TurnId, DateTime Date, IReadOnlyList<
     private static RecordedWrite ReadOne(JsonElement json)
     {
         var request = json.GetProperty("request").Deserialize(StoredJson.Default.WriteRequest)!;
-        var write = new Write(request, json.GetProperty("key").GetString()) { Trace = default };
+        var write = new Write(request, json.GetProperty("key").GetString())
+        {
+            Trace = default,
+            Actor = json.Member("actor").Text(),
+            SchemaVersion = json.Member("schema").Text(),
+            IsStrict = json.Member("strict").IsGiven(),
+            KeepsRefusal = json.Member("keepsRefusal").IsGiven(),
+        };
         return json.TryGetProperty("reserved", out var reserved)
             ? new(write, IsReserved: true, reserved.Deserialize(StoredJson.Default.ImmutableArrayHeldPosting))
             : new(write, IsReserved: false, []);

@@ -10,18 +10,55 @@ internal sealed class WritePlanner(IReadOnlySet<Write> reserved, IReadOnlyDictio
 {
     private static TransferStateMachine Machine => SagaStepper.Machine;
 
+    /// <summary>What strict mode would have refused.</summary>
+    public List<Rejection> Breaches { get; } = [];
+
     public async ValueTask<Step> PlanAsync(Write write, LedgerDraft ledger)
     {
         if (write.Key is not null && FindClaim(write, ledger.Facts) is { } claimed)
             return new(write, Replay(write, claimed, ledger));
 
-        return write.Request switch
+        var rules = write.SchemaRules;
+        if ((rules.FindUnknown(write.Request, ledger.Facts) ?? Enforce(write, rules.FindBreach(write.Request, ledger))) is { } breach)
+            return new(write, new Outcome { Rejection = breach });
+
+        var step = write.Request switch
         {
             NewTransfer or RevertTransaction => await StartAsync(write, ledger),
             SettleHold settle => await SettleAsync(write, settle, ledger),
             ImportEntry import => new(write, Import(import.Entry, ledger)),
+            KeepRefusal keep => new(write, Keep(keep, ledger)),
             _ => new(write, Apply(write, ledger)),
         };
+
+        return write is { KeepsRefusal: true, Key: { } key, Request: not SettleHold }
+            && step.Outcome is { Log: null, Rejection: { Code: not ErrorCodes.Validation } refusal }
+                ? new(write, Claim(write, new(key, key, IsCapture: false), refusal, ledger))
+                : step;
+    }
+
+    private Rejection? Enforce(Write write, Rejection? breach)
+    {
+        if (breach is null || write.IsStrict)
+            return breach;
+
+        Breaches.Add(breach);
+        return null;
+    }
+
+    /// <summary>Makes a refusal the outcome of the write's key.</summary>
+    private static Outcome Claim(Write write, CommandId command, Rejection rejection, LedgerDraft ledger) =>
+        new() { Rejection = rejection, Log = ledger.Append(new CommandRefused(command, rejection), write.Provenance) };
+
+    private static Outcome Keep(KeepRefusal request, LedgerDraft ledger)
+    {
+        if (ledger.Facts.RefusedCommands[request.Command] is { } earlier)
+            return new() { Rejection = earlier, IsReplay = true };
+
+        if (request.Rejection is { } rejection)
+            ledger.Append(new CommandRefused(request.Command, rejection));
+
+        return new() { Rejection = request.Rejection };
     }
 
     private static LogEntry? FindClaim(Write write, Facts facts) =>
@@ -32,7 +69,8 @@ internal sealed class WritePlanner(IReadOnlySet<Write> reserved, IReadOnlyDictio
         // Imported entries have no fingerprint, so any request of their kind repeats them.
         var isSame = claimed.Fingerprint is { } fingerprint
             ? fingerprint == write.Fingerprint
-            : (claimed.Event is TransactionEvent) == (write.Request is NewTransfer or RevertTransaction);
+            : (claimed.Event is TransactionEvent) == (write.Request is NewTransfer or RevertTransaction)
+                && write.Request is not SettleHold;
 
         if (!isSame)
         {
@@ -44,14 +82,20 @@ internal sealed class WritePlanner(IReadOnlySet<Write> reserved, IReadOnlyDictio
         {
             IsReplay = true,
             Log = claimed,
-            Hold = claimed.Event is HoldPlaced ? ledger.Facts.Holds[write.Key!] : null,
-            Rejection = (claimed.Event as TransferRejected)?.Rejection,
+            Hold = claimed.HoldId is { } hold ? ledger.Facts.Holds[hold] : null,
+            Rejection = (claimed.Event as TransferRejected)?.Rejection ?? (claimed.Event as CommandRefused)?.Rejection,
         };
     }
 
     private async ValueTask<Step> StartAsync(Write write, LedgerDraft ledger)
     {
-        var saga = new TransferSaga(write, ledger) { Verdict = verdicts.GetValueOrDefault(write) };
+        var saga = new TransferSaga(write, ledger)
+        {
+            Verdict = verdicts.GetValueOrDefault(write),
+            CheckChart = write.SchemaVersion is null
+                ? null
+                : movements => Enforce(write, write.SchemaRules.FindUncharted(movements, ledger.Facts)),
+        };
         var start = new Mark(ledger.Changes);
         if (saga.Verdict is null && !reserved.Contains(write))
         {
@@ -90,6 +134,7 @@ internal sealed class WritePlanner(IReadOnlySet<Write> reserved, IReadOnlyDictio
         await saga.RaiseAsync(request switch
         {
             CaptureHold => Machine.CaptureRequested,
+            AdjustHold => Machine.AdjustmentRequested,
             VoidHold => Machine.VoidRequested,
             _ => Machine.DeadlinePassed,
         });
@@ -97,14 +142,18 @@ internal sealed class WritePlanner(IReadOnlySet<Write> reserved, IReadOnlyDictio
         if (saga.Log is not null)
             return start.ToStep(write, saga, ledger.Facts.Holds[id]);
 
-        return HoldRules.IsRepeat(request, hold)
+        return HoldRules.IsRepeat(request, hold, ledger.Facts)
             ? new(write, new Outcome { Hold = hold, IsReplay = true })
             : Refuse(saga.Rejection ?? HoldRules.NotHeld(id, hold.State));
 
         Step Refuse(Rejection rejection)
         {
+            // An id is scoped to its hold, and bad input claims none.
+            if (write.Key is { } key && rejection.Code is not (ErrorCodes.Validation or ErrorCodes.NotFound))
+                return new(write, Claim(write, request.Command ?? new(id, key, request is CaptureHold), rejection, ledger));
+
             if (request.Command is { } refused)
-                ledger.Append(new CommandRefused(refused, rejection));
+                ledger.Append(new CommandRefused(refused, rejection), new(Signature: write.Provenance.Signature));
 
             return new(write, new Outcome { Rejection = rejection });
         }
@@ -114,7 +163,9 @@ internal sealed class WritePlanner(IReadOnlySet<Write> reserved, IReadOnlyDictio
     {
         var decision = write.Request switch
         {
-            OpenAccount open => AccountRules.Open(open, ledger),
+            OpenAccount open => AccountRules.Open(open, ledger, write.SchemaRules.SchemaIn(ledger.Facts)?.Chart.Find(open.Address)?.Defaults),
+            ClosePeriod period => period.Decide(ledger),
+            InsertSchema insert => insert.Decide(ledger),
             ChangeAccount change => AccountRules.Change(change, ledger),
             DefineBook define => new BookDefined(define.Book),
             SetMetadata set => MetadataRules.Set(set, ledger),
@@ -123,7 +174,7 @@ internal sealed class WritePlanner(IReadOnlySet<Write> reserved, IReadOnlyDictio
         };
 
         return decision.Event is { } accepted
-            ? new() { Log = ledger.Append(accepted, write.Key, write.KeyFingerprint) }
+            ? new() { Log = ledger.Append(accepted, write.Provenance) }
             : new() { Rejection = decision.Rejection };
     }
 

@@ -7,7 +7,7 @@ using SagaLedger.Engine.Store;
 namespace SagaLedger.Engine.Writing;
 
 /// <summary>What the writers of one process share.</summary>
-public sealed class WriterServices
+public sealed partial class WriterServices
 {
     /// <param name="jitter">Random numbers from 0 to 1 that spread retries out.</param>
     public WriterServices(TimeProvider clock, ILogger logger, Func<double>? jitter = null)
@@ -40,6 +40,9 @@ public sealed class WriterServices
     /// </summary>
     public int Crowd { get; init; } = 24;
 
+    /// <summary>Whether a write that breaks its ledger's schemas is refused, or only logged.</summary>
+    public bool EnforcesSchemas { get; init; }
+
     public AccountCache Cache { get; init; } = new(budgetBytes: 64 << 20);
 
     public Telemetry? Telemetry { get; init; }
@@ -55,7 +58,13 @@ public sealed class WriterServices
         Telemetry?.Record(ledger, turn);
         if (turn.Plan!.Draft.Changes.Logs.Count > 0)
             Appended?.Invoke(ledger);
+
+        if (turn.Plan.Planner.Breaches is [var first, ..] breaches)
+            LogBreaches(Logger, breaches.Count, ledger.Name, first.Message);
     }
+
+    [LoggerMessage(LogLevel.Warning, "Strict mode would have refused {Count} write(s) to ledger {Ledger}: {Reason}")]
+    private static partial void LogBreaches(ILogger logger, int count, string ledger, string reason);
 
     // A fault that took a whole timeout to show is tried once more, not five times: callers want their 503 promptly.
     private static bool IsWorthRetrying(Exception? fault, int retriesSoFar) =>

@@ -6,7 +6,8 @@ internal static class AccountOperations
 
     public static async Task<Answer<Client.Account>> OpenAccountAsync(
         this OpenLedger ledger, Client.NewAccount account, WriteContext context) =>
-        ToAnswer(await ledger.WriteAsync(account.ToRequest(), context));
+        ToAnswer(await ledger.WriteAsync(
+            AccountMapping.ToOpening(account.Address, account.Book, account), context.Also(reason: account.Reason)));
 
     public static async Task<Answer<Client.Account>> ChangeAccountAsync(
         this OpenLedger ledger, ChangeAccount change, WriteContext context) =>
@@ -32,7 +33,7 @@ internal static class AccountOperations
             return NotFound(address);
 
         var page = await ledger.Stored.Accounts.ListVersionsAsync(state.Account.Id, request);
-        return page.Select(version => version.Row.ToContract(version.Date));
+        return page.Select(version => version.Row.ToContract(version.Date, version.Signature));
     }
 
     public static async Task<Answer<IReadOnlyDictionary<string, Client.Balance>>> GetBalancesAsync(
@@ -75,9 +76,9 @@ internal static class AccountOperations
 
     public static Answer<Client.Account> ToAnswer(Outcome outcome) => outcome switch
     {
-        { Rejection: { } rejection } => rejection,
+        { Rejection: { } rejection } => new Answer<Client.Account>(Value: null, rejection, outcome.IsReplay),
         { Log: { Event: AccountChanged { Account: var account } } log } =>
-            new Answer<Client.Account>(account.ToContract(log.Date), IsReplay: outcome.IsReplay),
+            new Answer<Client.Account>(account.ToContract(log.Date, log.Signature), IsReplay: outcome.IsReplay),
         _ => new Rejection(ErrorCodes.IdReused, "The Idempotency-Key was used before, for other content."),
     };
 }

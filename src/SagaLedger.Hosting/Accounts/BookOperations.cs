@@ -29,7 +29,7 @@ internal static class BookOperations
         return outcome.Rejection ?? new Answer<Client.Book>(ToContract(defined), IsReplay: outcome.IsReplay);
     }
 
-    public static ImmutableArray<T> ParseList<T>(
+    private static ImmutableArray<T> ParseList<T>(
         IReadOnlyList<string>? items, string field, Func<string, string, T> parse) =>
         items?.Count > MaxListLength
             ? throw new InvalidInputException(field, $"has more than the limit of {MaxListLength:N0} items")

@@ -14,6 +14,8 @@ internal sealed class EmbeddedLedger(string name, SagaLedgerOptions options, Emb
 
     private volatile bool isCreated;
 
+    public string? Actor => options.Actor;
+
     public EmbeddedHost Host => host;
 
     public TimeProvider Clock => host.Services.GetRequiredService<TimeProvider>();

@@ -1,6 +1,8 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Text.Json;
 using SagaLedger.Hosting.Accounts;
+using SagaLedger.Hosting.Commands;
 using SagaLedger.Hosting.Formance;
 using SagaLedger.Hosting.Operations;
 using SagaLedger.Hosting.Transfers;
@@ -19,6 +21,10 @@ internal sealed class InProcessLedger(EmbeddedLedger embedded, WriteContext cont
     {
         IsDryRun = options.DryRun,
         Key = options.IdempotencyKey,
+        SchemaVersion = options.SchemaVersion,
+        Reason = options.Reason,
+        ShowsBalances = options.ExpandBalances,
+        Actor = options.Actor ?? embedded.Actor,
     });
 
     public Task EnsureLedgerAsync(CancellationToken cancellationToken = default) =>
@@ -108,8 +114,7 @@ internal sealed class InProcessLedger(EmbeddedLedger embedded, WriteContext cont
 
     public IAsyncEnumerable<Client.Transfer> ListTransfersAsync(
         Client.TransferState? state = null, CancellationToken cancellationToken = default) =>
-        ListAsync<Client.Transfer>(
-            async (ledger, page) => await ledger.ListTransfersAsync(state, page), cancellationToken);
+        SearchTransfersAsync(new() { State = state }, cancellationToken);
 
     public Task<Client.Result<Client.Transaction>> GetTransactionAsync(
         long id, CancellationToken cancellationToken = default) =>
@@ -147,6 +152,40 @@ internal sealed class InProcessLedger(EmbeddedLedger embedded, WriteContext cont
         string id, CancellationToken cancellationToken = default) =>
         RunAsync(ledger => Sagas(ledger).AbortAsync(id, Unkeyed), cancellationToken);
 
+    public Task<Client.Result<Client.Transfer>> CapturePartAsync(
+        string id, Client.CaptureRequest capture, CancellationToken cancellationToken = default) =>
+        StepAsync(id, ledger => ledger.CaptureAsync(id, capture, Unkeyed), cancellationToken);
+
+    public Task<Client.Result<Client.Transfer>> AdjustAsync(
+        string id, Client.AdjustRequest adjustment, CancellationToken cancellationToken = default) =>
+        StepAsync(id, ledger => ledger.AdjustAsync(id, adjustment, context), cancellationToken);
+
+    public Task<Client.Result<Client.Transfer>> RefundAsync(
+        string id, Client.RefundRequest? refund = null, CancellationToken cancellationToken = default)
+    {
+        var identified = (refund ?? new()) with { Id = refund?.Id ?? Keyed().Key };
+        return StepAsync(identified.Id, ledger => ledger.RefundAsync(id, identified, Unkeyed), cancellationToken);
+    }
+
+    public IAsyncEnumerable<Client.Transfer> SearchTransfersAsync(
+        Client.TransferQuery query, CancellationToken cancellationToken = default) =>
+        ListAsync<Client.Transfer>(async (ledger, page) => await ledger.ListTransfersAsync(query, page), cancellationToken);
+
+    public Task<Client.Result<IReadOnlyList<Client.CommandResult>>> BatchAsync(
+        Client.BatchRequest batch, CancellationToken cancellationToken = default) =>
+        RunAsync(ledger => RunBatchAsync(ledger, batch), cancellationToken);
+
+    public Task<Client.Result<Client.Statement>> GetStatementAsync(
+        string address, Client.StatementQuery query, CancellationToken cancellationToken = default) =>
+        RunAsync(ledger => ReadStatementAsync(ledger, address, query, cancellationToken), cancellationToken);
+
+    public Task<Client.Result<Client.ClosedPeriod>> GetPeriodAsync(CancellationToken cancellationToken = default) =>
+        RunAsync(ledger => ledger.GetPeriodAsync(), cancellationToken);
+
+    public Task<Client.Result<Client.ClosedPeriod>> ClosePeriodAsync(
+        DateTimeOffset? closedBefore, CancellationToken cancellationToken = default) =>
+        RunAsync(ledger => ledger.ClosePeriodAsync(closedBefore, Keyed()), cancellationToken);
+
     // With a key, a write can be tried again after a commit of unknown fate.
     private WriteContext Keyed() => context with { Key = context.Key ?? Guid.CreateVersion7().ToString("N") };
 
@@ -156,8 +195,28 @@ internal sealed class InProcessLedger(EmbeddedLedger embedded, WriteContext cont
         string address, AccountAction action, int? ifVersion, Client.AccountUpdate? update, CancellationToken cancellation)
     =>
         RunAsync(
-            ledger => ledger.ChangeAccountAsync(AccountMapping.ToChange(address, action, ifVersion, update), Keyed()),
+            ledger => ledger.ChangeAccountAsync(AccountMapping.ToChange(address, action, ifVersion, update), Keyed().Also(reason: update?.Reason)),
             cancellation);
+
+    private async Task<Answer<IReadOnlyList<Client.CommandResult>>> RunBatchAsync(OpenLedger ledger, Client.BatchRequest batch)
+    {
+        var json = JsonSerializer.SerializeToUtf8Bytes(batch, Client.ClientJson.Default.BatchRequest);
+        var answers = await Batch.Read(json, ledger.Name, Keyed(), Limits.BulkElements).RunAsync(ledger);
+        return new(answers.ConvertAll(answer => answer.ToContract()), CommandAnswer.FirstRefusalOf(answers));
+    }
+
+    private async Task<Answer<Client.Statement>> ReadStatementAsync(
+        OpenLedger ledger, string address, Client.StatementQuery query, CancellationToken cancellation) =>
+        (await ledger.GetStatementAsync(address, query, new(PageSize))).Select(first =>
+        {
+            var rest = first.Lines.Next is null ? AsyncEnumerable.Empty<StatementLine>() : ListAsync(
+                async (open, page) => (await open.GetStatementAsync(address, query, page with { From = page.From ?? first.Lines.Next }))
+                    .Select(later => later.Lines),
+                cancellation);
+
+            var lines = first.Lines.Items.ToAsyncEnumerable().Concat(rest).Select(line => line.ToContract(first.Position));
+            return new Client.Statement(first.Opening.Units, first.Closing.Units, lines);
+        });
 
     private Task<Client.Result<Client.Transfer>> StepAsync(
         string? id, Func<OpenLedger, Task<Answer<Client.Transfer>>> step, CancellationToken cancellation) =>

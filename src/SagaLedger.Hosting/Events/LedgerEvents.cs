@@ -24,10 +24,13 @@ internal static class LedgerEvents
     // RabbitMQ 4 refuses a message past 16 MiB, and every later event of the ledger would wait behind it.
     private const int LargestBody = 15 << 20;
 
-    private static readonly string[] BulkyMembers = ["metadata", "binaryMetadata", "movements", "snapshots", "script"];
+    private static readonly string[] BulkyMembers = ["metadata", "binaryMetadata", "movements", "snapshots", "script", "captures"];
 
-    public static string TypeOf(TransferState state) => state switch
+    /// <summary>A hold that stays open is not yet committed, whatever was captured of it.</summary>
+    public static string TypeOf(TransferState state, bool isCapture, bool isAdjustment) => state switch
     {
+        TransferState.Held when isCapture => "transfer.captured",
+        TransferState.Held when isAdjustment => "transfer.adjusted",
         TransferState.Committed => "transfer.committed",
         TransferState.Held => "transfer.held",
         TransferState.Voided => "transfer.voided",
@@ -37,7 +40,7 @@ internal static class LedgerEvents
 
     public static async Task<List<EventMessage>> OfAsync(OpenLedger ledger, IReadOnlyList<LogEntry> entries)
     {
-        var transfers = await ledger.Stored.Transfers.TransfersOfAsync(entries);
+        var transfers = await ledger.Stored.Transfers.TransfersAsOfAsync(entries);
         var metadata = await ledger.Stored.Log.ReadMetadataAfterAsync(
             [.. from entry in entries where EditedTransaction(entry) is not null
                 select (entry.Id, EditedTransaction(entry)!.Value)]);
@@ -51,13 +54,9 @@ internal static class LedgerEvents
         foreach (var (entry, transfer) in entries.Zip(transfers))
         {
             if (transfer is { State: not TransferState.Rejected })
-            {
-                var then = entry.Event is HoldPlaced
-                    ? transfer with { State = TransferState.Held, TransactionId = null, CapturedAmounts = null }
-                    : transfer;
-
-                Add(TypeOf(then.State), then.ToContract());
-            }
+                Add(TypeOf(transfer.State, entry.Event is NewTransaction, entry.Event is HoldAdjusted), transfer.ToContract());
+            if (entry.Event is PeriodClosed period)
+                Add("period.closed", new Client.ClosedPeriod(period.ClosedBefore));
 
             if (EditedTransaction(entry) is { } transactionId)
                 Add("transaction.metadata_changed", new MetadataChangeData(transactionId, metadata[entry.Id]));
@@ -66,7 +65,7 @@ internal static class LedgerEvents
             {
                 // An account that merely appears in a transaction's movements is announced by that transaction.
                 if (entry.Event is not NewTransaction created || created.AccountMetadata!.ContainsKey(account.Address))
-                    Add("account.changed", account.ToContract(entry.Date), $":{account.Id}");
+                    Add("account.changed", account.ToContract(entry.Date, entry.Signature), $":{account.Id}");
             }
 
             void Add<T>(string type, T data, string suffix = "") => messages.Add(ToMessage(
@@ -95,7 +94,10 @@ internal static class LedgerEvents
             return body;
 
         var shortened = JsonNode.Parse(body)!;
-        Array.ForEach(BulkyMembers, member => shortened["data"]!.AsObject().Remove(member));
+        if (shortened["data"] is JsonArray results)
+            results.ToList().ForEach(result => result!.AsObject().Remove("data"));
+        else
+            Array.ForEach(BulkyMembers, member => shortened["data"]!.AsObject().Remove(member));
         shortened["truncated"] = true;
         return System.Text.Encoding.UTF8.GetBytes(shortened.ToJsonString());
     }

@@ -39,7 +39,7 @@ internal record NewTransactionBody : OpenBody
     public bool? Force { get; set; }
 }
 
-internal sealed record RevertBody(TextMap? Metadata = null) : OpenBody;
+internal sealed record RevertBody(TextMap? Metadata = null, string? Reason = null) : OpenBody;
 
 internal sealed record VolumeBody(Amount Input, Amount Output, Amount Balance)
 {
@@ -63,7 +63,8 @@ internal sealed record TransactionBody(
     VolumesByAccount? PreCommitVolumes,
     VolumesByAccount? PostCommitVolumes,
     VolumesByAccount? PreCommitEffectiveVolumes,
-    VolumesByAccount? PostCommitEffectiveVolumes);
+    VolumesByAccount? PostCommitEffectiveVolumes,
+    string? Template = null);
 
 /// <summary>An account with Formance's fields and ours.</summary>
 internal sealed record AccountBody : Client.Account

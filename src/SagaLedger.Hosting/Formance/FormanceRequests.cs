@@ -7,9 +7,8 @@ internal static class FormanceRequests
 {
     public static CreateTransaction ToRequest(this NewTransactionBody body, bool force = false)
     {
-        var (hasPostings, hasScript) = (body.Postings is [_, ..], !string.IsNullOrEmpty(body.Script?.Plain));
-        if (!string.IsNullOrEmpty(body.Script?.Template))
-            throw new InvalidInputException("script.template", "templates belong to schemas, which are not supported");
+        var template = body.Script?.Template is [_, ..] name ? name : null;
+        var (hasPostings, hasScript) = (body.Postings is [_, ..], template is not null || body.Script?.Plain is [_, ..]);
 
         if (hasPostings && hasScript)
             throw new InvalidInputException("give postings or a script, not both");
@@ -35,9 +34,15 @@ internal static class FormanceRequests
             _ => throw new InvalidInputException("runtime", "must be machine or experimental-interpreter"),
         };
 
-        return new(terms, force || body.Force is true, hasScript
-            ? ScriptMapping.Parse(body.Script!.Plain, body.Script.Vars, runtime)
-            : null);
+        var script = !hasScript ? null
+            : template is null ? ScriptMapping.Parse(body.Script!.Plain, body.Script.Vars, runtime)
+            : ScriptMapping.ParseTemplate(template, body.Script!.Plain, body.Script.Vars) with
+            {
+                Runtime = runtime,
+                IsRuntimeOpen = string.IsNullOrEmpty(body.Runtime),
+            };
+
+        return new(terms, force || body.Force is true, script);
     }
 
     private static Movement ParsePosting(PostingBody? posting, int index)

@@ -70,7 +70,8 @@ internal static class TransactionMapping
         expansion.Volumes ? ByAccount(volumes, after => after.Total - after.Moved) : null,
         expansion.Volumes ? ByAccount(volumes, after => after.Total) : null,
         expansion.EffectiveVolumes ? ByAccount(volumes, after => after.Effective!.Value - after.Moved) : null,
-        expansion.EffectiveVolumes ? ByAccount(volumes, after => after.Effective!.Value) : null);
+        expansion.EffectiveVolumes ? ByAccount(volumes, after => after.Effective!.Value) : null,
+        transaction.Template);
 
     private static Dictionary<string, Dictionary<string, VolumeBody>> ByAccount(
         VolumesAfter[] volumes, Func<VolumesAfter, Volumes> pick)

@@ -47,15 +47,27 @@ internal static partial class JsonInput
     /// <summary>Parses a document in which every string can be read.</summary>
     public static JsonDocument ParseDocument(ReadOnlyMemory<byte> json)
     {
+        RequireReadable(json.Span);
         try
         {
-            if (json.Span.IndexOf("\\u"u8) >= 0)
-            {
-                for (var reader = new Utf8JsonReader(json.Span); reader.Read();)
-                    _ = reader.ValueIsEscaped ? reader.GetString() : null;
-            }
-
             return JsonDocument.Parse(json);
+        }
+        catch (JsonException e)
+        {
+            throw Explain(e);
+        }
+    }
+
+    /// <summary>Makes sure that no string of it will fail when it is read.</summary>
+    public static void RequireReadable(ReadOnlySpan<byte> json)
+    {
+        if (json.IndexOf("\\u"u8) < 0)
+            return;
+
+        try
+        {
+            for (var reader = new Utf8JsonReader(json); reader.Read();)
+                _ = reader.ValueIsEscaped ? reader.GetString() : null;
         }
         catch (JsonException e)
         {

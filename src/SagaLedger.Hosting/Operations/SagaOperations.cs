@@ -34,7 +34,7 @@ internal sealed class SagaOperations(OpenLedger ledger, TimeProvider clock)
 
     public async Task<Answer<SagaReport>> ExplainAsync(string id)
     {
-        if (await ledger.Stored.Transfers.FindAsync(TransferOperations.CheckId(id)) is not { } transfer)
+        if (await ledger.Stored.Transfers.FindAsync(HoldMapping.CheckId(id)) is not { } transfer)
             return HoldRules.NotHeld(id, state: null);
 
         if (transfer.State == TransferState.Reserved)
@@ -66,12 +66,12 @@ internal sealed class SagaOperations(OpenLedger ledger, TimeProvider clock)
     public async Task<Answer<IReadOnlyList<SagaResult>>> AbortAsync(string id, WriteContext context)
     {
         // An id that names nothing must not set off a recovery.
-        var transfer = await ledger.Stored.Transfers.FindAsync(TransferOperations.CheckId(id));
+        var transfer = await ledger.Stored.Transfers.FindAsync(HoldMapping.CheckId(id));
         if (transfer?.State is not (TransferState.Reserved or TransferState.Held))
             return HoldRules.NotHeld(id, transfer?.State);
 
         var dryRun = context.IsDryRun;
-        var turn = await ledger.Writer.RecoverAsync(id, dryRun);
+        var turn = await ledger.Writer.RecoverAsync(id, dryRun, context.Signature);
         var others = turn.Where(saga => saga.Id != id).Select(saga => ToResult(saga.Id, saga.Outcome, dryRun));
         if (transfer.State == TransferState.Reserved && turn.FirstOrDefault(saga => saga.Id == id) is { } aborted)
             return new([ToResult(id, aborted.Outcome, dryRun), .. others]);
@@ -139,7 +139,8 @@ internal sealed class SagaOperations(OpenLedger ledger, TimeProvider clock)
         return new(id, (Client.TransferState)state, state switch
         {
             TransferState.Committed => $"{was} committed as transaction {transfer!.TransactionId}",
-            TransferState.Held => $"{was} placed as a hold",
+            TransferState.Held when outcome.Hold!.Steps.IsEmpty => $"{was} placed as a hold",
+            TransferState.Held => $"{was} captured in part or adjusted, and stays held",
             TransferState.Rejected when outcome.IsUndone || outcome.IsSkipped =>
                 $"{was} dropped with the rest of its bulk",
             TransferState.Rejected =>

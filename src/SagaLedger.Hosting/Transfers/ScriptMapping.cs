@@ -23,8 +23,16 @@ internal static class ScriptMapping
                 Code = syntaxCode ?? PreparedScript.CodeOf(error, runtime),
             };
 
-        return new(text, variables is null ? Metadata.Empty : Metadata.From(variables.Select(ParseVariable)), runtime);
+        return new(text, ParseVariables(variables), runtime);
     }
+
+    public static ScriptCall ParseTemplate(string name, string? text, IReadOnlyDictionary<string, JsonElement>? variables) =>
+        string.IsNullOrEmpty(text)
+            ? new("", ParseVariables(variables), Template: UserText.CheckId(name, "script.template"))
+            : throw new InvalidInputException("script.template", "takes the place of script.plain; give one of them");
+
+    private static Metadata ParseVariables(IReadOnlyDictionary<string, JsonElement>? variables) =>
+        variables is null ? Metadata.Empty : Metadata.From(variables.Select(ParseVariable));
 
     // Variables are stored in the form of metadata, but only the size of the request bounds them.
     private static KeyValuePair<string, string> ParseVariable(KeyValuePair<string, JsonElement> variable)
@@ -44,4 +52,6 @@ internal static class ScriptMapping
             $"{TextOf(asset)} {TextOf(amount)}",
         _ => value.GetRawText(),
     };
+
+
 }

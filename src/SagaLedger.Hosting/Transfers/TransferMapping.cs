@@ -6,19 +6,20 @@ namespace SagaLedger.Hosting.Transfers;
 /// <summary>Between transfers on the wire and in the core, for REST and RabbitMQ alike.</summary>
 internal static class TransferMapping
 {
-    private const long LongestHoldSeconds = 100L * 365 * 24 * 60 * 60;
-
     public static SubmitTransfer ToRequest(this Client.TransferRequest body)
     {
         // Generated clients send an empty script where none was set.
-        if (body is { Script.Plain: null or "", Movements.Count: > 0 })
+        if (body is { Script: { Plain: null or "", Template: null or "" }, Movements.Count: > 0 })
             body = body with { Script = null };
         if (body is { Script: not null, Movements.Count: > 0 })
             throw new InvalidInputException("script", "takes the place of movements; give one of them");
 
-        var script = body.Script is var (text, variables)
-            ? ScriptMapping.Parse(text, variables, ScriptRuntime.Interpreter, ErrorCodes.Validation)
-            : null;
+        var script = body.Script switch
+        {
+            null => null,
+            { Template: [_, ..] name } => ScriptMapping.ParseTemplate(name, body.Script.Plain, body.Script.Vars),
+            var (text, variables) => ScriptMapping.Parse(text, variables, ScriptRuntime.Interpreter, ErrorCodes.Validation),
+        };
 
         var terms = new TransferTerms(
             script is null ? ParseMovements(body.Movements) : [],
@@ -26,20 +27,26 @@ internal static class TransferMapping
             UserText.CheckReference(body.Reference),
             ParseTimestamp(body.Timestamp),
             AccountMapping.ParseBook(body.Book),
-            ParseSnapshots(body.Snapshots));
+            ParseSnapshots(body.Snapshots),
+            Conditions: ConditionMapping.Parse(body.Conditions));
 
-        return new(terms, ParseHold(body.Hold), script);
+        HoldOptions? hold = body.Hold is null ? null : new(HoldMapping.CheckSeconds(body.Hold.ExpiresInSeconds, "hold."));
+        return new(terms, hold, script);
     }
 
-    public static ImmutableArray<Amount>? ParseCapture(IReadOnlyList<BigInteger>? amounts)
+    public static SubmitTransfer ToRefund(string? original, Client.RefundRequest body) => new(
+        new([], Metadata.Parse(body.Metadata, "metadata"), RefundOf: HoldMapping.CheckId(original, "refundOf")),
+        RefundAmounts: ParseAmounts(body.Amounts, "leave them out to refund all that is left"));
+
+    /// <param name="advice">What to do instead of sending only zeros.</param>
+    public static ImmutableArray<Amount>? ParseAmounts(IReadOnlyList<BigInteger>? amounts, string advice)
     {
         if (amounts is null)
             return null;
 
         CheckCount(amounts.Count, "amounts");
         if (amounts.Any(amount => amount.Sign < 0) || amounts.All(amount => amount.IsZero))
-            throw new InvalidInputException(
-                "amounts", "must be zero or more, and not all zero; void a hold to capture nothing");
+            throw new InvalidInputException("amounts", $"must be zero or more, and not all zero; {advice}");
 
         return [.. amounts.Select((amount, index) => Amount.Parse(amount, $"amounts[{index}]"))];
     }
@@ -85,7 +92,15 @@ internal static class TransferMapping
         Metadata = transfer.Terms.Metadata,
         CreatedAt = transfer.Since,
         ExpiresAt = transfer.ExpiresAt,
-        CapturedAmounts = transfer.CapturedAmounts?.Select(amount => amount.Units).ToList(),
+        CapturedAmounts = Units(transfer.CapturedAmounts),
+        RemainingAmounts = Units(transfer.RemainingAmounts),
+        Captures = transfer.Captures?
+            .Select(capture => new Client.Capture(capture.CaptureId, Units(capture.Amounts)!, capture.TransactionId!.Value))
+            .ToList(),
+        RefundedAmounts = Units(transfer.RefundedAmounts),
+        RefundOf = transfer.Terms.RefundOf,
+        Conditions = transfer.Terms.Conditions?.Select(ConditionMapping.ToContract).ToList(),
+        Actor = transfer.Actor,
         TransactionId = transfer.TransactionId,
         ErrorCode = transfer.Rejection?.Code,
         ErrorMessage = transfer.Rejection?.Message,
@@ -129,11 +144,5 @@ internal static class TransferMapping
             pair => SnapshotHash.Parse(pair.Value, $"snapshots.{pair.Key}"));
     }
 
-    private static HoldOptions? ParseHold(Client.HoldOptions? hold) => hold switch
-    {
-        null => null,
-        { ExpiresInSeconds: null or (> 0 and <= LongestHoldSeconds) } => new(hold.ExpiresInSeconds),
-        _ => throw new InvalidInputException(
-            "hold.expiresInSeconds", $"must be from 1 to {LongestHoldSeconds:N0} (100 years)"),
-    };
+    private static List<BigInteger>? Units(ImmutableArray<Amount>? amounts) => amounts?.Select(amount => amount.Units).ToList();
 }

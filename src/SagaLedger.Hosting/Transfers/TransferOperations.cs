@@ -4,35 +4,76 @@ internal static class TransferOperations
 {
     public static Task<Answer<Client.Transfer>> SubmitAsync(
         this OpenLedger ledger, Client.TransferRequest transfer, WriteContext context) =>
-        ledger.StepAsync(transfer.ToRequest(), context with { Key = IdOf(transfer.Id, context.Key) });
+        ledger.StepAsync(transfer.ToRequest(), Identified(context, transfer.Id).Also(transfer.SchemaVersion));
 
     public static Task<Answer<Client.Transfer>> CaptureAsync(
         this OpenLedger ledger, string id, Client.CaptureRequest capture, WriteContext context) =>
-        ledger.StepAsync(
-            new CaptureHold(CheckId(id), TransferMapping.ParseCapture(capture.Amounts)), context with { Key = null });
+        ledger.StepAsync(HoldMapping.ToCapture(id, capture), context);
+
+    public static Task<Answer<Client.Transfer>> AdjustAsync(
+        this OpenLedger ledger, string id, Client.AdjustRequest adjustment, WriteContext context) =>
+        ledger.StepAsync(HoldMapping.ToAdjustment(id, adjustment, context.Key), context);
 
     public static Task<Answer<Client.Transfer>> VoidAsync(this OpenLedger ledger, string id, WriteContext context) =>
-        ledger.StepAsync(new VoidHold(CheckId(id)), context with { Key = null });
+        ledger.StepAsync(new VoidHold(HoldMapping.CheckId(id)), context);
+
+    public static Task<Answer<Client.Transfer>> RefundAsync(
+        this OpenLedger ledger, string id, Client.RefundRequest refund, WriteContext context) =>
+        ledger.StepAsync(TransferMapping.ToRefund(id, refund), Identified(context, refund.Id));
 
     public static async Task<Answer<Client.Transfer>> GetTransferAsync(this OpenLedger ledger, string id) =>
-        await ledger.Stored.Transfers.FindAsync(CheckId(id)) is { } transfer
+        await ledger.Stored.Transfers.FindAsync(HoldMapping.CheckId(id)) is { } transfer
             ? transfer.ToContract()
             : HoldRules.NotHeld(id, state: null);
 
+    public static Task<Page<Transfer>> SearchAsync(this OpenLedger ledger, Client.TransferQuery query, PageRequest request)
+    {
+        var filter = new TransferFilter(
+            string.IsNullOrEmpty(query.Account) ? null : Address.Parse(query.Account, "account"),
+            (TransferState?)query.State,
+            string.IsNullOrEmpty(query.Book) ? null : Ledger.CheckName(query.Book, "book"),
+            Periods.Between(query.From, query.To));
+
+        return filter with { State = null } == new TransferFilter()
+            ? ledger.Stored.Transfers.ListAsync(filter.State, request)
+            : ledger.Stored.InSnapshotAsync(state => state.TransferSearch.ListAsync(filter, request));
+    }
+
     public static async Task<Page<Client.Transfer>> ListTransfersAsync(
-        this OpenLedger ledger, Client.TransferState? state, PageRequest request) =>
-        (await ledger.Stored.Transfers.ListAsync((TransferState?)state, request)).Select(found => found.ToContract());
+        this OpenLedger ledger, Client.TransferQuery query, PageRequest request) =>
+        (await ledger.SearchAsync(query, request)).Select(transfer => transfer.ToContract());
 
-    public static string CheckId(string id) => UserText.CheckId(id, "id");
+    /// <summary>The transfer of each outcome, as it now stands.</summary>
+    public static async ValueTask<List<Transfer?>> TransfersOfAsync(this OpenLedger ledger, IReadOnlyList<Outcome> outcomes)
+    {
+        // What was paid just now cannot have been refunded.
+        List<Transfer?> transfers = [.. outcomes.Select(outcome => outcome.ToTransfer())];
+        return outcomes.Any(outcome => outcome.IsReplay || outcome.Hold?.Captures.Any(c => c.LogId != outcome.Log?.Id) is true)
+            ? await ledger.Stored.Transfers.WithRefundsAsync(transfers)
+            : transfers;
+    }
 
-    private static string? IdOf(string? id, string? key) => id is null || key is null || id == key
-        ? id is null ? key : CheckId(id)
+    public static Client.Transfer ToContract(this Transfer transfer, Outcome outcome) => outcome.Balances is not { } balances
+        ? transfer.ToContract()
+        : transfer.ToContract() with
+        {
+            Balances = balances.GroupBy(balance => balance.Key.Address.Text).ToDictionary(account => account.Key, ByAsset),
+        };
+
+    private static IReadOnlyDictionary<string, Client.Balance> ByAsset(IEnumerable<PositionBalance> balances) =>
+        balances.ToDictionary(
+            balance => balance.Key.Asset.Text,
+            balance => new Client.Balance(balance.Ledger.Units, balance.Available.Units) { Incoming = balance.Incoming.Units });
+
+    private static WriteContext Identified(WriteContext context, string? id) =>
+        id is null ? context
+        : HoldMapping.CheckId(id) == (context.Key ?? id) ? context with { Key = id }
         : throw new InvalidInputException("id", "differs from the Idempotency-Key header; they are the same thing");
 
     private static async Task<Answer<Client.Transfer>> StepAsync(
         this OpenLedger ledger, WriteRequest request, WriteContext context)
     {
         var outcome = await ledger.WriteAsync(request, context);
-        return new(outcome.ToTransfer()?.ToContract(), outcome.Rejection, outcome.IsReplay);
+        return new((await ledger.TransfersOfAsync([outcome]))[0]?.ToContract(outcome), outcome.Rejection, outcome.IsReplay);
     }
 }

@@ -52,8 +52,9 @@ public sealed class AccountQueries
 
     private Task<List<Logged<Account>>> ListVersionsAsync(Sql condition) => scope.ListAsync(
         $"""
-        select v.log_id, v.date, {RowReader.VersionColumns} from {scope.Schema}.account_versions v
+        select v.log_id, v.date, {RowReader.VersionColumns}, signed.*
+        from {scope.Schema}.account_versions v {RowReader.JoinSignature(scope)}
         where v.ledger_id = {scope.Id} and {condition}
         """,
-        row => new Logged<Account>(row.Int64(), row.Date(), RowReader.ReadVersion(row)));
+        row => new Logged<Account>(row.Int64(), row.Date(), RowReader.ReadVersion(row), RowReader.ReadSignature(row)));
 }

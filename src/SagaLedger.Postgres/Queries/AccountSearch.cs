@@ -6,7 +6,7 @@ namespace SagaLedger.Postgres.Queries;
 
 /// <param name="State">With the version that was current at the point in time, or the first if none was yet.</param>
 /// <param name="Metadata">As it had been written by then.</param>
-public sealed record FoundAccount(AccountState State, Metadata Metadata);
+public sealed record FoundAccount(AccountState State, Metadata Metadata, Signature? Signature);
 
 /// <summary>Filters and lists accounts, now or at a point in time.</summary>
 public sealed class AccountSearch
@@ -65,13 +65,14 @@ public sealed class AccountSearch
             : $"(date <= {pit} or version = 1)";
         return scope.ListAsync(
             $"""
-            select {RowReader.AccountColumns}, {history.AccountMetadata(pit)}
+            select {RowReader.AccountColumns}, {history.AccountMetadata(pit)}, signed.*
             from (select * from {scope.Schema}.accounts a where {condition} {order}) a
             cross join lateral (
                 select * from {scope.Schema}.account_versions
                 where ledger_id = a.ledger_id and account_id = a.id and {written} order by version desc limit 1) v
+            {RowReader.JoinSignature(scope)}
             {order}
             """,
-            row => new FoundAccount(RowReader.ReadAccount(row), row.Metadata()));
+            row => new FoundAccount(RowReader.ReadAccount(row), row.Metadata(), RowReader.ReadSignature(row)));
     }
 }

@@ -3,9 +3,9 @@ using SagaLedger.Postgres.Store;
 namespace SagaLedger.Postgres.Queries;
 
 /// <summary>The postings that one step of a transfer consumed and created in one position.</summary>
-/// <param name="LogId">The hold's placement or release; null for its transaction.</param>
+/// <param name="IsCommit">False for what a hold reserved or released.</param>
 public sealed record PostingTrail(
-    long? LogId, PositionKey Position, ImmutableArray<Posting> Consumed, ImmutableArray<Posting> Created);
+    long LogId, bool IsCommit, PositionKey Position, ImmutableArray<Posting> Consumed, ImmutableArray<Posting> Created);
 
 /// <summary>
 /// What a ledger has been doing. Each read is bounded, so it is as quick on a large ledger as on a small one.
@@ -46,6 +46,8 @@ public sealed class ActivityQueries
 
     public async Task<LogEntry?> FindLogOfTransactionAsync(long id) => (await LogQueries.ListAsync(scope, $"l.transaction_id = {id}")).SingleOrDefault();
 
+    public async Task<LogEntry?> FindLogAsync(long id) => (await LogQueries.ListAsync(scope, $"l.id = {id}")).SingleOrDefault();
+
     /// <summary>The transaction, or else the hold, that has a reference.</summary>
     public async Task<(long? TransactionId, string? HoldId)> FindReferenceAsync(string reference) =>
         (await scope.ListAsync(
@@ -56,32 +58,34 @@ public sealed class ActivityQueries
         row => (row.Get<long?>(), row.OrNull<string>())))[0];
 
     public Task<List<PostingTrail>> ListPostingsAsync(
-        IEnumerable<Movement> movements, long? transactionId, long[] holdLogIds)
+        IEnumerable<Movement> movements, long[] transactionIds, long[] holdLogIds)
     {
-        var keys = movements.SelectMany(m => new PositionKey[] { new(m.Source, m.Asset), new(m.Destination, m.Asset) })
-            .Distinct().ToList();
+        var keys = PositionKey.Of(movements).ToList();
         return scope.ListAsync(
             $"""
-            select trail.log_id, p.address, p.asset, trail.consumed, trail.created
+            select trail.log_id, trail.is_commit, p.address, p.asset, trail.consumed, trail.created
             from unnest({keys.Select(key => key.Address.Text).ToArray()}, {keys.Select(key => key.Asset.Text).ToArray()})
                 with ordinality k (address, asset, n)
             cross join lateral (
                 select * from {scope.Schema}.account_positions
                     where ledger_id = {scope.Id} and address = k.address and asset = k.asset offset 0) p
             cross join lateral (
-                select log_id, consumed, created from {scope.Schema}.hold_entries
+                select log_id, false as is_commit, consumed, created from {scope.Schema}.hold_entries
                 where ledger_id = p.ledger_id and position_id = p.id and log_id = any({holdLogIds})
                 union all
-                select null, consumed, case when created_id = 0 then '[]' else json_build_array(json_build_array(
+                select t.id, true, consumed, case when created_id = 0 then '[]' else json_build_array(json_build_array(
                     created_id,
                     input - output + (select coalesce(sum((used ->> 1)::numeric), 0) from json_array_elements(consumed) used)
+                    - coalesce((select (created -> 0 ->> 1)::numeric from {scope.Schema}.hold_entries
+                                where ledger_id = p.ledger_id and position_id = p.id and log_id = t.id), 0)
                 )) end
-                from {scope.Schema}.account_entries
-                where ledger_id = p.ledger_id and position_id = p.id and transaction_id = {transactionId ?? -1}) trail
-            order by trail.log_id, k.n
+                from {scope.Schema}.account_entries e join {scope.Schema}.log t using (ledger_id, transaction_id)
+                where ledger_id = p.ledger_id and position_id = p.id and transaction_id = any({transactionIds})) trail
+            order by trail.log_id, trail.is_commit desc, k.n
             """,
             row => new PostingTrail(
-                row.Get<long?>(),
+                row.Int64(),
+                row.Boolean(),
                 new(row.Address(), row.Asset()),
                 CompactJson.ReadPostings(row.Get<byte[]>()),
                 CompactJson.ReadPostings(row.Get<byte[]>())));

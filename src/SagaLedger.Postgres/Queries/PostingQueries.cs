@@ -4,7 +4,8 @@ namespace SagaLedger.Postgres.Queries;
 
 /// <param name="Ledger">The sum of the active postings, and those that holds reserve.</param>
 /// <param name="Available">The sum of the active ones.</param>
-public sealed record Balance(Asset Asset, Amount Ledger, Amount Available);
+/// <param name="Incoming">What open holds would deliver.</param>
+public sealed record Balance(Asset Asset, Amount Ledger, Amount Available, Amount Incoming);
 
 public sealed record OwnedPosting(long Id, Asset Asset, Amount Value, PostingStatus Status);
 
@@ -18,14 +19,17 @@ public sealed class PostingQueries
     /// <summary>A turn in flight has moved nothing yet, so it takes nothing from them.</summary>
     public Task<List<Balance>> ListBalancesAsync(Address address) => scope.ListAsync(
         $"""
-        select asset, held, postings from {scope.Schema}.account_positions
-        where ledger_id = {scope.Id} and address = {address.Text} order by asset
+        select asset, coalesce(held, 0), coalesce(postings, '[]'), coalesce(amount, 0)
+        from (select * from {scope.Schema}.account_positions where ledger_id = {scope.Id} and address = {address.Text}) p
+        full join (select * from {scope.Schema}.incoming
+                   where ledger_id = {scope.Id} and address = {address.Text} and amount <> 0) i using (asset)
+        order by asset
         """,
         row =>
         {
             var (asset, held) = (row.Asset(), row.Amount());
             var available = Posting.Sum(CompactJson.ReadPostings(row.Get<byte[]>()));
-            return new Balance(asset, available + held, available);
+            return new Balance(asset, available + held, available, row.Amount());
         });
 
     /// <summary>
@@ -89,8 +93,9 @@ public sealed class PostingQueries
                 select e.log_id as place,
                     (e.created -> -1 ->> 0)::bigint as id, (e.created -> -1 ->> 1)::numeric as value, 1 as status
                 from {scope.Schema}.hold_entries e
-                join {scope.Schema}.holds h on h.ledger_id = e.ledger_id and h.log_id = e.log_id and h.state = 'Held'
-                where e.ledger_id = p.ledger_id and e.position_id = p.id
+                join {scope.Schema}.holds h on h.ledger_id = e.ledger_id and h.state = 'Held'
+                    and coalesce(h.held_log_id, h.log_id) = e.log_id
+                where e.ledger_id = p.ledger_id and e.position_id = p.id and not e.is_emptied
                 """);
         }
 

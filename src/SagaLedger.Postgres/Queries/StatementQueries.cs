@@ -4,7 +4,18 @@ namespace SagaLedger.Postgres.Queries;
 
 /// <param name="TransferId">The id or idempotency key of the transaction, if it had one.</param>
 /// <param name="Balance">The position's balance after it.</param>
-public sealed record StatementLine(Transaction Transaction, string? TransferId, Volumes Moved, Amount Balance);
+public sealed record StatementLine(Transaction Transaction, string? TransferId, string? Reference, Volumes Moved, Amount Balance)
+{
+    /// <summary>The other ends of the position's movements, with the largest leg first.</summary>
+    public List<Address> CounterpartiesOf(PositionKey position) =>
+    [
+        .. Transaction.Movements
+            .Where(leg => leg.Asset == position.Asset && (leg.Source == position.Address || leg.Destination == position.Address))
+            .AggregateBy(leg => leg.Source == position.Address ? leg.Destination : leg.Source, Amount.Zero, (sum, leg) => sum + leg.Amount)
+            .OrderByDescending(party => party.Value)
+            .Select(party => party.Key),
+    ];
+}
 
 /// <summary>One position's entries with a running balance, by timestamp and then by transaction.</summary>
 public sealed class StatementQueries
@@ -17,14 +28,14 @@ public sealed class StatementQueries
     internal StatementQueries(LedgerScope scope) => (this.scope, volumes) = (scope, new(scope));
 
     public async Task<Page<StatementLine>> ListAsync(
-        PositionKey position, Period period, PageRequest request, bool newestFirst)
+        PositionKey position, Period period, PageRequest request, bool newestFirst, long lastTransaction = long.MaxValue)
     {
         var keyset = new Keyset<StatementLine>(
             request,
             newestFirst,
             SortColumn<StatementLine>.Date("e.timestamp", line => line.Transaction.Timestamp),
             SortColumn<StatementLine>.Number("e.transaction_id", line => line.Transaction.Id));
-        var entries = new EntriesByTime(scope).Of($"p.id", period, keyset, condition: Sql.True);
+        var entries = new EntriesByTime(scope).Of($"p.id", period, keyset, condition: $"e.transaction_id <= {lastTransaction}");
 
         // One statement, so that the lines and the balance that they start from are of one moment.
         var rows = await scope.ListAsync(
@@ -36,14 +47,18 @@ public sealed class StatementQueries
                 select v.input - v.output - (earliest.input - earliest.output) as balance
                 from p, earliest cross join lateral
                     {volumes.UpTo($"p.id", $"earliest.timestamp", $"earliest.transaction_id", dated: $"p.dated")} v)
-            select {RowReader.TransactionColumns}, coalesce(t.key, t.data -> 'sagaledger' ->> 'hold'), e.input, e.output,
+            select {RowReader.TransactionColumns}, coalesce(h.transfer_id, t.key), coalesce(t.reference, h.reference),
+                   e.input, e.output,
                    before.balance + sum(e.input - e.output) over (order by e.timestamp, e.transaction_id)
             from before, page e cross join lateral (
                 select * from {scope.Schema}.log
                 where ledger_id = {scope.Id} and transaction_id = e.transaction_id offset 0) t
+            left join lateral (
+                select transfer_id, reference from {scope.Schema}.holds
+                where ledger_id = {scope.Id} and transfer_id = t.data -> 'sagaledger' ->> 'hold' offset 0) h on true
             {keyset.OrderAndLimit}
             """,
-            row => new StatementLine(RowReader.ReadTransaction(row), row.OrNull<string>(), row.Volumes(), row.Amount()));
+            row => new StatementLine(RowReader.ReadTransaction(row), row.OrNull<string>(), row.OrNull<string>(), row.Volumes(), row.Amount()));
         return keyset.ToPage(rows);
     }
 

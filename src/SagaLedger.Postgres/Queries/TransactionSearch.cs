@@ -161,7 +161,7 @@ public sealed class TransactionSearch
             $"select t.* from {Table} where {condition} and {part} and {keyset.Beyond} {keyset.OrderAndLimit}";
     }
 
-    private static Sql Within(Sql time, Period period) => $"""
+    internal static Sql Within(Sql time, Period period) => $"""
         {(period.From is { } from ? $"{time} >= {from}" : Sql.True)}
         and {(period.To is { } to ? $"{time} <= {to}" : Sql.True)}
         """;

@@ -26,7 +26,7 @@ internal sealed class TransactionSql(LedgerScope scope, DateTime? pit)
     /// <summary>In the order that <see cref="RowReader.ReadTransaction"/> reads.</summary>
     public Sql Columns => $"""
         t.transaction_id, t.movements, {Metadata}, coalesce(t.timestamp, t.date), t.reference, {InsertedAt},
-        {UpdatedAt}, {RevertedAt}
+        {UpdatedAt}, {RevertedAt}, t.template
         """;
 
     private bool IsCurrent => pit is null || !scope.Features.TransactionMetadataHistory;

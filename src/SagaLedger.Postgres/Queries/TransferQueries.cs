@@ -1,3 +1,4 @@
+using System.Text.Json;
 using SagaLedger.Engine.Store;
 using SagaLedger.Postgres.Store;
 
@@ -51,22 +52,51 @@ public sealed class TransferQueries
         """,
         row => row.Text());
 
-    /// <summary>The transfer behind each log entry, with a hold in its present state.</summary>
+    /// <summary>The transfer behind each log entry, as it now stands.</summary>
     public async Task<List<Transfer?>> TransfersOfAsync(IReadOnlyList<LogEntry> entries)
     {
-        var holds = await FindHoldsAsync(entries.Select(HoldIdOf).OfType<string>());
-        return [.. entries.Select(entry => HoldIdOf(entry) is { } id ? Transfer.Of(holds[id]) : Transfer.Of(entry))];
+        var holds = await FindHoldsAsync(entries.Select(entry => entry.HoldId).OfType<string>());
+        return await WithRefundsAsync([.. entries.Select(entry => entry.HoldId is { } id ? Transfer.Of(holds[id]) : Transfer.Of(entry))]);
     }
 
-    private static string? HoldIdOf(LogEntry entry) => entry.Event switch
+    /// <summary>The transfer behind each log entry, as that entry left it.</summary>
+    public async Task<List<Transfer?>> TransfersAsOfAsync(IReadOnlyList<LogEntry> entries)
     {
-        HoldPlaced => entry.Key,
-        HoldReleased released => released.Id,
-        NewTransaction created => created.Origin?.Hold,
-        _ => null,
-    };
+        var holds = await FindHoldsAsync(entries.Select(entry => entry.HoldId).OfType<string>());
+        return [.. entries.Select(entry => entry.HoldId is { } id ? Transfer.Of(holds[id].AsOf(entry.Id)) : Transfer.Of(entry))];
+    }
 
-    private static Page<Transfer> PageOf(List<Transfer> reserved, PageRequest request)
+    /// <summary>Adds to each transfer what refunds and reverts have moved back.</summary>
+    public async Task<List<Transfer?>> WithRefundsAsync(List<Transfer?> transfers)
+    {
+        var payments = transfers.SelectMany(transfer => transfer?.Payments() ?? []).Select(paid => paid.TransactionId).ToArray();
+        if (payments is [])
+            return transfers;
+
+        var ids = transfers.Select(transfer => transfer?.Id).OfType<string>().ToArray();
+        var rows = await scope.ListAsync(
+            $"""
+            select transfer_id, amounts, null from {scope.Schema}.refunds
+            where ledger_id = {scope.Id} and transfer_id = any({ids})
+            union all
+            select null, null, transaction_id from {scope.Schema}.log
+            where ledger_id = {scope.Id} and transaction_id = any({payments}) and reverted_at + interval '0' is not null
+            """,
+            row => (Id: row.OrNull<string>(), Amounts: row.OrNull<byte[]>(), Reverted: row.Get<long?>()));
+
+        var reverted = rows.Select(row => row.Reverted).OfType<long>().ToHashSet();
+        var refunds = rows.Where(row => row.Id is not null)
+            .ToDictionary(row => row.Id!, row => JsonSerializer.Deserialize(row.Amounts, StoredJson.Default.AmountArray));
+
+        return rows is [] ? transfers : transfers.ConvertAll(transfer =>
+            transfer is not null
+            && RefundRules.ReturnedOf(transfer, refunds.GetValueOrDefault(transfer.Id ?? ""), reverted.Contains) is var returned
+            && !returned.AreZero()
+                ? transfer with { RefundedAmounts = returned }
+                : transfer);
+    }
+
+    internal static Page<Transfer> PageOf(List<Transfer> reserved, PageRequest request)
     {
         var keyset = new Keyset<Transfer>(request, descending: false, SortColumn<Transfer>.Text("id", t => t.Id!));
         var direction = request.From is { IsBackward: true } ? -1 : 1;
@@ -85,7 +115,8 @@ public sealed class TransferQueries
     {
         var keyset = new Keyset<Hold>(request, !oldestFirst, SortColumn<Hold>.Number("h.log_id", hold => hold.LogId));
         var holds = await ListHoldsAsync($"h.state = {state.ToString()} and {keyset.Beyond} {keyset.OrderAndLimit}");
-        return keyset.ToPage(holds).Select(Transfer.Of);
+        var page = keyset.ToPage(holds);
+        return page.With<Transfer>([.. (await WithRefundsAsync([.. page.Items.Select(Transfer.Of)])).OfType<Transfer>()]);
     }
 
     private async Task<Page<Transfer>> ListLoggedAsync(TransferState? state, PageRequest request, bool oldestFirst)
@@ -93,10 +124,11 @@ public sealed class TransferQueries
         var keyset = new Keyset<LogEntry>(
             request, !oldestFirst, SortColumn<LogEntry>.Number("l.id", entry => entry.Id));
 
-        // A captured hold has two entries: the committed list takes its capture, and the whole list its placement.
+        // A hold has several entries: the committed list takes its last, and the whole list its first.
         var kinds = Sql.Raw(state switch
         {
-            TransferState.Committed => "l.type in (0, 1)",
+            TransferState.Committed => "l.type in (0, 1, 11) and l.data -> 'sagaledger' -> 'keepsRest' is null "
+                + "and (l.type <> 11 or l.data -> 'isLast' is not null)",
             TransferState.Rejected => "l.type = 9",
             _ => "l.type in (0, 1, 7, 9) and l.data -> 'sagaledger' -> 'hold' is null",
         });

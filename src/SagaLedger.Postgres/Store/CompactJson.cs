@@ -46,6 +46,19 @@ internal static class CompactJson
         return json.Append(']').ToString();
     }
 
+    public static string? Write(ImmutableArray<AssetFloor>? floors) =>
+        floors is { } all ? $"{{{string.Join(',', all.Select(own => $"\"{own.Asset}\":{own.Floor}"))}}}" : null;
+
+    public static string? Write(AssetLimit? assets) => assets is null ? null : $"[\"{string.Join("\",\"", assets.Only)}\"]";
+
+    public static ImmutableArray<AssetFloor>? ReadFloors(string? json) => json is null
+        ? null
+        : [.. JsonElement.Parse(json).EnumerateObject().OrderBy(own => own.Name, StringComparer.Ordinal)
+            .Select(own => new AssetFloor(new(own.Name), ReadAmount(own.Value)))];
+
+    public static AssetLimit? ReadAssets(string? json) =>
+        json is null ? null : new([.. JsonElement.Parse(json).EnumerateArray().Select(asset => new Asset(asset.ToString()))]);
+
     /// <summary>As a PostgreSQL array literal, since a batch cannot carry an array of arrays.</summary>
     public static string? Write(DatedRun? run)
     {
@@ -53,9 +66,9 @@ internal static class CompactJson
             ? null
             : $"{{{run.Volumes.Input},{run.Volumes.Output},{Numbers(run.ByTimestamp)},{Numbers(run.ByInsertion)}}}";
 
-        static string Numbers(Timeline line) =>
-            $"{Micros(line.LastTime)},{line.LastTransactionId},{line.InOrder.Input},{line.InOrder.Output},"
-            + $"{line.LateEntries}";
+        static string Numbers(Timeline line) => string.Create(
+            CultureInfo.InvariantCulture,
+            $"{Micros(line.LastTime)},{line.LastTransactionId},{line.InOrder.Input},{line.InOrder.Output},{line.LateEntries}");
     }
 
     public static DatedRun ReadDatedRun(BigInteger[] numbers)

@@ -107,6 +107,7 @@ internal sealed class ConvoySession(WriterSession session, LedgerScope any, RowW
             HoldPlaced { Terms: var terms } => [terms.Metadata, .. terms.AccountMetadata?.Values ?? []],
             AccountChanged { Account: var account } => [account.Metadata, account.BinaryMetadata],
             MetadataSet set => [set.Metadata],
+            SchemaInserted schema => [Metadata.Of("", schema.Json)],
             _ => [],
         };
         return maps.SelectMany(map => map.Keys.Concat(map.Values)).All(text => Ascii.IsValid(text));

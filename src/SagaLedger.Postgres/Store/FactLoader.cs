@@ -1,3 +1,5 @@
+using SagaLedger.Core.Schemas;
+
 namespace SagaLedger.Postgres.Store;
 
 /// <summary>Loads wanted facts with one statement for each kind, and one index lookup for each key.</summary>
@@ -14,6 +16,10 @@ internal sealed class FactLoader(LedgerScope scope)
         Load(facts.Holds, Holds, RowReader.ReadHold, hold => hold.Id);
         Load(facts.Transactions, Transactions, RowReader.ReadTransaction, transaction => transaction.Id);
         Load(facts.Books, Books, row => row.Json(StoredJson.Default.Book), book => book.Name);
+        Load(facts.Schemas, Schemas, RowReader.ReadSchema, schema => schema.Version);
+        Add(facts.Refunds, Refunds, row => facts.Refunds.Supply(row.Text(), row.Json(StoredJson.Default.AmountArray)));
+        Add(facts.Owners, Owners, row => facts.Owners.Supply(row.Int64(), row.OrNull<string>()));
+        Add(facts.StoredIncoming, Incoming, row => facts.StoredIncoming.Supply(new(row.Address(), row.Asset()), row.Amount()));
         Add(facts.References, References, row => facts.References.Supply(row.Text(), true));
         Add(facts.StoredAssets, Assets, row =>
             facts.StoredAssets.Supply(row.Address(), Array.ConvertAll(row.Get<string[]>(), text => new Asset(text))));
@@ -49,9 +55,11 @@ internal sealed class FactLoader(LedgerScope scope)
 
     private static long SizeOf<T>(T fact) => fact switch
     {
-        AccountState { Account: var account } => account.Metadata.StoredBytes + account.BinaryMetadata.StoredBytes,
+        AccountState { Account: var account } => account.StoredBytes,
         Transaction transaction => (BytesPerMovement * transaction.Movements.Length) + transaction.Metadata.StoredBytes,
-        Hold { Terms: var terms } => (BytesPerMovement * terms.Movements.Length) + terms.Metadata.StoredBytes,
+        Hold { Placement.Terms: var terms } hold =>
+            ((BytesPerMovement + (16L * hold.Steps.Length)) * terms.Movements.Length) + terms.Metadata.StoredBytes,
+        Schema schema => 4L * schema.Data.Length,
         LogEntry { Event: TransactionEvent committed } => SizeOf(committed.Transaction),
         _ => 0,
     };
@@ -63,13 +71,25 @@ internal sealed class FactLoader(LedgerScope scope)
         from {Lookup("accounts", "address", Texts(addresses))} a {RowReader.JoinLatestVersion(scope)}
         """;
 
-    private Sql Positions(PositionKey[] keys) => $"""
-        select {RowReader.PositionColumns}
-        from unnest({Array.ConvertAll(keys, key => key.Address.Text)}, {Array.ConvertAll(keys, key => key.Asset.Text)})
+    private Sql Positions(PositionKey[] keys) => $"select {RowReader.PositionColumns} from {Lookup("account_positions", keys)} p";
+
+    private Sql Incoming(PositionKey[] keys) => $"select i.address, i.asset, i.amount from {Lookup("incoming", keys)} i";
+
+    private Sql Schemas(string[] versions) => $"select s.definition from {Lookup("schemas", "version", versions)} s";
+
+    private Sql Refunds(string[] ids) => $"select r.transfer_id, r.amounts from {Lookup("refunds", "transfer_id", ids)} r";
+
+    private Sql Owners(long[] ids) => $"""
+        select wanted, coalesce(t.data -> 'sagaledger' ->> 'hold', t.key)
+        from unnest({ids}) w (wanted) cross join lateral ({BySecondaryIndex("log", "transaction_id")}) t
+        """;
+
+    private Sql Lookup(string table, PositionKey[] keys) => $"""
+        unnest({Array.ConvertAll(keys, key => key.Address.Text)}, {Array.ConvertAll(keys, key => key.Asset.Text)})
             w (address, asset)
         cross join lateral (
-            select * from {scope.Schema}.account_positions
-            where ledger_id = {scope.Id} and address = w.address and asset = w.asset offset 0) p
+            select * from {scope.Schema}.{Sql.Raw(table)}
+            where ledger_id = {scope.Id} and address = w.address and asset = w.asset offset 0)
         """;
 
     private Sql Assets(Address[] addresses) => $"""

@@ -1,5 +1,6 @@
 using System.Text;
 using System.Text.Json;
+using SagaLedger.Core.Schemas;
 using SagaLedger.Engine.Store;
 
 namespace SagaLedger.Postgres.Store;
@@ -13,7 +14,8 @@ internal readonly record struct LogRow(LogEntry Entry, bool IsDated, bool IsCopy
     public bool HasData => !IsCopy && Entry.Event is not NewTransaction { IsPlain: true };
 
     public bool IsPlain =>
-        !HasData && !IsDated && Entry.SchemaVersion is null && Transaction is { Reference: null, Metadata.Count: 0 };
+        !HasData && !IsDated && Entry.SchemaVersion is null && Entry.Signature?.Reason is null
+        && Transaction is { Reference: null, Metadata.Count: 0 };
 }
 
 /// <summary>Which column each part of a change goes to. Columns that a ledger's features leave out stay null.</summary>
@@ -27,6 +29,8 @@ internal sealed class LedgerTables(LedgerFeatures features)
     public Table<LogRow> Logs { get; } = LogsOf()
         .Column("reference", row => row.Transaction?.Reference)
         .Column("schema_version", row => row.Entry.SchemaVersion)
+        .Column("template", row => row.Transaction?.Template)
+        .Column("reason", row => row.Entry.Signature?.Reason)
         .Json("data", row => row.HasData ? LogWriter.DataOf(row.Entry.Event) : null)
         .Column("metadata", row => row.Transaction?.Metadata is { Count: > 0 } map ? CompactJson.Write(map) : null, "jsonb")
         .Column("timestamp", row => row.IsDated ? row.Transaction!.Timestamp : (DateTime?)null, Time)
@@ -74,7 +78,8 @@ internal sealed class LedgerTables(LedgerFeatures features)
         .Column("position_id", entry => entry.Change.Before.Id)
         .Column("log_id", entry => entry.LogId)
         .Json("consumed", entry => CompactJson.Write(entry.Change.Consumed))
-        .Json("created", entry => CompactJson.Write(entry.Change.Created));
+        .Json("created", entry => CompactJson.Write(entry.Change.Created))
+        .Column("is_emptied", entry => entry.IsEmptied);
 
     public Table<Logged<Account>> AccountVersions { get; } =
         new Table<Logged<Account>>("account_versions", "account_id", "version")
@@ -91,7 +96,9 @@ internal sealed class LedgerTables(LedgerFeatures features)
             .Amount("user_u64", logged => new(logged.Row.UserData.U64))
             .Amount("user_u32", logged => logged.Row.UserData.U32)
             .Metadata("metadata", logged => logged.Row.Metadata)
-            .Metadata("binary_metadata", logged => logged.Row.BinaryMetadata);
+            .Metadata("binary_metadata", logged => logged.Row.BinaryMetadata)
+            .Column("floors", logged => CompactJson.Write(logged.Row.Policy.Floors), "jsonb")
+            .Column("assets", logged => CompactJson.Write(logged.Row.Assets), "jsonb");
 
     public Table<AccountState> Accounts { get; } = new Table<AccountState>("accounts", "address")
         .Column("address", state => state.Account.Address.Text)
@@ -125,6 +132,8 @@ internal sealed class LedgerTables(LedgerFeatures features)
         .Column("last_posting_id", turn => turn.After.LastPostingId)
         .Column("last_date", turn => turn.After.LastDate)
         .Column("last_hash", turn => turn.After.LastHash)
+        .Column("closed_before", turn => turn.After.ClosedBefore, Time)
+        .Column("schema_count", turn => turn.After.SchemaCount)
         .Column("expected_token", turn => turn.ExpectedToken);
 
     public Table<Book> Books { get; } = new Table<Book>("books", "name")
@@ -135,18 +144,50 @@ internal sealed class LedgerTables(LedgerFeatures features)
         .Column("transfer_id", hold => hold.Id)
         .Column("log_id", hold => hold.LogId)
         .Column("placed_at", hold => hold.PlacedAt)
-        .Column("expires_at", hold => hold.Placement.ExpiresAt, Time)
+        .Column("expires_at", hold => hold.ExpiresAt, Time)
         .Column("settled_log_id", hold => hold.Settlement?.LogId)
         .Column("transaction_id", hold => hold.Settlement?.TransactionId)
         .Column("state", hold => hold.State.ToString())
-        .Column("reference", hold => hold.Terms.Reference)
+        .Column("reference", hold => hold.Placement.Terms.Reference)
+        .Column("held_log_id", hold => hold.HeldLogId)
+        .Column("actor", hold => hold.Actor)
         .Json("placement", hold => JsonSerializer.Serialize(hold.Placement, StoredJson.Default.HoldPlaced))
         .Json("postings", hold => JsonSerializer.Serialize(hold.Postings, StoredJson.Default.ImmutableArrayHeldPosting))
-        .Json("amounts", hold => hold.Settlement?.Amounts is { } amounts
-            ? JsonSerializer.Serialize(amounts, StoredJson.Default.ImmutableArrayAmount)
-            : null);
+        .Json("amounts", hold => IsCapturedAtOnce(hold)
+            ? JsonSerializer.Serialize(hold.Steps[0].Amounts, StoredJson.Default.ImmutableArrayAmount)
+            : null)
+        .Json("steps", hold => hold.Steps.IsEmpty || IsCapturedAtOnce(hold)
+            ? null
+            : JsonSerializer.Serialize(hold.Steps, StoredJson.Default.ImmutableArrayHoldStep));
+
+    public Table<KeyValuePair<string, Amount[]>> Refunds { get; } =
+        new Table<KeyValuePair<string, Amount[]>>("refunds", "transfer_id")
+            .Column("transfer_id", sum => sum.Key)
+            .Json("amounts", sum => JsonSerializer.Serialize(sum.Value, StoredJson.Default.AmountArray));
+
+    public Table<KeyValuePair<PositionKey, Amount>> Incoming { get; } =
+        new Table<KeyValuePair<PositionKey, Amount>>("incoming", "address", "asset")
+            .Column("address", change => change.Key.Address.Text)
+            .Column("asset", change => change.Key.Asset.Text)
+            .Amount("amount", change => change.Value);
+
+    public Table<TransferTerm> TransferTerms { get; } = new Table<TransferTerm>("transfer_terms", "term", "place")
+        .Column("term", term => term.Term)
+        .Column("place", term => term.Place)
+        .Column("log_id", term => term.LogId)
+        .Column("time", term => term.Time)
+        .Column("is_booked", term => term.IsBooked)
+        .Column("state", term => term.State.ToString());
+
+    public Table<Logged<Schema>> Schemas { get; } = new Table<Logged<Schema>>("schemas", "version")
+        .Column("version", logged => logged.Row.Version)
+        .Column("created_at", logged => Timestamps.TryParse(logged.Row.Json.Member("createdAt").Text() ?? "") ?? logged.Date)
+        .Json("definition", logged => LogWriter.DataOf(new SchemaInserted(logged.Row.Data)));
 
     public static string Segment(int index, string text) => $"{index}:{text}";
+
+    private static bool IsCapturedAtOnce(Hold hold) =>
+        hold is { State: TransferState.Committed, Steps: [{ CaptureId: null }] };
 
     private static Table<LogRow> LogsOf() => new Table<LogRow>("log", "id")
         .Column("id", row => row.Entry.Id)
@@ -156,12 +197,13 @@ internal sealed class LedgerTables(LedgerFeatures features)
         .Column("fingerprint", row => row.Entry.Fingerprint)
         .Column("key", row => row.Entry.Key)
         .Column("hash", row => row.Entry.Hash)
+        .Column("actor", row => row.Entry.Signature?.Actor)
         .Json("movements", row => row.Transaction is { } transaction ? CompactJson.Write(transaction.Movements) : null);
 
     private static Table<Entry> EntriesOf(string table) => new Table<Entry>(table, "position_id", "transaction_id")
         .Column("position_id", entry => entry.Position.Id)
         .Column("transaction_id", entry => entry.Transaction.Id)
-        .Column("created_id", entry => entry.Change.Created is [var created] ? created.Id : 0)
+        .Column("created_id", entry => entry.Change.Created is [var first, ..] && first != entry.Change.Reserved ? first.Id : 0)
         .Column("sides", entry => (short)entry.Change.Sides)
         .Column("asset", entry => entry.Position.Asset.Text)
         .Amount("input", entry => entry.Change.Moved.Input)

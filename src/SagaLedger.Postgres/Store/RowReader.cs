@@ -1,5 +1,7 @@
 using System.Numerics;
 using System.Text.Json;
+using BitFaster.Caching.Lru;
+using SagaLedger.Core.Schemas;
 using SagaLedger.Engine.Store;
 using SagaLedger.Engine.Writing;
 
@@ -8,14 +10,17 @@ namespace SagaLedger.Postgres.Store;
 /// <summary>Each kind of row: the columns to select, and how to read them.</summary>
 internal static class RowReader
 {
+    private static readonly ConcurrentLru<string, Schema> Schemas = new(capacity: 30);
+
     public static Sql HeadColumns { get; } = Sql.Raw("""
         last_log_id, last_imported_log_id, last_transaction_id, transaction_count, last_account_id,
-        last_position_id, last_posting_id, last_date, last_hash, token, in_flight
+        last_position_id, last_posting_id, last_date, last_hash, closed_before, schema_count, last_format_1_log_id,
+        token, in_flight
         """);
 
     public static Sql VersionColumns { get; } = Sql.Raw("""
-        v.account_id, v.address, v.version, v.policy, v.floor, v.flags, v.book, v.user_u128, v.user_u64, v.user_u32,
-        v.metadata, v.binary_metadata
+        v.account_id, v.address, v.version, v.policy, v.floor, v.floors, v.flags, v.book, v.user_u128, v.user_u64,
+        v.user_u32, v.metadata, v.binary_metadata, v.assets
         """);
 
     public static Sql AccountColumns { get; } = $"{VersionColumns}, a.first_usage, a.inserted_at, a.updated_at";
@@ -27,20 +32,21 @@ internal static class RowReader
     /// <summary>From <c>log t</c>.</summary>
     public static Sql TransactionColumns { get; } = Sql.Raw("""
         t.transaction_id, t.movements, coalesce(t.current_metadata, t.metadata), coalesce(t.timestamp, t.date),
-        t.reference, coalesce(t.inserted_at, t.date), coalesce(t.updated_at, t.inserted_at, t.date), t.reverted_at
+        t.reference, coalesce(t.inserted_at, t.date), coalesce(t.updated_at, t.inserted_at, t.date), t.reverted_at,
+        t.template
         """);
 
     /// <summary>From <c>log l</c>.</summary>
     public static Sql LogColumns { get; } = Sql.Raw("""
-        l.id, l.date, l.key, l.fingerprint, l.hash, l.schema_version, l.type, l.data, l.transaction_id,
+        l.id, l.date, l.key, l.fingerprint, l.hash, l.schema_version, l.actor, l.reason, l.type, l.data, l.transaction_id,
         case when l.data is null then l.movements end, case when l.data is null then l.metadata end,
         coalesce(l.timestamp, l.date), l.reference, coalesce(l.inserted_at, l.date), coalesce(l.inserted_at, l.date),
-        null::timestamptz
+        null::timestamptz, null::text
         """);
 
     public static Sql HoldColumns { get; } = Sql.Raw("""
-        h.transfer_id, h.log_id, h.placed_at, h.placement, h.postings, h.state, h.settled_log_id, h.transaction_id,
-        h.amounts
+        h.transfer_id, h.log_id, h.placed_at, h.placement, h.postings, h.actor, h.state, h.settled_log_id,
+        h.transaction_id, h.amounts, h.steps
         """);
 
     /// <summary>The condition that <c>log l</c> has a key. The ledger is compared so that no other index serves.</summary>
@@ -57,10 +63,16 @@ internal static class RowReader
             where ledger_id = a.ledger_id and account_id = a.id order by version desc limit 1) v
         """;
 
+    /// <summary>Joins the version <c>v</c> to who wrote it and why, as <c>signed</c>.</summary>
+    public static Sql JoinSignature(LedgerScope scope) => $"""
+        left join lateral (
+            select actor, reason from {scope.Schema}.log where ledger_id = v.ledger_id and id = v.log_id offset 0) signed on true
+        """;
+
     public static StoredHead ReadHead(Row row) => new(
         new Head(
             row.Int64(), row.Int64(), row.Int64(), row.Int64(), row.Int64(), row.Int32(), row.Int64(), row.Date(),
-            row.OrNull<byte[]>()),
+            row.OrNull<byte[]>(), row.DateOrNull(), row.Int32(), row.Int64()),
         row.Guid(),
         row.OrNull<byte[]>() is { } record ? WriteAheadRecord.FromJson(record) : null);
 
@@ -68,12 +80,15 @@ internal static class RowReader
         row.Int64(),
         row.Address(),
         row.Int32(),
-        new Policy(Enum.Parse<PolicyType>(row.Text()), row.Amount()),
+        new Policy(Enum.Parse<PolicyType>(row.Text()), row.Amount(), CompactJson.ReadFloors(row.OrNull<string>())),
         (AccountFlags)row.Int32(),
         string.Intern(row.Text()),
         new UserData((UInt128)row.Amount().Units, (ulong)row.Amount().Units, (uint)row.Amount().Units),
         row.Metadata(),
-        row.Metadata());
+        row.Metadata(),
+        CompactJson.ReadAssets(row.OrNull<string>()));
+
+    public static Signature? ReadSignature(Row row) => Signature.Of(row.OrNull<string>(), row.OrNull<string>());
 
     public static AccountState ReadAccount(Row row) =>
         new(ReadVersion(row), row.Date(), row.Date(), row.Date());
@@ -96,15 +111,17 @@ internal static class RowReader
         row.OrNull<string>(),
         row.Date(),
         row.Date(),
-        row.DateOrNull());
+        row.DateOrNull(),
+        row.OrNull<string>());
 
     public static LogEntry ReadLog(Row row)
     {
         var (id, date, key) = (row.Int64(), row.Date(), row.OrNull<string>());
         var (fingerprint, hash, schemaVersion) = (row.Get<Guid?>(), row.OrNull<byte[]>(), row.OrNull<string>());
+        var signature = ReadSignature(row);
         try
         {
-            return new(id, date, ReadEvent(row, date), key, fingerprint, hash, schemaVersion);
+            return new(id, date, ReadEvent(row, date), key, fingerprint, hash, schemaVersion, signature);
         }
         catch (Exception e) when (e is InvalidInputException or JsonException or InvalidOperationException
             or IndexOutOfRangeException or FormatException or InvalidCastException or ArgumentException)
@@ -122,20 +139,22 @@ internal static class RowReader
             row.Int64(),
             row.Date(),
             row.Json(StoredJson.Default.HoldPlaced),
-            row.Json(StoredJson.Default.ImmutableArrayHeldPosting));
+            row.Json(StoredJson.Default.ImmutableArrayHeldPosting),
+            Actor: row.OrNull<string>());
 
-        var state = Enum.Parse<TransferState>(row.Text());
-        return state == TransferState.Held
-            ? hold
-            : hold with
-            {
-                Settlement = new(
-                    state,
-                    row.Int64(),
-                    row.Get<long?>(),
-                    row.IsNull ? null : row.Json(StoredJson.Default.ImmutableArrayAmount)),
-            };
+        var (state, settledAt, transaction) = (Enum.Parse<TransferState>(row.Text()), row.Get<long?>(), row.Get<long?>());
+        var (amounts, steps) = (row.OrNull<byte[]>(), row.OrNull<byte[]>());
+        return hold with
+        {
+            Settlement = settledAt is { } logId ? new(state, logId, transaction) : null,
+            Steps = steps is not null ? JsonSerializer.Deserialize(steps, StoredJson.Default.ImmutableArrayHoldStep)
+                : amounts is null ? []
+                : [new(settledAt!.Value, JsonSerializer.Deserialize(amounts, StoredJson.Default.ImmutableArrayAmount), transaction)],
+        };
     }
+
+    /// <summary>Compiling a chart's patterns is slow, so the schemas that were last read are kept.</summary>
+    public static Schema ReadSchema(Row row) => Schemas.GetOrAdd(row.Text(), Schema.Read);
 
     private static LogEvent ReadEvent(Row row, DateTime date)
     {

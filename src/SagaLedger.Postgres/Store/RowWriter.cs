@@ -68,6 +68,10 @@ internal sealed class RowWriter(LedgerScope scope, bool isCopy = false)
         Add(turn => turn.Changes.EditedTransactions.Values, rows => tables.EditedTransactions.Update(Schema, rows));
         Add(turn => turn.Changes.Books.Values, rows => tables.Books.Upsert(Schema, rows));
         Add(turn => turn.Changes.Holds.Values, rows => tables.Holds.Upsert(Schema, rows));
+        Add(turn => turn.Changes.Refunds, rows => tables.Refunds.Upsert(Schema, rows));
+        Add(turn => turn.Changes.Incoming, rows => tables.Incoming.Accumulate(Schema, rows));
+        Add(turn => TransferTerm.Of(turn.Changes), rows => tables.TransferTerms.Upsert(Schema, rows));
+        Insert(tables.Schemas, turn => turn.Changes.Schemas);
 
         void Insert<T>(Table<T> table, Func<Finalization, IEnumerable<T>> select) =>
             Add(select, rows => table.Insert(Schema, rows));

@@ -10,21 +10,21 @@ internal sealed record AuditedTable(string Name, string[] Key, string[] History,
     /// <summary>Which of its rows have a copy.</summary>
     public string Condition { get; init; } = "true";
     private static readonly string[] JsonColumns =
-        ["movements", "consumed", "created", "definition", "placement", "postings", "amounts"];
+        ["movements", "consumed", "created", "definition", "placement", "postings", "amounts", "steps"];
 
     public static AuditedTable[] All { get; } =
     [
         new(
             "log",
             ["transaction_id"],
-            ["id", "type", "timestamp", "inserted_at", "movements", "metadata", "reference"],
+            ["id", "type", "timestamp", "inserted_at", "movements", "metadata", "reference", "template"],
             ["current_metadata", "updated_at", "reverted_at"],
             "transaction %s")
         {
             // Any other entry that has one of a transaction's columns shows as a transaction too many.
             Condition = """
                 num_nonnulls(transaction_id, timestamp, inserted_at, movements, metadata, reference, current_metadata,
-                             updated_at, reverted_at) > 0
+                             updated_at, reverted_at, template) > 0
                 """,
         },
         new(
@@ -53,13 +53,13 @@ internal sealed record AuditedTable(string Name, string[] Key, string[] History,
             ["address", "version"],
             [
                 "account_id", "log_id", "date", "flags", "policy", "floor", "book", "user_u128", "user_u64", "user_u32",
-                "metadata", "binary_metadata",
+                "metadata", "binary_metadata", "floors", "assets",
             ],
             [],
             "account %s, version %s"),
         new("transaction_metadata", ["transaction_id", "log_id"], ["date", "metadata"], [],
             "metadata of transaction %s at log %s"),
-        new("hold_entries", ["log_id", "position_id"], ["consumed", "created"], [], "hold entry of log %s in position %s"),
+        new("hold_entries", ["log_id", "position_id"], ["consumed", "created", "is_emptied"], [], "hold entry of log %s in position %s"),
         new("accounts", ["address"], [],
         [
             "id", "first_usage", "inserted_at", "updated_at", "metadata", "segments",
@@ -77,9 +77,13 @@ internal sealed record AuditedTable(string Name, string[] Key, string[] History,
             [],
             [
                 "log_id", "placed_at", "expires_at", "settled_log_id", "transaction_id", "state", "reference",
-                "placement", "postings", "amounts",
+                "placement", "postings", "amounts", "held_log_id", "steps", "actor",
             ],
             "hold %s"),
+        new("refunds", ["transfer_id"], [], ["amounts"], "sum of the refunds of transfer %s"),
+        new("incoming", ["address", "asset"], [], ["amount"], "incoming balance of account %s in %s"),
+        new("transfer_terms", ["term", "place"], [], ["log_id", "time", "is_booked", "state"], "search term %L at %s"),
+        new("schemas", ["version"], [], ["created_at", "definition"], "schema %s"),
     ];
 
     public bool IsDerived => History.Length == 0;

@@ -12,8 +12,13 @@ internal sealed class PostgresAudit : ILedgerAudit
 
     // The copy is looked up in these. The others are only appended to, and read once.
     private static readonly string[] KeyedCopies =
-        ["accounts (ledger_id, address)", "account_versions (ledger_id, account_id, version)", "books (ledger_id, name)",
-            "account_positions (ledger_id, address, asset)", "log (ledger_id, transaction_id)", "holds (ledger_id, transfer_id)", "late_sums (ledger_id, position_id, by_insertion, level, period, block)"];
+    [
+        "accounts (ledger_id, address)", "account_versions (ledger_id, account_id, version)", "books (ledger_id, name)",
+        "account_positions (ledger_id, address, asset)", "log (ledger_id, transaction_id)",
+        "holds (ledger_id, transfer_id)", "refunds (ledger_id, transfer_id)", "incoming (ledger_id, address, asset)",
+        "transfer_terms (ledger_id, term, place)", "schemas (ledger_id, version)",
+        "late_sums (ledger_id, position_id, by_insertion, level, period, block)",
+    ];
 
     private readonly LedgerScope scope;
     private readonly SessionLock session;

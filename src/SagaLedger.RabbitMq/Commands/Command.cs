@@ -1,9 +1,11 @@
 using System.Buffers;
 using System.Diagnostics;
 using System.IO.Pipelines;
+using System.Runtime.InteropServices;
 using System.Text;
 using System.Text.Json;
 using RabbitMQ.Client;
+using SagaLedger.Hosting.Commands;
 using SagaLedger.Hosting.Transfers;
 using static SagaLedger.RabbitMq.Commands.CommandJson;
 
@@ -38,6 +40,14 @@ internal sealed class Command(ulong tag, BasicProperties properties, byte[] body
 
     public Write? Write { get; private set; }
 
+    /// <summary>Set, in place of a write, for a command that holds others.</summary>
+    public Batch? Batch { get; private set; }
+
+    /// <summary>What each command of a batch came to.</summary>
+    public BatchOutcome? Outcomes { get; set; }
+
+    public bool IsRedelivered { get; init; }
+
     /// <summary>Its ledger, once that is found.</summary>
     public OpenLedger? Target { get; set; }
 
@@ -56,7 +66,7 @@ internal sealed class Command(ulong tag, BasicProperties properties, byte[] body
                 ? declared.Split(';')[0]
                 : null;
             using var document = JsonInput.ParseDocument(
-                await TextInput.ReadAllAsync(reader, "the command", Limits.RequestBytes, charset));
+                await TextInput.ReadAllAsync(reader, "the command", Limits.BulkBytes, charset));
             Parse(document.RootElement);
         }
         catch (Exception bad) when (bad is InvalidInputException or InputTooLargeException)
@@ -105,14 +115,23 @@ internal sealed class Command(ulong tag, BasicProperties properties, byte[] body
             throw new InvalidInputException("the message id", "is not UTF-8 text, so it cannot stand in for an id");
 
         CheckAnswerable();
-        var request = ToRequest(json, messageId);
-        if (Ledger is null)
-            throw new InvalidInputException("ledger", "is required");
-
         ActivityContext.TryParse(
             Header("traceparent") ?? Header("MT-Activity-Id"), Header("tracestate"), isRemote: true, out var trace);
-        Write = new Write(request, request is SubmitTransfer ? CheckId(Id) : null) { Trace = trace };
+
+        // The broker has checked the user id against the connection's own.
+        var context = new WriteContext { Key = messageId, Actor = Properties.UserId, MayBeRedelivered = true, Trace = trace };
+        var text = JsonMarshal.GetRawUtf8Value(json = WithoutDryRunMembers(json));
+        if (CommandReader.TypeOf(json) == "batch")
+            Batch = Batch.Read(text.ToArray(), RequireLedger(), context, Limits.BulkElements);
+        else if (text.Length > Limits.RequestBytes)
+            throw new InputTooLargeException("the command", Limits.RequestBytes);
+        else
+            Write = CommandReader.Read(json, context).Write;
+
+        RequireLedger();
     }
+
+    private string RequireLedger() => Ledger ?? throw new InvalidInputException("ledger", "is required");
 
     private void CheckAnswerable()
     {
@@ -125,23 +144,4 @@ internal sealed class Command(ulong tag, BasicProperties properties, byte[] body
         if (target is not null && !WireLimits.IsShortString(Properties.CorrelationId))
             throw new InvalidInputException("correlation_id", "is not UTF-8 text, so no reply can repeat it");
     }
-
-    private WriteRequest ToRequest(JsonElement json, string? messageId)
-    {
-        var type = Text(json, "type");
-        return type?.ToUpperInvariant() switch
-        {
-            null or "TRANSFER" => CommandJson.Parse(json, ApiJson.Default.SubmitTransfer).ToRequest(),
-            "CAPTURE" => ToCapture(CommandJson.Parse(json, ApiJson.Default.CaptureHold), messageId),
-            "VOID" => new VoidHold(CheckId(CommandJson.Parse(json, ApiJson.Default.VoidHold).Id), messageId),
-            _ => throw new InvalidInputException("type", $"{UserText.Quote(type!)} is not transfer, capture or void"),
-        };
-    }
-
-    private CaptureHold ToCapture(Client.CaptureHold capture, string? messageId) =>
-        new(CheckId(capture.Id), TransferMapping.ParseCapture(capture.Amounts), messageId);
-
-    private string CheckId(string? given) =>
-        UserText.CheckId(given ?? Id
-            ?? throw new InvalidInputException("id", "is required, unless the message has a message id"), "id");
 }

@@ -54,7 +54,10 @@ internal sealed class CommandConsumer(
             try
             {
                 var command = new Command(
-                    delivery.DeliveryTag, new BasicProperties(delivery.BasicProperties), delivery.Body.ToArray());
+                    delivery.DeliveryTag, new BasicProperties(delivery.BasicProperties), delivery.Body.ToArray())
+                {
+                    IsRedelivered = delivery.Redelivered,
+                };
                 await command.ParseAsync();
                 lanes.Add(command);
             }

@@ -36,9 +36,9 @@ internal sealed partial class CommandHandler(
                 LogSetAside(logger, Topology.ErrorQueueOf(queue), fault.Message);
                 faulty.Add(ErrorQueue.ToMessage(queue, command, clock.GetUtcNow(), broker.FrameBytes));
             }
-            else if (answer.Refusal() is { } refusal)
+            else
             {
-                refusals.Add(refusal);
+                refusals.AddRange(answer.Refusals());
             }
         }
 
@@ -110,6 +110,9 @@ internal sealed partial class CommandHandler(
     {
         var ledger = await ledgers.GetAsync(batch[0].Ledger!);
         batch.ForEach(command => command.Target = ledger);
+        if (batch is [{ Batch: not null } only])
+            return [new() { Rejection = (only.Outcomes = await BatchOutcome.RunAsync(only, ledger)).Refusal }];
+
         return await ledger.Writer.SubmitAsync(batch.ConvertAll(command => command.Write!), SubmissionMode.Independent);
     }
 

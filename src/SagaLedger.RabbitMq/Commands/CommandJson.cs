@@ -9,8 +9,6 @@ namespace SagaLedger.RabbitMq.Commands;
 /// <summary>Reads the members of a command and of its envelope, in whatever case their names are written.</summary>
 internal static class CommandJson
 {
-    private static readonly string[] OwnMembers = ["ledger", "id", "type"];
-
     /// <returns>An undefined element if the object has no such member.</returns>
     public static JsonElement Member(JsonElement owner, string name)
     {
@@ -32,32 +30,22 @@ internal static class CommandJson
     public static string? Text(JsonElement owner, string name) =>
         Member(owner, name) is { ValueKind: JsonValueKind.String } member ? member.GetString() : null;
 
-    /// <summary>Reads a command that asks for no dry run. A member that says so is no field of any contract.</summary>
-    public static T Parse<T>(JsonElement command, JsonTypeInfo<T> type)
-        where T : class
+    /// <summary>A command that asks for no dry run may still say so, in a member that is no field of any contract.</summary>
+    public static JsonElement WithoutDryRunMembers(JsonElement command)
     {
-        if (command.EnumerateObject().All(member => ContractName(member.Name) == member.Name))
-            return JsonInput.Parse(command, type)!;
+        if (!command.EnumerateObject().Any(member => DryRunWords.IsName(member.Name)))
+            return command;
 
         var rewritten = new ArrayBufferWriter<byte>();
         using (var writer = new Utf8JsonWriter(rewritten))
         {
             writer.WriteStartObject();
-            foreach (var member in command.EnumerateObject())
-            {
-                if (ContractName(member.Name) is not { } name)
-                    continue;
-
-                writer.WritePropertyName(name);
-                writer.WriteRawValue(JsonMarshal.GetRawUtf8Value(member.Value), skipInputValidation: true);
-            }
+            foreach (var member in command.EnumerateObject().Where(member => !DryRunWords.IsName(member.Name)))
+                member.WriteTo(writer);
 
             writer.WriteEndObject();
         }
 
-        return JsonInput.Parse(rewritten.WrittenSpan, type)!;
+        return JsonElement.Parse(rewritten.WrittenSpan);
     }
-
-    private static string? ContractName(string name) =>
-        Array.Find(OwnMembers, own => Ascii.EqualsIgnoreCase(own, name)) ?? (DryRunWords.IsName(name) ? null : name);
 }

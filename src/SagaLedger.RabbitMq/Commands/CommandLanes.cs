@@ -29,7 +29,7 @@ internal sealed class CommandLanes(IChannel channel, CommandHandler handler, Can
 
     public void Add(Command command)
     {
-        var name = command.Write is null ? "" : command.Ledger!;
+        var name = command.Fault is not null ? "" : command.Ledger!;
         lock (gate)
         {
             if (isEnded)
@@ -105,11 +105,13 @@ internal sealed class CommandLanes(IChannel channel, CommandHandler handler, Can
                 return null;
             }
 
-            List<Command> batch = [];
-            for (var bytes = 0L;
-                batch.Count < LedgerWriter.TurnWrites && bytes < BatchBytes && waiting.TryDequeue(out var next);)
+            // A command that is itself a batch goes alone.
+            List<Command> batch = [waiting.Dequeue()];
+            var bytes = (long)batch[0].Body.Length;
+            while (batch is [{ Batch: null }, ..] and { Count: < LedgerWriter.TurnWrites } && bytes < BatchBytes
+                && waiting.TryPeek(out var next) && next.Batch is null)
             {
-                batch.Add(next);
+                batch.Add(waiting.Dequeue());
                 bytes += next.Body.Length;
             }
 

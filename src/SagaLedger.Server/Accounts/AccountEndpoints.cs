@@ -10,18 +10,18 @@ internal static class AccountEndpoints
         var routes = perLedger.MapGroup("/accounts").WithTags("Accounts");
         routes.MapPost("", OpenAsync)
             .Named("openAccount", "Open an account")
-            .Takes<Client.NewAccount>().Reads("dryRun", "Idempotency-Key")
+            .Takes<Client.NewAccount>().Reads("dryRun", "reason", "schemaVersion", "Idempotency-Key")
             .Gives<Client.Account>(StatusCodes.Status201Created);
         routes.MapPatch("/{address}", UpdateAsync)
-            .Named("updateAccount", "Change an account's policy, user flags, user data or metadata")
-            .Takes<Client.AccountUpdate>().Reads("dryRun", "If-Match", "Idempotency-Key").Gives<Client.Account>();
+            .Named("updateAccount", "Change an account's policy, assets, user flags, user data or metadata")
+            .Takes<Client.AccountUpdate>().Reads("dryRun", "reason", "schemaVersion", "If-Match", "Idempotency-Key").Gives<Client.Account>();
 
         foreach (var action in new[] { AccountAction.Freeze, AccountAction.Unfreeze, AccountAction.Close })
         {
             var verb = action.ToString().ToLowerInvariant();
             routes.MapPost($"/{{address}}/{verb}", (HttpRequest request, string address) =>
                     ChangeAsync(request, address, action))
-                .Named($"{verb}Account", $"{action} an account").Reads("dryRun", "If-Match", "Idempotency-Key")
+                .Named($"{verb}Account", $"{action} an account").Reads("dryRun", "reason", "schemaVersion", "If-Match", "Idempotency-Key")
                 .Gives<Client.Account>();
         }
 
@@ -51,7 +51,7 @@ internal static class AccountEndpoints
         var ledger = await request.LedgerAsync();
         var update = action == AccountAction.Update ? await request.ReadJsonAsync(ApiJson.Default.AccountUpdate) : null;
         var change = AccountMapping.ToChange(address, action, ExpectedVersion(request), update);
-        return Versioned(await ledger.ChangeAccountAsync(change, request.WriteContext()), StatusCodes.Status200OK);
+        return Versioned(await ledger.ChangeAccountAsync(change, request.WriteContext().Also(reason: update?.Reason)), StatusCodes.Status200OK);
     }
 
     private static async Task<Reply> ListHistoryAsync(HttpRequest request, string address)

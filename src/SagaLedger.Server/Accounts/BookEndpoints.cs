@@ -11,7 +11,7 @@ internal static class BookEndpoints
         routes.MapGet("/{name}", GetAsync).Named("getBook", "Get a book").Gives<Client.Book>();
         routes.MapPut("/{name}", DefineAsync)
             .Named("defineBook", "Define a book, or replace its limits").Takes<Client.Book>(required: false)
-            .Reads("dryRun", "Idempotency-Key").Gives<Client.Book>();
+            .Reads("dryRun", "schemaVersion", "Idempotency-Key").Gives<Client.Book>();
     }
 
     private static async Task<Reply> ListAsync(HttpRequest request)

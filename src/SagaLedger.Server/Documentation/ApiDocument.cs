@@ -12,6 +12,10 @@ internal static class ApiDocument
 {
     private const string Path = "/_/openapi.json";
 
+    private const string CommandForm =
+        "A type (transfer, capture, void, adjust, refund, open, update, freeze, unfreeze or close), the body of its own "
+        + "route, and what that route's path holds: address, id or refundOf.";
+
     public static void AddApiDocument(this IServiceCollection services)
     {
         services.ConfigureHttpJsonOptions(json =>
@@ -57,6 +61,11 @@ internal static class ApiDocument
         else if (type == typeof(IReadOnlyList<BigInteger>))
             (schema.Type, schema.Items) =
                 (JsonSchemaType.Array, new OpenApiSchema { Type = JsonSchemaType.Integer, Format = "bigint" });
+        else if (type == typeof(IReadOnlyDictionary<string, BigInteger>))
+            (schema.Type, schema.AdditionalProperties) =
+                (JsonSchemaType.Object, new OpenApiSchema { Type = JsonSchemaType.Integer, Format = "bigint" });
+        else if (type == typeof(IReadOnlyList<Client.ILedgerCommand>))
+            (schema.Type, schema.Items) = (JsonSchemaType.Array, new OpenApiSchema { Type = JsonSchemaType.Object, Description = CommandForm });
         else if (type == typeof(Client.MetadataValue))
             (schema.Type, schema.Description) =
                 (JsonSchemaType.String | JsonSchemaType.Object, "Text, or {\"base64\": \"…\"}.");

@@ -40,7 +40,7 @@ internal static class AccountReadEndpoints
             ledger is null ? 0 : await ledger.Stored.AccountSearch.CountAsync(list.Filter, list.Pit));
     }
 
-    private static async Task<Reply> ListAsync(HttpRequest request)
+    public static async Task<Reply> ListAsync(HttpRequest request)
     {
         var ledger = await request.LedgerAsync();
         var list = await FormanceList.ReadAsync(request, FilterFields.Accounts);

@@ -18,7 +18,7 @@ internal sealed class BulkEndpoint(OpenLedger ledger, SubmissionMode mode, Utf8J
             "Transactions",
             "runBulk",
             "Run many writes: a JSON array, or a stream of JSON or scripts")
-        .Takes<BulkElementBody[]>().Reads("atomic", "parallel", "continueOnFailure", "dryRun", "Idempotency-Key")
+        .Takes<BulkElementBody[]>().Reads("atomic", "parallel", "continueOnFailure", "dryRun", "schemaVersion", "Idempotency-Key")
         .Gives<BulkResultBody[]>().Gives<BulkResultBody[]>(StatusCodes.Status400BadRequest);
 
     private static async Task HandleAsync(HttpContext http, ServerOptions options)
@@ -30,7 +30,7 @@ internal sealed class BulkEndpoint(OpenLedger ledger, SubmissionMode mode, Utf8J
             throw new BadHttpRequestException(
                 "A bulk cannot be both atomic and parallel.", StatusCodes.Status412PreconditionFailed);
 
-        var reader = new BulkReader(await request.ReadBodyAsync(Limits.BulkBytes), request.IdempotencyKey());
+        var reader = new BulkReader(await request.ReadBodyAsync(Limits.BulkBytes), request.WriteContext());
         var elements = reader.Read(request.ContentType, options.MaxBulkElements);
         var mode = (request.IsDryRun(), isAtomic, request.IsSet("continueOnFailure")) switch
         {

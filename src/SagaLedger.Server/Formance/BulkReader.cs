@@ -7,8 +7,8 @@ namespace SagaLedger.Server.Formance;
 internal sealed record BulkElement(string? Action, Write? Write, Rejection? Fault = null);
 
 /// <summary>Splits the three kinds of bulk body into elements.</summary>
-/// <param name="bulkKey">The request's idempotency key, from which each element without its own gets one.</param>
-internal sealed class BulkReader(ReadOnlyMemory<byte> body, string? bulkKey)
+/// <param name="context">From its key, each element without its own gets one.</param>
+internal sealed class BulkReader(ReadOnlyMemory<byte> body, WriteContext context)
 {
     private const string MediaPrefix = "application/vnd.formance.ledger.api.v2.bulk+";
     private const string Create = "CREATE_TRANSACTION";
@@ -23,7 +23,7 @@ internal sealed class BulkReader(ReadOnlyMemory<byte> body, string? bulkKey)
     private static readonly (string Name, Func<BulkDataBody, bool> IsSet, string[] Actions)[] Members =
     [
         ("postings", data => data.Postings is [_, ..], [Create]),
-        ("script", data => !string.IsNullOrEmpty(data.Script?.Plain), [Create]),
+        ("script", data => data.Script is { Plain: [_, ..] } or { Template: [_, ..] }, [Create]),
         ("timestamp", data => data.Timestamp?.UtcTicks > 0, [Create]),
         ("reference", data => !string.IsNullOrEmpty(data.Reference), [Create]),
         ("accountMetadata", data => data.AccountMetadata is { Count: > 0 }, [Create]),
@@ -95,7 +95,7 @@ internal sealed class BulkReader(ReadOnlyMemory<byte> body, string? bulkKey)
                     Metadata.CheckKey(data.Key ?? throw new InvalidInputException("key", "is required"), "metadata")),
             };
 
-            return new(element.Action, new Write(request, KeyOf(element)));
+            return new(element.Action, context.ToWrite(request, KeyOf(element)));
         }
         catch (InvalidInputException bad)
         {
@@ -108,8 +108,8 @@ internal sealed class BulkReader(ReadOnlyMemory<byte> body, string? bulkKey)
 
     private string? KeyOf(BulkElementBody element) =>
         !string.IsNullOrEmpty(element.Ik) ? UserText.CheckId(element.Ik, "ik")
-        : bulkKey is null ? null
-        : UserText.CheckId($"{bulkKey}/{elementsRead}", "Idempotency-Key, with the element's number,");
+        : context.Key is null ? null
+        : UserText.CheckId($"{context.Key}/{elementsRead}", "Idempotency-Key, with the element's number,");
 
     private static MetadataTarget TargetOf(BulkDataBody data) =>
         (data.TargetType?.ToUpperInvariant(), data.TargetId.ValueKind) switch

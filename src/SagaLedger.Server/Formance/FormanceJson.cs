@@ -16,6 +16,8 @@ namespace SagaLedger.Server.Formance;
 [JsonSerializable(typeof(RevertBody))]
 [JsonSerializable(typeof(BulkElementBody))]
 [JsonSerializable(typeof(BulkResultBody))]
+[JsonSerializable(typeof(Client.DataEnvelope<JsonElement>))]
+[JsonSerializable(typeof(Client.CursorEnvelope<JsonElement>))]
 [JsonSerializable(typeof(ServerInfo))]
 [JsonSerializable(typeof(Client.DataEnvelope<ServerInfo>))]
 [JsonSerializable(typeof(Client.DataEnvelope<LedgerBody>))]
@@ -43,7 +45,7 @@ internal static class FormanceReply
     [
         ErrorCodes.Validation, ErrorCodes.NotFound, ErrorCodes.Conflict, ErrorCodes.InsufficientFund,
         ErrorCodes.Internal,
-        ErrorCodes.AlreadyReverted, ErrorCodes.Import,
+        ErrorCodes.AlreadyReverted, ErrorCodes.Import, ErrorCodes.SchemaNotSpecified, ErrorCodes.SchemaAlreadyExists,
     ];
 
     // v1 reports these as VALIDATION.
@@ -79,7 +81,7 @@ internal static class FormanceReply
         return Reply.Json(error, error.ErrorCode switch
         {
             ErrorCodes.NotFound => StatusCodes.Status404NotFound,
-            ErrorCodes.Conflict => StatusCodes.Status409Conflict,
+            ErrorCodes.Conflict or ErrorCodes.SchemaAlreadyExists => StatusCodes.Status409Conflict,
             _ => StatusCodes.Status400BadRequest,
         });
     }

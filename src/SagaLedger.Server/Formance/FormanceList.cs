@@ -42,7 +42,8 @@ internal sealed class FormanceList : ListRequest
                 ?? throw new InvalidInputException("cursor", "has not been used for 30 days; start the list again");
         }
 
-        if (!list.IsV1)
+        // A query template is run by a POST, whose body is no filter.
+        if (!list.IsV1 && !HttpMethods.IsPost(request.Method))
             list.TakeFilter(Encoding.UTF8.GetString((await request.ReadBodyAsync()).Span).Trim());
 
         list.Filter = list.IsV1 ? V1Filters.Of(list, fields) : FilterParser.Parse(list.FilterText, fields);

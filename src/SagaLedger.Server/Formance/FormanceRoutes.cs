@@ -11,8 +11,6 @@ internal static class FormanceRoutes
 {
     private static readonly (string Path, string What)[] Unsupported =
     [
-        ("/v2/{ledger}/schemas/{**rest}", "Schemas are"),
-        ("/v2/{ledger}/queries/{**rest}", "Query templates are"),
         ("/v2/{ledger}/pipelines/{**rest}", "Pipelines are"),
         ("/v2/_/exporters/{**rest}", "Exporters are"),
         (V1 + "/transactions/batch", "v1 batches are"),
@@ -34,6 +32,7 @@ internal static class FormanceRoutes
             LogEndpoints.Map(routes);
         }
 
+        SchemaEndpoints.Map(new(app.MapGroup("/v2/{ledger}"), IsV1: false));
         BulkEndpoint.Map(new(app.MapGroup("/v2/{ledger}"), IsV1: false));
         foreach (var (path, what) in Unsupported)
         {
@@ -59,9 +58,9 @@ internal static class FormanceRoutes
     /// <summary>Submits one write with the request's idempotency key and its dry-run flag.</summary>
     /// <returns>No ledger after a dry run on one that v1 would have created.</returns>
     public static async Task<(OpenLedger? Ledger, Outcome Outcome)> WriteAsync(
-        this HttpRequest request, WriteRequest write)
+        this HttpRequest request, WriteRequest write, string? reason = null)
     {
-        var (context, ledger) = (request.WriteContext(), await request.LedgerToReadAsync());
+        var (context, ledger) = (request.WriteContext().Also(reason: reason), await request.LedgerToReadAsync());
         if (ledger is null && request.IsDryRun())
         {
             var services = request.HttpContext.RequestServices.GetRequiredService<WriterServices>();
@@ -75,8 +74,10 @@ internal static class FormanceRoutes
     private static Task<OpenLedger> CreateAsync(HttpRequest request)
     {
         var name = (string)request.RouteValues["ledger"]!;
+        // A key that is limited to some ledgers must not learn of buckets by their names.
+        var bucket = Access.AccessMiddleware.CallerOf(request.HttpContext).IsLimited ? Ledger.DefaultBucket : name;
         return request.HttpContext.RequestServices.GetRequiredService<LedgerRegistry>()
-            .EnsureAsync(new NewLedger(name, name, LedgerFeatures.Default, Metadata.Empty));
+            .EnsureAsync(new NewLedger(name, bucket, LedgerFeatures.Default, Metadata.Empty));
     }
 }
 

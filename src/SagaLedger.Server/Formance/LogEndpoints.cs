@@ -32,7 +32,7 @@ internal static class LogEndpoints
             .Takes<Stream>().GivesNothing();
     }
 
-    private static async Task<Reply> ListAsync(HttpRequest request)
+    public static async Task<Reply> ListAsync(HttpRequest request)
     {
         var (ledger, list) =
             (await request.LedgerToReadAsync(), await FormanceList.ReadAsync(request, FilterFields.Logs));

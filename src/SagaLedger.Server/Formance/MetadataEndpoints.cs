@@ -15,7 +15,7 @@ internal static class MetadataEndpoints
                 $"{kind}s",
                 $"set{kind}Metadata",
                 $"Merge metadata into the {noun}")
-                .Takes<IReadOnlyDictionary<string, string>>().Reads("dryRun", "Idempotency-Key").GivesNothing();
+                .Takes<IReadOnlyDictionary<string, string>>().Reads(routes.Either(["schemaVersion"], [])).Reads("dryRun", "Idempotency-Key").GivesNothing();
             routes.Map(
                 "DELETE",
                 $"{path}/metadata/{{key}}",
@@ -23,7 +23,7 @@ internal static class MetadataEndpoints
                 $"{kind}s",
                 $"delete{kind}Metadata",
                 $"Remove a key from the {noun}")
-                .Reads("dryRun", "Idempotency-Key").GivesNothing();
+                .Reads(routes.Either(["schemaVersion"], [])).Reads("dryRun", "Idempotency-Key").GivesNothing();
         }
     }
 

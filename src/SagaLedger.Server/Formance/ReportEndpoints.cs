@@ -51,7 +51,7 @@ internal static class ReportEndpoints
         return FormanceReply.Data(balances.ToDictionary(sum => sum.Asset.Text, sum => sum.Balance), request);
     }
 
-    private static async Task<Reply> ListVolumesAsync(HttpRequest request)
+    public static async Task<Reply> ListVolumesAsync(HttpRequest request)
     {
         var ledger = await request.LedgerAsync();
         var list = await FormanceList.ReadAsync(request, FilterFields.Volumes);

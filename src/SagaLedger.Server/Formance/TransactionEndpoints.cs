@@ -15,7 +15,7 @@ internal static class TransactionEndpoints
         ];
         var create = routes.Map("POST", "/transactions", CreateAsync, Tag, "createTransaction", "Create a transaction")
             .Takes<NewTransactionBody>()
-            .Reads(routes.Either(["force"], ["preview"])).Reads("dryRun", "expand", "Idempotency-Key");
+            .Reads(routes.Either(["force", "schemaVersion"], ["preview"])).Reads("dryRun", "expand", "Idempotency-Key");
 
         _ = routes.IsV1 ? create.Gives<TransactionBody[]>() : create.Gives<TransactionBody>();
         routes.Map("GET", "/transactions", ListAsync, Tag, "listTransactions", "List transactions")
@@ -28,8 +28,8 @@ internal static class TransactionEndpoints
             .Reads("expand", "pit").Gives<TransactionBody>();
         routes.Map("POST", "/transactions/{id}/revert", RevertAsync, Tag, "revertTransaction", "Revert a transaction")
             .Takes<RevertBody>(required: false)
-            .Reads(routes.Either(["force"], ["disableChecks"]))
-            .Reads("atEffectiveDate", "dryRun", "expand", "Idempotency-Key")
+            .Reads(routes.Either(["force", "schemaVersion"], ["disableChecks"]))
+            .Reads("atEffectiveDate", "reason", "dryRun", "expand", "Idempotency-Key")
             .Gives<TransactionBody>(StatusCodes.Status201Created);
     }
 
@@ -69,13 +69,13 @@ internal static class TransactionEndpoints
             request.IsSet("atEffectiveDate"));
 
         return await CommitAsync(
-            request, revert, reversal => FormanceReply.Data(reversal, request, StatusCodes.Status201Created));
+            request, revert, reversal => FormanceReply.Data(reversal, request, StatusCodes.Status201Created), body?.Reason);
     }
 
     private static async Task<Reply> CommitAsync(
-        HttpRequest request, WriteRequest write, Func<TransactionBody, Reply> answer)
+        HttpRequest request, WriteRequest write, Func<TransactionBody, Reply> answer, string? reason = null)
     {
-        var (ledger, outcome) = await request.WriteAsync(write);
+        var (ledger, outcome) = await request.WriteAsync(write, reason);
         if (outcome.Rejection is { } rejection)
             return FormanceReply.Refused(rejection, request.IsV1());
 
@@ -95,7 +95,7 @@ internal static class TransactionEndpoints
         return FormanceReply.Data((await ledger.ToBodiesAsync([transaction], expansion, read.IsV1))[0], request);
     }
 
-    private static async Task<Reply> ListAsync(HttpRequest request)
+    public static async Task<Reply> ListAsync(HttpRequest request)
     {
         var (ledger, list) =
             (await request.LedgerToReadAsync(), await FormanceList.ReadAsync(request, FilterFields.Transactions));

@@ -39,11 +39,11 @@ internal static class ApiNames
         new("pageSize", Number, "15 by default, and at most 100.", Bearing.Lists),
         new("cursor", Text, "From an earlier page. It carries that page's filter and order.", Bearing.Lists),
         new("sort", Text, "A field, and optionally :asc or :desc.", Bearing.Lists),
-        new("order", Text, "effective sorts by timestamp.", Bearing.Lists),
+        new("order", Text, "effective sorts transactions by timestamp. For schemas, asc or desc.", Bearing.Lists),
         new("reverse", Switch, "Lists in ascending order.", Bearing.Lists),
         new("after", Text, "Lists what follows this one."),
         new("query", Text, "A filter, as JSON. It may be sent as the body instead."),
-        new("expand", Text, "Adds to the answer: volumes, effectiveVolumes, or both with a comma."),
+        new("expand", Text, "Adds to the answer: balances to a transfer; else volumes, effectiveVolumes, or both."),
         new("groupBy", Number, "Cuts addresses to this many segments, and sums."),
         new("includeDeleted", Switch, "Also lists the ledgers of deleted buckets."),
         new("allTypes", Switch, "Also lists SagaLedger's own log types."),
@@ -52,6 +52,11 @@ internal static class ApiNames
         new("oot", Date, "Another name for startTime."),
         new("startTime", Date, "The earliest time, inclusive."),
         new("endTime", Date, "The latest time: inclusive for volumes, and exclusive in v1."),
+        new("from", Text, "The earliest time, inclusive. A bare date is its midnight in UTC."),
+        new("to", Text, "The time that ends the period, exclusive."),
+        new("book", Text, "A book's name."),
+        new("format", Text, "csv streams every line."),
+        new("reason", Text, "Why, in at most 1,024 bytes. It may be a member of the body instead.", Bearing.Writes),
         new("insertionDate", Switch, "Goes by when transactions were written, not by their timestamps."),
         new("useInsertionDate", Switch, "Goes by when transactions were written, not by their timestamps."),
 
@@ -81,7 +86,7 @@ internal static class ApiNames
     private static readonly Type[] Bodies =
     [
         typeof(Client.SubmitTransfer), typeof(Client.CaptureRequest), typeof(Client.NewAccount), typeof(Client.Book),
-        typeof(NewLedgerBody), typeof(BulkElementBody),
+        typeof(Client.AdjustRequest), typeof(Client.ClosedPeriod), typeof(NewLedgerBody), typeof(BulkElementBody),
     ];
 
     // These only give a body its structure, and gateways use them for purposes of their own.

@@ -57,10 +57,10 @@ internal class ListRequest
     public Reply Answer<T>(Answer<Page<T>> answer) =>
         answer.Value is { } page ? Answer(page) : Reply.Refused(answer.Rejection!);
 
-    public Reply Answer<T>(Page<T> page) => Reply.Json(
-        new Client.CursorEnvelope<T>(
-            new(Page.Size, page.Next is not null, page.Items, Encode(page.Previous), Encode(page.Next))),
-        options: json);
+    public Reply Answer<T>(Page<T> page) => Reply.Json(new Client.CursorEnvelope<T>(ToCursor(page)), options: json);
+
+    public Client.Cursor<T> ToCursor<T>(Page<T> page) =>
+        new(Page.Size, page.Next is not null, page.Items, Encode(page.Previous), Encode(page.Next));
 
     /// <summary>A cursor goes on with its own list, so it cannot be sent with another filter or order.</summary>
     protected void RequireCarried(string name, string value)

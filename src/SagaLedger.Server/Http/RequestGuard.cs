@@ -1,4 +1,5 @@
 using System.Text;
+using System.Text.Json;
 using Microsoft.AspNetCore.WebUtilities;
 using Microsoft.Extensions.Primitives;
 
@@ -96,6 +97,7 @@ internal sealed class RequestGuard
             ParameterKind.Switch => YesOrNo.Parse(value, spelled) ? "true" : "false",
             ParameterKind.Date when ListRequest.ParseDate(value, spelled).Ticks == 0 => null,
             _ when parameter?.Name is "query" or "metadata" && value is "{}" or "null" => null,
+            _ when parameter?.Name == "format" && value.Equals("json", StringComparison.OrdinalIgnoreCase) => null,
             _ => value,
         };
         if (text is null)
@@ -119,14 +121,22 @@ internal sealed class RequestGuard
         : name == "expand" ? $"{earlier},{value}"
         : throw new InvalidInputException(name, "is given twice, with different values");
 
+    private static KeyValuePair<string, StringValues> ToReason(JsonProperty member) =>
+        member.Value.ValueKind is JsonValueKind.String or JsonValueKind.Null
+            ? new("reason", member.Value.GetString())
+            : throw new InvalidInputException("reason", "must be a string");
+
+    private bool IsReason(JsonProperty member) => declared.Contains("reason") && ApiNames.FindParameter(member.Name)?.Name == "reason";
+
     private async Task RefuseBodyAsync(HttpContext http)
     {
         var body = await http.Request.ReadBodyAsync();
         if (body.Span.TrimStart(" \t\r\n"u8) is [(byte)'{', ..])
         {
             using var document = JsonInput.ParseDocument(body);
-            var members = document.RootElement.EnumerateObject();
-            ApiNames.RefuseUnread(members.Select(member => KeyValuePair.Create(member.Name, member.Value)));
+            var members = document.RootElement.EnumerateObject().ToLookup(IsReason);
+            ApiNames.RefuseUnread(members[false].Select(member => KeyValuePair.Create(member.Name, member.Value)));
+            http.Request.Query = new QueryCollection(Select(http.Request.Query.Concat(members[true].Select(ToReason))));
         }
         else if (Select(QueryHelpers.ParseQuery(Encoding.UTF8.GetString(body.Span))).Keys.FirstOrDefault() is { } name)
         {

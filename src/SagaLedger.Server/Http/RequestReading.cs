@@ -38,6 +38,18 @@ internal static class RequestReading
     {
         Key = request.IdempotencyKey(),
         IsDryRun = request.IsDryRun(),
+        Actor = Access.AccessMiddleware.ActorOf(request.HttpContext),
+        Reason = request.Parameter("reason"),
+        SchemaVersion = request.Parameter("schemaVersion"),
+    };
+
+    /// <summary>For a write that answers with transfers.</summary>
+    public static WriteContext TransferContext(this HttpRequest request) => request.Parameter("expand") switch
+    {
+        null => request.WriteContext(),
+        var name when name.Equals("balances", StringComparison.OrdinalIgnoreCase) =>
+            request.WriteContext() with { ShowsBalances = true },
+        var other => throw new InvalidInputException("expand", $"{UserText.Quote(other)} is not balances"),
     };
 
     public static string? Parameter(this HttpRequest request, string name) =>

@@ -31,6 +31,8 @@ create table ledger_heads (
     last_date               timestamptz not null default 'epoch',
     last_hash               bytea,
     last_format_1_log_id    bigint not null default -1, -- entries up to it keep the event ids that they had
+    closed_before           timestamptz,
+    schema_count            integer not null default 0,
     reserved_at             timestamptz,
     in_flight               bytea -- the write-ahead record of the turn that is reserved, as JSON in UTF-8
 ) with (fillfactor = 10, toast_tuple_target = 4000);
@@ -45,7 +47,8 @@ end $$;
 
 insert into ledger_heads
 select ledger_id, ledger, gen_random_uuid(), last_log_id, last_imported_log_id, last_transaction_id, transaction_count,
-       last_account_id, last_position_id, last_posting_id, last_date, last_hash, last_log_id,
+       last_account_id, last_position_id, last_posting_id, last_date, last_hash, last_log_id, null,
+       (select count(*) from logs where ledger_id = heads.ledger_id and type = 4),
        case when in_flight is not null then now() end, convert_to(in_flight::text, 'UTF8')
 from heads;
 
@@ -77,8 +80,14 @@ create table log (
     -- Derived, and null until the transaction is edited or reverted.
     current_metadata jsonb,
     updated_at       timestamptz,
-    reverted_at      timestamptz
+    reverted_at      timestamptz,
+    template         text,
+    -- Who wrote it, and why. The hash covers both.
+    actor            text,
+    reason           text
 );
+
+insert into log_types values (11, 'HOLD_ADJUSTED'), (12, 'PERIOD_CLOSED');
 
 insert into log
 select id, date, transaction_id, ledger_id, type, fingerprint, key, hash, movements, reference, schema_version, data,
@@ -310,7 +319,7 @@ from positions left join (
 -- The guards of the new tables. Derived columns are left out, and so may change.
 create trigger append_only
     before update of ledger_id, id, date, transaction_id, type, fingerprint, key, hash, movements, reference,
-        schema_version, data, metadata, timestamp, inserted_at
+        schema_version, data, metadata, timestamp, inserted_at, template, actor, reason
     or delete or truncate on log execute function refuse_change();
 create trigger append_only
     before update of ledger_id, position_id, transaction_id, created_id, sides, asset, input, output, consumed
@@ -324,6 +333,101 @@ create trigger balanced after insert on plain_entries referencing new table as a
 create trigger balanced after insert on dated_entries referencing new table as added
     execute function require_balanced_entries();
 
+-- Derived: each schema, as its log entry has it.
+create table schemas (
+    ledger_id  integer not null,
+    version    text collate "C" not null,
+    created_at timestamptz not null,
+    definition json not null,
+    primary key (ledger_id, version)
+);
+
+-- Derived: the sum of a transfer's refunds, one amount for each movement.
+create table refunds (
+    ledger_id   integer not null,
+    transfer_id text collate "C" not null,
+    amounts     json not null,
+    primary key (ledger_id, transfer_id)
+);
+
+-- Derived: what open holds would deliver.
+create table incoming (
+    ledger_id integer not null,
+    address   text collate "C" not null,
+    asset     text collate "C" not null,
+    amount    numeric not null,
+    primary key (ledger_id, address, asset)
+) with (fillfactor = 60);
+
+-- Derived: the ways to find the transfers that entries do not lead to. A term is '' for any, or an address; either of
+-- them with '#' and a book; or '<' and the id of a transfer that was refunded.
+create table transfer_terms (
+    ledger_id integer not null,
+    place     bigint not null, -- the transaction; for a hold or a refusal, its log id less 2^62, less 1
+    log_id    bigint not null,
+    time      timestamptz not null,
+    is_booked boolean not null,
+    term      text collate "C" not null,
+    state     text collate "C" not null,
+    primary key (ledger_id, term, place)
+);
+
+create index transfer_terms_by_time on transfer_terms (ledger_id, term, state, time, place) where state is not null;
+
+-- PostgreSQL cannot look into JSON that has an escape which the database's encoding lacks.
+create function pg_temp.readable(stored json, escapes text default '[0-9a-fA-F]{4}') returns json language sql immutable
+    return regexp_replace(stored::text, '\\u' || escapes, '\\u003f', 'g')::json;
+
+insert into schemas
+select distinct on (ledger_id, version) ledger_id, version,
+       case when created ~ '^[0-9]{4}-[0-9]{2}-[0-9]{2}T' then created::timestamptz else date end, data
+from log, pg_temp.readable(data, '(0000|202[89])') readable,
+     lateral (select readable -> 'schema' ->> 'version', readable -> 'schema' ->> 'createdAt') s (version, created)
+where type = 4 and json_typeof(readable -> 'schema' -> 'version') = 'string' and length(version) <= 255
+order by ledger_id, version, id;
+
+insert into incoming
+select ledger_id, m ->> 'destination', m ->> 'asset',
+       coalesce(sum((m ->> 'amount')::numeric) filter (where state = 'Held'), 0)
+from holds, json_array_elements(pg_temp.readable(placement) -> 'terms' -> 'movements') m
+group by 1, 2, 3;
+
+insert into transfer_terms
+select ledger_id, place, log_id, coalesce((terms ->> 'timestamp')::timestamptz, date), terms ->> 'book' is not null,
+       party || book, state
+from (
+    select ledger_id, log_id - (1::bigint << 62) - 1 as place, log_id, placed_at as date, state,
+           pg_temp.readable(placement) -> 'terms' as terms
+    from holds
+    union all
+    select ledger_id, id - (1::bigint << 62) - 1, id, date, 'Rejected', pg_temp.readable(data) -> 'request' -> 'terms'
+    from log where type = 9
+    union all
+    select ledger_id, transaction_id, id, coalesce(timestamp, date), 'Committed',
+           json_build_object('book', readable -> 'sagaledger' -> 'book', 'movements', readable -> 'transaction' -> 'postings')
+    from log, pg_temp.readable(data) readable
+    where type = 0 and data is not null and readable -> 'sagaledger' ->> 'book' is not null) transfers
+cross join lateral (
+    select '' union select m ->> side from json_array_elements(terms -> 'movements') m, unnest(array['source', 'destination']) side
+) parties (party)
+cross join lateral (select '' union select coalesce('#' || (terms ->> 'book'), '')) books (book);
+
+drop function pg_temp.readable;
+
+-- These come last, since they stop reads until the commit.
+alter table account_versions
+    add floors jsonb, -- asset to floor
+    add assets jsonb; -- the only ones allowed
+
+alter table hold_entries add is_emptied boolean not null default false; -- its hold stays open, with nothing here
+
+alter table holds
+    add held_log_id bigint, -- the last entry that reserved its postings, unless that is its placement
+    add steps json, -- its captures and adjustments; null if amounts says it all
+    add actor text;
+
+create index holds_by_reservation on holds (ledger_id, coalesce(held_log_id, log_id)) where state = 'Held';
+
 -- The report views are replaced in place, so they keep their grants and whatever depends on them.
 create or replace view report_account_history as
 select h.ledger, v.account_id as id, v.address, v.version, v.policy,
@@ -333,12 +437,15 @@ select h.ledger, v.account_id as id, v.address, v.version, v.policy,
                          array['FROZEN', 'CLOSED', 'USER_0', 'USER_1', 'USER_2', 'USER_3', 'USER_4', 'USER_5',
                                'USER_6', 'USER_7']) flag (bit, name)
              where v.flags & (1 << bit) <> 0) as flags,
-       v.book, v.user_u128, v.user_u64, v.user_u32, v.metadata, v.binary_metadata, v.date as written_at
-from account_versions v join ledger_heads h using (ledger_id);
+       v.book, v.user_u128, v.user_u64, v.user_u32, v.metadata, v.binary_metadata, v.date as written_at,
+       v.floors, v.assets, l.actor, l.reason
+from account_versions v
+join ledger_heads h using (ledger_id)
+left join log l on l.ledger_id = v.ledger_id and l.id = v.log_id;
 
 create or replace view report_accounts as
 select v.ledger, v.id, v.address, v.version, v.policy, v.floor, v.flags, v.book, v.user_u128, v.user_u64, v.user_u32,
-       v.metadata, v.binary_metadata, v.written_at, a.first_usage, a.inserted_at
+       v.metadata, v.binary_metadata, v.written_at, a.first_usage, a.inserted_at, v.floors, v.assets, v.actor, v.reason
 from accounts a
 join ledger_heads h using (ledger_id)
 join report_account_history v on v.ledger = h.ledger and v.id = a.id and v.version = (
@@ -347,7 +454,7 @@ join report_account_history v on v.ledger = h.ledger and v.id = a.id and v.versi
 create or replace view report_transactions as
 select h.ledger, t.transaction_id as id, coalesce(t.timestamp, t.date) as timestamp, t.reference,
        coalesce(t.current_metadata, t.metadata, '{}') as metadata, coalesce(t.inserted_at, t.date) as inserted_at,
-       t.reverted_at
+       t.reverted_at, t.actor, t.reason
 from log t join ledger_heads h using (ledger_id)
 where t.transaction_id is not null;
 
@@ -370,8 +477,10 @@ cross join lateral (
     from json_array_elements(p.postings::json) live
     union all
     select (e.created -> -1 ->> 0)::bigint, (e.created -> -1 ->> 1)::numeric, 'PendingInactive'
-    from hold_entries e join holds open on (open.ledger_id, open.log_id, open.state) = (e.ledger_id, e.log_id, 'Held')
-    where e.ledger_id = p.ledger_id and e.position_id = p.id
+    from hold_entries e
+    join holds open
+        on (open.ledger_id, coalesce(open.held_log_id, open.log_id), open.state) = (e.ledger_id, e.log_id, 'Held')
+    where e.ledger_id = p.ledger_id and e.position_id = p.id and not e.is_emptied
     union all
     select (used ->> 0)::bigint, (used ->> 1)::numeric, 'Inactive'
     from (select consumed from account_entries where ledger_id = p.ledger_id and position_id = p.id

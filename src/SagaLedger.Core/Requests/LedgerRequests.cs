@@ -1,0 +1,33 @@
+using SagaLedger.Core.Schemas;
+
+namespace SagaLedger.Core.Requests;
+
+/// <param name="ClosedBefore">Null opens every period again.</param>
+public sealed record ClosePeriod(DateTime? ClosedBefore) : WriteRequest
+{
+    public override void Want(Facts facts)
+    {
+        // The head has all that it reads.
+    }
+
+    public Decision Decide(LedgerDraft ledger) => ClosedBefore > ledger.NextDate
+        ? new Rejection(ErrorCodes.Validation, "closedBefore: must not be in the future")
+        : new PeriodClosed(ClosedBefore);
+}
+
+/// <param name="Body">The schema as a normalised JSON object, still without its version and date.</param>
+public sealed record InsertSchema(string Version, string Body) : WriteRequest
+{
+    public override void Want(Facts facts) => facts.Schemas.Want(Version);
+
+    public Decision Decide(LedgerDraft ledger) => ledger.Facts.Schemas[Version] is null
+        ? new SchemaInserted(SchemaJson.Stamp(Body, Version, ledger.NextDate))
+        : new Rejection(ErrorCodes.SchemaAlreadyExists, $"The schema {UserText.Quote(Version)} exists already.");
+}
+
+/// <summary>Gives the refusal that a message was given before, or else keeps this one for it.</summary>
+/// <param name="Rejection">Null only asks.</param>
+public sealed record KeepRefusal(CommandId Command, Rejection? Rejection = null) : WriteRequest
+{
+    public override void Want(Facts facts) => facts.RefusedCommands.Want(Command);
+}

@@ -1,0 +1,17 @@
+using System.Text.Json;
+
+namespace SagaLedger.Core.Schemas;
+
+/// <summary>Reads JSON of any shape. What is missing, null or of another kind reads as nothing.</summary>
+public static class JsonParts
+{
+    public static JsonElement Member(this JsonElement owner, string name) =>
+        owner.ValueKind == JsonValueKind.Object && owner.TryGetProperty(name, out var member) ? member : default;
+
+    public static IEnumerable<JsonProperty> Members(this JsonElement owner) =>
+        owner.ValueKind == JsonValueKind.Object ? owner.EnumerateObject() : [];
+
+    public static string? Text(this JsonElement json) => json.ValueKind == JsonValueKind.String ? json.GetString() : null;
+
+    public static bool IsGiven(this JsonElement json) => json.ValueKind is not (JsonValueKind.Undefined or JsonValueKind.Null);
+}

@@ -1,0 +1,56 @@
+using System.Text.RegularExpressions;
+
+namespace SagaLedger.Core.Schemas;
+
+/// <summary>A chart's RE2 expressions, matched in linear time. Segments are ASCII, so few spellings differ.</summary>
+public static partial class SegmentPattern
+{
+    private static readonly Dictionary<string, string> Classes = new()
+    {
+        ["alnum"] = "0-9A-Za-z",
+        ["alpha"] = "A-Za-z",
+        ["ascii"] = @"\x00-\x7F",
+        ["blank"] = @"\t ",
+        ["cntrl"] = @"\x00-\x1F\x7F",
+        ["digit"] = "0-9",
+        ["graph"] = "!-~",
+        ["lower"] = "a-z",
+        ["print"] = " -~",
+        ["punct"] = @"!-/:-@\[-`{-~",
+        ["space"] = @"\s",
+        ["upper"] = "A-Z",
+        ["word"] = @"\w",
+        ["xdigit"] = "0-9A-Fa-f",
+    };
+
+    public static Regex? TryCompile(string text, out string? problem)
+    {
+        try
+        {
+            problem = null;
+            return new(Spellings().Replace(text, Translate), RegexOptions.NonBacktracking | RegexOptions.CultureInvariant);
+        }
+        catch (RegexParseException bad)
+        {
+            problem = $"is not a regular expression ({bad.Error})";
+        }
+        catch (NotSupportedException)
+        {
+            problem = "cannot be matched in linear time: it looks around, refers back, or repeats too much";
+        }
+
+        return null;
+    }
+
+    private static string Translate(Match found) => found.Value switch
+    {
+        "(?P<" => "(?<",
+        @"\_" => "_",
+        _ when found.Groups["quoted"] is { Success: true } quoted => Regex.Escape(quoted.Value),
+        _ when found.Groups["letter"] is { Success: true } letter => $"{found.Value[..2]}{{{letter.Value}}}",
+        _ => Classes.GetValueOrDefault(found.Groups["class"].Value, found.Value),
+    };
+
+    [GeneratedRegex(@"\\Q(?<quoted>.*?)(\\E|\z)|\\[pP](?<letter>[A-Z])|\\.|\(\?P<|\[:(?<class>[a-z]+):\]")]
+    private static partial Regex Spellings();
+}

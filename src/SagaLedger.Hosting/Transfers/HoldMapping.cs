@@ -1,0 +1,33 @@
+namespace SagaLedger.Hosting.Transfers;
+
+/// <summary>Reads the requests to an open hold.</summary>
+internal static class HoldMapping
+{
+    private const long LongestHoldSeconds = 100L * 365 * 24 * 60 * 60;
+
+    public static CaptureHold ToCapture(string? id, Client.CaptureRequest body) => body is { Final: false, CaptureId: null }
+        ? throw new InvalidInputException("captureId", "is required when final is false, so that a retry captures once")
+        : new(
+            CheckId(id),
+            TransferMapping.ParseAmounts(body.Amounts, "void a hold to capture nothing"),
+            CaptureId: body.CaptureId is null ? null : CheckId(body.CaptureId, "captureId"),
+            KeepsRest: body.Final is false,
+            Metadata: body.Metadata is { Count: > 0 } ? Metadata.Parse(body.Metadata, "metadata") : null);
+
+    /// <param name="key">Stands in for an adjustment's own id.</param>
+    public static AdjustHold ToAdjustment(string? id, Client.AdjustRequest body, string? key) =>
+        body is { Amounts: null, ExpiresInSeconds: null }
+            ? throw new InvalidInputException("give amounts, expiresInSeconds, or both")
+            : new(
+                CheckId(id),
+                CheckId(body.AdjustmentId ?? key ?? Guid.NewGuid().ToString("N"), "adjustmentId"),
+                TransferMapping.ParseAmounts(body.Amounts, "void a hold to release it"),
+                CheckSeconds(body.ExpiresInSeconds));
+
+    public static string CheckId(string? id, string field = "id") =>
+        UserText.CheckId(id ?? throw new InvalidInputException(field, "is required"), field);
+
+    public static long? CheckSeconds(long? seconds, string owner = "") => seconds is null or (> 0 and <= LongestHoldSeconds)
+        ? seconds
+        : throw new InvalidInputException($"{owner}expiresInSeconds", $"must be from 1 to {LongestHoldSeconds:N0} (100 years)");
+}

@@ -1,0 +1,48 @@
+using SagaLedger.Hosting.Accounts;
+
+namespace SagaLedger.Server.Accounts;
+
+internal static class StatementEndpoint
+{
+    private const string Headings = "transactionId,transferId,timestamp,reference,counterparties,amount,balance";
+
+    public static void MapStatements(this RouteGroupBuilder perLedger) => perLedger
+        .MapGet("/accounts/{address}/statement", GetAsync).WithTags("Accounts")
+        .Named("getStatement", "Get an account's lines in one asset, oldest first, with its opening and closing balance")
+        .Reads("asset", "from", "to", "format", "pageSize", "cursor").Produces<Client.StatementPage>();
+
+    private static async Task<IResult> GetAsync(HttpRequest request, string address)
+    {
+        var (ledger, list) = (await request.LedgerAsync(), new ListRequest(request));
+        var isCsv = list["format"]?.Equals("csv", StringComparison.OrdinalIgnoreCase);
+        if (isCsv is false)
+            throw new InvalidInputException("format", $"{UserText.Quote(list["format"]!)} is not csv or json");
+
+        var query = new Client.StatementQuery(list["asset"]!)
+        {
+            From = Periods.ParseBound(list["from"], "from"),
+            To = Periods.ParseBound(list["to"], "to"),
+        };
+
+        var answer = await ledger.GetStatementAsync(address, query, list.Page);
+        if (answer.Value is not var (position, opening, closing, page))
+            return Reply.Refused(answer.Rejection!);
+        if (isCsv is null)
+            return Reply.Json(new Client.StatementPage(opening.Units, closing.Units, list.ToCursor(page.Select(line => line.ToContract(position)))));
+
+        var lines = ledger.StreamStatementAsync(position, Periods.Between(query.From, query.To), request.HttpContext.RequestAborted);
+        return Results.Stream(
+            body => Csv.WriteAsync(body, Headings, lines.Select(line => Cells(line, position))), Csv.MediaType, Csv.FileNameOf(position));
+    }
+
+    private static string[] Cells(StatementLine line, PositionKey position) =>
+    [
+        $"{line.Transaction.Id}",
+        Csv.Text(line.TransferId),
+        Timestamps.Write(line.Transaction.Timestamp),
+        Csv.Text(line.Reference),
+        Csv.Text(string.Join(' ', line.CounterpartiesOf(position))),
+        line.Moved.Balance.ToString(),
+        line.Balance.ToString(),
+    ];
+}
