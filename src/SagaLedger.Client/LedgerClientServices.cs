@@ -14,6 +14,10 @@ public static class LedgerClientServices
     public static IHttpClientBuilder AddLedgerClient(
         this IServiceCollection services, Uri server, string ledger, LedgerClientOptions? options = null)
     {
+        ArgumentException.ThrowIfNullOrEmpty(ledger);
+        if (server is not { IsAbsoluteUri: true, Scheme: "http" or "https" })
+            throw new ArgumentException("The server's address must start with http:// or https://.", nameof(server));
+
         var name = $"SagaLedger.{ledger}";
         services.AddKeyedSingleton(ledger, (provider, _) =>
         {
@@ -22,7 +26,8 @@ public static class LedgerClientServices
             return new LedgerClient(new Transport(() => factory.CreateClient(name), ledger, options ?? new()), new());
         });
 
-        services.AddKeyedSingleton<ILedger>(ledger, (provider, key) => provider.GetRequiredKeyedService<LedgerClient>(key));
+        services.AddKeyedSingleton<ILedger>(
+            ledger, (provider, key) => provider.GetRequiredKeyedService<LedgerClient>(key));
         services.TryAddSingleton(provider => provider.GetRequiredKeyedService<LedgerClient>(ledger));
         services.TryAddSingleton(provider => provider.GetRequiredKeyedService<ILedger>(ledger));
         return services.AddHttpClient(name, http => http.BaseAddress = server);

@@ -47,6 +47,10 @@ internal sealed class Transport(Func<HttpClient> openHttp, string ledger, Ledger
         if (call.Path.Split('?')[0].Split('/').Skip(1).Append(ledger).Any(segment => segment is "" or "." or ".."))
             return Unreachable<T>();
 
+        // HttpClient's own refusal of such a header would pass for an outage.
+        if (call.Key.AsSpan().ContainsAnyExceptInRange(' ', '~'))
+            return new(null, new("VALIDATION", "The idempotency key must be printable ASCII."), isReplay: false);
+
         try
         {
             return await retries.ExecuteAsync(token => SendOnceAsync<T>(call, token), cancellation)

@@ -41,7 +41,7 @@ public sealed class SagaLedgerOptions
 
     internal object HostIdentity => (PostgresUri, ConnectionString, DataSource, MaxConnections, AutoUpgrade, EnforcesSchemas);
 
-    internal string? FindProblem()
+    internal string? FindProblem(string? ledger)
     {
         if (new object?[] { PostgresUri, ConnectionString, DataSource }.Count(given => given is not (null or "")) != 1)
             return "give one of PostgresUri, ConnectionString and DataSource";
@@ -50,6 +50,7 @@ public sealed class SagaLedgerOptions
 
         try
         {
+            Ledger.CheckName(ledger!, "its name");
             return Settings() is { Multiplexing: true } || (DataSource is not null && Settings().NoResetOnClose)
                 ? "the ledger needs sessions of its own, so turn Multiplexing and No Reset On Close off"
                 : null;

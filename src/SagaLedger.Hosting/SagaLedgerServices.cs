@@ -37,7 +37,7 @@ public static class SagaLedgerServices
     private sealed class Validation : IValidateOptions<SagaLedgerOptions>
     {
         public ValidateOptionsResult Validate(string? name, SagaLedgerOptions options) =>
-            options.FindProblem() is { } problem
+            options.FindProblem(name) is { } problem
                 ? ValidateOptionsResult.Fail($"The ledger {name}: {problem}.")
                 : ValidateOptionsResult.Success;
     }

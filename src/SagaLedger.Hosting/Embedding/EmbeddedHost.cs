@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Diagnostics.Metrics;
 
 namespace SagaLedger.Hosting.Embedding;
@@ -7,6 +8,10 @@ internal sealed class EmbeddedHost : IAsyncDisposable
 {
     private readonly ServiceProvider services;
     private readonly Lock gate = new();
+    private readonly TaskCompletionSource unused = new(TaskCreationOptions.RunContinuationsAsynchronously);
+
+    // The calls in progress, and one more for the application until it stops.
+    private int users = 1;
     private Task? starting;
     private Task? stopping;
 
@@ -21,19 +26,30 @@ internal sealed class EmbeddedHost : IAsyncDisposable
 
     public IServiceProvider Services => services;
 
-    /// <summary>Starts once. After a start that failed, the next caller tries again.</summary>
-    public Task StartAsync()
+    /// <summary>Runs work once the host has started. After a start that failed, the next caller tries again.</summary>
+    public Task<T> RunAsync<T>(Func<Task<T>> work)
     {
-        lock (gate)
+        // Nothing of the caller's may follow the work but its trace. Npgsql would join its TransactionScope, and a
+        // write that we had called committed would roll back with it.
+        var trace = Activity.Current;
+        using var detached = ExecutionContext.SuppressFlow();
+        var started = Enter();
+        return Task.Run(async () =>
         {
-            if (stopping is not null)
-                throw new StoreUnavailableException("The application has stopped its ledgers.");
-
-            return starting is { IsFaulted: false } ? starting : starting = Task.Run(StartWorkersAsync);
-        }
+            try
+            {
+                await started;
+                Activity.Current = trace is { IsStopped: false } ? trace : null;
+                return await work();
+            }
+            finally
+            {
+                Leave();
+            }
+        });
     }
 
-    /// <summary>Completes once every write that was accepted has been answered.</summary>
+    /// <summary>Completes once every call that was accepted has been answered.</summary>
     public Task StopAsync()
     {
         lock (gate)
@@ -46,6 +62,27 @@ internal sealed class EmbeddedHost : IAsyncDisposable
         await services.DisposeAsync().ConfigureAwait(false);
     }
 
+    private Task Enter()
+    {
+        lock (gate)
+        {
+            if (stopping is not null)
+                throw new StoreUnavailableException("The application has stopped its ledgers.");
+
+            users++;
+            return starting is { IsFaulted: false } ? starting : starting = Task.Run(StartWorkersAsync);
+        }
+    }
+
+    private void Leave()
+    {
+        lock (gate)
+        {
+            if (--users == 0)
+                unused.SetResult();
+        }
+    }
+
     private async Task StartWorkersAsync()
     {
         await services.PrepareLedgersAsync();
@@ -55,10 +92,11 @@ internal sealed class EmbeddedHost : IAsyncDisposable
 
     private async Task DrainAsync()
     {
+        Leave();
+        await unused.Task;
         if (starting is null)
             return;
 
-        await starting.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         foreach (var worker in services.GetServices<IHostedService>().Reverse())
             await worker.StopAsync(CancellationToken.None);
 

@@ -20,17 +20,7 @@ internal sealed class EmbeddedLedger(string name, SagaLedgerOptions options, Emb
 
     public TimeProvider Clock => host.Services.GetRequiredService<TimeProvider>();
 
-    public async ValueTask<OpenLedger> OpenAsync()
-    {
-        await host.StartAsync();
-        var ledgers = host.Services.GetRequiredService<LedgerRegistry>();
-        if (isCreated)
-            return await ledgers.GetAsync(name);
-
-        var ledger = await ledgers.EnsureAsync(wanted);
-        isCreated = true;
-        return ledger;
-    }
+    public Task StartAsync() => host.RunAsync(async () => await OpenAsync());
 
     /// <summary>Cancelling ends the wait. A write that has begun goes on, as it would on a server.</summary>
     public async Task<Client.Result<T>> RunAsync<T>(
@@ -40,9 +30,7 @@ internal sealed class EmbeddedLedger(string name, SagaLedgerOptions options, Emb
         try
         {
             cancellation.ThrowIfCancellationRequested();
-
-            // On the thread pool, no step returns to the caller's synchronization context.
-            var running = Task.Run(async () => await operation(await OpenAsync()), CancellationToken.None);
+            var running = host.RunAsync(async () => await operation(await OpenAsync()));
             var (value, rejection, isReplay) = await running.WaitAsync(cancellation).ConfigureAwait(false);
             return new(value, rejection is null ? null : new(Refusals.CodeOf(rejection), rejection.Message), isReplay);
         }
@@ -54,6 +42,17 @@ internal sealed class EmbeddedLedger(string name, SagaLedgerOptions options, Emb
         {
             throw new Client.LedgerUnavailableException(transferId, fault);
         }
+    }
+
+    private async ValueTask<OpenLedger> OpenAsync()
+    {
+        var ledgers = host.Services.GetRequiredService<LedgerRegistry>();
+        if (isCreated)
+            return await ledgers.GetAsync(name);
+
+        var ledger = await ledgers.EnsureAsync(wanted);
+        isCreated = true;
+        return ledger;
     }
 
     private static string? CodeOf(Exception fault) => fault switch

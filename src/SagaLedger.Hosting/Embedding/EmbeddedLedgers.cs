@@ -26,12 +26,13 @@ internal sealed class EmbeddedLedgers : IHostedLifecycleService, IAsyncDisposabl
         }
     }
 
-    public EmbeddedLedger this[string name] => ledgers[name];
+    public EmbeddedLedger this[string name] => ledgers.GetValueOrDefault(name)
+        ?? throw new InvalidOperationException($"There is no ledger {name}. Add it with services.AddSagaLedger.");
 
     public async Task StartingAsync(CancellationToken cancellationToken)
     {
         foreach (var ledger in ledgers.Values)
-            await ledger.OpenAsync().AsTask().WaitAsync(cancellationToken);
+            await ledger.StartAsync().WaitAsync(cancellationToken);
     }
 
     public Task StartAsync(CancellationToken cancellationToken) => Task.CompletedTask;

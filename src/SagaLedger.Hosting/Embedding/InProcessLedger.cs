@@ -27,8 +27,8 @@ internal sealed class InProcessLedger(EmbeddedLedger embedded, WriteContext cont
         Actor = options.Actor ?? embedded.Actor,
     });
 
-    public Task EnsureLedgerAsync(CancellationToken cancellationToken = default) =>
-        RunAsync(ledger => Task.FromResult<Answer<OpenLedger>>(ledger), cancellationToken);
+    public async Task EnsureLedgerAsync(CancellationToken cancellationToken = default) =>
+        (await RunAsync(ledger => Task.FromResult<Answer<OpenLedger>>(ledger), cancellationToken)).OrThrow();
 
     public Task<Client.Result<Client.Account>> OpenAccountAsync(
         Client.NewAccount account, CancellationToken cancellationToken = default) =>
