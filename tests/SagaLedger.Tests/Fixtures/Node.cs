@@ -12,12 +12,8 @@ namespace SagaLedger.Tests.Fixtures;
 public sealed class Node : IAsyncDisposable
 {
     // It does no background work, so that a test can leave a saga interrupted and look at it.
-    private static readonly Lazy<Task<Node>> Shared = new(async () =>
-    {
-        var node = await StartAsync(options => options with { IsWorker = false });
-        Servers.AtEnd(async () => await node.DisposeAsync());
-        return node;
-    });
+    private static readonly Lazy<Task<Node>> Shared = new(StartIdleAsync);
+    private static readonly Lazy<Task<Node>> BesideApplications = new(StartIdleAsync);
 
     private readonly LedgerServer server;
 
@@ -33,6 +29,9 @@ public sealed class Node : IAsyncDisposable
     public IServiceProvider Services => server.Services;
 
     public static Task<Node> SharedAsync() => Shared.Value;
+
+    /// <summary>A server whose database the embedded ledgers of tests share.</summary>
+    public static Task<Node> BesideApplicationsAsync() => BesideApplications.Value;
 
     public static async Task<TestLedger> NewLedgerAsync(object? body = null) =>
         await (await SharedAsync()).Api.NewLedgerAsync(body);
@@ -71,6 +70,13 @@ public sealed class Node : IAsyncDisposable
     {
         Api.Dispose();
         await server.DisposeAsync();
+    }
+
+    private static async Task<Node> StartIdleAsync()
+    {
+        var node = await StartAsync(options => options with { IsWorker = false });
+        Servers.AtEnd(async () => await node.DisposeAsync());
+        return node;
     }
 }
 

@@ -51,6 +51,15 @@ public sealed class Rabbit : IAsyncDisposable
         return inbox;
     }
 
+    public async Task<bool> HasExchangeAsync(string name)
+    {
+        // The broker says no by closing the channel.
+        await using var channel = await connection.CreateChannelAsync();
+        await channel.ExchangeDeclarePassiveAsync(name).ConfigureAwait(
+            ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);
+        return channel.IsOpen;
+    }
+
     public async Task ConsumeAsync(Inbox inbox)
     {
         var consumer = new AsyncEventingBasicConsumer(Channel);
