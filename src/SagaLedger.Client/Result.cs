@@ -6,39 +6,96 @@ namespace SagaLedger.Client;
 /// <summary>Why the ledger said no. A code that this version does not know is <see cref="Other"/>.</summary>
 public enum RefusalKind
 {
+    /// <summary>See <see cref="Refusal.Code"/>.</summary>
     Other,
+
+    /// <summary>The request is malformed.</summary>
     Validation,
+
+    /// <summary>What it names does not exist.</summary>
     NotFound,
+
+    /// <summary>The ledger does not exist.</summary>
     LedgerNotFound,
+
+    /// <summary>The ledger exists already.</summary>
     LedgerAlreadyExists,
+
+    /// <summary>The address is taken.</summary>
     AccountExists,
+
+    /// <summary>An account that it needs has not been opened.</summary>
     AccountNotFound,
+
+    /// <summary>An account is closed.</summary>
     AccountClosed,
+
+    /// <summary>An account is frozen.</summary>
     AccountFrozen,
+
+    /// <summary>The account to unfreeze is not frozen.</summary>
     AccountNotFrozen,
+
+    /// <summary>The account to close is not empty.</summary>
     AccountNotEmpty,
+
+    /// <summary>An account is not at the version or the snapshot that was required.</summary>
     AccountVersionMismatch,
+
+    /// <summary>The policy does not fit the account as it stands.</summary>
     PolicyConflict,
+
+    /// <summary>The book does not allow an account or an asset.</summary>
     BookViolation,
+
+    /// <summary>An account has too little available.</summary>
     InsufficientFund,
+
+    /// <summary>An account would pass its floor.</summary>
     OverdraftExceeded,
+
+    /// <summary>The reference is taken.</summary>
     Conflict,
+
+    /// <summary>The id was used before, for other content.</summary>
     IdReused,
+
+    /// <summary>The hold has ended.</summary>
     HoldSettled,
+
+    /// <summary>The capture is more than is held.</summary>
     CaptureExceedsHold,
+
+    /// <summary>An operator aborted the transfer.</summary>
     Aborted,
+
+    /// <summary>The transaction has been moved back already.</summary>
     AlreadyRevert,
+
+    /// <summary>Refunds would pass what was moved.</summary>
     RefundExceedsTransfer,
+
+    /// <summary>A balance would be outside the bounds of a condition.</summary>
     ConditionFailed,
+
+    /// <summary>An account does not take the asset.</summary>
     AssetNotAllowed,
+
+    /// <summary>It is dated in a closed period.</summary>
     PeriodClosed,
+
+    /// <summary>Another command of its atomic batch was refused.</summary>
     BatchAborted,
+
+    /// <summary>The ledger requires a schema version.</summary>
     SchemaNotSpecified,
 }
 
+/// <summary>Why the ledger said no.</summary>
 /// <param name="Code">As the server spells it, such as <c>INSUFFICIENT_FUND</c>.</param>
 public sealed record Refusal(string Code, string Message)
 {
+    /// <summary>The code, to switch on.</summary>
     public RefusalKind Kind =>
         Enum.GetValues<RefusalKind>()
             .FirstOrDefault(kind => JsonNamingPolicy.SnakeCaseUpper.ConvertName(kind.ToString()) == Code);
@@ -51,6 +108,7 @@ public sealed class Result<T>
     internal Result(T? value, Refusal? refusal, bool isReplay) =>
         (Value, Refusal, IsReplay) = (value, refusal, isReplay);
 
+    /// <summary>Whether it was not refused.</summary>
     [MemberNotNullWhen(true, nameof(Value))]
     [MemberNotNullWhen(false, nameof(Refusal))]
     public bool Succeeded => Refusal is null;
@@ -58,17 +116,21 @@ public sealed class Result<T>
     /// <summary>A transfer that was rejected is here too, beside its refusal.</summary>
     public T? Value { get; }
 
+    /// <summary>Null if it succeeded.</summary>
     public Refusal? Refusal { get; }
 
     /// <summary>Whether the same request had been answered before.</summary>
     public bool IsReplay { get; }
 
+    /// <summary>The value of a request that must succeed.</summary>
     /// <exception cref="RefusedException">It was refused.</exception>
     public T OrThrow() => Succeeded ? Value : throw new RefusedException(Refusal);
 }
 
+/// <summary>A refusal, where no result can carry it.</summary>
 public sealed class RefusedException(Refusal refusal) : Exception($"{refusal.Code}: {refusal.Message}")
 {
+    /// <summary>Why the ledger said no.</summary>
     public Refusal Refusal { get; } = refusal;
 }
 

@@ -25,6 +25,7 @@ public sealed class LedgerTables
     /// <summary>Each table, as <c>schema.name</c>.</summary>
     public IEnumerable<string> Names => tables.Select(table => $"{table.Schema}.{table.Name}");
 
+    /// <summary>Reads and checks the text of a file.</summary>
     /// <exception cref="LedgerTablesException">The file has a mistake.</exception>
     public static LedgerTables Parse(string json) => new(DefinitionReader.Read(json));
 
@@ -45,6 +46,7 @@ public sealed class LedgerTables
     }
 }
 
+/// <summary>Ledger tables in Entity Framework Core.</summary>
 public static class LedgerTablesMigrations
 {
     /// <summary>Applies ledger tables as a step of an Entity Framework Core migration.</summary>

@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Text.Json;
 using System.Text.Json.Serialization;
+using MassTransit;
 
 namespace SagaLedger.Client;
 
@@ -13,16 +14,22 @@ public sealed record Policy(
     [JsonConverter(typeof(AmountMapJsonConverter))]
     public IReadOnlyDictionary<string, BigInteger>? Floors { get; init; }
 
+    /// <summary>Never below zero.</summary>
     public static Policy NoOverdraft { get; } = new(nameof(NoOverdraft));
 
+    /// <summary>No floor.</summary>
     public static Policy UncappedOverdraft { get; } = new(nameof(UncappedOverdraft));
 
+    /// <summary>No floor, for an account of your own books.</summary>
     public static Policy SystemAccount { get; } = new(nameof(SystemAccount));
 
+    /// <summary>No floor, for money outside the ledger.</summary>
     public static Policy ExternalAccount { get; } = new(nameof(ExternalAccount));
 
+    /// <summary>Below zero only when a script or a forced revert asks.</summary>
     public static Policy OverdraftOnRequest { get; } = new(nameof(OverdraftOnRequest));
 
+    /// <summary>Down to a floor of zero or less.</summary>
     public static Policy CappedOverdraft(BigInteger floor) => new(nameof(CappedOverdraft), floor);
 }
 
@@ -44,23 +51,30 @@ public sealed class MetadataValue
     /// <summary>Null when the value is bytes.</summary>
     public string? Text { get; }
 
+    /// <summary>Empty when the value is text.</summary>
     public ReadOnlyMemory<byte> Bytes { get; }
 
+    /// <summary>Makes a value of text.</summary>
     public static implicit operator MetadataValue(string text) => FromText(text);
 
+    /// <summary>Makes a value of text.</summary>
     public static MetadataValue FromText(string text) => new(text, default);
 
+    /// <summary>Makes a value of bytes.</summary>
     public static MetadataValue FromBytes(ReadOnlyMemory<byte> bytes) => new(null, bytes);
 }
 
 /// <summary>Changes to an account. What is null is left as it is.</summary>
+[ExcludeFromTopology]
 public record AccountUpdate
 {
+    /// <summary>How far below zero it may go.</summary>
     public Policy? Policy { get; init; }
 
     /// <summary>Replaces the flags <c>USER_0</c> to <c>USER_7</c>.</summary>
     public IReadOnlyList<string>? UserFlags { get; init; }
 
+    /// <summary>Numbers of your own.</summary>
     public UserData? UserData { get; init; }
 
     /// <summary>Merged by key. A null value removes its key.</summary>
@@ -76,34 +90,44 @@ public record AccountUpdate
 /// <summary>An account to open. Its policy is <c>NoOverdraft</c> unless another is given.</summary>
 public sealed record NewAccount(string Address) : AccountUpdate
 {
+    /// <summary>The book that it is a member of.</summary>
     public string? Book { get; init; }
 }
 
 /// <summary>One version of an account.</summary>
 public record Account
 {
+    /// <summary>Its name, such as <c>users:ada</c>.</summary>
     public required string Address { get; init; }
 
+    /// <summary>Its number in the ledger.</summary>
     public required long Id { get; init; }
 
+    /// <summary>Starts at 1, and rises with each change.</summary>
     public required int Version { get; init; }
 
     /// <summary>Identifies this version. A transfer can require it in its snapshots.</summary>
     public required string SnapshotHash { get; init; }
 
+    /// <summary>How far below zero it may go.</summary>
     public required Policy Policy { get; init; }
 
+    /// <summary>Such as <c>FROZEN</c> and <c>USER_0</c>.</summary>
     public required IReadOnlyList<string> Flags { get; init; }
 
+    /// <summary>The book that it is a member of.</summary>
     public required string Book { get; init; }
 
+    /// <summary>Numbers of your own.</summary>
     public required UserData UserData { get; init; }
 
+    /// <summary>The values that are text.</summary>
     public required IReadOnlyDictionary<string, string> Metadata { get; init; }
 
     /// <summary>The values that were sent as bytes, in base64. Null when there are none.</summary>
     public IReadOnlyDictionary<string, string>? BinaryMetadata { get; init; }
 
+    /// <summary>When this version was written.</summary>
     public required DateTimeOffset UpdatedAt { get; init; }
 
     /// <summary>The only assets that it may send and receive. Null when any will do.</summary>
@@ -116,6 +140,7 @@ public record Account
     public string? Reason { get; init; }
 }
 
+/// <summary>What an account has of one asset, in minor units.</summary>
 /// <param name="Ledger">Everything the account owns, held or not.</param>
 /// <param name="Available">What it can spend.</param>
 public sealed record Balance(
@@ -130,6 +155,7 @@ public sealed record Balance(
 /// <summary>What an account owned at some time.</summary>
 public sealed record PastBalance([property: JsonConverter(typeof(AmountJsonConverter))] BigInteger Ledger);
 
+/// <summary>A piece of a balance.</summary>
 /// <param name="Status"><c>Active</c>, <c>PendingInactive</c> (reserved) or <c>Inactive</c> (consumed).</param>
 public sealed record Posting(
     long Id, string Asset, [property: JsonConverter(typeof(AmountJsonConverter))] BigInteger Value, string Status);
@@ -142,6 +168,7 @@ public sealed record Book(
 /// <summary>Writes text as a string, and bytes as <c>{"base64": "…"}</c>.</summary>
 public sealed class MetadataValueJsonConverter : JsonConverter<MetadataValue>
 {
+    /// <inheritdoc/>
     public override MetadataValue Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options)
     {
         if (reader.TokenType == JsonTokenType.String)
@@ -160,6 +187,7 @@ public sealed class MetadataValueJsonConverter : JsonConverter<MetadataValue>
 
     private static bool IsBase64(string? name) => "base64".Equals(name, StringComparison.OrdinalIgnoreCase);
 
+    /// <inheritdoc/>
     public override void Write(Utf8JsonWriter writer, MetadataValue value, JsonSerializerOptions options)
     {
         if (value.Text is not null)

@@ -22,6 +22,7 @@ public sealed class AmountJsonConverter : JsonConverter<BigInteger>
 
     internal static AmountJsonConverter Instance { get; } = new();
 
+    /// <inheritdoc/>
     public override BigInteger Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options)
     {
         if (reader.TokenType == JsonTokenType.Number && reader.TryGetInt64(out var small))
@@ -45,6 +46,7 @@ public sealed class AmountJsonConverter : JsonConverter<BigInteger>
                     "must be a whole number of minor units, such as 1250 for 12.50, within the limit of 256 digits");
     }
 
+    /// <inheritdoc/>
     public override void Write(Utf8JsonWriter writer, BigInteger value, JsonSerializerOptions options)
     {
         if (value.GetBitLength() < 64)
@@ -57,6 +59,7 @@ public sealed class AmountJsonConverter : JsonConverter<BigInteger>
 /// <summary>A list of amounts, each as <see cref="AmountJsonConverter"/> has it.</summary>
 public sealed class AmountListJsonConverter : JsonConverter<IReadOnlyList<BigInteger>>
 {
+    /// <inheritdoc/>
     public override IReadOnlyList<BigInteger> Read(
         ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options)
     {
@@ -70,6 +73,7 @@ public sealed class AmountListJsonConverter : JsonConverter<IReadOnlyList<BigInt
         return amounts;
     }
 
+    /// <inheritdoc/>
     public override void Write(Utf8JsonWriter writer, IReadOnlyList<BigInteger> value, JsonSerializerOptions options)
     {
         writer.WriteStartArray();

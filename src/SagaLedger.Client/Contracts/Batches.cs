@@ -1,9 +1,11 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
+using MassTransit;
 
 namespace SagaLedger.Client;
 
 /// <summary>Commands that run in order, each seeing the earlier ones.</summary>
+[ExcludeFromTopology]
 public record BatchRequest
 {
     /// <summary>Whether one refusal undoes them all. By default, each stands alone.</summary>

@@ -6,6 +6,7 @@ public sealed record DataEnvelope<T>(T Data, string? ErrorCode = null, string? E
 /// <summary>The body of an answer with a page of results.</summary>
 public sealed record CursorEnvelope<T>(Cursor<T> Cursor);
 
+/// <summary>One page of a list.</summary>
 /// <param name="Next">Pass it as <c>cursor</c> to get the following page.</param>
 public sealed record Cursor<T>(
     int PageSize, bool HasMore, IReadOnlyList<T> Data, string? Previous = null, string? Next = null);

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Text.Json.Serialization;
+using MassTransit;
 
 namespace SagaLedger.Client;
 
@@ -25,6 +26,7 @@ public sealed record Capture(
     long TransactionId);
 
 /// <summary>Changes a hold's amounts, its deadline, or both.</summary>
+[ExcludeFromTopology]
 public record AdjustRequest
 {
     /// <summary>Names this adjustment within its hold, and makes it safe to send again.</summary>
@@ -39,6 +41,7 @@ public record AdjustRequest
 }
 
 /// <summary>Moves back all or part of what a transfer moved.</summary>
+[ExcludeFromTopology]
 public record RefundRequest
 {
     /// <summary>The refund's own id, which has one outcome for good.</summary>

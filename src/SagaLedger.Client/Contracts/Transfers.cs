@@ -43,6 +43,7 @@ public record TransferRequest
     /// <summary>Has one outcome for good, so a request with an id can always be sent again.</summary>
     public string? Id { get; init; }
 
+    /// <summary>All are applied, or none.</summary>
     public IReadOnlyList<Movement>? Movements { get; init; }
 
     /// <summary>Works out the movements, in place of <see cref="Movements"/>.</summary>
@@ -51,8 +52,10 @@ public record TransferRequest
     /// <summary>Addresses, each with the snapshot hash that its account must still have.</summary>
     public IReadOnlyDictionary<string, string>? Snapshots { get; init; }
 
+    /// <summary>Makes it a hold.</summary>
     public HoldOptions? Hold { get; init; }
 
+    /// <summary>The book whose limits apply.</summary>
     public string? Book { get; init; }
 
     /// <summary>Your own name for the transfer. It is unique within the ledger.</summary>
@@ -61,6 +64,7 @@ public record TransferRequest
     /// <summary>When the transfer takes effect; by default, when it is committed.</summary>
     public DateTimeOffset? Timestamp { get; init; }
 
+    /// <summary>Your own notes, which its transaction keeps.</summary>
     public IReadOnlyDictionary<string, string>? Metadata { get; init; }
 
     /// <summary>All must hold. A hold's are judged again when it is raised, and at each capture.</summary>
@@ -70,16 +74,32 @@ public record TransferRequest
     public string? SchemaVersion { get; init; }
 }
 
+/// <summary>Where a transfer stands.</summary>
 [JsonConverter(typeof(JsonStringEnumConverter<TransferState>))]
 public enum TransferState
 {
+    /// <summary>Its postings are being set aside.</summary>
     Reserving,
+
+    /// <summary>Its postings are set aside, and it awaits its second validation.</summary>
     Reserved,
+
+    /// <summary>It waits for a capture, a void or its deadline.</summary>
     Held,
+
+    /// <summary>It is being committed.</summary>
     Finalizing,
+
+    /// <summary>The money has moved.</summary>
     Committed,
+
+    /// <summary>It was refused for good.</summary>
     Rejected,
+
+    /// <summary>The hold was released on request.</summary>
     Voided,
+
+    /// <summary>The hold was released at its deadline.</summary>
     Expired,
 }
 
@@ -89,24 +109,34 @@ public sealed record Transfer
     /// <summary>Null only for a Formance transaction that was sent without an idempotency key.</summary>
     public string? Id { get; init; }
 
+    /// <summary>Where it stands.</summary>
     public required TransferState State { get; init; }
 
+    /// <summary>What it moves or holds.</summary>
     public required IReadOnlyList<Movement> Movements { get; init; }
 
+    /// <summary>The snapshot hashes that it required, by address.</summary>
     public IReadOnlyDictionary<string, string>? Snapshots { get; init; }
 
+    /// <summary>Null unless it was sent as a hold.</summary>
     public HoldOptions? Hold { get; init; }
 
+    /// <summary>The book whose limits apply.</summary>
     public required string Book { get; init; }
 
+    /// <summary>The sender's own name for it.</summary>
     public string? Reference { get; init; }
 
+    /// <summary>When it takes effect.</summary>
     public DateTimeOffset? Timestamp { get; init; }
 
+    /// <summary>The sender's own notes.</summary>
     public required IReadOnlyDictionary<string, string> Metadata { get; init; }
 
+    /// <summary>When the ledger received it.</summary>
     public required DateTimeOffset CreatedAt { get; init; }
 
+    /// <summary>A hold's deadline, if it has one.</summary>
     public DateTimeOffset? ExpiresAt { get; init; }
 
     /// <summary>What the captures of a hold took of each movement, together.</summary>
@@ -119,6 +149,7 @@ public sealed record Transfer
     /// <summary>Set once it is rejected.</summary>
     public string? ErrorCode { get; init; }
 
+    /// <summary>Why it was rejected, in words.</summary>
     public string? ErrorMessage { get; init; }
 
     /// <summary>What a hold still reserves for each movement.</summary>
