@@ -21,6 +21,8 @@ public interface ILedgerCommand
 [EntityName(Exchanges.Commands)]
 public sealed record SubmitTransfer(string Ledger) : TransferRequest, ILedgerCommand
 {
+    static SubmitTransfer() => new QueueAddressGuard<SubmitTransfer>().Install();
+
     /// <inheritdoc/>
     public string Type { get; init; } = "transfer";
 }
@@ -33,6 +35,8 @@ public sealed record CaptureHold(
     [property: JsonConverter(typeof(AmountListJsonConverter))] IReadOnlyList<BigInteger>? Amounts = null)
     : ILedgerCommand
 {
+    static CaptureHold() => new QueueAddressGuard<CaptureHold>().Install();
+
     /// <inheritdoc/>
     public string Type { get; init; } = "capture";
 
@@ -42,7 +46,7 @@ public sealed record CaptureHold(
     /// <summary>Names this capture within its hold, and makes it safe to send again.</summary>
     public string? CaptureId { get; init; }
 
-    /// <summary>False keeps the rest held, and needs a <see cref="CaptureId"/>. By default, the rest is released.</summary>
+    /// <summary>False keeps the rest held, and needs a <see cref="CaptureId"/>. By default, it is released.</summary>
     public bool? Final { get; init; }
 
     /// <summary>Is merged over the hold's own, for this capture's transaction.</summary>
@@ -53,6 +57,8 @@ public sealed record CaptureHold(
 [EntityName(Exchanges.Commands)]
 public sealed record VoidHold(string Ledger, string Id) : ILedgerCommand
 {
+    static VoidHold() => new QueueAddressGuard<VoidHold>().Install();
+
     /// <inheritdoc/>
     public string Type { get; init; } = "void";
 }
@@ -61,6 +67,8 @@ public sealed record VoidHold(string Ledger, string Id) : ILedgerCommand
 [EntityName(Exchanges.Commands)]
 public sealed record AdjustHold(string Ledger, string Id) : AdjustRequest, ILedgerCommand
 {
+    static AdjustHold() => new QueueAddressGuard<AdjustHold>().Install();
+
     /// <inheritdoc/>
     public string Type { get; init; } = "adjust";
 
@@ -72,6 +80,8 @@ public sealed record AdjustHold(string Ledger, string Id) : AdjustRequest, ILedg
 [EntityName(Exchanges.Commands)]
 public sealed record RefundTransfer(string Ledger, string RefundOf) : RefundRequest, ILedgerCommand
 {
+    static RefundTransfer() => new QueueAddressGuard<RefundTransfer>().Install();
+
     /// <inheritdoc/>
     public string Type { get; init; } = "refund";
 
@@ -83,6 +93,8 @@ public sealed record RefundTransfer(string Ledger, string RefundOf) : RefundRequ
 [EntityName(Exchanges.Commands)]
 public sealed record OpenAccount(string Ledger, string Address) : AccountUpdate, ILedgerCommand
 {
+    static OpenAccount() => new QueueAddressGuard<OpenAccount>().Install();
+
     /// <inheritdoc/>
     public string Type { get; init; } = "open";
 
@@ -100,6 +112,8 @@ public sealed record OpenAccount(string Ledger, string Address) : AccountUpdate,
 [EntityName(Exchanges.Commands)]
 public sealed record UpdateAccount(string Ledger, string Address) : AccountUpdate, ILedgerCommand
 {
+    static UpdateAccount() => new QueueAddressGuard<UpdateAccount>().Install();
+
     /// <inheritdoc/>
     public string Type { get; init; } = "update";
 
@@ -114,6 +128,8 @@ public sealed record UpdateAccount(string Ledger, string Address) : AccountUpdat
 [EntityName(Exchanges.Commands)]
 public sealed record FreezeAccount(string Ledger, string Address) : ILedgerCommand
 {
+    static FreezeAccount() => new QueueAddressGuard<FreezeAccount>().Install();
+
     /// <inheritdoc/>
     public string Type { get; init; } = "freeze";
 
@@ -131,6 +147,8 @@ public sealed record FreezeAccount(string Ledger, string Address) : ILedgerComma
 [EntityName(Exchanges.Commands)]
 public sealed record UnfreezeAccount(string Ledger, string Address) : ILedgerCommand
 {
+    static UnfreezeAccount() => new QueueAddressGuard<UnfreezeAccount>().Install();
+
     /// <inheritdoc/>
     public string Type { get; init; } = "unfreeze";
 
@@ -148,6 +166,8 @@ public sealed record UnfreezeAccount(string Ledger, string Address) : ILedgerCom
 [EntityName(Exchanges.Commands)]
 public sealed record CloseAccount(string Ledger, string Address) : ILedgerCommand
 {
+    static CloseAccount() => new QueueAddressGuard<CloseAccount>().Install();
+
     /// <inheritdoc/>
     public string Type { get; init; } = "close";
 
@@ -165,6 +185,8 @@ public sealed record CloseAccount(string Ledger, string Address) : ILedgerComman
 [EntityName(Exchanges.Commands)]
 public sealed record SubmitBatch(string Ledger) : BatchRequest, ILedgerCommand
 {
+    static SubmitBatch() => new QueueAddressGuard<SubmitBatch>().Install();
+
     /// <inheritdoc/>
     public string Type { get; init; } = "batch";
 
