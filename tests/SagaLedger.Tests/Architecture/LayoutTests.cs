@@ -17,6 +17,7 @@ public class LayoutTests
         ["Server"] = ["Core", "Engine", "Postgres", "Client", "Hosting", "Microsoft.AspNetCore"],
         ["RabbitMq"] = ["Core", "Engine", "Postgres", "Client", "Hosting", "RabbitMQ"],
         ["WebConsole"] = ["Core", "Engine", "Postgres", "Client", "Hosting", "Server", "Microsoft.AspNetCore"],
+        ["MassTransit"] = ["Client"],
         ["Tables"] = ["Npgsql"],
     };
 

@@ -33,8 +33,14 @@ public sealed class PackageTests : IDisposable
             folder: scratch.Folder));
 
         Assert.Equal(
-            ["SagaLedger.Client.1.0.0.nupkg", "SagaLedger.Tables.1.0.0.nupkg", "sagaledger.1.0.0.nupkg"],
-            Directory.GetFiles(feed).Select(Path.GetFileName).Order(StringComparer.Ordinal));
+            [
+                "SagaLedger.Client", "SagaLedger.Core", "SagaLedger.Engine", "SagaLedger.Hosting",
+                "SagaLedger.MassTransit", "SagaLedger.Numscript", "SagaLedger.Postgres", "SagaLedger.Tables",
+                "sagaledger",
+            ],
+            Directory.GetFiles(feed, "*.nupkg")
+                .Select(package => Path.GetFileName(package).Replace(".1.0.0.nupkg", ""))
+                .Order(StringComparer.Ordinal));
     }
 
     [Fact]

@@ -1,0 +1,68 @@
+using System.Text.Json.Serialization;
+
+namespace SagaLedger.Client;
+
+/// <summary>What every typed event has. <c>SagaLedger.MassTransit</c> delivers them to consumers and sagas.</summary>
+public abstract record TypedEvent
+{
+    /// <summary>The ledger's name.</summary>
+    public string Ledger { get; init; } = "";
+
+    /// <summary>Rises within a ledger. Refusals have none.</summary>
+    public long? LogId { get; init; }
+
+    /// <summary>When it happened.</summary>
+    public DateTimeOffset Date { get; init; }
+
+    /// <summary>Whether it was too large for the broker. Its metadata and movements are then empty.</summary>
+    public bool Truncated { get; init; }
+}
+
+/// <summary>Money has moved: by a transfer, by a hold's last capture, or by a refund.</summary>
+/// <param name="Transfer">A refund has <see cref="Transfer.RefundOf"/>.</param>
+public sealed record TransferCommitted(Transfer Transfer) : TypedEvent;
+
+/// <summary>A hold was placed.</summary>
+public sealed record TransferHeld(Transfer Transfer) : TypedEvent;
+
+/// <summary>Part of a hold was captured, and the rest is still held.</summary>
+public sealed record TransferCaptured(Transfer Transfer) : TypedEvent;
+
+/// <summary>A hold's amounts or its deadline changed.</summary>
+public sealed record TransferAdjusted(Transfer Transfer) : TypedEvent;
+
+/// <summary>A hold was voided.</summary>
+public sealed record TransferVoided(Transfer Transfer) : TypedEvent;
+
+/// <summary>A hold passed its deadline.</summary>
+public sealed record TransferExpired(Transfer Transfer) : TypedEvent;
+
+/// <summary>A transfer that came as a command was rejected for good.</summary>
+/// <param name="Id">The transfer's id.</param>
+public sealed record TransferRejected(string? Id, string ErrorCode, string ErrorMessage) : TypedEvent
+{
+    /// <summary>The code and the message, with their kind.</summary>
+    [JsonIgnore]
+    public Refusal Refusal => new(ErrorCode, ErrorMessage);
+}
+
+/// <summary>A command was refused without becoming a transfer, as a capture of a voided hold is.</summary>
+/// <param name="Id">The id that the command named.</param>
+public sealed record CommandRefused(string? Id, string ErrorCode, string ErrorMessage) : TypedEvent
+{
+    /// <summary>The code and the message, with their kind.</summary>
+    [JsonIgnore]
+    public Refusal Refusal => new(ErrorCode, ErrorMessage);
+}
+
+/// <summary>An account was opened, or has a new version.</summary>
+public sealed record AccountChanged(Account Account) : TypedEvent;
+
+/// <summary>A transaction's metadata changed.</summary>
+/// <param name="Id">The transaction's number.</param>
+/// <param name="Metadata">All of it, as the change left it.</param>
+public sealed record TransactionMetadataChanged(long Id, IReadOnlyDictionary<string, string> Metadata) : TypedEvent;
+
+/// <summary>The end of the closed period moved.</summary>
+/// <param name="ClosedBefore">Nothing can be dated earlier. Null when no period is closed.</param>
+public sealed record PeriodClosed(DateTimeOffset? ClosedBefore = null) : TypedEvent;
