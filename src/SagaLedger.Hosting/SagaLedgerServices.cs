@@ -14,17 +14,22 @@ public static class SagaLedgerServices
     /// the host migrates, creates the ledger and runs recovery and hold expiry; stopping it drains.
     /// </summary>
     /// <returns>The builder of its options, to bind them to configuration or to other services.</returns>
-    public static OptionsBuilder<SagaLedgerOptions> AddSagaLedger(
-        this IServiceCollection services, string ledger, Action<SagaLedgerOptions>? configure = null)
+    public static OptionsBuilder<SagaLedgerOptions> AddSagaLedger(this IServiceCollection services, string ledger)
     {
         services.AddLogging().AddMetrics().AddSingleton(new EmbeddedName(ledger));
         services.TryAddSingleton<EmbeddedLedgers>();
         services.TryAddEnumerable(ServiceDescriptor.Singleton<IValidateOptions<SagaLedgerOptions>, Validation>());
         services.AddHostedService(provider => provider.GetRequiredService<EmbeddedLedgers>());
-        services.AddKeyedSingleton<ILedger>(ledger, (provider, _) => new InProcessLedger(Find(provider, ledger), new()).With(new()));
+        services.AddKeyedSingleton<ILedger>(
+            ledger, (provider, _) => new InProcessLedger(Find(provider, ledger), new()).With(new()));
         services.TryAddSingleton(provider => provider.GetRequiredKeyedService<ILedger>(ledger));
-        return services.AddOptions<SagaLedgerOptions>(ledger).Configure(options => configure?.Invoke(options));
+        return services.AddOptions<SagaLedgerOptions>(ledger);
     }
+
+    /// <inheritdoc cref="AddSagaLedger(IServiceCollection, string)"/>
+    public static OptionsBuilder<SagaLedgerOptions> AddSagaLedger(
+        this IServiceCollection services, string ledger, Action<SagaLedgerOptions> configure) =>
+        services.AddSagaLedger(ledger).Configure(configure);
 
     /// <summary>Adds the check <c>sagaledger:{ledger}</c>, which is healthy while the ledger can be written.</summary>
     public static IHealthChecksBuilder AddSagaLedger(

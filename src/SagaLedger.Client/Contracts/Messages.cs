@@ -1,7 +1,4 @@
-using System.Numerics;
 using System.Text.Json;
-using System.Text.Json.Serialization;
-using MassTransit;
 
 namespace SagaLedger.Client;
 

@@ -3,8 +3,6 @@ using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Logging;
 using SagaLedger.Engine.Verification;
 using SagaLedger.Postgres;
-using SagaLedger.Server;
-using SagaLedger.Server.Ledgers;
 
 namespace SagaLedger.Tests.Fixtures;
 
