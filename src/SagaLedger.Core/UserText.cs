@@ -10,8 +10,10 @@ public static class UserText
     public static Comparer<string> Utf8Order { get; } = Comparer<string>.Create(CompareAsUtf8);
 
     /// <summary>Returns text that PostgreSQL can store, within a size.</summary>
-    public static string Check(string text, string field, int maxBytes)
+    public static string Check(string? text, string field, int maxBytes)
     {
+        if (text is null)
+            throw new InvalidInputException(field, "is required");
         if (text.Contains('\0'))
             throw new InvalidInputException(field, "must not contain the NUL character (\\u0000)");
 

@@ -38,7 +38,7 @@ internal sealed class PaperLedger
     {
         var decision = Decide(request);
         if (decision.Event is not null)
-            Draft.Append(decision.Event, new(key, resolution: decision.Plan?.Resolution));
+            Draft.Append(decision.Event, new(key), decision.Plan?.Resolution);
 
         return decision.Rejection?.Code;
     }

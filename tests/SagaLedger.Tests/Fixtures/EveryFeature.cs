@@ -50,6 +50,32 @@ public static class EveryFeature
         (await ledger.PostAsync("accounts/shop:2/freeze")).Expect();
     }
 
+    /// <summary>What only format 2 can store. It follows <see cref="WriteAsync"/>.</summary>
+    public static async Task WriteNewerAsync(TestLedger ledger)
+    {
+        (await ledger.PostAsync("schemas/v1", """
+            {"chart": {"world": {}, "crew": {"$id": {".pattern": "^[a-z]+$", ".metadata": {"rank": {"default": "low"}}}}},
+             "transactions": {"PAY": {"script": "send [USD/2 5] (source = @world destination = @crew:cy)"}}}
+            """)).Expect();
+        (await ledger.PostAsync("transactions?schemaVersion=v1", new { script = new { template = "PAY" } })).Expect();
+        (await ledger.PostAsync("accounts", """
+            {"address": "bo", "assets": ["USD/2", "EUR/2"], "reason": "New customer",
+             "policy": {"type": "CappedOverdraft", "floors": {"USD/2": -900}}}
+            """)).Expect();
+        (await ledger.PostAsync("transfers", new
+        {
+            id = "parts",
+            hold = new { },
+            movements = new[] { Leg("bo", "shop:1", 100), Leg("world", "shop:1", 10) },
+            conditions = new[] { new { account = "bo", asset = Usd, max = 0 } },
+        })).Expect();
+        (await ledger.PostAsync("transfers/parts/capture", new { captureId = "1", amounts = new[] { 30, 0 }, final = false })).Expect();
+        (await ledger.PostAsync("transfers/parts/adjust", new { adjustmentId = "1", amounts = new[] { 120, 0 } })).Expect();
+        (await ledger.PostAsync("transfers/parts/capture", new { captureId = "2", amounts = new[] { 999, 0 } })).Expect(422);
+        (await ledger.PostAsync("transfers/parts/refund", new { id = "back", amounts = new[] { 10, 0 } })).Expect();
+        (await ledger.SendAsync("PUT", "period", new { closedBefore = "2018-01-01T00:00:00Z" })).Expect();
+    }
+
     /// <summary>All that clients can read of it.</summary>
     public static async Task<string> ReadAsync(TestLedger ledger) =>
         string.Concat(

@@ -102,3 +102,14 @@ public abstract class LedgerTest : IAsyncLifetime
             await Node.AssertSoundAsync(Ledger);
     }
 }
+
+/// <summary>A ledger in which ada has 1,000 and the shop has nothing.</summary>
+public abstract class ShopTest : LedgerTest
+{
+    public override async ValueTask InitializeAsync()
+    {
+        await base.InitializeAsync();
+        await Ledger.OpenAsync("ada", holding: 1_000);
+        await Ledger.OpenAsync("shop");
+    }
+}

@@ -31,6 +31,15 @@ public sealed record TestLedger(Api Api, string Name)
         PostAsync(
             "transfers", new { id, movements = new[] { Leg(from, to, amount) }, hold = new { expiresInSeconds } });
 
+    public Task<Answer> CaptureAsync(string id, string captureId, long amount, bool final = false) =>
+        PostAsync($"transfers/{id}/capture", new { captureId, amounts = new[] { amount }, final });
+
+    public Task<Answer> AdjustAsync(string id, string adjustmentId, long amount) =>
+        PostAsync($"transfers/{id}/adjust", new { adjustmentId, amounts = new[] { amount } });
+
+    public Task<Answer> RefundAsync(string original, string id, long? amount = null) =>
+        PostAsync($"transfers/{original}/refund", new { id, amounts = amount is null ? null : new[] { amount } });
+
     public async Task<(BigInteger Ledger, BigInteger Available)> BalancesAsync(string address, string asset = Usd)
     {
         var balance = (await GetAsync($"accounts/{address}/balances")).Data[asset];

@@ -9,6 +9,7 @@ internal sealed class MemoryDatabase(int id = 1)
     private readonly Dictionary<string, LogEntry> keys = [];
     private readonly HashSet<string> references = [];
     private readonly Dictionary<CommandId, Rejection> refusedCommands = [];
+    private readonly Dictionary<string, Amount[]> refunds = [];
     private readonly List<Entry> entries = [];
     private byte[]? record;
     private (Guid Token, byte[]? Record)? flushed;
@@ -35,6 +36,8 @@ internal sealed class MemoryDatabase(int id = 1)
 
     public Dictionary<string, Hold> Holds { get; } = [];
 
+    public Dictionary<PositionKey, Amount> Incoming { get; } = [];
+
     public StoredHead ReadHead() => new(Head, Token, record is null ? null : WriteAheadRecord.FromJson(record));
 
     public Account Account(string address) => accounts[new(address)].Account;
@@ -49,6 +52,12 @@ internal sealed class MemoryDatabase(int id = 1)
         Supply(facts.Transactions, transactions.GetValueOrDefault);
         Supply(facts.Keys, keys.GetValueOrDefault);
         Supply(facts.References, references.Contains);
+        Supply(facts.Refunds, refunds.GetValueOrDefault);
+        Supply(facts.StoredIncoming, Incoming.GetValueOrDefault);
+        Supply(facts.Owners, id => Log.Find(log => (log.Event as TransactionEvent)?.Transaction.Id == id) is { } log
+            ? log.HoldId ?? log.Key
+            : null);
+
         Supply(facts.RefusedCommands, refusedCommands.GetValueOrDefault);
     }
 
@@ -106,6 +115,10 @@ internal sealed class MemoryDatabase(int id = 1)
         Put(Positions, changes.Positions.Values, position => position.Key);
         Put(books, changes.Books.Values, book => book.Name);
         Put(Holds, changes.Holds.Values, hold => hold.Id);
+        foreach (var (id, sum) in changes.Refunds)
+            refunds[id] = sum;
+        foreach (var (key, change) in changes.Incoming)
+            Incoming[key] = Incoming.GetValueOrDefault(key) + change;
     }
 
     /// <summary>A crash loses the reservations that no flush has followed.</summary>

@@ -4,12 +4,16 @@ namespace SagaLedger.Tests.Simulation;
 internal sealed class NaiveLedger
 {
     private readonly Dictionary<Address, Owner> owners = [];
-    private readonly Dictionary<string, OpenHold> holds = [];
+    private readonly Dictionary<string, NaiveTransfer> transfers = [];
     private readonly Dictionary<string, WriteRequest> claims = [];
     private readonly Dictionary<string, ImmutableArray<Asset>> books = [];
     private readonly HashSet<string> references = [];
     private readonly HashSet<long> reverted = [];
     private readonly Dictionary<(string, string, bool), string> refusedCommands = [];
+
+    private DateTime? closedBefore;
+
+    public Dictionary<PositionKey, Amount> Incoming { get; } = [];
 
     public Dictionary<PositionKey, Amount> Available { get; } = [];
 
@@ -36,14 +40,13 @@ internal sealed class NaiveLedger
             ReferenceEquals(first, request) ? "REPLAY" : "ID_REUSED",
         SubmitTransfer { Script: not null } script =>
             JudgeReference(script.Terms) ?? (Run(script) is { } ran ? Judge(ran, key, now) : "NO_POSTINGS"),
-        SubmitTransfer { Terms: var terms } transfer =>
-            JudgeReference(terms)
-            ?? JudgeAccounts(terms)
-            ?? JudgeBook(terms)
-            ?? JudgeFloors(Net(terms.Movements, withCredits: transfer.Hold is null), waived: false),
+        SubmitTransfer { Terms.RefundOf: not null } refund => JudgeRefund(refund),
+        SubmitTransfer { Terms: var terms, Hold: var hold } =>
+            JudgeReference(terms) ?? JudgeMove(terms, hold is null ? terms.Movements : [], [], hold is null ? [] : terms.Movements),
         CreateTransaction { Terms: var terms } transaction =>
             JudgeReference(terms)
             ?? JudgeAccounts(terms)
+            ?? JudgeLimits(terms)
             ?? (transaction.Force ? null : JudgeInOrder(terms.Movements))
             ?? JudgeFloors(Net(terms.Movements), waived: true),
         RevertTransaction revert => JudgeRevert(revert),
@@ -65,20 +68,25 @@ internal sealed class NaiveLedger
             case DefineBook define:
                 books[define.Book.Name] = define.Book.Assets;
                 return null;
+            case ClosePeriod period:
+                closedBefore = period.ClosedBefore;
+                return null;
+            case SubmitTransfer { Terms.RefundOf: { } id } refund:
+                var (original, amounts) = (transfers[id], refund.RefundAmounts ?? transfers[id].Refundable);
+                original.Return(amounts);
+                return Pay(key, refund.Terms with { Movements = original.Backwards(amounts) });
             case SubmitTransfer { Hold: { } options, Terms: var terms }:
-                holds[key!] = new(terms, now + options.ExpiresInSeconds * TimeSpan.FromSeconds(1));
+                transfers[key!] = new(terms) { IsHold = true, Deadline = now + options.ExpiresInSeconds * TimeSpan.FromSeconds(1) };
                 Hold(terms.Movements, sign: 1);
                 return null;
             case NewTransfer transfer:
-                return Commit(transfer.Terms.Movements);
+                return Pay(key, transfer.Terms);
             case RevertTransaction revert:
                 reverted.Add(revert.TransactionId);
-                return Commit(Reversal(revert));
+                OwnerOf(revert)?.Return(OwnerOf(revert)!.Payments[revert.TransactionId]);
+                return Pay(key, new(Reversal(revert), Metadata.Empty));
             case SettleHold settle:
-                var hold = holds[settle.TransferId];
-                holds[settle.TransferId] = hold with { EndedBy = settle };
-                Hold(hold.Terms.Movements, sign: -1);
-                return settle is CaptureHold capture ? Commit(Captured(hold, capture)) : null;
+                return Step(transfers[settle.TransferId], settle, now);
             case OpenAccount open:
                 owners[open.Address] = new(open.Settings.Policy!);
                 return null;
@@ -90,14 +98,89 @@ internal sealed class NaiveLedger
                     owner.Version + 1,
                     change.Action == AccountAction.Freeze
                         || (owner.IsFrozen && change.Action != AccountAction.Unfreeze),
-                    change.Action == AccountAction.Close);
+                    change.Action == AccountAction.Close,
+                    change.Settings?.Assets?.Only ?? owner.Assets);
                 return null;
         }
     }
 
-    private static ImmutableArray<Movement> Captured(OpenHold hold, CaptureHold capture) =>
-        [.. hold.Terms.Movements.Select((m, i) => m with { Amount = capture.Amounts?[i] ?? m.Amount })
-            .Where(m => m.Amount > 0)];
+    private ImmutableArray<Movement> Pay(string? key, TransferTerms terms)
+    {
+        if (key is not null)
+            (transfers[key] = new(terms)).Pay(Transactions.Count + 1, transfers[key].Totals);
+
+        return Commit(terms.Movements);
+    }
+
+    private ImmutableArray<Movement>? Step(NaiveTransfer hold, SettleHold step, DateTime now)
+    {
+        Hold(hold.At(hold.Remaining), sign: -1);
+        var taken = step is CaptureHold capture ? capture.Amounts ?? hold.Remaining : (ImmutableArray<Amount>?)null;
+        if (taken is { } amounts)
+            hold.Pay(Transactions.Count + 1, amounts);
+        if (step is AdjustHold adjust)
+            (hold.Totals, hold.Deadline) = (adjust.Amounts ?? hold.Totals, now + adjust.ExpiresInSeconds * TimeSpan.FromSeconds(1) ?? hold.Deadline);
+
+        if (step is AdjustHold or CaptureHold { KeepsRest: true } && hold.At(hold.Remaining) is [_, ..] kept)
+            Hold(kept, sign: 1);
+        else
+            hold.EndedBy = step;
+
+        return taken is null ? null : Commit(hold.At(taken.Value));
+    }
+
+    private NaiveTransfer? OwnerOf(RevertTransaction revert) =>
+        transfers.Values.FirstOrDefault(transfer => transfer.Payments.ContainsKey(revert.TransactionId));
+
+    private string? JudgeRefund(SubmitTransfer refund)
+    {
+        if (!transfers.TryGetValue(refund.Terms.RefundOf!, out var original))
+        {
+            if (claims.GetValueOrDefault(refund.Terms.RefundOf!) is not SubmitTransfer refused)
+                return "NOT_FOUND";
+
+            original = new(refused.Terms);
+        }
+
+        var amounts = refund.RefundAmounts ?? original.Refundable;
+        if (amounts.Length != original.Totals.Length)
+            return "VALIDATION";
+
+        var back = original.Backwards(amounts);
+        return back.IsEmpty || NaiveTransfer.Passes(amounts, original.Refundable)
+            ? "REFUND_EXCEEDS_TRANSFER"
+            : JudgeMove(refund.Terms with { Movements = back }, back, [], []);
+    }
+
+    /// <param name="terms">With the movements whose accounts must be fit for them.</param>
+    private string? JudgeMove(
+        TransferTerms terms, ImmutableArray<Movement> moved, ImmutableArray<Movement> released, ImmutableArray<Movement> kept)
+    {
+        var (net, available) = (Net(moved), Net(moved));
+        foreach (var (key, amount) in Net(kept, withCredits: false))
+            Add(available, key, amount);
+        foreach (var (key, amount) in Net(released, withCredits: false))
+            Add(available, key, -amount);
+
+        return JudgeAccounts(terms) ?? JudgeBook(terms) ?? JudgeLimits(terms)
+            ?? JudgeFloors(available, waived: false, everySourceOf: released.IsEmpty ? null : moved)
+            ?? ((terms.Conditions ?? []).All(Holds) ? null : "CONDITION_FAILED");
+
+        bool Holds(BalanceCondition condition)
+        {
+            var key = new PositionKey(condition.Account, condition.Asset);
+            var balance = Available.GetValueOrDefault(key) + (condition.Balance == BalanceKind.Ledger
+                ? Held.GetValueOrDefault(key) + net.GetValueOrDefault(key)
+                : available.GetValueOrDefault(key));
+
+            return !(balance < condition.Min) && !(balance > condition.Max);
+        }
+    }
+
+    private string? JudgeLimits(TransferTerms terms) =>
+        terms.Movements.Any(m => new[] { m.Source, m.Destination }.Any(end => owners[end].Assets is [_, ..] only && !only.Contains(m.Asset)))
+            ? "ASSET_NOT_ALLOWED"
+            : terms.Timestamp < closedBefore ? "PERIOD_CLOSED" : null;
 
     private static Dictionary<PositionKey, Amount> Net(IEnumerable<Movement> movements, bool withCredits = true)
     {
@@ -129,8 +212,9 @@ internal sealed class NaiveLedger
 
     private void Hold(ImmutableArray<Movement> movements, int sign)
     {
-        foreach (var (source, _, asset, amount) in movements)
+        foreach (var (source, destination, asset, amount) in movements)
         {
+            Add(Incoming, new(destination, asset), sign > 0 ? amount : -amount);
             Add(Held, new(source, asset), sign > 0 ? amount : -amount);
             Add(Available, new(source, asset), sign > 0 ? -amount : amount);
         }
@@ -183,7 +267,7 @@ internal sealed class NaiveLedger
     private bool IsBelowFloor(PositionKey key, Amount change) =>
         owners[key.Address].Policy
             is { Type: PolicyType.NoOverdraft or PolicyType.CappedOverdraft or PolicyType.OverdraftOnRequest } policy
-        && Available.GetValueOrDefault(key) + change < policy.Floor;
+        && Available.GetValueOrDefault(key) + change < (policy.Floors?.SingleOrDefault(own => own.Asset == key.Asset)?.Floor ?? policy.Floor);
 
     private string? JudgeRevert(RevertTransaction revert)
     {
@@ -191,9 +275,11 @@ internal sealed class NaiveLedger
             return "NOT_FOUND";
 
         var movements = Reversal(revert);
-        return reverted.Contains(revert.TransactionId)
+        var isRefunded = OwnerOf(revert) is { } owner && NaiveTransfer.Passes(owner.Payments[revert.TransactionId], owner.Refundable);
+        return reverted.Contains(revert.TransactionId) || isRefunded
             ? "ALREADY_REVERT"
             : JudgeAccounts(new(movements, Metadata.Empty))
+                ?? JudgeLimits(new(movements, Metadata.Empty))
                 ?? JudgeFloors(Net(movements), revert.Force, revert.Force ? null : movements);
     }
 
@@ -203,39 +289,56 @@ internal sealed class NaiveLedger
             && refusedCommands.TryGetValue((settle.TransferId, message, settle is CaptureHold), out var code))
             return code;
 
-        if (!holds.TryGetValue(settle.TransferId, out var hold))
+        if (transfers.GetValueOrDefault(settle.TransferId) is not { IsHold: true } hold)
             return claims.GetValueOrDefault(settle.TransferId) is NewTransfer ? "HOLD_SETTLED" : "NOT_FOUND";
 
-        var capture = settle as CaptureHold;
-        var fits = capture?.Amounts is not { } given || given.Length == hold.Terms.Movements.Length;
+        var given = (settle as CaptureHold)?.Amounts ?? (settle as AdjustHold)?.Amounts;
         if (hold.EndedBy is { } end)
         {
-            var isSame = end.GetType() == settle.GetType()
-                && (capture is null
-                    || (fits && Captured(hold, capture).SequenceEqual(Captured(hold, (CaptureHold)end))));
+            var isSame = end.GetType() == settle.GetType() && settle switch
+            {
+                CaptureHold capture => capture.CaptureId is null && end is CaptureHold { CaptureId: null }
+                    && hold.Paid.SequenceEqual(given ?? hold.Totals),
+                _ => settle is not AdjustHold,
+            };
+
             return isSame ? "REPLAY" : "HOLD_SETTLED";
         }
 
-        return settle is ExpireHold ? (hold.Deadline <= now ? null : "VALIDATION")
-            : hold.Deadline <= now ? "HOLD_SETTLED"
-            : capture is null ? null
-            : !fits ? "VALIDATION"
-            : JudgeCapture(hold, capture);
+        return settle switch
+        {
+            ExpireHold => hold.Deadline <= now ? null : "VALIDATION",
+            _ when hold.Deadline <= now => "HOLD_SETTLED",
+            _ when given is { } amounts && amounts.Length != hold.Totals.Length => "VALIDATION",
+            CaptureHold capture => JudgeCapture(hold, capture, given ?? hold.Remaining),
+            AdjustHold => JudgeAdjustment(hold, given ?? hold.Totals),
+            _ => null,
+        };
     }
 
-    private string? JudgeCapture(OpenHold hold, CaptureHold capture)
+    private string? JudgeCapture(NaiveTransfer hold, CaptureHold capture, ImmutableArray<Amount> amounts)
     {
-        if (capture.Amounts?.Zip(hold.Terms.Movements).Any(pair => pair.First > pair.Second.Amount) is true)
+        if (capture.CaptureId is null && hold.Payments.Count > 0)
+            return "VALIDATION";
+        if (NaiveTransfer.Passes(amounts, hold.Remaining))
             return "CAPTURE_EXCEEDS_HOLD";
 
-        var net = Net(Captured(hold, capture));
-        foreach (var (source, _, asset, amount) in hold.Terms.Movements)
-            Add(net, new(source, asset), amount);
+        var kept = capture.KeepsRest ? hold.At(NaiveTransfer.Less(hold.Remaining, amounts)) : [];
+        var terms = hold.Terms with { Movements = hold.At(amounts), Timestamp = null };
+        return JudgeMove(terms, terms.Movements, hold.At(hold.Remaining), kept);
+    }
 
-        var captured = hold.Terms with { Movements = Captured(hold, capture) };
-        return JudgeAccounts(captured)
-            ?? JudgeBook(captured)
-            ?? JudgeFloors(net, waived: false, everySourceOf: captured.Movements);
+    private string? JudgeAdjustment(NaiveTransfer hold, ImmutableArray<Amount> totals)
+    {
+        if (NaiveTransfer.Passes(hold.Paid, totals))
+            return "VALIDATION";
+
+        var rises = hold.At(NaiveTransfer.Less(totals, hold.Totals));
+        return rises.IsEmpty ? null : JudgeMove(
+            hold.Terms with { Movements = rises, Timestamp = null },
+            moved: [],
+            hold.At(hold.Remaining),
+            hold.At(NaiveTransfer.Less(totals, hold.Paid)));
     }
 
     private string? JudgeChange(ChangeAccount change)
@@ -251,7 +354,6 @@ internal sealed class NaiveLedger
             : null;
     }
 
-    private sealed record Owner(Policy Policy, int Version = 1, bool IsFrozen = false, bool IsClosed = false);
-
-    private sealed record OpenHold(TransferTerms Terms, DateTime? Deadline, SettleHold? EndedBy = null);
+    private sealed record Owner(
+        Policy Policy, int Version = 1, bool IsFrozen = false, bool IsClosed = false, ImmutableArray<Asset>? Assets = null);
 }

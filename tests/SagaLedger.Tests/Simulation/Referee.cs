@@ -75,13 +75,15 @@ internal sealed class Referee(MemoryDatabase database, NaiveLedger model, Dictio
     private static string? MarkOf(WriteRequest request) =>
         ((request as NewTransfer)?.Terms.Metadata ?? (request as RevertTransaction)?.Metadata)?["mark"];
 
+    private static string? IdOf(WriteRequest request, string? key) => (request as SettleHold)?.TransferId ?? key;
+
     private static string? Simplified(string? code) =>
         code is "INSUFFICIENT_FUND" or "OVERDRAFT_EXCEEDED" ? "FLOOR" : code;
 
     private void Follow(LogEntry entry)
     {
         Count(entry.Event.Type.Name());
-        if (entry.Event is CommandRefused refused)
+        if (entry is { Event: CommandRefused refused, Key: null })
         {
             model.RefuseCommand(refused.Command, Simplified(refused.Rejection.Code)!);
             return;
@@ -90,14 +92,20 @@ internal sealed class Referee(MemoryDatabase database, NaiveLedger model, Dictio
         // The clock moves in milliseconds, and a turn's dates by microseconds.
         var now = entry.Date.AddMicroseconds(-entry.Date.Microsecond);
         var request = RequestOf(entry);
-        var (expected, logged) =
-            (model.Judge(request, entry.Key, now), Simplified((entry.Event as TransferRejected)?.Rejection.Code));
+        var rejection = (entry.Event as TransferRejected)?.Rejection ?? (entry.Event as CommandRefused)?.Rejection;
+        var (expected, logged) = (model.Judge(request, entry.Key, now), Simplified(rejection?.Code));
         Assert.True(expected is not ("REPLAY" or "ID_REUSED"), $"Log {entry.Id} applies {request} a second time.");
         Assert.True(
-            IsExcused(logged, entry.Key, [expected]),
+            IsExcused(logged, IdOf(request, entry.Key), [expected]),
             $"Log {entry.Id} says {logged ?? "yes"} to {request}; the model says {expected ?? "yes"}.");
 
-        Count(logged ?? (request is NewTransfer { Script: not null } ? "script" : "accepted"));
+        Count(logged ?? request switch
+        {
+            NewTransfer { Script: not null } => "script",
+            NewTransfer { Terms.RefundOf: not null } => "refund",
+            CaptureHold { KeepsRest: true } => "partial capture",
+            _ => "accepted",
+        });
         if (entry.Key is not null)
             model.Claim(entry.Key, request);
 
@@ -177,7 +185,7 @@ internal sealed class Referee(MemoryDatabase database, NaiveLedger model, Dictio
             {
                 var isStaleDryRun = hasIntruded && isUndone;
                 Assert.True(
-                    isStaleDryRun || IsExcused(code, write.Key ?? (write.Request as SettleHold)?.TransferId, possible),
+                    isStaleDryRun || IsExcused(code, IdOf(write.Request, write.Key), possible),
                     $"{write.Request} got {code ?? "yes"}; the model allows "
                     + $"{string.Join(", ", possible.Select(p => p ?? "yes"))}.");
             }
@@ -196,6 +204,7 @@ internal sealed class Referee(MemoryDatabase database, NaiveLedger model, Dictio
             totals[key.Asset] = totals.GetValueOrDefault(key.Asset) + position.Available + position.Held;
         }
 
+        Assert.True(model.Incoming.All(sum => database.Incoming[sum.Key] == sum.Value), "An incoming balance differs.");
         Assert.True(totals.Values.All(total => total.IsZero), "An asset is not conserved.");
     }
 

@@ -7,13 +7,16 @@ internal sealed class Workload(Random random, MemoryDatabase database, NaiveLedg
     public const string Target = "target";
 
     private static readonly Policy[] Policies =
-        [Policy.NoOverdraft, Policy.Capped(-40), Policy.OnRequest, new(PolicyType.UncappedOverdraft), Policy.Capped(
-            -5)];
+        [
+        Policy.NoOverdraft, Policy.Capped(-40), Policy.OnRequest, new(PolicyType.UncappedOverdraft), Policy.Capped(-5),
+        Policy.Capped(-3) with { Floors = [new(new(Usd), -60)] },
+    ];
 
     private static readonly string[] Users = ["a", "b", "c", "d"];
 
     private readonly List<Write> repeatable = [];
     private readonly List<(string Id, int Movements)> holds = [];
+    private readonly List<(string Id, int Movements)> paid = [];
     private int count;
 
     public static IEnumerable<OpenAccount> Openings =>
@@ -36,12 +39,14 @@ internal sealed class Workload(Random random, MemoryDatabase database, NaiveLedg
             < 14 when repeatable.Count > 0 => Again(Pick(repeatable)),
             < 20 => NewScript(),
             < 22 => new(new DefineBook(new("book", OneIn(2) ? [new(Usd)] : [new(Usd), new("EUR/2")], [])), NewId()),
-            < 45 => new Write(new SubmitTransfer(NewTerms(isOurs: true)), NewOrReusedId()),
-            < 57 => NewHold(),
-            < 72 when holds.Count > 0 => NewSettlement(),
-            < 82 => NewTransaction(isKeyed: OneIn(2)),
+            < 23 => new(new ClosePeriod(DateTime.UnixEpoch.AddDays(random.Next(4))), NewId()),
+            < 31 when paid.Count > 0 => NewRefund(),
+            < 45 => NewPayment(),
+            < 55 => NewHold(),
+            < 76 when holds.Count > 0 => NewSettlement(),
+            < 83 => NewTransaction(isKeyed: OneIn(2)),
             < 90 =>
-                new(new RevertTransaction(random.Next(1, model.Transactions.Count + 2), Mark(), Force: OneIn(4)), OneIn(
+                new(new RevertTransaction(Math.Max(1, model.Transactions.Count + 1 - random.Next(6)), Mark(), Force: OneIn(4)), OneIn(
                     2) ? NewId() : null),
             _ => new(NewChange(), NewId()),
         };
@@ -82,10 +87,30 @@ internal sealed class Workload(Random random, MemoryDatabase database, NaiveLedg
         return new(new SubmitTransfer(new([], Mark()), Script: new(sweep, Metadata.From(variables))), NewId());
     }
 
+    private Write NewPayment()
+    {
+        var (terms, id) = (NewTerms(isOurs: true), NewOrReusedId());
+        if (id == $"id-{count}")
+            paid.Add((id, terms.Movements.Length));
+
+        return new(new SubmitTransfer(terms), id);
+    }
+
+    private Write NewRefund()
+    {
+        var (id, movements) = paid[^random.Next(1, Math.Min(paid.Count, 4) + 1)];
+        var terms = new TransferTerms([], Mark(), RefundOf: id);
+        return new(new SubmitTransfer(terms, RefundAmounts: OneIn(3) ? null : SomeAmounts(movements, 8)), NewId());
+    }
+
+    private ImmutableArray<Amount> SomeAmounts(int count, int below) =>
+        [.. Enumerable.Range(0, count).Select(i => (Amount)random.Next(i == 0 ? 1 : 0, below))];
+
     private Write NewHold()
     {
         var (terms, id) = (NewTerms(isOurs: true), NewId());
         holds.Add((id, terms.Movements.Length));
+        paid.Add(holds[^1]);
         return new(new SubmitTransfer(terms, new HoldOptions(OneIn(2) ? null : random.Next(1, 4))), id);
     }
 
@@ -93,12 +118,14 @@ internal sealed class Workload(Random random, MemoryDatabase database, NaiveLedg
     {
         var (id, movements) = holds[^random.Next(1, Math.Min(holds.Count, 4) + 1)];
         var message = OneIn(2) ? NewId() : null;
-        return new(random.Next(10) switch
+        return new(random.Next(18) switch
         {
-            < 3 => new CaptureHold(id, MessageId: message),
-            < 6 => new CaptureHold(
-                id, [.. Enumerable.Range(0, movements).Select(i => (Amount)random.Next(i == 0 ? 1 : 0, 12))], message),
-            < 8 => new VoidHold(id, message),
+            < 2 => new CaptureHold(id, MessageId: message),
+            < 4 => new CaptureHold(id, SomeAmounts(movements, 12), message),
+            < 10 => new CaptureHold(id, OneIn(5) ? null : SomeAmounts(movements, 6), CaptureId: NewId(), KeepsRest: !OneIn(5)),
+            < 13 => new AdjustHold(id, NewId(), SomeAmounts(movements, Pick(6, 40))),
+            < 14 => new AdjustHold(id, NewId(), ExpiresInSeconds: random.Next(1, 4)),
+            < 16 => new VoidHold(id, message),
             _ => new ExpireHold(id),
         });
     }
@@ -108,6 +135,7 @@ internal sealed class Workload(Random random, MemoryDatabase database, NaiveLedg
         < 3 => new(new(Pick(Users)), AccountAction.Freeze),
         < 13 => new(new(Pick(Users)), AccountAction.Unfreeze),
         < 14 => new(new(Pick(Users)), AccountAction.Close),
+        < 16 => new(new(Pick(Users)), AccountAction.Update, new(Assets: new(OneIn(2) ? [] : [new(Usd)]))),
         _ => new(new(Pick(Users)), AccountAction.Update, new(Pick(Policies))),
     };
 
@@ -125,7 +153,10 @@ internal sealed class Workload(Random random, MemoryDatabase database, NaiveLedg
             Book: isOurs && OneIn(8) ? "book" : null,
             Snapshots: pinned is null
                 ? null
-                : ImmutableSortedDictionary<Address, string>.Empty.Add(pinned.Address, SnapshotHash.Of(pinned)));
+                : ImmutableSortedDictionary<Address, string>.Empty.Add(pinned.Address, SnapshotHash.Of(pinned)),
+            Conditions: isOurs && OneIn(6)
+                ? [new(new(Pick(Users)), new(Usd), Pick(BalanceKind.Available, BalanceKind.Ledger), Min: -10, Max: 25)]
+                : null);
     }
 
     private Movement NewMovement(bool mayMiss)

@@ -175,7 +175,7 @@ public abstract class StoreConformance : IAsyncLifetime
         await using var ledger = await store.LockAsync(facts);
         facts.Positions[Ada] = facts.Positions[Ada]! with { Active = seenPostings ?? facts.Positions[Ada]!.Active };
         var draft = new LedgerDraft(LedgerFeatures.Default, ledger.Stored.Head, facts, PaperLedger.Noon);
-        draft.Append(TransferRules.Submit(payment, payment.Terms, draft).Event!, key);
+        draft.Append(TransferRules.Submit(payment, payment.Terms, draft).Event!, new(key));
 
         var isWritten = await ledger.FinalizeAsync(
             new(expected, next, ledger.Stored.Head, draft.Head, draft.Changes));

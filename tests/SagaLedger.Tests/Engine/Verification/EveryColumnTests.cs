@@ -42,6 +42,7 @@ public class EveryColumnTests
         var (ledger, blocked) = (await node.Api.NewLedgerAsync(), await node.Api.NewLedgerAsync(
             new { features = new { HASH_LOGS = "ASYNC" } }));
         await EveryFeature.WriteAsync(ledger);
+        await EveryFeature.WriteNewerAsync(ledger);
         await blocked.OpenAsync("a");
         await using var sql = await Database.ConnectAsync(node.PostgresUri);
         await sql.QueryAsync("set session_replication_role = replica; set search_path = _default");

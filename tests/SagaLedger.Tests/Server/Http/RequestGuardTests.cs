@@ -25,6 +25,12 @@ public class RequestGuardTests : LedgerTest
         ["defineBook"] = "{}",
         ["submitTransfer"] = $$"""{"movements": {{Payment}}}""",
         ["captureHold"] = "{}",
+        ["adjustHold"] = """{"amounts": [20]}""",
+        ["refundTransfer"] = "{}",
+        ["runBatch"] = $$"""{"commands": [{"movements": {{Payment}}}]}""",
+        ["closePeriod"] = """{"closedBefore": "2020-01-01T00:00:00Z"}""",
+        ["insertSchema"] = """{"chart": {}}""",
+        ["runQuery"] = "{}",
     };
 
     private static IEnumerable<Route> Routes =>
