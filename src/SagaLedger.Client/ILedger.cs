@@ -106,6 +106,15 @@ public interface ILedger
     /// <summary>Lists the reserved sagas, then the open holds, oldest first.</summary>
     IAsyncEnumerable<Transfer> ListSagasAsync(CancellationToken cancellationToken = default);
 
+    /// <summary>
+    /// Reads events in log order. If a failover or a restore has lost the event to resume after, it is refused with
+    /// <see cref="RefusalKind.HistoryChanged"/>.
+    /// </summary>
+    /// <param name="after">The id of the last event that was handled. Null for the start.</param>
+    /// <param name="follow">Whether to wait for new events until cancelled, or to end after the last.</param>
+    IAsyncEnumerable<FeedEvent> ReadEventsAsync(
+        string? after = null, bool follow = true, CancellationToken cancellationToken = default);
+
     /// <summary>Explains where a saga stands.</summary>
     Task<Result<SagaReport>> ExplainSagaAsync(string id, CancellationToken cancellationToken = default);
 

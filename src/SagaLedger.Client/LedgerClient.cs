@@ -171,6 +171,26 @@ public sealed class LedgerClient : ILedger
         ListAsync<Transfer>("/sagas", cancellationToken);
 
     /// <inheritdoc/>
+    public async IAsyncEnumerable<FeedEvent> ReadEventsAsync(
+        string? after = null, bool follow = true, [EnumeratorCancellation] CancellationToken cancellationToken = default)
+    {
+        while (true)
+        {
+            // The wait is short enough for the usual timeouts of clients and proxies.
+            var path = Query.Add("/events", ("after", after), ("waitSeconds", follow ? 8 : null));
+            var page = await GetAsync<IReadOnlyList<FeedEvent>>(path, cancellationToken).ConfigureAwait(false);
+            if (page.OrThrow() is [] && !follow)
+                yield break;
+
+            foreach (var next in page.OrThrow())
+            {
+                yield return next;
+                after = next.Id;
+            }
+        }
+    }
+
+    /// <inheritdoc/>
     public Task<Result<SagaReport>> ExplainSagaAsync(string id, CancellationToken cancellationToken = default) =>
         GetAsync<SagaReport>($"/sagas/{Escape(id)}", cancellationToken);
 

@@ -34,6 +34,7 @@ public enum RefusalKind
     PeriodClosed,
     BatchAborted,
     SchemaNotSpecified,
+    HistoryChanged,
 }
 
 /// <param name="Code">As the server spells it, such as <c>INSUFFICIENT_FUND</c>.</param>

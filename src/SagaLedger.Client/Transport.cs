@@ -119,6 +119,7 @@ internal sealed class Transport(Func<HttpClient> openHttp, string ledger, Ledger
 [JsonSerializable(typeof(CaptureRequest))]
 [JsonSerializable(typeof(RevertBody))]
 [JsonSerializable(typeof(SagaReport))]
+[JsonSerializable(typeof(IReadOnlyList<FeedEvent>))]
 [JsonSerializable(typeof(IReadOnlyList<SagaResult>))]
 [JsonSerializable(typeof(IReadOnlyDictionary<string, PastBalance>))]
 [JsonSerializable(typeof(Cursor<AccountVolumes>))]

@@ -12,6 +12,7 @@ public static class ErrorCodes
     public const string LedgerAlreadyExists = "LEDGER_ALREADY_EXISTS";
     public const string OutdatedSchema = "OUTDATED_SCHEMA";
     public const string Internal = "INTERNAL";
+    public const string HistoryChanged = "HISTORY_CHANGED";
 
     public const string AccountExists = "ACCOUNT_EXISTS";
     public const string AccountNotFound = "ACCOUNT_NOT_FOUND";

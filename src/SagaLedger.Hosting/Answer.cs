@@ -22,6 +22,7 @@ internal static class Refusals
         ErrorCodes.Validation => HttpStatusCode.BadRequest,
         ErrorCodes.NotFound => HttpStatusCode.NotFound,
         ErrorCodes.AccountExists or ErrorCodes.IdReused or ErrorCodes.HoldSettled => HttpStatusCode.Conflict,
+        ErrorCodes.HistoryChanged => HttpStatusCode.Conflict,
         ErrorCodes.PreconditionFailed => HttpStatusCode.PreconditionFailed,
         _ => HttpStatusCode.UnprocessableEntity,
     });

@@ -41,5 +41,6 @@ namespace SagaLedger.Hosting;
 [JsonSerializable(typeof(OutgoingEvent<MetadataChangeData>))]
 [JsonSerializable(typeof(Client.DataEnvelope<IReadOnlyDictionary<string, Client.PastBalance>>))]
 [JsonSerializable(typeof(HealthReport))]
+[JsonSerializable(typeof(Client.FeedEvent))]
 [JsonSerializable(typeof(Dictionary<string, Dictionary<string, double>>))]
 internal sealed partial class ApiJson : JsonSerializerContext;

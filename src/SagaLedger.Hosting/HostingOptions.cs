@@ -1,3 +1,4 @@
+using SagaLedger.Hosting.Pipelines;
 using SagaLedger.Hosting.Workers;
 using SagaLedger.Postgres;
 
@@ -12,4 +13,11 @@ internal record HostingOptions(DatabaseOptions Database)
     public ScheduleOptions Schedules { get; init; } = new();
 
     public TimeProvider Clock { get; init; } = TimeProvider.System;
+
+    public FollowerOptions Followers { get; init; } = new();
+
+    /// <summary>For a script on one of Formance's routes that names no runtime.</summary>
+    public ScriptRuntime DefaultRuntime { get; init; } = ScriptRuntime.Machine;
+
+    public bool EnforcesSchemas { get; init; }
 }

@@ -1,7 +1,10 @@
 using System.Diagnostics.Metrics;
 using SagaLedger.Engine;
+using SagaLedger.Hosting.Events;
+using SagaLedger.Hosting.Following;
 using SagaLedger.Hosting.Monitoring;
 using SagaLedger.Hosting.Operations;
+using SagaLedger.Hosting.Pipelines;
 using SagaLedger.Hosting.Workers;
 using SagaLedger.Postgres;
 
@@ -22,7 +25,10 @@ internal static class HostingServices
             });
 
         services.AddSingleton<HealthReporter>().AddSingleton<Gauges>().AddSingleton<VerificationJobs>();
+        services.AddSingleton<LogWatch>().AddSingleton<EventFeed>().AddSingleton<SinkClient>();
+        services.AddSingleton<ExporterOperations>().AddSingleton<PipelineOperations>();
         services.AddWorker<Sweeper>();
+        services.AddWorker<PipelineRunner>();
         if (options.IsWorker)
             services.AddWorker<ScheduledJobs>();
     }

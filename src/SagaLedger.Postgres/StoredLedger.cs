@@ -1,6 +1,7 @@
 using System.Data;
 using SagaLedger.Engine.Store;
 using SagaLedger.Engine.Verification;
+using SagaLedger.Postgres.Following;
 using SagaLedger.Postgres.Migrations;
 using SagaLedger.Postgres.Queries;
 using SagaLedger.Postgres.Store;
@@ -22,6 +23,7 @@ public sealed class StoredLedger
         Postings = new(scope);
         Transfers = new(scope);
         Log = new(scope);
+        Followers = new(scope);
         AccountSearch = new(scope);
         Transactions = new(scope);
         Volumes = new(scope);
@@ -44,6 +46,8 @@ public sealed class StoredLedger
     public TransferQueries Transfers { get; }
 
     public LogQueries Log { get; }
+
+    public FollowerQueries Followers { get; }
 
     public AccountSearch AccountSearch { get; }
 

@@ -1,6 +1,7 @@
 using SagaLedger.Server.Access;
 using SagaLedger.Server.Accounts;
 using SagaLedger.Server.Documentation;
+using SagaLedger.Server.Events;
 using SagaLedger.Server.Formance;
 using SagaLedger.Server.Ledgers;
 using SagaLedger.Server.Listening;
@@ -45,5 +46,12 @@ internal static class HttpApi
         ledger.MapBooks();
         ledger.MapTransfers();
         ledger.MapSagas();
+        ledger.MapFeed();
+        ledger.MapFollowers();
+        if (!options.Followers.HasExporters)
+            return;
+
+        app.MapExporters();
+        ledger.MapPipelines();
     }
 }

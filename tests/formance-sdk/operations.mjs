@@ -109,8 +109,8 @@ assert.equal((await v1.getLedgerInfo({ ledger })).ledgerInfoResponse.data.name, 
 assert.ok((await v1.getInfo()).configInfoResponse.data.config.storage.ledgers.includes(ledger));
 
 await refused(v2.listSchemas({ ledger }), "VALIDATION");
-await refused(v2.listPipelines({ ledger }), "VALIDATION");
-await refused(v2.listExporters(), "VALIDATION");
+await refused(v2.listPipelines({ ledger }), "NOT_FOUND");
+await refused(v2.listExporters(), "NOT_FOUND");
 await refused(v1.getMapping({ ledger }), "VALIDATION");
 
 // Formance itself no longer serves v1's batches, scripts and mappings.

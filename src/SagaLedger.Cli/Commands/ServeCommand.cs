@@ -29,6 +29,9 @@ internal static class ServeCommand
 
     private static readonly Flag<bool> JsonLogs = Flag.Switch("--json-formatting-logger", "Log as JSON");
 
+    private static readonly Flag<bool> Interprets = Flag.Switch(
+        "--experimental-numscript-interpreter", "Make the interpreter the default runtime on Formance's routes");
+
     private static readonly Option<bool> Debug = new("--debug") { Description = "Log every request" };
 
     private static readonly Flag<int> DefaultPageSize = Flag.Number(
@@ -47,7 +50,7 @@ internal static class ServeCommand
     private static Option[] Shared =>
     [
         Bind, .. DatabaseFlags.All, .. BrokerFlags.All, AutoUpgrade, GracePeriod, JsonLogs, Debug, .. WorkerFlags.All,
-        .. AccessFlags.All, .. TelemetryFlags.All, .. FormanceFlags.All,
+        .. AccessFlags.All, .. TelemetryFlags.All, .. FormanceFlags.All, .. FollowerFlags.All, Interprets,
     ];
 
     public static Command Serve()
@@ -88,6 +91,8 @@ internal static class ServeCommand
             MaxPageSize = MaxPageSize.Of(line),
             MaxBulkElements = MaxBulkSize.Of(line) is > 0 and var size ? size : Limits.BulkElements,
             Schedules = WorkerFlags.Read(line),
+            Followers = FollowerFlags.Read(line, servesClients),
+            DefaultRuntime = Interprets.Of(line) ? ScriptRuntime.Interpreter : ScriptRuntime.Machine,
             GracePeriod = GracePeriod.Of(line),
             LogsJson = JsonLogs.Of(line),
             LogLevel = line.GetValue(Debug) ? LogLevel.Debug : LogLevel.Information,

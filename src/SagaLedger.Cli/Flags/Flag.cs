@@ -1,5 +1,5 @@
 using System.Globalization;
-using System.Text.RegularExpressions;
+using SagaLedger.Hosting.Input;
 
 namespace SagaLedger.Cli.Flags;
 
@@ -35,7 +35,7 @@ internal sealed class Flag<T>(Option option, Func<string, T> parse, T fallback)
 }
 
 /// <summary>The kinds of flag.</summary>
-internal static partial class Flag
+internal static class Flag
 {
     public static Flag<T> Of<T>(string name, string valueName, string description, Func<string, T> parse, T fallback) =>
         new(new Option<string>(name) { Description = description, HelpName = valueName }, parse, fallback);
@@ -72,25 +72,5 @@ internal static partial class Flag
 
     /// <summary>A duration as Go writes it, such as <c>720h</c> or <c>1m30s</c>.</summary>
     public static Flag<TimeSpan> Duration(string name, string description, string fallback) =>
-        Of(name, "DURATION", $"{description} [default: {fallback}]", ParseDuration, ParseDuration(fallback));
-
-    private static TimeSpan ParseDuration(string text)
-    {
-        if (DurationForm().Match(text == "0" ? "0s" : text) is not { Success: true, Groups: var groups })
-            throw new InvalidInputException("must be a duration such as 30s, 5m or 720h");
-
-        var milliseconds = groups["count"].Captures.Zip(groups["unit"].Captures, (count, unit) =>
-            double.Parse(count.Value, CultureInfo.InvariantCulture) * unit.Value switch
-            {
-                "h" => 3_600_000,
-                "m" => 60_000,
-                "s" => 1_000,
-                _ => 1,
-            });
-
-        return TimeSpan.FromMilliseconds(milliseconds.Sum());
-    }
-
-    [GeneratedRegex(@"^((?<count>[0-9]{1,7}(\.[0-9]+)?)(?<unit>ms|h|m|s)){1,4}\z")]
-    private static partial Regex DurationForm();
+        Of(name, "DURATION", $"{description} [default: {fallback}]", GoDuration.Parse, GoDuration.Parse(fallback));
 }

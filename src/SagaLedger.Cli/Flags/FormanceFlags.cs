@@ -8,11 +8,10 @@ internal static class FormanceFlags
     [
         .. new[]
         {
-            "--experimental-features", "--experimental-numscript-interpreter",
-            "--experimental-numscript-interpreter-flags",
+            "--experimental-features", "--experimental-numscript-interpreter-flags",
             "--postgres-max-idle-conns", "--postgres-conn-max-idle-time", "--bulk-parallel", "--worker-grpc-address",
-            "--publisher-kafka-broker", "--publisher-nats-url", "--publisher-topic-mapping", "--audit-enabled",
-            "--numscript-cache-max-count",
+            "--publisher-kafka-broker", "--publisher-nats-url", "--audit-enabled", "--numscript-cache-max-count",
+            "--publisher-circuit-breaker-enabled",
         }.Select(name => new Option<string>(name) { Hidden = true, Arity = ArgumentArity.ZeroOrOne }),
     ];
 
@@ -21,9 +20,7 @@ internal static class FormanceFlags
     [
         .. new[]
         {
-            "--experimental-exporters", "--publisher-kafka-enabled", "--publisher-nats-enabled",
-            "--publisher-http-enabled",
-            "--publisher-sns-enabled",
+            "--publisher-kafka-enabled", "--publisher-nats-enabled", "--publisher-sns-enabled",
         }.Select(name => Flag.Switch(name, "").Hide()),
     ];
 
@@ -35,7 +32,7 @@ internal static class FormanceFlags
     {
         if (Refused.FirstOrDefault(flag => flag.Of(line)) is { } refused)
             throw new UsageException(
-                $"{refused.Option.Name} is not supported. Events go to RabbitMQ; see --rabbitmq-uri.");
+                $"{refused.Option.Name} is not supported. See --rabbitmq-uri and --publisher-http-enabled.");
 
         if (SchemaMode.Of(line) is not (null or "audit"))
             throw new UsageException("--schema-enforcement-mode is not supported, since schemas are not.");

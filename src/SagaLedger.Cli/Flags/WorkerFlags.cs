@@ -1,4 +1,3 @@
-using Cronos;
 using SagaLedger.Hosting.Workers;
 
 namespace SagaLedger.Cli.Flags;
@@ -7,17 +6,17 @@ internal static class WorkerFlags
 {
     private static readonly ScheduleOptions Defaults = new();
 
-    private static readonly Flag<CronExpression> HasherSchedule = Flag.Of(
+    private static readonly Flag<Schedule> HasherSchedule = Flag.Of(
         "--worker-async-block-hasher-schedule", "CRON",
         "When to hash the logs of ASYNC ledgers [default: every minute]",
-        ScheduleOptions.Parse, Defaults.BlockHasher);
+        Schedule.Parse, Defaults.BlockHasher);
 
     private static readonly Flag<int> MaxBlockSize =
         Flag.Number("--worker-async-block-hasher-max-block-size", "Log entries in one block", Defaults.MaxBlockSize);
 
-    private static readonly Flag<CronExpression> CleanUpSchedule = Flag.Of(
+    private static readonly Flag<Schedule> CleanUpSchedule = Flag.Of(
         "--worker-bucket-cleanup-schedule", "CRON", "When to purge deleted buckets [default: every hour]",
-        ScheduleOptions.Parse, Defaults.BucketCleanUp!);
+        Schedule.Parse, Defaults.BucketCleanUp!);
 
     private static readonly Flag<TimeSpan> Retention =
         Flag.Duration("--worker-bucket-cleanup-retention-period", "How long a deleted bucket can be restored", "720h");

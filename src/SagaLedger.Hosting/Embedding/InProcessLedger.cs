@@ -1,6 +1,8 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Text.Json;
 using SagaLedger.Hosting.Accounts;
+using SagaLedger.Hosting.Events;
 using SagaLedger.Hosting.Formance;
 using SagaLedger.Hosting.Operations;
 using SagaLedger.Hosting.Transfers;
@@ -133,6 +135,25 @@ internal sealed class InProcessLedger(EmbeddedLedger embedded, WriteContext cont
     public IAsyncEnumerable<Client.Transfer> ListSagasAsync(CancellationToken cancellationToken = default) =>
         ListAsync<Client.Transfer>(
             async (ledger, page) => await Sagas(ledger).ListAsync(page), cancellationToken);
+
+    public async IAsyncEnumerable<Client.FeedEvent> ReadEventsAsync(
+        string? after = null, bool follow = true, [EnumeratorCancellation] CancellationToken cancellationToken = default)
+    {
+        var (feed, waitSeconds) = (embedded.Host.Services.GetRequiredService<EventFeed>(), follow ? 10 : 0);
+        while (true)
+        {
+            var page = (await RunAsync(
+                ledger => feed.ReadAsync(ledger, after, PageSize, waitSeconds, cancellationToken),
+                cancellationToken)).OrThrow();
+            if (page.Events is [] && !follow)
+                yield break;
+
+            foreach (var json in page.Events)
+                yield return JsonSerializer.Deserialize(json, ApiJson.Default.FeedEvent)!;
+
+            after = page.Next.Token;
+        }
+    }
 
     public Task<Client.Result<Client.SagaReport>> ExplainSagaAsync(
         string id, CancellationToken cancellationToken = default) =>

@@ -87,7 +87,14 @@ internal sealed record V1AccountBody(
     string Address,
     TextMap Metadata,
     Dictionary<string, VolumeBody>? Volumes = null,
-    Dictionary<string, Amount>? Balances = null);
+    Dictionary<string, Amount>? Balances = null)
+{
+    public DateTimeOffset? FirstUsage { get; init; }
+
+    public DateTimeOffset? InsertionDate { get; init; }
+
+    public DateTimeOffset? UpdatedAt { get; init; }
+}
 
 /// <param name="Hash">In base64; empty while the ledger does not hash each entry.</param>
 internal sealed record LogBody(

@@ -5,7 +5,7 @@ namespace SagaLedger.Hosting.Formance;
 /// <summary>Turns Formance's bodies into requests, for its single routes and its bulks alike.</summary>
 internal static class FormanceRequests
 {
-    public static CreateTransaction ToRequest(this NewTransactionBody body, bool force = false)
+    public static CreateTransaction ToRequest(this NewTransactionBody body, ScriptRuntime usual, bool force = false)
     {
         var (hasPostings, hasScript) = (body.Postings is [_, ..], !string.IsNullOrEmpty(body.Script?.Plain));
         if (!string.IsNullOrEmpty(body.Script?.Template))
@@ -23,22 +23,28 @@ internal static class FormanceRequests
         TransferMapping.CheckCount(body.Postings?.Count ?? 0, "postings");
         var terms = new TransferTerms(
             [.. (body.Postings ?? []).Select(ParsePosting)],
-            Metadata.Parse(body.Metadata, "metadata"),
+            ParseMetadata(body.Metadata, "metadata"),
             UserText.CheckReference(body.Reference),
             TransferMapping.ParseTimestamp(body.Timestamp),
             AccountMetadata: ParseAccountMetadata(body.AccountMetadata));
 
         var runtime = body.Runtime switch
         {
-            null or "" or "machine" => ScriptRuntime.Machine,
+            null or "" or "default" => usual,
+            "machine" => ScriptRuntime.Machine,
             "experimental-interpreter" => ScriptRuntime.Interpreter,
-            _ => throw new InvalidInputException("runtime", "must be machine or experimental-interpreter"),
+            _ => throw new InvalidInputException("runtime", "must be default, machine or experimental-interpreter"),
         };
 
         return new(terms, force || body.Force is true, hasScript
             ? ScriptMapping.Parse(body.Script!.Plain, body.Script.Vars, runtime)
             : null);
     }
+
+    // Formance reads a null value as an empty text.
+    private static Metadata ParseMetadata(IReadOnlyDictionary<string, string>? pairs, string field) => Metadata.Parse(
+        pairs?.Values.Contains(null) is true ? pairs.ToDictionary(pair => pair.Key, pair => pair.Value ?? "") : pairs,
+        field);
 
     private static Movement ParsePosting(PostingBody? posting, int index)
     {
@@ -58,6 +64,6 @@ internal static class FormanceRequests
         TransferMapping.CheckCount(accounts.Count, "accountMetadata");
         return accounts.ToImmutableSortedDictionary(
             account => Core.Accounts.Address.Parse(account.Key, "accountMetadata"),
-            account => Metadata.Parse(account.Value, $"accountMetadata.{account.Key}"));
+            account => ParseMetadata(account.Value, $"accountMetadata.{account.Key}"));
     }
 }

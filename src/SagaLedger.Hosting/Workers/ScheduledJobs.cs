@@ -1,29 +1,18 @@
-using Cronos;
 using SagaLedger.Postgres;
 
 namespace SagaLedger.Hosting.Workers;
 
 internal sealed record ScheduleOptions
 {
-    public CronExpression BlockHasher { get; init; } = Parse("0 * * * * *");
+    public Schedule BlockHasher { get; init; } = Schedule.Parse("0 * * * * *");
 
     public int MaxBlockSize { get; init; } = 1_000;
 
     /// <summary>Null for never.</summary>
-    public CronExpression? BucketCleanUp { get; init; } = Parse("0 0 * * * *");
+    public Schedule? BucketCleanUp { get; init; } = Schedule.Parse("0 0 * * * *");
 
     /// <summary>How long a deleted bucket can be restored.</summary>
     public TimeSpan BucketRetention { get; init; } = TimeSpan.FromHours(720);
-
-    /// <summary>Reads a cron schedule in UTC, of five fields or, with seconds first, of six.</summary>
-    public static CronExpression Parse(string text)
-    {
-        var fields = text.Split(' ', StringSplitOptions.RemoveEmptyEntries).Length;
-        return CronExpression.TryParse(
-            text, fields == 5 ? CronFormat.Standard : CronFormat.IncludeSeconds, out var schedule)
-            ? schedule
-            : throw new InvalidInputException("must be a cron schedule such as \"0 * * * * *\"");
-    }
 }
 
 /// <summary>
@@ -40,10 +29,10 @@ internal sealed partial class ScheduledJobs(
         RepeatAsync(Schedules.BucketCleanUp, PurgeBucketsAsync, stoppingToken));
 
     private async Task RepeatAsync(
-        CronExpression? schedule, Func<CancellationToken, Task> job, CancellationToken stopping)
+        Schedule? schedule, Func<CancellationToken, Task> job, CancellationToken stopping)
     {
         var clock = options.Clock;
-        while (schedule?.GetNextOccurrence(clock.GetUtcNow().UtcDateTime) is { } next)
+        while (schedule?.NextAfter(clock.GetUtcNow().UtcDateTime) is { } next)
         {
             // A timer cannot wait for months.
             while (next - clock.GetUtcNow() is { Ticks: > 0 } wait)

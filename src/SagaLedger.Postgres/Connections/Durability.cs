@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using Npgsql;
+using SagaLedger.Postgres.Following;
 using SagaLedger.Postgres.Store;
 
 namespace SagaLedger.Postgres;
@@ -122,7 +123,4 @@ internal sealed class Durability
             // The record only saves other nodes a flush.
         }
     }
-
-    // Log ids are used again after a failover that lost some. With their dates, they are not.
-    private sealed record LogEnd(long LogId, DateTime Date);
 }

@@ -38,6 +38,23 @@ internal static class Statements
         commit.RequireReplicated();
     }
 
+    /// <summary>Runs one statement as a durable transaction. It is not tried again, so its row count is true.</summary>
+    public static async Task<int> ChangeDurablyAsync(this PostgresServer server, Sql sql)
+    {
+        try
+        {
+            await using var connection = await server.Reads.OpenAsync();
+            await using var transaction = await connection.BeginTransactionAsync();
+            var rows = await connection.ExecuteAsync(sql);
+            await transaction.CommitDurablyAsync();
+            return rows;
+        }
+        catch (Exception fault) when (PostgresServer.IsOutage(fault))
+        {
+            throw server.Unavailable(fault);
+        }
+    }
+
     public static Task<List<T>> ListAsync<T>(this PostgresServer server, Sql sql, Func<Row, T> read) =>
         server.ReadAsync(connection => connection.ListAsync(sql, read));
 }

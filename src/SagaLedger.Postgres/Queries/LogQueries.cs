@@ -59,9 +59,9 @@ public sealed class LogQueries
         cancellation.ThrowIfCancellationRequested();
     }
 
-    /// <summary>Takes the right to publish this ledger's events.</summary>
-    /// <returns>Null while another process has it.</returns>
-    public Task<EventCursor?> TryLeaseEventsAsync() => EventCursor.TryLeaseAsync(scope);
+    /// <summary>The entries after an id: so many, or fewer if they are large.</summary>
+    public Task<List<LogEntry>> ReadPageAsync(long afterId, int rows) =>
+        scope.ReadAsync(connection => LogPages.ReadAsync(connection, scope, afterId, rows));
 
     /// <summary>
     /// A transaction's metadata just after each log entry that edited it, or as it is now if that is not kept.

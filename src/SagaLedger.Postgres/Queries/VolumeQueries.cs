@@ -13,6 +13,8 @@ public sealed record VolumesAfter(PositionKey Position, Volumes Moved, Volumes T
 /// <summary>Reads gross totals in and out.</summary>
 public sealed class VolumeQueries
 {
+    private const int MostLaterEntries = 100;
+
     private readonly LedgerScope scope;
     private readonly HistorySql history;
 
@@ -64,8 +66,9 @@ public sealed class VolumeQueries
         return rows.ToLookup(row => row.Account);
     }
 
+    /// <param name="asWhenMade">Whether effective volumes leave out what was written later with an earlier date.</param>
     public async Task<ILookup<long, VolumesAfter>> OfTransactionsAsync(
-        IEnumerable<Transaction> transactions, bool withEffective)
+        IEnumerable<Transaction> transactions, bool withEffective, bool asWhenMade = false)
     {
         var touched = (
             from transaction in transactions
@@ -79,6 +82,9 @@ public sealed class VolumeQueries
 
         // Without dated entries, the order of time is that of the log.
         var inTimeOrder = new RunningVolumes(scope).UpTo($"p.id", $"u.timestamp", $"u.id", dated: $"p.dated");
+        if (asWhenMade)
+            inTimeOrder = WithoutLaterEntries(inTimeOrder);
+
         Sql effective = withEffective
             ? $"""
               select e.total_input, e.total_output where p.dated is null
@@ -104,6 +110,23 @@ public sealed class VolumeQueries
                 new(row.Address(), row.Asset()), row.Volumes(), row.Volumes(), row.IsNull ? null : row.Volumes())));
         return rows.ToLookup(row => row.Id, row => row.After);
     }
+
+    // No sum is kept by both clocks at once, so the later entries are read one by one. Past a bound, it gives null.
+    private Sql WithoutLaterEntries(Sql volumes) => $"""
+        (select case when later.entries <= {MostLaterEntries} then today.input - later.input end as input,
+                today.output - later.output as output
+         from {volumes} today, (
+            select count(*) as entries, coalesce(sum(input) filter (where is_earlier), 0) as input,
+                   coalesce(sum(output) filter (where is_earlier), 0) as output
+            from ((select input, output, timestamp < u.timestamp as is_earlier from {scope.Schema}.dated_entries
+                   where ledger_id = {scope.Id} and position_id = p.id and transaction_id > u.id
+                   limit {MostLaterEntries + 1})
+                  union all
+                  (select input, output, true from {scope.Schema}.plain_entries
+                   where ledger_id = {scope.Id} and position_id = p.id and transaction_id > u.id
+                     and transaction_id <= {new RunningVolumes(scope).LastPlainTransaction($"u.timestamp", $"u.id")}
+                   limit {MostLaterEntries + 1})) written) later)
+        """;
 
     private static VolumesRow Read(Row row) => new(row.Text(), row.Asset(), row.Volumes());
 

@@ -1,44 +1,49 @@
 using System.Collections.Concurrent;
-using System.Threading.Channels;
 using SagaLedger.Hosting.Events;
+using SagaLedger.Hosting.Following;
 using SagaLedger.Hosting.Workers;
+using SagaLedger.Postgres.Following;
 
 namespace SagaLedger.RabbitMq.Events;
 
 /// <summary>Follows each ledger's log and publishes its events: at least once, and in order.</summary>
-internal sealed class EventPublisher : BackgroundService
+internal sealed class EventPublisher : BackgroundService, IFollower
 {
-    private const int Pumps = 3;
-
-    // A short rest after each batch lets the next one be larger, which costs much less for each event.
-    private static readonly TimeSpan Rest = TimeSpan.FromMilliseconds(20);
+    // Each holds one of the writers' connections while it publishes.
+    private const int LedgersAtOnce = 3;
 
     private readonly Broker broker;
-    private readonly LedgerRegistry ledgers;
     private readonly OutageLog outage;
-    private readonly Channel<string> due = Channel.CreateUnbounded<string>();
-
-    // The ledgers that are queued or being published, each with whether it was woken since its publishing began.
-    private readonly ConcurrentDictionary<string, bool> active = new();
+    private readonly FollowerLoop loop;
+    private readonly ConcurrentStack<EventSender> idleSenders = new();
 
     public EventPublisher(
         Broker broker, LedgerRegistry ledgers, WriterServices writers, Sweeper sweeper, ILogger<EventPublisher> logger)
     {
-        (this.broker, this.ledgers, outage) = (broker, ledgers, new(logger, "Publishing events"));
-        writers.Appended += ledger => Wake(ledger.Name);
+        (this.broker, outage) = (broker, new(logger, "Publishing events"));
+        loop = new(this, ledgers, _ => outage, LedgersAtOnce, longestPause: TimeSpan.FromMilliseconds(500));
+        writers.Appended += ledger => loop.Wake(ledger.Name);
         sweeper.Surveyed += backlog =>
         {
             if (backlog.UnpublishedLogs > 0)
-                Wake(backlog.Ledger);
+                loop.Wake(backlog.Ledger);
         };
     }
 
-    public void Wake(string ledger)
+    // While the broker is away, each sweep asks again.
+    public async Task<ILogCursor?> TryLeaseAsync(OpenLedger ledger) =>
+        broker.IsUp ? await ledger.Stored.Followers.TryLeaseEventsAsync() : null;
+
+    public async Task DeliverAsync(LogBatch batch, CancellationToken cancellation)
     {
-        while (!active.TryUpdate(ledger, true, false) && !active.GetValueOrDefault(ledger))
+        var sender = idleSenders.TryPop(out var idle) ? idle : new(broker);
+        try
         {
-            if (active.TryAdd(ledger, true))
-                due.Writer.TryWrite(ledger);
+            await PublishAsync(batch.Ledger, batch.Entries, sender, cancellation);
+        }
+        finally
+        {
+            idleSenders.Push(sender);
         }
     }
 
@@ -47,60 +52,23 @@ internal sealed class EventPublisher : BackgroundService
     /// </summary>
     public override async Task StopAsync(CancellationToken cancellationToken)
     {
-        for (var waited = 0; !active.IsEmpty && broker.IsUp && waited < 100; waited++)
-            await Task.Delay(Rest, CancellationToken.None);
+        for (var waited = 0; !loop.IsIdle && broker.IsUp && waited < 100; waited++)
+            await Task.Delay(FollowerLoop.Rest, CancellationToken.None);
 
         await base.StopAsync(cancellationToken);
     }
 
-    protected override Task ExecuteAsync(CancellationToken stoppingToken) =>
-        Task.WhenAll(Enumerable.Range(0, Pumps).Select(_ => PumpAsync(stoppingToken))
-            .Append(new RefusedEvents(broker).RunAsync(stoppingToken)));
-
-    private async Task PumpAsync(CancellationToken stopping)
+    protected override async Task ExecuteAsync(CancellationToken stoppingToken)
     {
-        await using var sender = new EventSender(broker);
-        await foreach (var ledger in due.Reader.ReadAllAsync(stopping))
-        {
-            active[ledger] = false;
-            var hasMore = await TryPublishBatchAsync(ledger, sender, stopping);
-            _ = RequeueAsync(ledger, hasMore);
-        }
-    }
-
-    private async Task RequeueAsync(string ledger, bool? hasMore)
-    {
-        if (hasMore is not true)
-            await Task.Delay(hasMore is null ? 25 * Rest : Rest);
-
-        if (hasMore is true || !active.TryRemove(KeyValuePair.Create(ledger, false)))
-            due.Writer.TryWrite(ledger);
-    }
-
-    /// <returns>Whether more is surely waiting; null after a fault, which the next sweep makes good.</returns>
-    private async Task<bool?> TryPublishBatchAsync(string name, EventSender sender, CancellationToken stopping)
-    {
-        if (!broker.IsUp)
-            return null;
-
         try
         {
-            if (await ledgers.FindAsync(name) is not { } ledger)
-                return false;
-
-            await using var cursor = await ledger.Stored.Log.TryLeaseEventsAsync();
-            if (cursor is null || await cursor.ReadAsync() is not { Count: > 0 } entries)
-                return false;
-
-            await cursor.KeepDuringAsync(PublishAsync(ledger, entries, sender, stopping));
-            await cursor.AdvanceAsync(entries[^1].Id);
-            outage.Succeeded();
-            return cursor.IsBehind;
+            await new RefusedEvents(broker).RunAsync(stoppingToken);
         }
-        catch (Exception fault)
+        finally
         {
-            outage.Failed(fault);
-            return null;
+            await loop.StopAsync();
+            while (idleSenders.TryPop(out var sender))
+                await sender.DisposeAsync();
         }
     }
 

@@ -105,7 +105,7 @@ internal static class AccountReadEndpoints
             return FormanceReply.Data(new V1AccountBody(address, Metadata.Empty, [], []));
 
         var volumes = (await VolumesAsync(ledger, [found], new(To: pit, ByInsertion: true)))(found);
-        return FormanceReply.Data(new V1AccountBody(address, found.Metadata, volumes, Balances(volumes)));
+        return FormanceReply.Data(ToV1Body(found) with { Volumes = volumes, Balances = Balances(volumes) });
     }
 
     private static async Task<Reply> ListV1Async(HttpRequest request)
@@ -113,8 +113,15 @@ internal static class AccountReadEndpoints
         var (ledger, list) =
             (await request.LedgerToReadAsync(), await FormanceList.ReadAsync(request, FilterFields.Accounts));
         var page = ledger is null ? Page.Empty<FoundAccount>() : await ReadV1PageAsync(ledger, list);
-        return list.Answer(page.Select(found => new V1AccountBody(found.State.Account.Address.Text, found.Metadata)));
+        return list.Answer(page.Select(ToV1Body));
     }
+
+    private static V1AccountBody ToV1Body(FoundAccount found) => new(found.State.Account.Address.Text, found.Metadata)
+    {
+        FirstUsage = found.State.FirstUsage,
+        InsertionDate = found.State.InsertedAt,
+        UpdatedAt = found.State.UpdatedAt,
+    };
 
     private static async Task<Reply> ListV1BalancesAsync(HttpRequest request)
     {

@@ -30,7 +30,8 @@ internal sealed class BulkEndpoint(OpenLedger ledger, SubmissionMode mode, Utf8J
             throw new BadHttpRequestException(
                 "A bulk cannot be both atomic and parallel.", StatusCodes.Status412PreconditionFailed);
 
-        var reader = new BulkReader(await request.ReadBodyAsync(Limits.BulkBytes), request.IdempotencyKey());
+        var reader = new BulkReader(
+            await request.ReadBodyAsync(Limits.BulkBytes), request.IdempotencyKey(), options.DefaultRuntime);
         var elements = reader.Read(request.ContentType, options.MaxBulkElements);
         var mode = (request.IsDryRun(), isAtomic, request.IsSet("continueOnFailure")) switch
         {

@@ -8,7 +8,7 @@ internal sealed record BulkElement(string? Action, Write? Write, Rejection? Faul
 
 /// <summary>Splits the three kinds of bulk body into elements.</summary>
 /// <param name="bulkKey">The request's idempotency key, from which each element without its own gets one.</param>
-internal sealed class BulkReader(ReadOnlyMemory<byte> body, string? bulkKey)
+internal sealed class BulkReader(ReadOnlyMemory<byte> body, string? bulkKey, ScriptRuntime defaultRuntime)
 {
     private const string MediaPrefix = "application/vnd.formance.ledger.api.v2.bulk+";
     private const string Create = "CREATE_TRANSACTION";
@@ -83,7 +83,7 @@ internal sealed class BulkReader(ReadOnlyMemory<byte> body, string? bulkKey)
 
             WriteRequest request = element.Action switch
             {
-                Create => data.Read(),
+                Create => data.Read(defaultRuntime),
                 Revert => new RevertTransaction(
                     data.Id ?? throw new InvalidInputException("id", "is required"),
                     Metadata.Parse(data.Metadata, "metadata"),

@@ -1,5 +1,6 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
+using SagaLedger.Hosting.Pipelines;
 using SagaLedger.Server.Ledgers;
 
 namespace SagaLedger.Server.Formance;
@@ -17,6 +18,14 @@ namespace SagaLedger.Server.Formance;
 [JsonSerializable(typeof(BulkElementBody))]
 [JsonSerializable(typeof(BulkResultBody))]
 [JsonSerializable(typeof(ServerInfo))]
+[JsonSerializable(typeof(V2ServerInfo))]
+[JsonSerializable(typeof(NewExporterBody))]
+[JsonSerializable(typeof(NewPipelineBody))]
+[JsonSerializable(typeof(Client.DataEnvelope<ExporterBody>))]
+[JsonSerializable(typeof(Client.DataEnvelope<FollowerBody>))]
+[JsonSerializable(typeof(Client.DataEnvelope<List<FollowerBody>>))]
+[JsonSerializable(typeof(Client.CursorEnvelope<ExporterBody>))]
+[JsonSerializable(typeof(Client.CursorEnvelope<FollowerBody>))]
 [JsonSerializable(typeof(Client.DataEnvelope<ServerInfo>))]
 [JsonSerializable(typeof(Client.DataEnvelope<LedgerBody>))]
 [JsonSerializable(typeof(Client.DataEnvelope<LedgerInfoBody>))]

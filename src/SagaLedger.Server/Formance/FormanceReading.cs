@@ -3,7 +3,7 @@ namespace SagaLedger.Server.Formance;
 /// <summary>Reads the parts of a request to one of Formance's routes.</summary>
 internal static class FormanceReading
 {
-    public static CreateTransaction Read(this NewTransactionBody body, bool force = false)
+    public static CreateTransaction Read(this NewTransactionBody body, ScriptRuntime usual, bool force = false)
     {
         ApiNames.RefuseUnread(body.Others);
         ApiNames.RefuseUnread(body.Script?.Others, "script.");
@@ -13,7 +13,7 @@ internal static class FormanceReading
                 ApiNames.RefuseUnread(others, $"postings[{i}].");
         }
 
-        return body.ToRequest(force);
+        return body.ToRequest(usual, force);
     }
 
     public static async ValueTask<Metadata> ReadMetadataAsync(HttpRequest request) =>
@@ -30,7 +30,7 @@ internal static class FormanceReading
     {
         if (body.AccountMetadata is { Count: > 0 })
             throw ApiNames.NotRead("accountMetadata");
-        if (body.Runtime is not (null or "" or "machine"))
+        if (body.Runtime is not (null or "" or "default" or "machine"))
             throw ApiNames.NotRead("runtime");
         if (body.Force is true)
             throw ApiNames.NotRead("force");

@@ -13,8 +13,6 @@ internal static class FormanceRoutes
     [
         ("/v2/{ledger}/schemas/{**rest}", "Schemas are"),
         ("/v2/{ledger}/queries/{**rest}", "Query templates are"),
-        ("/v2/{ledger}/pipelines/{**rest}", "Pipelines are"),
-        ("/v2/_/exporters/{**rest}", "Exporters are"),
         (V1 + "/transactions/batch", "v1 batches are"),
         (V1 + "/script", "The v1 script route is"),
         (V1 + "/mapping", "Mappings are"),

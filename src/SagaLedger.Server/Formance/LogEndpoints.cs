@@ -1,5 +1,4 @@
 using System.Text.Json;
-using System.Text.Json.Nodes;
 using SagaLedger.Hosting.Operations;
 
 namespace SagaLedger.Server.Formance;
@@ -9,8 +8,7 @@ internal static class LogEndpoints
     private const string Tag = "Log";
     private const string Stream = "application/octet-stream";
 
-    private static readonly LogType[] FormanceTypes =
-        [.. Enum.GetValues<LogType>().Where(type => type <= LogType.InsertedSchema)];
+    private static readonly LogType[] FormanceTypes = [.. Enum.GetValues<LogType>().Where(LogRecords.IsFormances)];
 
     // v1's clients know new transactions and metadata that was set. To them a revert is a new transaction.
     private static readonly LogType[] V1Types =
@@ -45,31 +43,15 @@ internal static class LogEndpoints
             ? Page.Empty<LogEntry>()
             : await ledger.Stored.Log.ListAsync(filter, types, sort, list.Page);
 
+        var records = ledger is null ? null : await LogRecords.LoadAsync(ledger, page.Items);
         return await list.AnswerAsync(page.Select(entry => new LogBody(
             entry.Id,
             (list.IsV1 && entry.Event is TransactionReverted ? LogType.NewTransaction : entry.Event.Type).Name(),
-            DataOf(entry.Event, request.WantsAmountsAsStrings()),
+            JsonElement.Parse(records!.DataOf(entry.Event, request.WantsAmountsAsStrings()).ToJsonString()),
             entry.Date,
             entry.Key ?? "",
             Convert.ToBase64String(entry.Hash ?? []),
             entry.SchemaVersion)));
-    }
-
-    // The official client requires each map, where imported history may have null.
-    private static JsonElement DataOf(LogEvent logEvent, bool amountsAsStrings)
-    {
-        var data = JsonNode.Parse(LogWriter.DataOf(logEvent))!;
-        foreach (var transaction in new[] { data["transaction"], data["revertedTransaction"] }.OfType<JsonObject>())
-        {
-            transaction["metadata"] ??= new JsonObject();
-            foreach (var posting in amountsAsStrings ? transaction["postings"]!.AsArray() : [])
-                posting!["amount"] = posting["amount"]!.ToJsonString();
-        }
-
-        if (logEvent is NewTransaction or MetadataSet)
-            data[logEvent is MetadataSet ? "metadata" : "accountMetadata"] ??= new JsonObject();
-
-        return JsonElement.Parse(data.ToJsonString());
     }
 
     private static async Task ExportAsync(HttpContext http)

@@ -43,7 +43,8 @@ internal static class TransactionEndpoints
             if (isV1)
                 body.RefuseWhatV1Lacks();
 
-            create = body.Read(request.IsSet("force"));
+            var options = request.HttpContext.RequestServices.GetRequiredService<ServerOptions>();
+            create = body.Read(options.DefaultRuntime, request.IsSet("force"));
         }
         catch (InvalidInputException bad)
         {

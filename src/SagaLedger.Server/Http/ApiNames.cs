@@ -42,6 +42,7 @@ internal static class ApiNames
         new("order", Text, "effective sorts by timestamp.", Bearing.Lists),
         new("reverse", Switch, "Lists in ascending order.", Bearing.Lists),
         new("after", Text, "Lists what follows this one."),
+        new("waitSeconds", Number, "How long to wait when there is nothing new: at most 60."),
         new("query", Text, "A filter, as JSON. It may be sent as the body instead."),
         new("expand", Text, "Adds to the answer: volumes, effectiveVolumes, or both with a comma."),
         new("groupBy", Number, "Cuts addresses to this many segments, and sums."),

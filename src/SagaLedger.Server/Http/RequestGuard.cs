@@ -110,7 +110,7 @@ internal sealed class RequestGuard
         && parameter.Bearing switch
         {
             Bearing.Writes => !isWrite,
-            Bearing.Lists => !declared.Contains("cursor"),
+            Bearing.Lists => !declared.Contains("pageSize"),
             _ => false,
         };
 

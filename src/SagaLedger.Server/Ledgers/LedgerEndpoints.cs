@@ -26,9 +26,13 @@ public sealed record ServerInfo(string Server, string Version, ServerConfig? Con
 {
     /// <summary>It calls itself what Formance's server does, since clients check.</summary>
     public static ServerInfo Current { get; } = new("ledger", Product.Version);
+
+    public IReadOnlyList<string>? ExperimentalFeatures { get; init; }
 }
 
-public sealed record ServerConfig(ServerStorage Storage);
+internal sealed record V2ServerInfo(string Server, string Version, ServerInfo Data);
+
+public sealed record ServerConfig(ServerStorage Storage, string SchemaEnforcementMode);
 
 public sealed record ServerStorage(string Driver, IReadOnlyList<string> Ledgers);
 
@@ -39,8 +43,7 @@ internal static class LedgerEndpoints
         var routes = app.MapGroup("").WithTags("Ledgers");
         routes.MapGet("/_/info", () => FormanceReply.Json(ServerInfo.Current))
             .Named("getServerInfo", "Get the server's version").Produces<ServerInfo>().AllowAnonymous();
-        routes.MapGet("/v2/_info", () => FormanceReply.Json(ServerInfo.Current)).ExcludeFromDescription()
-            .AllowAnonymous();
+        routes.MapGet("/v2/_info", GetV2InfoAsync).ExcludeFromDescription().AllowAnonymous();
         routes.MapGet("/_info", GetV1InfoAsync)
             .Named("v1GetServerInfo", "Get the server's version and ledgers").Gives<ServerInfo>().AllowAnonymous();
 
@@ -65,12 +68,33 @@ internal static class LedgerEndpoints
             .Named("restoreBucket", "Restore a deleted bucket").GivesNothing();
     }
 
-    private static async Task<Reply> GetV1InfoAsync(HttpRequest request, LedgerDatabase database)
+    private static async Task<Reply> GetV1InfoAsync(HttpRequest request, LedgerDatabase database) =>
+        FormanceReply.Data(await ReadInfoAsync(request, database));
+
+    private static async Task<Reply> GetV2InfoAsync(HttpRequest request, LedgerDatabase database)
+    {
+        var info = await ReadInfoAsync(request, database);
+        return FormanceReply.Json(new V2ServerInfo(info.Server, info.Version, info));
+    }
+
+    private static async Task<ServerInfo> ReadInfoAsync(HttpRequest request, LedgerDatabase database)
     {
         // The route is open to anyone, but the ledgers' names are not.
         var mayRead = Access.AccessMiddleware.ScopeOf(request.HttpContext) != Access.Scope.None;
         var names = (mayRead ? await database.Catalog.ListAsync() : []).ConvertAll(ledger => ledger.Name);
-        return FormanceReply.Data(ServerInfo.Current with { Config = new(new("postgres", names)) });
+
+        var options = request.HttpContext.RequestServices.GetRequiredService<ServerOptions>();
+        List<string> features = [];
+        if (options.Followers.HasExporters)
+            features.Add("experimental-exporters");
+        if (options.DefaultRuntime == ScriptRuntime.Interpreter)
+            features.Add("experimental-numscript-interpreter");
+
+        return ServerInfo.Current with
+        {
+            Config = new(new("postgres", names), options.EnforcesSchemas ? "strict" : "audit"),
+            ExperimentalFeatures = features,
+        };
     }
 
     private static async Task<Reply> ListAsync(HttpRequest request, LedgerDatabase database)

@@ -14,7 +14,11 @@ public sealed class Node : IAsyncDisposable
     // It does no background work, so that a test can leave a saga interrupted and look at it.
     private static readonly Lazy<Task<Node>> Shared = new(async () =>
     {
-        var node = await StartAsync(options => options with { IsWorker = false });
+        var node = await StartAsync(options => options with
+        {
+            IsWorker = false,
+            Followers = new() { HasExporters = true },
+        });
         Servers.AtEnd(async () => await node.DisposeAsync());
         return node;
     });

@@ -415,3 +415,18 @@ begin
 end $$;
 
 drop function pg_temp.report;
+
+-- Pipelines, and the HTTP publisher. A cursor lives beside its log, so a restore or a failover takes both back together.
+create table followers (
+    ledger_id    integer not null,
+    exporter_id  uuid not null, -- all zeros for the HTTP publisher
+    id           uuid not null default gen_random_uuid(),
+    created_at   timestamptz not null default now(),
+    enabled      boolean not null default true,
+    last_log_id  bigint,
+    lease        uuid,
+    leased_until timestamptz,
+    last_error   text,
+    failed_at    timestamptz,
+    primary key (ledger_id, exporter_id)
+) with (fillfactor = 50);

@@ -34,3 +34,11 @@ create table cursor_filters (
 );
 
 create index cursor_filters_by_use on cursor_filters (used_at);
+
+-- Where pipelines deliver to. The pipelines themselves are in their ledgers' buckets.
+create table exporters (
+    id         uuid primary key,
+    created_at timestamptz not null,
+    driver     text not null,
+    config     text not null -- JSON as it was sent, secrets included
+);

@@ -16,6 +16,7 @@ public class EveryColumnTests
         ["ledger_heads.in_flight"] = "It is a turn in flight, which recovery validates again.",
         ["log_blocks.ledger_id"] = "Without its last block, a ledger is as it was before the worker came.",
         ["event_cursors"] = "Progress, not history: a wrong one repeats or skips events.",
+        ["followers"] = "Progress, not history: a wrong one repeats or skips deliveries.",
         ["confirmations"] = "Progress, not history: a wrong one costs a flush.",
         ["sagaledger_migrations"] = "Every start checks it.",
     };
@@ -37,7 +38,7 @@ public class EveryColumnTests
     {
         await using var node = await Node.StartAsync(options => options with
         {
-            Schedules = new() { BlockHasher = SagaLedger.Hosting.Workers.ScheduleOptions.Parse("* * * * * *") },
+            Schedules = new() { BlockHasher = SagaLedger.Hosting.Workers.Schedule.Parse("* * * * * *") },
         });
         var (ledger, blocked) = (await node.Api.NewLedgerAsync(), await node.Api.NewLedgerAsync(
             new { features = new { HASH_LOGS = "ASYNC" } }));

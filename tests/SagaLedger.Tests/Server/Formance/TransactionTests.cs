@@ -182,7 +182,7 @@ public class TransactionTests : LedgerTest
     [Fact]
     public async Task What_is_not_supported_says_so()
     {
-        foreach (var path in new[] { "schemas", "schemas/v1", "queries/q/run", "pipelines", "../_/exporters" })
+        foreach (var path in new[] { "schemas", "schemas/v1", "queries/q/run" })
             (await Ledger.PostAsync(path, "{}")).Invalid("not supported");
 
         (await Ledger.CreateAsync("world", "a", 1, query: "?schemaVersion=v1")).Invalid("not supported");

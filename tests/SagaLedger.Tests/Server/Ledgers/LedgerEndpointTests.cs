@@ -7,8 +7,8 @@ public class LedgerEndpointTests : LedgerTest
 {
     private static readonly ScheduleOptions EverySecond = new()
     {
-        BlockHasher = ScheduleOptions.Parse("* * * * * *"),
-        BucketCleanUp = ScheduleOptions.Parse("* * * * * *"),
+        BlockHasher = Schedule.Parse("* * * * * *"),
+        BucketCleanUp = Schedule.Parse("@every 1s"),
         MaxBlockSize = 2,
         BucketRetention = TimeSpan.Zero,
     };

@@ -1,57 +1,46 @@
 using SagaLedger.Postgres.Store;
 
-namespace SagaLedger.Postgres.Queries;
+namespace SagaLedger.Postgres.Following;
 
 /// <summary>
-/// The log as an outbox. One process at a time holds a ledger's cursor, which keeps its events in order.
+/// The cursor of the broker's events, which passes over imported entries. Its lease is an advisory lock, so another
+/// node takes over the moment that this one dies.
 /// </summary>
-public sealed class EventCursor : IAsyncDisposable
+internal sealed class EventCursor : ILogCursor
 {
     private const int PageRows = 1_000;
 
     private readonly LedgerScope scope;
     private readonly SessionLock session;
     private long position;
-    private long lastLogId;
 
     private EventCursor(LedgerScope scope, SessionLock session) => (this.scope, this.session) = (scope, session);
 
-    /// <summary>Whether the log went on beyond the cursor when the lease was taken.</summary>
-    public bool IsBehind => position < lastLogId;
+    public long End { get; private init; }
 
-    /// <summary>The next entries to publish. Imported ones are passed over.</summary>
+    private bool IsBehind => position < End;
+
     public async Task<IReadOnlyList<LogEntry>> ReadAsync()
     {
         if (!IsBehind)
             return [];
 
         var entries = await LogPages.ReadAsync(
-            session.Connection, scope, position, (int)Math.Min(PageRows, lastLogId - position));
-        return entries.FindAll(entry => entry.Id <= lastLogId);
+            session.Connection, scope, position, (int)Math.Min(PageRows, End - position));
+        return entries.FindAll(entry => entry.Id <= End);
     }
 
-    /// <summary>Keeps the lease while a slow broker takes its time. Only a process that hangs should lose it.</summary>
-    public async Task KeepDuringAsync(Task publishing)
+    public async Task<bool> RenewAsync()
     {
-        try
-        {
-            while (!publishing.IsCompleted)
-            {
-                await publishing.WaitAsync(TimeSpan.FromSeconds(1))
-                    .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-                if (!publishing.IsCompleted)
-                    await session.Connection.ExecuteAsync($"select");
-            }
-        }
-        finally
-        {
-            await publishing;
-        }
+        await session.Connection.ExecuteAsync($"select");
+        return true;
     }
 
-    /// <summary>Records that the broker has confirmed everything up to an entry.</summary>
-    public async Task AdvanceAsync(long logId)
+    public async Task FinishAsync(long? deliveredThrough, string? error)
     {
+        if (deliveredThrough is not { } logId)
+            return;
+
         // A cursor that a crash sets back only repeats events, so it need not be flushed.
         var batch = new Batch();
         batch.Add($"select {SessionSettings.UnflushedCommit}");
@@ -66,7 +55,7 @@ public sealed class EventCursor : IAsyncDisposable
 
     public ValueTask DisposeAsync() => session.DisposeAsync();
 
-    internal static async Task<EventCursor?> TryLeaseAsync(LedgerScope scope)
+    internal static async Task<ILogCursor?> TryLeaseAsync(LedgerScope scope)
     {
         var session = new SessionLock(scope.Server.Writes, await scope.Server.Writes.OpenAsync());
         EventCursor? cursor = null;
@@ -85,7 +74,7 @@ public sealed class EventCursor : IAsyncDisposable
                 from {scope.Schema}.ledger_heads h left join {scope.Schema}.event_cursors c using (ledger_id)
                 where ledger_id = {scope.Id}
                 """,
-                row => new EventCursor(scope, session) { position = row.Int64(), lastLogId = row.Int64() });
+                row => new EventCursor(scope, session) { position = row.Int64(), End = row.Int64() });
 
             // No event may tell of a commit that a failover could still lose.
             if (cursors is [{ IsBehind: true }])

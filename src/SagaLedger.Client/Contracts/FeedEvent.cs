@@ -1,0 +1,12 @@
+using System.Text.Json;
+
+namespace SagaLedger.Client;
+
+/// <summary>An event as the feed and webhooks give it.</summary>
+/// <param name="Id">The same wherever and however often the event is sent. Keep it to resume after this event.</param>
+/// <param name="Type">Such as <c>transfer.committed</c>. New types may appear.</param>
+public sealed record FeedEvent(string Id, string Type, string Ledger, long LogId, DateTimeOffset Date, JsonElement Data)
+{
+    /// <summary>Whether bulky members were left out of <see cref="Data"/>, which would have passed 15 MiB.</summary>
+    public bool Truncated { get; init; }
+}

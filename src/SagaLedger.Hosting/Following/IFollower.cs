@@ -1,0 +1,27 @@
+using SagaLedger.Postgres.Following;
+
+namespace SagaLedger.Hosting.Following;
+
+/// <summary>Something that takes entries out of ledgers, with a stored cursor on each.</summary>
+internal interface IFollower
+{
+    /// <returns>Null when this process has nothing to do for now.</returns>
+    Task<ILogCursor?> TryLeaseAsync(OpenLedger ledger);
+
+    /// <summary>Completes once the receiver has the whole batch.</summary>
+    Task DeliverAsync(LogBatch batch, CancellationToken cancellation);
+}
+
+/// <summary>Entries on their way out.</summary>
+internal sealed class LogBatch(OpenLedger ledger, IReadOnlyList<LogEntry> entries)
+{
+    public OpenLedger Ledger => ledger;
+
+    public IReadOnlyList<LogEntry> Entries => entries;
+
+    /// <summary>A follower that sends in parts notes its progress here, so that a failure repeats only the rest.</summary>
+    public long? DeliveredThrough { get; set; }
+}
+
+/// <summary>A receiver's failure, in words that hold no secret and nothing of its answer.</summary>
+internal sealed class DeliveryException(string message) : Exception(message);
