@@ -172,7 +172,9 @@ public sealed class LedgerClient : ILedger
 
     /// <inheritdoc/>
     public async IAsyncEnumerable<FeedEvent> ReadEventsAsync(
-        string? after = null, bool follow = true, [EnumeratorCancellation] CancellationToken cancellationToken = default)
+        string? after = null,
+        bool follow = true,
+        [EnumeratorCancellation] CancellationToken cancellationToken = default)
     {
         while (true)
         {

@@ -137,7 +137,9 @@ internal sealed class InProcessLedger(EmbeddedLedger embedded, WriteContext cont
             async (ledger, page) => await Sagas(ledger).ListAsync(page), cancellationToken);
 
     public async IAsyncEnumerable<Client.FeedEvent> ReadEventsAsync(
-        string? after = null, bool follow = true, [EnumeratorCancellation] CancellationToken cancellationToken = default)
+        string? after = null,
+        bool follow = true,
+        [EnumeratorCancellation] CancellationToken cancellationToken = default)
     {
         var (feed, waitSeconds) = (embedded.Host.Services.GetRequiredService<EventFeed>(), follow ? 10 : 0);
         while (true)

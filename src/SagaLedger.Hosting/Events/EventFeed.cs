@@ -16,11 +16,15 @@ internal sealed class EventFeed(LogWatch watch)
     public const int LongestWaitSeconds = 60;
 
     // Readers who wait at one place are woken together, and share one read.
-    private readonly ConcurrentDictionary<(OpenLedger, FeedPlace, int, LogEnd), Lazy<Task<Answer<FeedPage>>>> reads = [];
+    private readonly ConcurrentDictionary<(OpenLedger, FeedPlace, int, LogEnd), Lazy<Task<Answer<FeedPage>>>>
+        reads = [];
 
     /// <summary>An event's body with its id, as the feed and webhooks give it.</summary>
-    public static byte[] WithId(EventMessage message) =>
-        [.. "{\"id\":\""u8, .. JsonEncodedText.Encode(message.Id!).EncodedUtf8Bytes, .. "\","u8, .. message.Body.AsSpan(1)];
+    public static byte[] WithId(EventMessage message)
+    {
+        var id = JsonEncodedText.Encode(message.Id!).EncodedUtf8Bytes;
+        return [.. "{\"id\":\""u8, .. id, .. "\","u8, .. message.Body.AsSpan(1)];
+    }
 
     /// <param name="cancellation">Ends the wait early, with an empty page.</param>
     public async Task<Answer<FeedPage>> ReadAsync(

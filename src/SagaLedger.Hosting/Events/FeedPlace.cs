@@ -6,7 +6,7 @@ using System.Text.RegularExpressions;
 namespace SagaLedger.Hosting.Events;
 
 /// <summary>A reader's place in the feed: after one event, after all the events of an entry, or at the start.</summary>
-/// <param name="Text">The event's id, or a like name for the entry. Both hold its date, which tells a lost history.</param>
+/// <param name="Text">The event's id, or a name for the entry. Both hold its date, to tell a lost history.</param>
 internal sealed partial record FeedPlace(string Text, long? LogId)
 {
     public string Token => Base64Url.EncodeToString(Encoding.UTF8.GetBytes(Text));

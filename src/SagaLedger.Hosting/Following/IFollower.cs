@@ -19,7 +19,7 @@ internal sealed class LogBatch(OpenLedger ledger, IReadOnlyList<LogEntry> entrie
 
     public IReadOnlyList<LogEntry> Entries => entries;
 
-    /// <summary>A follower that sends in parts notes its progress here, so that a failure repeats only the rest.</summary>
+    /// <summary>A follower that sends in parts notes its progress here, so a failure repeats only the rest.</summary>
     public long? DeliveredThrough { get; set; }
 }
 

@@ -64,7 +64,8 @@ internal sealed class LogRecords
 
     // A pipeline must keep up with bulks, so the volumes are spliced in and nothing is parsed. No text can be taken for
     // an opening, since its quotes are escaped.
-    private void WriteWithVolumes(CanonicalWriter json, ReadOnlySpan<byte> rest, LogEvent logEvent, bool amountsAsStrings)
+    private void WriteWithVolumes(
+        CanonicalWriter json, ReadOnlySpan<byte> rest, LogEvent logEvent, bool amountsAsStrings)
     {
         if (logEvent is TransactionReverted { Original: { } original })
         {
@@ -81,7 +82,8 @@ internal sealed class LogRecords
         json.Raw(rest);
     }
 
-    private static ReadOnlySpan<byte> CopyThrough(CanonicalWriter json, ReadOnlySpan<byte> text, ReadOnlySpan<byte> opening)
+    private static ReadOnlySpan<byte> CopyThrough(
+        CanonicalWriter json, ReadOnlySpan<byte> text, ReadOnlySpan<byte> opening)
     {
         var length = text.IndexOf(opening) + opening.Length;
         json.Raw(text[..length]);

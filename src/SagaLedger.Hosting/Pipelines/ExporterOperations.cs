@@ -59,5 +59,6 @@ internal sealed class ExporterOperations(LedgerDatabase database, TimeProvider c
     private static ExporterBody ToBody(StoredExporter exporter) =>
         new(exporter.Id, exporter.CreatedAt, exporter.Driver, Drivers.Show(exporter.Config));
 
-    private static Rejection NotFound(string id) => new(ErrorCodes.NotFound, $"There is no exporter {UserText.Quote(id)}.");
+    private static Rejection NotFound(string id) =>
+        new(ErrorCodes.NotFound, $"There is no exporter {UserText.Quote(id)}.");
 }

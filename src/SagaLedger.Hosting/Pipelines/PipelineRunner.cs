@@ -97,7 +97,7 @@ internal sealed class PipelineRunner(
             byBucket.TryRemove(gone, out _);
 
         foreach (var (bucket, _, _) in buckets.Where(bucket => bucket.Server == server.Name))
-            await TryAsync($"Surveying the followers of bucket {bucket}", () => SurveyAsync(bucket, server.Name, wanted));
+            await TryAsync($"Surveying the followers in {bucket}", () => SurveyAsync(bucket, server.Name, wanted));
     }
 
     private async Task SurveyAsync(string bucket, string? server, HashSet<Guid> wanted)

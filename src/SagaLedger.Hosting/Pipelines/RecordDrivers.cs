@@ -8,13 +8,18 @@ namespace SagaLedger.Hosting.Pipelines;
 /// <summary>Formance's drivers, which send log entries as records.</summary>
 internal abstract class RecordDriver(RecordsConfig config) : IDriver
 {
+    private const int LargestSpare = 4 << 20;
+
+    // A full batch is a large object, and a new one each time would bring on full collections.
+    private static ArrayBufferWriter<byte>? spare;
+
     private readonly int maxItems = Drivers.Check(config.Batching);
 
     public async Task DeliverAsync(LogBatch batch, SinkClient http, CancellationToken cancellation)
     {
-        var entries = batch.Entries.Where(entry => config.AllTypes || LogRecords.IsFormances(entry.Event.Type)).ToList();
+        var entries = batch.Entries.Where(IsWanted).ToList();
         var records = await LogRecords.LoadAsync(batch.Ledger, entries);
-        var body = new ArrayBufferWriter<byte>(1_500 * Math.Clamp(entries.Count, 1, maxItems));
+        var body = Interlocked.Exchange(ref spare, null) ?? new();
         foreach (var chunk in entries.Chunk(maxItems))
         {
             body.ResetWrittenCount();
@@ -28,10 +33,15 @@ internal abstract class RecordDriver(RecordsConfig config) : IDriver
             await SendAsync(body.WrittenMemory, http, cancellation);
             batch.DeliveredThrough = chunk[^1].Id;
         }
+
+        if (body.Capacity <= LargestSpare)
+            spare = body;
     }
 
     /// <param name="records">A JSON array.</param>
     protected abstract Task SendAsync(ReadOnlyMemory<byte> records, SinkClient http, CancellationToken cancellation);
+
+    private bool IsWanted(LogEntry entry) => config.AllTypes || LogRecords.IsFormances(entry.Event.Type);
 }
 
 internal sealed class HttpDriver(HttpConfig config) : RecordDriver(config)
@@ -44,7 +54,8 @@ internal sealed class HttpDriver(HttpConfig config) : RecordDriver(config)
 
 internal sealed class StdoutDriver(RecordsConfig config) : RecordDriver(config)
 {
-    protected override async Task SendAsync(ReadOnlyMemory<byte> records, SinkClient http, CancellationToken cancellation)
+    protected override async Task SendAsync(
+        ReadOnlyMemory<byte> records, SinkClient http, CancellationToken cancellation)
     {
         using var document = JsonDocument.Parse(records);
         await using var output = Console.OpenStandardOutput();

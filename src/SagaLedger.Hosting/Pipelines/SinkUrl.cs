@@ -36,7 +36,8 @@ internal sealed class SinkUrl
     {
         if (text is not { Length: <= LongestUrl }
             || !Uri.TryCreate(text, UriKind.Absolute, out var url) || url.Scheme is not ("http" or "https"))
-            throw new InvalidInputException(field, $"must be an http or https URL of at most {LongestUrl:N0} characters");
+            throw new InvalidInputException(
+                field, $"must be an http or https URL of at most {LongestUrl:N0} characters");
 
         if (text.Contains(Mask, StringComparison.Ordinal))
             throw new InvalidInputException(field, $"has {Mask} where a secret was hidden; send the secret again");
@@ -64,7 +65,9 @@ internal sealed class SinkUrl
             _ => $"{Mask}@",
         };
 
-        var shown = $"{given.Scheme}://{user}{given.Authority}{given.AbsolutePath}{(given.Query == "" ? "" : $"?{Mask}")}";
-        return user == "" && given.Query == "" ? given.OriginalString : shown;
+        var query = given.Query == "" ? "" : $"?{Mask}";
+        return user == "" && query == ""
+            ? given.OriginalString
+            : $"{given.Scheme}://{user}{given.Authority}{given.AbsolutePath}{query}";
     }
 }

@@ -34,7 +34,8 @@ internal sealed class WebhookDriver : IDriver
         // Imported history happened elsewhere, and nobody should act on it again.
         var imported = (await batch.Ledger.Stored.Transfers.ReadHeadAsync()).Head.LastImportedLogId;
         var events = await LedgerEvents.OfAsync(batch.Ledger, [.. batch.Entries.Where(entry => entry.Id > imported)]);
-        foreach (var ofEntry in events.Where(message => types?.Contains(message.Type) ?? true).GroupBy(FeedPlace.LogIdOf))
+        var wanted = events.Where(message => types?.Contains(message.Type) ?? true);
+        foreach (var ofEntry in wanted.GroupBy(FeedPlace.LogIdOf))
         {
             foreach (var message in ofEntry)
             {
@@ -48,7 +49,9 @@ internal sealed class WebhookDriver : IDriver
 
     private static byte[] ParseSecret(string? secret)
     {
-        var encoded = secret?.StartsWith(SecretPrefix, StringComparison.Ordinal) is true ? secret[SecretPrefix.Length..] : "";
+        var encoded = secret?.StartsWith(SecretPrefix, StringComparison.Ordinal) is true
+            ? secret[SecretPrefix.Length..]
+            : "";
         return Base64.IsValid(encoded, out var bytes) && bytes is >= 24 and <= 64
             ? Convert.FromBase64String(encoded)
             : throw new InvalidInputException("config.secret", $"must be {SecretPrefix} and 24 to 64 bytes in base64");

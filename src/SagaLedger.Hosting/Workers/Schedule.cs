@@ -21,7 +21,8 @@ internal sealed record Schedule(Func<DateTime, DateTime?> NextAfter)
         }
 
         var fields = text.Split(' ', StringSplitOptions.RemoveEmptyEntries).Length;
-        return CronExpression.TryParse(text, fields == 5 ? CronFormat.Standard : CronFormat.IncludeSeconds, out var cron)
+        var format = fields == 5 ? CronFormat.Standard : CronFormat.IncludeSeconds;
+        return CronExpression.TryParse(text, format, out var cron)
             ? new(now => cron.GetNextOccurrence(now))
             : throw new InvalidInputException(
                 "must be a cron schedule such as \"0 * * * * *\", \"@hourly\" or \"@every 30s\"");

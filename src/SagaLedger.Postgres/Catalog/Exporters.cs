@@ -45,7 +45,7 @@ public static class Exporters
             catch (Exception fault)
                 when (fault is PostgresException or InvalidInputException || PostgresServer.IsOutage(fault))
             {
-                // The bucket is out of reach, or not yet upgraded. A pipeline without an exporter is never run or shown.
+                // The bucket is away, or not yet upgraded. A pipeline without an exporter is never run or shown.
             }
         }
 

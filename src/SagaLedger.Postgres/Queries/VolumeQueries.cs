@@ -66,7 +66,7 @@ public sealed class VolumeQueries
         return rows.ToLookup(row => row.Account);
     }
 
-    /// <param name="asWhenMade">Whether effective volumes leave out what was written later with an earlier date.</param>
+    /// <param name="asWhenMade">Whether effective volumes leave out what was backdated afterwards.</param>
     public async Task<ILookup<long, VolumesAfter>> OfTransactionsAsync(
         IEnumerable<Transaction> transactions, bool withEffective, bool asWhenMade = false)
     {

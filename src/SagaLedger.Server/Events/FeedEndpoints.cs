@@ -19,8 +19,8 @@ internal static class FeedEndpoints
         // A stopping node answers its waiting readers, and does not wait for them.
         using var ending = CancellationTokenSource.CreateLinkedTokenSource(
             request.HttpContext.RequestAborted, host.ApplicationStopping);
-        var answer = await feed.ReadAsync(
-            await request.LedgerAsync(), request.Parameter("after"), Number("pageSize"), Number("waitSeconds"), ending.Token);
+        var (ledger, after) = (await request.LedgerAsync(), request.Parameter("after"));
+        var answer = await feed.ReadAsync(ledger, after, Number("pageSize"), Number("waitSeconds"), ending.Token);
 
         return answer.Value is { } page ? new(StatusCodes.Status200OK, BodyOf(page)) : Reply.Refused(answer.Rejection!);
 

@@ -30,7 +30,8 @@ internal static class PipelineEndpoints
         routes.MapPut("/{id}", async (string id, HttpRequest request, ExporterOperations exporters) =>
                 Of(await exporters.ReplaceAsync(id, await ReadExporterAsync(request))))
             .Named("updateExporter", "Replace an exporter's driver and config").Takes<NewExporterBody>().GivesNothing();
-        routes.MapDelete("/{id}", async (string id, ExporterOperations exporters) => Of(await exporters.DeleteAsync(id)))
+        routes.MapDelete("/{id}", async (string id, ExporterOperations exporters) =>
+                Of(await exporters.DeleteAsync(id)))
             .Named("deleteExporter", "Delete an exporter and its pipelines").GivesNothing();
     }
 
@@ -50,8 +51,8 @@ internal static class PipelineEndpoints
                 Of(await pipelines.DeleteAsync(await request.LedgerAsync(), id)))
             .Named("deletePipeline", "Delete a pipeline").GivesNothing();
 
-        MapChange("start", "Go on from the pipeline's cursor", (pipelines, ledger, id) => pipelines.StartAsync(ledger, id));
-        MapChange("stop", "Stop a pipeline until it is started", (pipelines, ledger, id) => pipelines.StopAsync(ledger, id));
+        MapChange("start", "Go on from its cursor", (pipelines, ledger, id) => pipelines.StartAsync(ledger, id));
+        MapChange("stop", "Stop it until it is started", (pipelines, ledger, id) => pipelines.StopAsync(ledger, id));
         MapChange("reset", "Send the whole log again", (pipelines, ledger, id) => pipelines.ResetAsync(ledger, id));
 
         void MapChange(string action, string summary, Change change) => routes
@@ -77,7 +78,9 @@ internal static class PipelineEndpoints
 
     private static Reply Of<T>(Answer<T> answer, int status = StatusCodes.Status200OK)
         where T : class =>
-        answer.Value is { } value ? FormanceReply.Data(value, status: status) : FormanceReply.Refused(answer.Rejection!);
+        answer.Value is { } value
+            ? FormanceReply.Data(value, status: status)
+            : FormanceReply.Refused(answer.Rejection!);
 
     private static Reply Of(Rejection? rejection, int status = StatusCodes.Status204NoContent) =>
         rejection is null ? new(status) : FormanceReply.Refused(rejection);

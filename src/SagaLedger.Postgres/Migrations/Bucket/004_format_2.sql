@@ -416,7 +416,7 @@ end $$;
 
 drop function pg_temp.report;
 
--- Pipelines, and the HTTP publisher. A cursor lives beside its log, so a restore or a failover takes both back together.
+-- Pipelines, and the HTTP publisher. A cursor lives beside its log, so a restore takes both back together.
 create table followers (
     ledger_id    integer not null,
     exporter_id  uuid not null, -- all zeros for the HTTP publisher
