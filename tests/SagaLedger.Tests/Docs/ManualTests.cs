@@ -16,6 +16,7 @@ public sealed partial class ManualTests : IDisposable
     [Theory]
     [InlineData("README.md")]
     [InlineData("docs/accounting.md")]
+    [InlineData("docs/events.md")]
     [InlineData("docs/formance.md")]
     [InlineData("docs/numscript.md")]
     [InlineData("docs/sql.md")]
