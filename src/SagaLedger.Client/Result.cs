@@ -89,6 +89,7 @@ public enum RefusalKind
 
     /// <summary>The ledger requires a schema version.</summary>
     SchemaNotSpecified,
+    HistoryChanged,
 }
 
 /// <summary>Why the ledger said no.</summary>

@@ -5,7 +5,7 @@ namespace SagaLedger.Hosting.Formance;
 /// <summary>Turns Formance's bodies into requests, for its single routes and its bulks alike.</summary>
 internal static class FormanceRequests
 {
-    public static CreateTransaction ToRequest(this NewTransactionBody body, bool force = false)
+    public static CreateTransaction ToRequest(this NewTransactionBody body, ScriptRuntime usual, bool force = false)
     {
         var template = body.Script?.Template is [_, ..] name ? name : null;
         var (hasPostings, hasScript) = (body.Postings is [_, ..], template is not null || body.Script?.Plain is [_, ..]);
@@ -22,16 +22,17 @@ internal static class FormanceRequests
         TransferMapping.CheckCount(body.Postings?.Count ?? 0, "postings");
         var terms = new TransferTerms(
             [.. (body.Postings ?? []).Select(ParsePosting)],
-            Metadata.Parse(body.Metadata, "metadata"),
+            ParseMetadata(body.Metadata, "metadata"),
             UserText.CheckReference(body.Reference),
             TransferMapping.ParseTimestamp(body.Timestamp),
             AccountMetadata: ParseAccountMetadata(body.AccountMetadata));
 
         var runtime = body.Runtime switch
         {
-            null or "" or "machine" => ScriptRuntime.Machine,
+            null or "" or "default" => usual,
+            "machine" => ScriptRuntime.Machine,
             "experimental-interpreter" => ScriptRuntime.Interpreter,
-            _ => throw new InvalidInputException("runtime", "must be machine or experimental-interpreter"),
+            _ => throw new InvalidInputException("runtime", "must be default, machine or experimental-interpreter"),
         };
 
         var script = !hasScript ? null
@@ -44,6 +45,11 @@ internal static class FormanceRequests
 
         return new(terms, force || body.Force is true, script);
     }
+
+    // Formance reads a null value as an empty text.
+    private static Metadata ParseMetadata(IReadOnlyDictionary<string, string>? pairs, string field) => Metadata.Parse(
+        pairs?.Values.Contains(null) is true ? pairs.ToDictionary(pair => pair.Key, pair => pair.Value ?? "") : pairs,
+        field);
 
     private static Movement ParsePosting(PostingBody? posting, int index)
     {
@@ -63,6 +69,6 @@ internal static class FormanceRequests
         TransferMapping.CheckCount(accounts.Count, "accountMetadata");
         return accounts.ToImmutableSortedDictionary(
             account => Core.Accounts.Address.Parse(account.Key, "accountMetadata"),
-            account => Metadata.Parse(account.Value, $"accountMetadata.{account.Key}"));
+            account => ParseMetadata(account.Value, $"accountMetadata.{account.Key}"));
     }
 }

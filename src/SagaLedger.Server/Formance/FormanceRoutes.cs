@@ -11,8 +11,6 @@ internal static class FormanceRoutes
 {
     private static readonly (string Path, string What)[] Unsupported =
     [
-        ("/v2/{ledger}/pipelines/{**rest}", "Pipelines are"),
-        ("/v2/_/exporters/{**rest}", "Exporters are"),
         (V1 + "/transactions/batch", "v1 batches are"),
         (V1 + "/script", "The v1 script route is"),
         (V1 + "/mapping", "Mappings are"),

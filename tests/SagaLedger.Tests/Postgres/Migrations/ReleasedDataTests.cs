@@ -64,6 +64,35 @@ public class ReleasedDataTests
     }
 
     [Fact]
+    public async Task What_the_release_stored_can_be_searched_captured_in_parts_and_refunded()
+    {
+        var uri = await Servers.NewDatabaseAsync();
+        await using (var old = await NodeProcess.StartReleasedAsync("serve", "--postgres-uri", uri))
+        {
+            await EveryFeature.WriteAsync(await old.Api.NewLedgerAsync(name: "shop"));
+            var export = Repository.Read("tests/SagaLedger.Tests/Hosting/Operations/chart-defaults.jsonl");
+            (await (await old.Api.NewLedgerAsync(name: "charted")).PostAsync("logs/import", export)).Expect();
+        }
+
+        await using var node = await Node.StartAsync(postgresUri: uri);
+        var (shop, charted) = (new TestLedger(node.Api, "shop"), new TestLedger(node.Api, "charted"));
+
+        Assert.Equal("60", (await shop.GetAsync("accounts/shop:1/balances")).Data[Usd]!["incoming"]!.ToString());
+        Assert.Equal(["refused", "voided", "captured", "open", "deposit"], (await shop.ListAllAsync("transfers?account=ada")).Column("id"));
+        (await shop.AdjustAsync("open", "tip", 70)).Expect();
+        AssertJson("[50]", (await shop.CaptureAsync("open", "1", 20)).Data["remainingAmounts"]);
+        (await shop.RefundAsync("captured", "r1", 26)).Refused(422, "REFUND_EXCEEDS_TRANSFER");
+        (await shop.RefundAsync("captured", "r2", 25)).Expect(201);
+        (await shop.RefundAsync("backdated", "r3")).Refused(422, "REFUND_EXCEEDS_TRANSFER");
+        Assert.True((await shop.PostAsync("transfers/captured/capture", new { amounts = new[] { 25 } })).IsReplay);
+
+        (await charted.PostAsync("accounts/crew:b/metadata?schemaVersion=v1", "{}")).Expect();
+        Assert.Equal("low", (await charted.GetAsync("accounts/crew:b")).Data["metadata"]!["rank"]!.ToString());
+        await node.AssertSoundAsync(shop);
+        await node.AssertSoundAsync(charted);
+    }
+
+    [Fact]
     public async Task An_upgrade_that_is_killed_changes_nothing_and_can_be_run_again()
     {
         var uri = await Servers.NewDatabaseAsync();

@@ -182,9 +182,7 @@ public class TransactionTests : LedgerTest
     [Fact]
     public async Task What_is_not_supported_says_so()
     {
-        foreach (var path in new[] { "schemas", "schemas/v1", "queries/q/run", "pipelines", "../_/exporters" })
-            (await Ledger.PostAsync(path, "{}")).Invalid("not supported");
-
-        (await Ledger.CreateAsync("world", "a", 1, query: "?schemaVersion=v1")).Invalid("not supported");
+        foreach (var path in new[] { "transactions/batch", "script", "mapping" })
+            (await Api.PostAsync($"/{Ledger.Name}/{path}", "{}")).Invalid("not supported");
     }
 }
