@@ -89,6 +89,8 @@ public enum RefusalKind
 
     /// <summary>The ledger requires a schema version.</summary>
     SchemaNotSpecified,
+
+    /// <summary>A token of the feed is from history that a failover or a restore has lost.</summary>
     HistoryChanged,
 }
 
