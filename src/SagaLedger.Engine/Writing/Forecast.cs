@@ -17,7 +17,8 @@ internal sealed class Forecast(CachedLedger cache) : ITurnReader
     /// <summary>Null for a turn with no saga.</summary>
     public Reservation? Reservation { get; set; }
 
-    public bool HoldsAt(StoredHead stored) => stored.Token == Expected.Token && !Assumptions.HasRepeats();
+    public bool HoldsAt(StoredHead stored) =>
+        (stored.Token, stored.Head.LastLogId) == (Expected.Token, Expected.Head.LastLogId) && !Assumptions.HasRepeats();
 
     /// <returns>False if something is wanted that only the store can supply.</returns>
     public bool TrySupply(Facts facts)

@@ -19,6 +19,9 @@ public sealed partial class ManualTests : IDisposable
     [InlineData("docs/events.md")]
     [InlineData("docs/formance.md")]
     [InlineData("docs/numscript.md")]
+    [InlineData("docs/payments.md")]
+    [InlineData("docs/reading.md")]
+    [InlineData("docs/schemas.md")]
     [InlineData("docs/sql.md")]
     public async Task Examples_print_what_the_page_says(string page)
     {
