@@ -108,12 +108,25 @@ assert.equal((await v1.readStats({ ledger })).statsResponse.data.accounts, 3);
 assert.equal((await v1.getLedgerInfo({ ledger })).ledgerInfoResponse.data.name, ledger);
 assert.ok((await v1.getInfo()).configInfoResponse.data.config.storage.ledgers.includes(ledger));
 
-await refused(v2.listSchemas({ ledger }), "VALIDATION");
+await v2.insertSchema({
+  ledger, version: "1", v2SchemaData: {
+    chart: { world: {}, users: { additionalProperties: { $id: { dotPattern: "^[0-9]+$" } } } },
+    transactions: { PAY: { script: script.plain } },
+    queries: { USERS: { resource: "accounts", body: { $match: { address: "users:" } } } },
+  },
+});
+assert.equal((await v2.getSchema({ ledger, version: "1" })).v2SchemaResponse.data.transactions.PAY.script, script.plain);
+assert.equal((await v2.listSchemas({ ledger })).v2SchemasCursorResponse.cursor.data[0].version, "1");
+await v2.createTransaction({
+  ledger, schemaVersion: "1", v2PostTransaction: { metadata: {}, script: { template: "PAY", vars: script.vars } },
+});
+assert.equal((await v2.runQuery({ ledger, id: "USERS", schemaVersion: "1", requestBody: {} })).oneOf.cursor.data.length, 2);
+
 await refused(v2.listPipelines({ ledger }), "NOT_FOUND");
 await refused(v2.listExporters(), "NOT_FOUND");
 await refused(v1.getMapping({ ledger }), "VALIDATION");
 
-// Formance itself no longer serves v1's batches, scripts and mappings.
-const unsupported = /Schema|Pipeline|Exporter|runQuery|Mapping|runScript|createTransactions/;
+// Pipelines have a script of their own. Formance itself no longer serves v1's batches, scripts and mappings.
+const unsupported = /Pipeline|Exporter|Mapping|runScript|createTransactions/;
 assert.deepEqual([...unused].filter((name) => !unsupported.test(name)), []);
 console.log("Every supported operation ran.");

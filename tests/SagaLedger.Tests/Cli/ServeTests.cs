@@ -136,7 +136,7 @@ public class ServeTests
     [InlineData(2, "postgresql://", "verify", "--postgres-uri", "mysql://me:secret@127.0.0.1/db")]
     [InlineData(2, "--help", "sagas", "show")]
     [InlineData(
-        1, "PostgreSQL is unavailable", "verify", "--postgres-uri", "postgresql://me:secret@/db?host=/no/such/folder")]
+        3, "PostgreSQL is unavailable", "verify", "--postgres-uri", "postgresql://me:secret@/db?host=/no/such/folder")]
     public async Task Wrong_usage_and_failure_have_their_exit_codes_and_show_no_password(
         int code, string saying, params string[] arguments)
     {

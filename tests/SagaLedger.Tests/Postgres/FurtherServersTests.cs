@@ -23,7 +23,7 @@ public class FurtherServersTests
         (await node.Api.PostAsync("/v2/lost", new { bucket = "b", server = "nowhere" })).Invalid("--postgres-servers");
         (await here.CreateAsync("world", "a", 1)).Expect(200);
         (await there.CreateAsync("world", "a", 1)).Expect(200);
-        Assert.Equal(["1"], await Database.QueryAsync(far.Uri, "select count(*) from away.transactions"));
+        Assert.Equal(["1"], await Database.QueryAsync(far.Uri, "select count(*) from away.report_transactions"));
 
         far.Cluster.Stop(immediately: true);
         await Send(there);

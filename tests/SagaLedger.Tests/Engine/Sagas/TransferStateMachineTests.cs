@@ -13,7 +13,7 @@ public class TransferStateMachineTests
         ["Initial"] = ["Submitted"],
         ["Reserving"] = ["PostingsReserved"],
         ["Reserved"] = ["ValidationDue", "PostingsReleased", "Refused"],
-        ["Held"] = ["CaptureRequested", "VoidRequested", "DeadlinePassed"],
+        ["Held"] = ["CaptureRequested", "AdjustmentRequested", "VoidRequested", "DeadlinePassed"],
         ["Finalizing"] = ["Written"],
     };
 
@@ -67,7 +67,7 @@ public class TransferStateMachineTests
             Assert.Equal((state, head, null), (saga.CurrentState, ledger.Draft.Head, saga.Rejection));
         }
 
-        Assert.Equal((10 * 9) - 9, illegal.Count);
+        Assert.Equal((10 * 10) - 10, illegal.Count);
     }
 
     [Fact]

@@ -36,11 +36,12 @@ public class ListTests : LedgerTest
     {
         var first = await Ledger.FilterAsync(
             "transactions?order=effective&pageSize=2", FormanceCalls.Match("destination", "users:..."));
-        var second = await Ledger.GetAsync($"transactions?cursor={first.Next}&reverse=true");
+        var second = await Ledger.GetAsync($"transactions?cursor={first.Next}");
         var back = await Ledger.GetAsync($"transactions?cursor={second.Json["cursor"]!["previous"]}");
 
         Assert.Equal(["3", "2", "1"], first.Rows.Column("id").Concat(second.Rows.Column("id")));
         Assert.Equal((null, first.Text), (second.Next, back.Text));
+        (await Ledger.GetAsync($"transactions?cursor={first.Next}&reverse=true")).Invalid("reverse");
     }
 
     [Fact]
