@@ -13,6 +13,9 @@ public sealed class LedgerWriter(ILedgerStore store, WriterServices services)
 
     private const int TurnBytes = 2 << 20;
 
+    // Below this, a turn's fixed costs outweigh what an even flow gains.
+    private const int SmallTurn = 32;
+
     // Fifty thousand of the largest requests would not fit in memory.
     private const long WaitingBytes = 128 << 20;
 
@@ -24,6 +27,7 @@ public sealed class LedgerWriter(ILedgerStore store, WriterServices services)
     private Turn? next;
     private int waitingWrites;
     private long waitingBytes;
+    private (int Last, int BeforeLast) turnSizes;
 
     public Ledger Ledger => store.Ledger;
 
@@ -134,22 +138,30 @@ public sealed class LedgerWriter(ILedgerStore store, WriterServices services)
             }
 
             List<Submission> taken = [];
-            var (writes, bytes) = (0, 0L);
-            while (writes < TurnWrites && bytes < TurnBytes && queue.TryDequeue(out var waiting))
+            var (writes, bytes, share) = (0, 0L, EvenShare());
+            while (writes < share && bytes < TurnBytes && queue.TryDequeue(out var waiting))
             {
                 taken.Add(waiting.Submission);
                 (writes, bytes) = (writes + waiting.Submission.Writes.Count, bytes + waiting.Bytes);
             }
 
             (waitingWrites, waitingBytes) = (waitingWrites - writes, waitingBytes - bytes);
+            turnSizes = (writes, turnSizes.Last);
             return new(Ledger, taken, services.Clock);
         }
     }
 
+    // One turn is resolved while the last is written and the one before is answered. If one turn took nearly all the
+    // callers, the node and the database would idle in turn.
+    private int EvenShare() =>
+        Math.Clamp((waitingWrites + turnSizes.Last + turnSizes.BeforeLast) / 3, SmallTurn, TurnWrites);
+
     // Those who waited through an outage hear of it now, not each after retries of its own.
     private void FailWaiting(Exception outage)
     {
-        var untried = outage is StoreUnavailableException ? new StoreUnavailableException(outage.Message, outage) : outage;
+        var untried = outage is StoreUnavailableException
+            ? new StoreUnavailableException(outage.Message, outage)
+            : outage;
         Interlocked.Exchange(ref next, null)?.Submissions.ForEach(part => part.Answer.TrySetException(untried));
         lock (gate)
         {
