@@ -5,7 +5,15 @@ namespace SagaLedger.Tests.Postgres.Migrations;
 public class GuardTests : LedgerTest
 {
     public static TheoryData<string> HistoryTables =>
-        ["log", "log_blocks", "account_versions", "transaction_metadata", "plain_entries", "dated_entries", "hold_entries"];
+        [
+            "log",
+            "log_blocks",
+            "account_versions",
+            "transaction_metadata",
+            "plain_entries",
+            "dated_entries",
+            "hold_entries",
+        ];
 
     [Theory]
     [MemberData(nameof(HistoryTables))]
@@ -13,7 +21,8 @@ public class GuardTests : LedgerTest
     {
         string[] derived =
         [
-            "current_metadata", "updated_at", "reverted_at", "total_input", "total_output", "dated_input", "dated_output",
+            "current_metadata", "updated_at", "reverted_at", "total_input", "total_output", "dated_input",
+            "dated_output",
             "is_late", "is_overtaken", "timely_input", "timely_output", "inserted_input", "inserted_output",
         ];
         var columns = await Database.QueryAsync(

@@ -17,7 +17,8 @@ public class ReleasedDataTests
     public async Task Every_read_is_the_same_afterwards_and_the_old_node_answers_503()
     {
         var (uri, broker) = (await Servers.NewDatabaseAsync(), await Servers.RabbitUriAsync());
-        await using var old = await NodeProcess.StartReleasedAsync("serve", "--postgres-uri", uri, "--rabbitmq-uri", broker);
+        await using var old = await NodeProcess.StartReleasedAsync(
+            "serve", "--postgres-uri", uri, "--rabbitmq-uri", broker);
         await using var rabbit = await Rabbit.ConnectAsync(broker);
         await rabbit.Channel.QueuePurgeAsync("sagaledger.commands_error");
         TestLedger[] ledgers = [await old.Api.NewLedgerAsync(), await old.Api.NewLedgerAsync(Lean)];
@@ -33,12 +34,14 @@ public class ReleasedDataTests
         await Eventually(async () => await Database.QueryAsync(
             uri, "select from _default.heads h join _default.event_cursors using (ledger_id, last_log_id)") is [_, _]);
         var (before, viewsBefore) = (await Task.WhenAll(ledgers.Select(ReadAsync)), await ReadViewsAsync(uri));
-        var rowsBefore = await Database.QueryAsync(uri, $"set role {role}; select count(*) from _default.report_balances");
+        var rowsBefore = await Database.QueryAsync(
+            uri, $"set role {role}; select count(*) from _default.report_balances");
 
         Assert.Contains("copying the log", (await Child.CliAsync("migrate", "--postgres-uri", uri)).Succeeded().Errors);
 
         await AssertOnlyUnavailableAsync(ledgers[0], before[0]);
-        await rabbit.SendAsync(new { ledger = ledgers[0].Name, id = "waits", movements = new[] { Leg("world", "p:0", 1) } });
+        await rabbit.SendAsync(
+            new { ledger = ledgers[0].Name, id = "waits", movements = new[] { Leg("world", "p:0", 1) } });
         await Task.Delay(TimeSpan.FromSeconds(1));
         await old.Process.StopAsync();
         await using (var reader = await Node.StartAsync(options => options with { IsWorker = false }, uri))
@@ -48,7 +51,9 @@ public class ReleasedDataTests
         }
 
         Assert.Equal(viewsBefore, await ReadViewsAsync(uri));
-        Assert.Equal(rowsBefore, await Database.QueryAsync(uri, $"set role {role}; select count(*) from _default.report_balances"));
+        Assert.Equal(
+            rowsBefore,
+            await Database.QueryAsync(uri, $"set role {role}; select count(*) from _default.report_balances"));
 
         var published = events.Messages.Count;
         await using var node = await Node.StartAsync(options => options with { Broker = new(broker) }, uri);
@@ -78,7 +83,9 @@ public class ReleasedDataTests
         var (shop, charted) = (new TestLedger(node.Api, "shop"), new TestLedger(node.Api, "charted"));
 
         Assert.Equal("60", (await shop.GetAsync("accounts/shop:1/balances")).Data[Usd]!["incoming"]!.ToString());
-        Assert.Equal(["refused", "voided", "captured", "open", "deposit"], (await shop.ListAllAsync("transfers?account=ada")).Column("id"));
+        Assert.Equal(
+            ["refused", "voided", "captured", "open", "deposit"],
+            (await shop.ListAllAsync("transfers?account=ada")).Column("id"));
         (await shop.AdjustAsync("open", "tip", 70)).Expect();
         AssertJson("[50]", (await shop.CaptureAsync("open", "1", 20)).Data["remainingAmounts"]);
         (await shop.RefundAsync("captured", "r1", 26)).Refused(422, "REFUND_EXCEEDS_TRANSFER");
@@ -119,7 +126,8 @@ public class ReleasedDataTests
     {
         var (before, after) = (read.Before.Text, read.After.Text);
         Assert.True(
-            before == after || Keeps(JsonNode.Parse(before), JsonNode.Parse(after)), $"{read.Before.Path}:\n{before}\n{after}");
+            before == after
+                || Keeps(JsonNode.Parse(before), JsonNode.Parse(after)), $"{read.Before.Path}:\n{before}\n{after}");
 
         static bool Keeps(JsonNode? old, JsonNode? now) => (old, now) switch
         {
@@ -171,7 +179,8 @@ public class ReleasedDataTests
         string[] paths =
         [
             .. EveryFeature.Reads, "transactions?pageSize=100&expand=volumes,effectiveVolumes&order=effective",
-            $"transactions?pageSize=100&{own}", $"transactions?pageSize=100&{own}&{pit}&order=effective", $"volumes?{pit}",
+            $"transactions?pageSize=100&{own}", $"transactions?pageSize=100&{own}&{pit}&order=effective",
+            $"volumes?{pit}",
             $"accounts?expand=effectiveVolumes&{pit}", "accounts/p:1/postings?pageSize=100", "transfers/open", "stats",
         ];
         var reads = await Task.WhenAll(paths.Select(async path => (path, (await ledger.GetAsync(path)).Text)));

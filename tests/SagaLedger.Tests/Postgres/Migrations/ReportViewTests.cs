@@ -43,9 +43,10 @@ public class ReportViewTests : LedgerTest
             await View("*", "postings", "and address = 'ada' order by id"),
             "id", "asset", "value", "status");
 
-        AssertJson(
-            (await ledger.GetAsync("accounts/ada/balances")).Data[Usd]!.ToJsonString(),
-            (await View("balance as ledger, available", "balances", "and address = 'ada'"))![0]);
+        AssertSame(
+            [(await ledger.GetAsync("accounts/ada/balances")).Data[Usd]!.DeepClone()],
+            await View("balance as ledger, available", "balances", "and address = 'ada'"),
+            "ledger", "available");
         await Node.AssertSoundAsync(ledger);
     }
 

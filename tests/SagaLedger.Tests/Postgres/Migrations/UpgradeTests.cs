@@ -20,11 +20,13 @@ public class UpgradeTests
                 File.ReadAllBytes(Repository.PathOf($"src/SagaLedger.Postgres/Migrations/{line[1]}"))))));
     }
 
-    [Fact]
-    public async Task A_database_of_format_1_opens_verifies_and_goes_on()
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    public async Task A_database_of_a_released_format_opens_verifies_and_goes_on(int format)
     {
         var uri = await Servers.NewDatabaseAsync();
-        await Database.ExecuteAsync(uri, Repository.Read($"{Here}/format-1.sql"));
+        await Database.ExecuteAsync(uri, Repository.Read($"{Here}/format-{format}.sql"));
 
         await using var node = await Node.StartAsync(options => options with { IsWorker = false }, uri);
 
@@ -32,7 +34,8 @@ public class UpgradeTests
         {
             await node.AssertSoundAsync(ledger);
             Assert.Equal(
-                Repository.Read($"{Here}/format-1.{ledger.Name}.jsonl"), (await ledger.PostAsync("logs/export")).Text);
+                Repository.Read($"{Here}/format-{format}.{ledger.Name}.jsonl"),
+                (await ledger.PostAsync("logs/export")).Text);
             await EveryFeature.ExtendAsync(ledger);
             await node.AssertSoundAsync(ledger);
         }
