@@ -2,7 +2,9 @@ using System.Diagnostics;
 
 namespace SagaLedger.Bench;
 
-/// <summary>What a long history costs, in reads, in backdating, in the commands that go through it, and to upgrade.</summary>
+/// <summary>
+/// What a long history costs, in reads, in backdating, in the commands that go through it, and to upgrade.
+/// </summary>
 internal sealed class History(Rig rig, Report report)
 {
     private const string Backdated = "Backdating by ten";
@@ -12,7 +14,7 @@ internal sealed class History(Rig rig, Report report)
         using (var nodes = new Rivals(rig))
         {
             Fill(nodes.Ours, 100_000);
-            var small = Costs(nodes.Ours);
+            var (small, smallPages) = (Costs(nodes.Ours), PageCosts(nodes.Ours));
             var deepAtSmall = Deep(nodes.Ours);
             nodes.Each(node => Fill(node, 1_000_000));
             var (large, released) = (Costs(nodes.Ours), Costs(nodes.Released));
@@ -22,9 +24,16 @@ internal sealed class History(Rig rig, Report report)
                 report.Slower($"{name} / released", 1, cost, released[name]);
             }
 
+            foreach (var (name, cost) in PageCosts(nodes.Ours))
+                report.Slower($"{name}, 1 million / 100,000 entries", 2, cost, smallPages[name]);
+
             report.Slower("Backdating past 100,000 / by ten", 3, deepAtSmall, small[Backdated]);
             report.Slower("Backdating past 1 million / by ten", 3, Deep(nodes.Ours), large[Backdated]);
-            report.AtMost("Memory / released", nodes.Ours.Megabytes / nodes.Released.Megabytes, 1, $"{nodes.Ours.Megabytes:N0} MB");
+            report.AtMost(
+                "Memory / released",
+                nodes.Ours.Megabytes / nodes.Released.Megabytes,
+                1,
+                $"{nodes.Ours.Megabytes:N0} MB");
         }
 
         var file = Path.Combine(rig.Folder, "log.jsonl");
@@ -52,7 +61,8 @@ internal sealed class History(Rig rig, Report report)
         double CostAt(int entries)
         {
             var (missing, clock) = (entries - (int)rig.Ours.Committed, Stopwatch.StartNew());
-            HttpLoad.RunEach([node.Port], missing / Requests.BulkSize, _ => Requests.BackdatedBulk("main", "hot"), clients: 8);
+            HttpLoad.RunEach(
+                [node.Port], missing / Requests.BulkSize, _ => Requests.BackdatedBulk("main", "hot"), clients: 8);
             Report.Note("Backdating at random, in bulks", $"{missing / clock.Elapsed.TotalSeconds:N0}/s");
             return Read(node, "accounts/hot?expand=effectiveVolumes&pit=2025-08-17T11:22:33Z");
         }
@@ -64,12 +74,17 @@ internal sealed class History(Rig rig, Report report)
         using (var filler = new Node(rig.Ours))
         {
             filler.Send(HttpMethod.Post, "/v2/main");
-            foreach (var (count, copy) in counts.SelectMany(count => Enumerable.Range(0, 5).Select(copy => (count, copy))))
+            foreach (
+                var (count, copy) in counts.SelectMany(count => Enumerable.Range(0, 5).Select(copy => (count, copy))))
             {
                 foreach (var assets in Enumerable.Range(0, count).Chunk(5_000))
                 {
-                    var postings = assets.Select(asset => Requests.Movement("world", $"a:{count}:{copy}").Replace("USD/2", $"A{asset}"));
-                    filler.Send(HttpMethod.Post, "/v2/main/transactions", $$"""{"postings":[{{string.Join(',', postings)}}]}""");
+                    var postings = assets.Select(
+                        asset => Requests.Movement("world", $"a:{count}:{copy}").Replace("USD/2", $"A{asset}"));
+                    filler.Send(
+                        HttpMethod.Post,
+                        "/v2/main/transactions",
+                        $$"""{"postings":[{{string.Join(',', postings)}}]}""");
                 }
             }
         }
@@ -85,7 +100,9 @@ internal sealed class History(Rig rig, Report report)
         {
             var copy = 0;
             return node.Time(HttpMethod.Post, times: 5, request: () =>
-                ("/v2/main/transfers", Requests.Transfer("main", $"a:{count}:{copy++}", "world").Body.Replace("USD/2", "A0")));
+                (
+                    "/v2/main/transfers",
+                    Requests.Transfer("main", $"a:{count}:{copy++}", "world").Body.Replace("USD/2", "A0")));
         }
     }
 
@@ -109,6 +126,20 @@ internal sealed class History(Rig rig, Report report)
             ["First page"] = Read(node, $"transactions?{account}"),
             ["Middle page"] = Read(node, $"transactions?cursor={deepPage!["cursor"]!["next"]}"),
             [Backdated] = Backdate(node, TimeOf(node, last - 10)),
+        };
+    }
+
+    /// <returns>The same for the reads that the released build lacks.</returns>
+    private static Dictionary<string, double> PageCosts(Node node)
+    {
+        const string statement = "accounts/hot/statement?asset=USD/2";
+        var half = TimeOf(node, node.Site.Committed / 2);
+        return new()
+        {
+            ["Statement, first page"] = Read(node, statement),
+            ["Statement, middle page"] = Read(node, $"{statement}&from={half}"),
+            ["Search, first page"] = Read(node, "transfers?account=hot"),
+            ["Search, middle page"] = Read(node, $"transfers?account=hot&state=Committed&to={half}"),
         };
     }
 

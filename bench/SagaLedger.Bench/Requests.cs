@@ -47,6 +47,13 @@ internal static class Requests
         return new($"/v2/{ledger}/_bulk", $"[{string.Join(',', elements)}]");
     }
 
+    /// <summary>A hundred transfers.</summary>
+    public static Request Batch(string ledger)
+    {
+        var commands = Enumerable.Range(0, BulkSize).Select(_ => RandomPair(ledger).Body);
+        return new($"/v2/{ledger}/batches", $$"""{"commands":[{{string.Join(',', commands)}}]}""");
+    }
+
     public static Request ScriptToNewAccount(string ledger, long number) => new(
         $"/v2/{ledger}/transactions",
         $$$$"""{"script":{"plain":"{{{{Script}}}}","vars":{"from":"{{{{Pair().From}}}}","to":"new:{{{{number}}}}","amount":"USD/2 1"}}}""");

@@ -19,7 +19,9 @@ internal sealed record Sample(double Rate, double P50, double P99)
         return sorted[sorted.Count / 2];
     }
 
-    /// <summary>The median of three runs of each, taken in turn. A first round is the warm-up, and is thrown away.</summary>
+    /// <summary>
+    /// The median of three runs of each, taken in turn. A first round is the warm-up, and is thrown away.
+    /// </summary>
     public static Sample[] Medians(params Func<Sample>[] rivals)
     {
         var rounds = Enumerable.Range(0, 4).Select(_ => Array.ConvertAll(rivals, run => run())).ToList()[1..];

@@ -28,9 +28,9 @@ internal sealed class Site(string program, string heads, string uri) : IDisposab
         if (Rows("select from pg_namespace where nspname = '_default'") is [])
             return "nothing was written";
 
-        var ledgers = Command("verify").Output.Split('\n', StringSplitOptions.RemoveEmptyEntries);
+        var lines = Command("verify").Output.Split('\n', StringSplitOptions.RemoveEmptyEntries);
         Empty();
-        return ledgers[0] + (ledgers.Length > 1 ? $", and {ledgers.Length - 1} more" : "");
+        return lines[0] + (lines.Length > 1 ? $", and {lines.Length - 1} more lines" : "");
     }
 
     public void Empty()

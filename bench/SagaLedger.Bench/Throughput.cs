@@ -18,9 +18,11 @@ internal sealed class Throughput(Rig rig, Report report, int seconds)
         NoteProcessorTime(nodes.Ours, Pairs);
         committed = rig.Ours.Committed - committed;
         report.AtMost(
-            "Bytes for one transfer", (rig.Ours.BucketBytes - bytes) / committed, 650, $"over {committed:N0} transfers");
+            "Bytes for one transfer", (
+                rig.Ours.BucketBytes - bytes) / committed, 650, $"over {committed:N0} transfers");
 
-        var hot = Compare("REST, hot account", 2, nodes, node => node.Load(seconds, () => Requests.HotAccount("main")), "hot");
+        var hot = Compare(
+            "REST, hot account", 2, nodes, node => node.Load(seconds, () => Requests.HotAccount("main")), "hot");
         report.AtMost("REST, hot account, p99 / p50", hot.P99 / hot.P50, 3, Report.Describe(hot));
     }
 
@@ -41,6 +43,10 @@ internal sealed class Throughput(Rig rig, Report report, int seconds)
         nodes.Each(node => Bulks(node));
         Compare("_bulk", 2.5, nodes, Bulks, script: null);
         NoteProcessorTime(nodes.Ours, Bulks);
+
+        var runs = Sample.Medians(
+            () => nodes.Ours.Load(seconds, () => Requests.Batch("main"), clients: 8), () => Bulks(nodes.Ours));
+        report.Faster("/batches / _bulk", 1, runs[0], runs[1]);
     }
 
     public void Start()
@@ -108,7 +114,8 @@ internal sealed class Throughput(Rig rig, Report report, int seconds)
 
     private Sample Pairs(Node node) => node.Load(seconds, () => Requests.RandomPair("main"));
 
-    private Sample Bulks(Node node) => node.Load(seconds, () => Requests.Bulk("main", () => Requests.Pair()), clients: 8);
+    private Sample Bulks(Node node) =>
+        node.Load(seconds, () => Requests.Bulk("main", () => Requests.Pair()), clients: 8);
 
     // The released build needs a quarter of a minute to reach its full speed.
     private Rivals Warm()
@@ -132,7 +139,8 @@ internal sealed class Throughput(Rig rig, Report report, int seconds)
     private static void NoteProcessorTime(Node node, Func<Node, Sample> run)
     {
         var (committed, clock) = (node.Site.Committed, Stopwatch.StartNew());
-        var before = (Server: node.ProcessorTime, Machine: Programs.MachineTime(), Load: Environment.CpuUsage.TotalTime);
+        var before = (
+            Server: node.ProcessorTime, Machine: Programs.MachineTime(), Load: Environment.CpuUsage.TotalTime);
         run(node);
 
         var (server, load) = (node.ProcessorTime - before.Server, Environment.CpuUsage.TotalTime - before.Load);
