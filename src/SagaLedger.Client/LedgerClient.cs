@@ -44,7 +44,8 @@ public sealed class LedgerClient : ILedger
     /// <inheritdoc/>
     public Task<Result<Account>> UpdateAccountAsync(
         string address, AccountUpdate update, int? ifVersion = null, CancellationToken cancellationToken = default) =>
-        WriteAsync<Account>(new(HttpMethod.Patch, AccountPath(address), update, NewKey(), ifVersion), cancellationToken);
+        WriteAsync<Account>(
+            new(HttpMethod.Patch, AccountPath(address), update, NewKey(), ifVersion), cancellationToken);
 
     /// <inheritdoc/>
     public Task<Result<Account>> FreezeAsync(
@@ -213,7 +214,8 @@ public sealed class LedgerClient : ILedger
     /// <inheritdoc/>
     public Task<Result<Transfer>> AdjustAsync(
         string id, AdjustRequest adjustment, CancellationToken cancellationToken = default) =>
-        StepAsync(id, "adjust", adjustment with { AdjustmentId = adjustment.AdjustmentId ?? NewKey() }, cancellationToken);
+        StepAsync(
+            id, "adjust", adjustment with { AdjustmentId = adjustment.AdjustmentId ?? NewKey() }, cancellationToken);
 
     /// <inheritdoc/>
     public Task<Result<Transfer>> RefundAsync(
@@ -246,8 +248,10 @@ public sealed class LedgerClient : ILedger
     public async Task<Result<Statement>> GetStatementAsync(
         string address, StatementQuery query, CancellationToken cancellationToken = default)
     {
-        var path = Query.Add($"{AccountPath(address)}/statement", ("asset", query.Asset), ("from", query.From), ("to", query.To));
-        var first = await GetAsync<StatementPage>(Query.Add(path, ("pageSize", 100)), cancellationToken).ConfigureAwait(false);
+        var path = Query.Add(
+            $"{AccountPath(address)}/statement", ("asset", query.Asset), ("from", query.From), ("to", query.To));
+        var first = await GetAsync<StatementPage>(Query.Add(path, ("pageSize", 100)), cancellationToken)
+            .ConfigureAwait(false);
         if (first.Value is not var (opening, closing, (_, _, lines, _, next)))
             return new(value: null, first.Refusal, isReplay: false);
 
@@ -265,7 +269,8 @@ public sealed class LedgerClient : ILedger
     /// <inheritdoc/>
     public Task<Result<ClosedPeriod>> ClosePeriodAsync(
         DateTimeOffset? closedBefore, CancellationToken cancellationToken = default) =>
-        WriteAsync<ClosedPeriod>(new(HttpMethod.Put, "/period", new ClosedPeriod(closedBefore), NewKey()), cancellationToken);
+        WriteAsync<ClosedPeriod>(
+            new(HttpMethod.Put, "/period", new ClosedPeriod(closedBefore), NewKey()), cancellationToken);
 
     private static string Escape(string segment) => Uri.EscapeDataString(segment);
 
@@ -290,7 +295,8 @@ public sealed class LedgerClient : ILedger
         where T : class
     {
         if (writes.Actor is not null)
-            return Task.FromResult(new Result<T>(null, new("VALIDATION", "actor: a server goes by the credentials alone"), false));
+            return Task.FromResult(
+                new Result<T>(null, new("VALIDATION", "actor: a server goes by the credentials alone"), false));
 
         var showsBalances = writes.ExpandBalances && (typeof(T) == typeof(Transfer) || call.Body is BatchRequest);
         var path = Query.Add(

@@ -38,7 +38,10 @@ internal sealed class Transport(Func<HttpClient> openHttp, string ledger, Ledger
 
     public static Result<T> Unreachable<T>()
         where T : class =>
-        new(null, new("VALIDATION", "A name or an id that is empty, . or .. cannot be part of a URL."), isReplay: false);
+        new(
+            null,
+            new("VALIDATION", "A name or an id that is empty, . or .. cannot be part of a URL."),
+            isReplay: false);
 
     public async Task<Result<T>> SendAsync<T>(Call call, CancellationToken cancellation)
         where T : class
@@ -63,7 +66,8 @@ internal sealed class Transport(Func<HttpClient> openHttp, string ledger, Ledger
     }
 
     // A command is the request that it extends, and the route knows only that one's members.
-    private static JsonTypeInfo ContractOf(Type body) => ClientJson.Default.GetTypeInfo(body) ?? ContractOf(body.BaseType!);
+    private static JsonTypeInfo ContractOf(Type body) =>
+        ClientJson.Default.GetTypeInfo(body) ?? ContractOf(body.BaseType!);
 
     private static bool IsTransient(Exception? fault) => fault
         is HttpRequestException
@@ -80,7 +84,8 @@ internal sealed class Transport(Func<HttpClient> openHttp, string ledger, Ledger
         var server = http.BaseAddress?.GetLeftPart(UriPartial.Path).TrimEnd('/')
             ?? throw new InvalidOperationException("Set the HttpClient's BaseAddress to the server's address.");
 
-        using var request = new HttpRequestMessage(call.Method, $"{server}/v2/{Uri.EscapeDataString(ledger)}{call.Path}");
+        using var request = new HttpRequestMessage(
+            call.Method, $"{server}/v2/{Uri.EscapeDataString(ledger)}{call.Path}");
         request.Content = call.Body is null
             ? null
             : JsonContent.Create(call.Body, ContractOf(call.Body.GetType()));

@@ -14,12 +14,16 @@ public sealed record WriteOptions
     /// <summary>The version of the schema to check against.</summary>
     public string? SchemaVersion { get; init; }
 
-    /// <summary>Why, for a change to an account, a step of a hold, a revert or an abort. Other writes refuse it.</summary>
+    /// <summary>
+    /// Why, for a change to an account, a step of a hold, a revert or an abort. Other writes refuse it.
+    /// </summary>
     public string? Reason { get; init; }
 
     /// <summary>Whether a transfer comes with the balances of its accounts.</summary>
     public bool ExpandBalances { get; init; }
 
-    /// <summary>Who writes. In process only: a server goes by the credentials alone, so its client refuses this.</summary>
+    /// <summary>
+    /// Who writes. In process only: a server goes by the credentials alone, so its client refuses this.
+    /// </summary>
     public string? Actor { get; init; }
 }

@@ -20,7 +20,10 @@ public sealed class Telemetry
         outcomes = meter.CreateCounter<long>("sagaledger.outcomes", description: "Writes that were answered, by code");
         duration = meter.CreateHistogram<double>(
             "sagaledger.write.duration", "s", "From reaching the writer to a durable answer", tags: null,
-            new() { HistogramBucketBoundaries = [0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 10] });
+            new()
+            {
+                HistogramBucketBoundaries = [0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 10],
+            });
         turnSize = meter.CreateHistogram<int>(
             "sagaledger.turn.size", unit: null, "Writes in one turn", tags: null,
             new() { HistogramBucketBoundaries = [1, 2, 5, 10, 25, 50, 100, 250, 500, 1_000] });

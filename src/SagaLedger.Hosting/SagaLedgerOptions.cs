@@ -36,10 +36,13 @@ public sealed class SagaLedgerOptions
     /// <summary>Who the log says wrote, unless a write names someone else.</summary>
     public string? Actor { get; set; }
 
-    /// <summary>Whether a write that breaks the ledger's schemas is refused, as in strict mode, or only logged.</summary>
+    /// <summary>
+    /// Whether a write that breaks the ledger's schemas is refused, as in strict mode, or only logged.
+    /// </summary>
     public bool EnforcesSchemas { get; set; }
 
-    internal object HostIdentity => (PostgresUri, ConnectionString, DataSource, MaxConnections, AutoUpgrade, EnforcesSchemas);
+    internal object HostIdentity =>
+        (PostgresUri, ConnectionString, DataSource, MaxConnections, AutoUpgrade, EnforcesSchemas);
 
     internal string? FindProblem(string? ledger)
     {
@@ -71,13 +74,19 @@ public sealed class SagaLedgerOptions
             Allows = AutoUpgrade ? SchemaChanges.CreateAndUpgrade : SchemaChanges.None,
         };
 
-        return new(database) { Clock = clock, EnforcesSchemas = EnforcesSchemas, Schedules = new() { BucketCleanUp = null } };
+        return new(database)
+        {
+            Clock = clock,
+            EnforcesSchemas = EnforcesSchemas,
+            Schedules = new() { BucketCleanUp = null },
+        };
     }
 
     // Connection strings turn up in either setting.
     private NpgsqlConnectionStringBuilder Settings()
     {
-        var text = DataSource?.ConnectionString ?? (string.IsNullOrEmpty(PostgresUri) ? ConnectionString : PostgresUri)!;
+        var text = DataSource?.ConnectionString
+            ?? (string.IsNullOrEmpty(PostgresUri) ? ConnectionString : PostgresUri)!;
         return text.TrimStart().StartsWith("postgres", StringComparison.OrdinalIgnoreCase)
             ? Postgres.PostgresUri.Parse(text)
             : new(text);

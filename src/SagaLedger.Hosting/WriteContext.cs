@@ -36,7 +36,8 @@ internal sealed record WriteContext
             Reason = Same(Reason, reason, "reason"),
         };
 
-    public Write ToWrite(WriteRequest request, string? key) => new(Explained(request), key is null ? null : UserText.CheckId(key, "id"))
+    public Write ToWrite(WriteRequest request, string? key) =>
+        new(Explained(request), key is null ? null : UserText.CheckId(key, "id"))
     {
         Actor = CheckId(Actor, "actor"),
         SchemaVersion = CheckId(SchemaVersion, "schemaVersion"),
@@ -45,7 +46,8 @@ internal sealed record WriteContext
         Trace = Trace ?? Activity.Current?.Context ?? default,
     };
 
-    private static string? CheckId(string? text, string field) => string.IsNullOrEmpty(text) ? null : UserText.CheckId(text, field);
+    private static string? CheckId(string? text, string field) =>
+        string.IsNullOrEmpty(text) ? null : UserText.CheckId(text, field);
 
     private static string? Same(string? given, string? again, string field) =>
         string.IsNullOrEmpty(again) ? given

@@ -52,7 +52,8 @@ internal static class ConsoleActions
             "capture" => await WriteAsync(await ReadCaptureAsync(visit, target, key)),
             "void" => await WriteAsync(new VoidHold(target)),
             "revert" => await WriteAsync(
-                new RevertTransaction(Words.ParseNumber(target, "target"), Metadata.Empty), await NewestSchemaAsync(ledger)),
+                new RevertTransaction(Words.ParseNumber(target, "target"), Metadata.Empty),
+                await NewestSchemaAsync(ledger)),
             "abort" => await AbortAsync(visit, target, context),
             _ => await OperateAsync(visit, action, target),
         };

@@ -15,7 +15,9 @@ internal static class StatementCsv
 
         var lines = visit.Ledger.StreamStatementAsync(position, new(To: visit.AsOf), visit.Http.RequestAborted);
         return Results.Stream(
-            body => Csv.WriteAsync(body, Headings, lines.Select(line => Cells(line, position))), Csv.MediaType, Csv.FileNameOf(position));
+            body =>
+                Csv.WriteAsync(body, Headings, lines.Select(line => Cells(line, position))), Csv.MediaType,
+                Csv.FileNameOf(position));
     }
 
     private static string[] Cells(StatementLine line, PositionKey position) =>

@@ -10,7 +10,9 @@ namespace SagaLedger.Client;
 public sealed record Policy(
     string Type, [property: JsonConverter(typeof(AmountJsonConverter))] BigInteger? Floor = null)
 {
-    /// <summary>For <c>CappedOverdraft</c> only: a floor for each of some assets. <see cref="Floor"/> covers the rest.</summary>
+    /// <summary>
+    /// For <c>CappedOverdraft</c> only: a floor for each of some assets. <see cref="Floor"/> covers the rest.
+    /// </summary>
     [JsonConverter(typeof(AmountMapJsonConverter))]
     public IReadOnlyDictionary<string, BigInteger>? Floors { get; init; }
 

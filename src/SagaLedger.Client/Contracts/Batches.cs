@@ -47,7 +47,8 @@ public sealed class LedgerCommandJsonConverter : JsonConverter<ILedgerCommand>
             throw new JsonException("must be an object");
 
         var type = json.EnumerateObject().FirstOrDefault(IsType).Value;
-        var contract = (type.ValueKind == JsonValueKind.String ? type.GetString()! : "transfer").ToUpperInvariant() switch
+        var contract = (type.ValueKind == JsonValueKind.String ? type.GetString()! : "transfer")
+            .ToUpperInvariant() switch
         {
             "TRANSFER" => typeof(SubmitTransfer),
             "CAPTURE" => typeof(CaptureHold),

@@ -12,7 +12,9 @@ public sealed record CaptureRequest(
     /// <summary>Names this capture within its hold, and makes it safe to send again.</summary>
     public string? CaptureId { get; init; }
 
-    /// <summary>False keeps the rest held, and needs a <see cref="CaptureId"/>. By default, the rest is released.</summary>
+    /// <summary>
+    /// False keeps the rest held, and needs a <see cref="CaptureId"/>. By default, the rest is released.
+    /// </summary>
     public bool? Final { get; init; }
 
     /// <summary>Is merged over the hold's own, for this capture's transaction.</summary>

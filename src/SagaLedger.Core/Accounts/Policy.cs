@@ -31,7 +31,8 @@ public sealed record Policy(PolicyType Type, Amount Floor = default, ImmutableAr
             : Floors?.FirstOrDefault(own => own.Asset == asset)?.Floor ?? Floor;
 
     public bool Equals(Policy? other) =>
-        other is not null && (Type, Floor) == (other.Type, other.Floor) && (Floors ?? []).SequenceEqual(other.Floors ?? []);
+        other is not null && (Type, Floor) == (other.Type, other.Floor)
+            && (Floors ?? []).SequenceEqual(other.Floors ?? []);
 
     public override int GetHashCode() => HashCode.Combine(Type, Floor);
 }

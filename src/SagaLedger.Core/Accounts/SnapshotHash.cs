@@ -34,7 +34,8 @@ public static class SnapshotHash
         ? text.ToLowerInvariant()
         : throw new InvalidInputException(field, "must be an account's snapshotHash: 64 hex digits");
 
-    private static void AssetRules(IncrementalHash hash, ImmutableArray<AssetFloor> floors, ImmutableArray<Asset> assets)
+    private static void AssetRules(
+        IncrementalHash hash, ImmutableArray<AssetFloor> floors, ImmutableArray<Asset> assets)
     {
         Number(hash, (uint)floors.Length, bytes: 4);
         foreach (var (asset, floor) in floors)

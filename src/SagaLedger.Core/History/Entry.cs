@@ -21,6 +21,8 @@ public sealed record Entry(Transaction Transaction, PositionChange Change, Volum
     public bool IsOvertaken => Dated?.ByInsertion.LateEntries > Position.Dated?.ByInsertion.LateEntries;
 }
 
-/// <summary>The postings that placing, changing or releasing a hold consumed and created, outside any transaction.</summary>
+/// <summary>
+/// The postings that placing, changing or releasing a hold consumed and created, outside any transaction.
+/// </summary>
 /// <param name="IsEmptied">Whether a hold that stays open reserves nothing more of this position.</param>
 public sealed record HoldEntry(long LogId, PositionChange Change, bool IsEmptied = false);

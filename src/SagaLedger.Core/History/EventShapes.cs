@@ -26,14 +26,16 @@ internal static class EventShapes
         HoldPlaced placed => placed.Options is not null
             && IsWhole(placed.Terms)
             && placed.Terms.Movements.All(movement => movement.Amount.IsPositive),
-        HoldAdjusted adjusted => IsStorable(adjusted.Id) && IsStorable(adjusted.AdjustmentId) && !adjusted.Amounts.IsDefault,
+        HoldAdjusted adjusted =>
+            IsStorable(adjusted.Id) && IsStorable(adjusted.AdjustmentId) && !adjusted.Amounts.IsDefault,
         HoldReleased released =>
             IsStorable(released.Id) && released.State is TransferState.Voided or TransferState.Expired,
         TransferRejected rejected => IsWhole(rejected.Request?.Terms) && IsWhole(rejected.Rejection),
         CommandRefused refused => IsStorable(refused.Command.TransferId)
             && IsStorable(refused.Command.MessageId)
             && IsWhole(refused.Rejection),
-        NewTransaction { Origin: { } origin } => IsStorable($"{origin.Hold}{origin.Book}{origin.CaptureId}{origin.RefundOf}")
+        NewTransaction { Origin: { } origin } =>
+            IsStorable($"{origin.Hold}{origin.Book}{origin.CaptureId}{origin.RefundOf}")
             && IsWhole(origin.Conditions)
             && (origin.RefundOf is null || origin is { Amounts: not null, Hold: null }),
         _ => true,
@@ -53,7 +55,8 @@ internal static class EventShapes
         && Asset.IsValid(movement.Asset.Text);
 
     private static bool IsWhole(ImmutableArray<BalanceCondition>? conditions) =>
-        (conditions ?? []).All(condition => condition is not null && IsAddress(condition.Account) && IsAsset(condition.Asset));
+        (conditions ?? []).All(
+            condition => condition is not null && IsAddress(condition.Account) && IsAsset(condition.Asset));
 
     private static bool IsAsset(Asset asset) => asset.Text is not null && Asset.IsValid(asset.Text);
 

@@ -15,7 +15,8 @@ public static class HistoryRules
 
         if (entry is { Event: SchemaInserted inserted, Hash: not null } && ledger.Features.HashLogs == HashMode.Sync)
         {
-            var spellings = SchemaSpellings.Of(inserted.Json).Select(json => entry with { Event = new SchemaInserted(json) });
+            var spellings = SchemaSpellings.Of(inserted.Json)
+                .Select(json => entry with { Event = new SchemaInserted(json) });
             entry = spellings.FirstOrDefault(spelled => LogHash.IsValid(spelled, ledger.Head.LastHash)) ?? entry;
         }
 
@@ -117,7 +118,8 @@ public static class HistoryRules
 
         var request = new SubmitTransfer(new([], Metadata.Empty, RefundOf: id), RefundAmounts: origin.Amounts);
         var (terms, amounts, rejection) = RefundRules.Resolve(request, facts);
-        return rejection is null && !amounts.Any(amount => amount.IsNegative) && terms.Movements.SequenceEqual(transaction.Movements)
+        return rejection is null && !amounts.Any(amount => amount.IsNegative)
+            && terms.Movements.SequenceEqual(transaction.Movements)
             ? null
             : $"it is no refund of what is left of transfer {UserText.Quote(id)}";
     }

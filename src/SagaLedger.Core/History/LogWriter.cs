@@ -37,7 +37,9 @@ public static class LogWriter
         return Encoding.UTF8.GetString(buffer.WrittenSpan);
     }
 
-    /// <summary>The signature comes last in <c>data.sagaledger</c>, so an entry without one is as it always was.</summary>
+    /// <summary>
+    /// The signature comes last in <c>data.sagaledger</c>, so an entry without one is as it always was.
+    /// </summary>
     internal static CanonicalWriter WriteData(CanonicalWriter json, LogEntry entry, bool forHash)
     {
         if (entry.Signature is not { } signature)

@@ -39,7 +39,8 @@ internal readonly struct AccountProjection(LedgerDraft ledger, LogEntry log)
         Replace(new AccountState(account, usedAt, log.Date, log.Date));
     }
 
-    private Metadata DefaultsOf(Address address) => log.SchemaVersion is { } version && log.Id > ledger.Head.LastFormat1LogId
+    private Metadata DefaultsOf(Address address) =>
+        log.SchemaVersion is { } version && log.Id > ledger.Head.LastFormat1LogId
         ? ledger.Facts.Schemas[version]?.Chart.Find(address)?.Defaults ?? Metadata.Empty
         : Metadata.Empty;
 

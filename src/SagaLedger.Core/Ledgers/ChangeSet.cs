@@ -40,7 +40,8 @@ public sealed class ChangeSet
     /// <summary>By how much each position's incoming balance changes.</summary>
     public Dictionary<PositionKey, Amount> Incoming { get; } = [];
 
-    internal void AddIncoming(PositionKey key, Amount change) => Incoming[key] = Incoming.GetValueOrDefault(key) + change;
+    internal void AddIncoming(PositionKey key, Amount change) =>
+        Incoming[key] = Incoming.GetValueOrDefault(key) + change;
 
     internal void MoveTo(ChangeSet target)
     {

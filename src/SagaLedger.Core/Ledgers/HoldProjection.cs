@@ -1,6 +1,8 @@
 namespace SagaLedger.Core.Ledgers;
 
-/// <summary>What one log entry does to a hold. Each step gives up its postings, and reserves anew what remains.</summary>
+/// <summary>
+/// What one log entry does to a hold. Each step gives up its postings, and reserves anew what remains.
+/// </summary>
 internal readonly struct HoldProjection(LedgerDraft ledger, LogEntry log)
 {
     public void Place(HoldPlaced placed, Resolution? resolution)
@@ -35,7 +37,9 @@ internal readonly struct HoldProjection(LedgerDraft ledger, LogEntry log)
     public void Replace(Hold hold, Resolution resolution)
     {
         var isNew = hold.LogId == log.Id;
-        var change = isNew ? hold.Totals() : hold.RemainingAmounts().Minus(ledger.Facts.Holds[hold.Id]!.RemainingAmounts());
+        var change = isNew
+            ? hold.Totals()
+            : hold.RemainingAmounts().Minus(ledger.Facts.Holds[hold.Id]!.RemainingAmounts());
         foreach (var (movement, amount) in hold.Placement.Terms.Movements.Zip(change))
             ledger.Changes.AddIncoming(new(movement.Destination, movement.Asset), amount);
 
@@ -46,7 +50,8 @@ internal readonly struct HoldProjection(LedgerDraft ledger, LogEntry log)
     private static IEnumerable<HeldPosting> ReservedBy(Resolution resolution) =>
         from change in resolution.Changes
         where change.Reserved is not null
-        select new HeldPosting(change.Before.Address, change.Before.Asset, change.Reserved!.Value.Id, change.Reserved.Value.Value);
+        select new HeldPosting(
+            change.Before.Address, change.Before.Asset, change.Reserved!.Value.Id, change.Reserved.Value.Value);
 
     private void Apply(Hold hold, Resolution resolution)
     {

@@ -28,10 +28,12 @@ public static class Amounts
         return null;
     }
 
-    public static ImmutableArray<Movement> With(this ImmutableArray<Movement> movements, ImmutableArray<Amount> amounts) =>
+    public static ImmutableArray<Movement> With(
+        this ImmutableArray<Movement> movements, ImmutableArray<Amount> amounts) =>
         [.. movements.Zip(amounts, (movement, amount) => movement with { Amount = amount })];
 
     /// <summary>The movements at these amounts, without those that would move nothing.</summary>
-    public static ImmutableArray<Movement> At(this ImmutableArray<Movement> movements, ImmutableArray<Amount> amounts) =>
+    public static ImmutableArray<Movement> At(
+        this ImmutableArray<Movement> movements, ImmutableArray<Amount> amounts) =>
         movements.With(amounts).RemoveAll(movement => !movement.Amount.IsPositive);
 }

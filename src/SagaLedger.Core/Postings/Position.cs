@@ -4,7 +4,9 @@ public readonly record struct PositionKey(Address Address, Asset Asset)
 {
     /// <summary>Both ends of each movement, each once.</summary>
     public static IEnumerable<PositionKey> Of(IEnumerable<Movement> movements) => movements
-        .SelectMany(movement => new PositionKey[] { new(movement.Source, movement.Asset), new(movement.Destination, movement.Asset) })
+        .SelectMany(
+            movement =>
+                new PositionKey[] { new(movement.Source, movement.Asset), new(movement.Destination, movement.Asset) })
         .Distinct();
 }
 

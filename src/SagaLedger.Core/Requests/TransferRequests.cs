@@ -12,9 +12,12 @@ public abstract record NewTransfer(TransferTerms Terms, ScriptCall? Script) : Wr
 }
 
 /// <summary>A transfer, hold or refund, as our routes and commands send it. Its id keeps one outcome.</summary>
-/// <param name="RefundAmounts">One for each movement of the transfer that is refunded; null for all that is left.</param>
+/// <param name="RefundAmounts">
+/// One for each movement of the transfer that is refunded; null for all that is left.
+/// </param>
 public sealed record SubmitTransfer(
-    TransferTerms Terms, HoldOptions? Hold = null, ScriptCall? Script = null, ImmutableArray<Amount>? RefundAmounts = null)
+    TransferTerms Terms, HoldOptions? Hold = null, ScriptCall? Script = null,
+    ImmutableArray<Amount>? RefundAmounts = null)
     : NewTransfer(Terms, Script);
 
 /// <summary>A transaction as Formance's routes send it. A refusal leaves no trace.</summary>

@@ -24,7 +24,8 @@ public sealed class ChartReader(Utf8JsonWriter output)
     private void ReadNode(JsonElement node, string path, int depth, bool isVariable)
     {
         if (depth > MostSegments || ++nodes > MostNodes)
-            throw new InvalidInputException("chart", $"passes the limit of {MostNodes:N0} nodes, or of {MostSegments} segments");
+            throw new InvalidInputException(
+                "chart", $"passes the limit of {MostNodes:N0} nodes, or of {MostSegments} segments");
 
         var members = SchemaJson.Sorted(node, path);
         var children = members.FindAll(member => !member.Name.StartsWith('.'));
@@ -93,7 +94,8 @@ public sealed class ChartReader(Utf8JsonWriter output)
             SchemaJson.Sorted(entry.Value, own);
             output.WriteStartObject(Metadata.CheckKey(entry.Name, field));
             if (entry.Value.Member("default") is var value && value.IsGiven())
-                output.WriteString("default", UserText.Check(SchemaJson.RequireText(value, own), own, Limits.MetadataValueBytes));
+                output.WriteString(
+                    "default", UserText.Check(SchemaJson.RequireText(value, own), own, Limits.MetadataValueBytes));
 
             output.WriteEndObject();
         }

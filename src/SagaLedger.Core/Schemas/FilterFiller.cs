@@ -6,7 +6,9 @@ using SagaLedger.Core.Filters;
 
 namespace SagaLedger.Core.Schemas;
 
-/// <summary>Puts values in place of a filter's variables. A value stays a value: it never becomes a condition.</summary>
+/// <summary>
+/// Puts values in place of a filter's variables. A value stays a value: it never becomes a condition.
+/// </summary>
 internal sealed partial class FilterFiller(
     IReadOnlyDictionary<string, FieldKind> fields,
     IReadOnlyDictionary<string, QueryVariable> variables,
@@ -58,7 +60,8 @@ internal sealed partial class FilterFiller(
         }
         else
         {
-            output.WriteStringValue(Reference().Replace(text, found => TextOf(Lookup(found.Groups["name"].Value).Value)));
+            output.WriteStringValue(
+                Reference().Replace(text, found => TextOf(Lookup(found.Groups["name"].Value).Value)));
         }
     }
 
@@ -74,14 +77,17 @@ internal sealed partial class FilterFiller(
     private (string Type, JsonElement Value) Lookup(string name) => variables.TryGetValue(name, out var variable)
         ? (variable.Type, valueOf(name, variable))
         : throw new InvalidInputException(
-            name == "" ? "a $ must begin a variable, such as ${min}" : $"the variable {UserText.Quote(name)} is not declared");
+            name == ""
+                ? "a $ must begin a variable, such as ${min}"
+                : $"the variable {UserText.Quote(name)} is not declared");
 
     private string TextOf(JsonElement value)
     {
         var text = value.Text() ?? value.GetRawText();
         return (room -= text.Length) >= 0
             ? text
-            : throw new InvalidInputException("vars", $"make a filter past the limit of {Limits.RequestBytes >> 20} MiB");
+            : throw new InvalidInputException(
+                "vars", $"make a filter past the limit of {Limits.RequestBytes >> 20} MiB");
     }
 
     [GeneratedRegex(@"\$(\{(?<name>[a-z][a-z0-9_]*)\}|(?<name>[a-z][a-z0-9_]*))?")]

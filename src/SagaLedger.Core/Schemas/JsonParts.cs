@@ -11,7 +11,9 @@ public static class JsonParts
     public static IEnumerable<JsonProperty> Members(this JsonElement owner) =>
         owner.ValueKind == JsonValueKind.Object ? owner.EnumerateObject() : [];
 
-    public static string? Text(this JsonElement json) => json.ValueKind == JsonValueKind.String ? json.GetString() : null;
+    public static string? Text(this JsonElement json) =>
+        json.ValueKind == JsonValueKind.String ? json.GetString() : null;
 
-    public static bool IsGiven(this JsonElement json) => json.ValueKind is not (JsonValueKind.Undefined or JsonValueKind.Null);
+    public static bool IsGiven(this JsonElement json) =>
+        json.ValueKind is not (JsonValueKind.Undefined or JsonValueKind.Null);
 }

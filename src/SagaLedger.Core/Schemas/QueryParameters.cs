@@ -15,7 +15,9 @@ internal static class QueryParameters
 
     private static readonly string[] Elsewhere = ["pit", "oot", "cursor", "groupBy", "insertionDate"];
 
-    /// <param name="isStored">A template's own are all checked. Among a caller's, a name of nobody's is passed over.</param>
+    /// <param name="isStored">
+    /// A template's own are all checked. Among a caller's, a name of nobody's is passed over.
+    /// </param>
     public static Dictionary<string, string> Read(JsonElement json, string resource, string field, bool isStored)
     {
         Dictionary<string, string> parameters = [];
@@ -44,7 +46,8 @@ internal static class QueryParameters
         return parameters;
     }
 
-    private static string Count(JsonElement value, string field) => Amount.TryParseWhole(value.GetRawText())?.AsInt64() >= 0
+    private static string Count(JsonElement value, string field) =>
+        Amount.TryParseWhole(value.GetRawText())?.AsInt64() >= 0
         ? value.GetRawText()
         : throw new InvalidInputException(field, "must be a whole number, zero or more");
 
@@ -60,6 +63,7 @@ internal static class QueryParameters
 
         return isKnown || text == ""
             ? text
-            : throw new InvalidInputException(field, $"must be one of {string.Join(", ", fields)}, with :asc or :desc or neither");
+            : throw new InvalidInputException(
+                field, $"must be one of {string.Join(", ", fields)}, with :asc or :desc or neither");
     }
 }

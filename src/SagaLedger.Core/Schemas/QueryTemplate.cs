@@ -23,11 +23,13 @@ public sealed class QueryTemplate
         (this.json, this.field) = (json, field);
         Resource = json.Member("resource").Text() is { } name && Resources.ContainsKey(name)
             ? name
-            : throw new InvalidInputException($"{field}.resource", $"must be one of {string.Join(", ", Resources.Keys)}");
+            : throw new InvalidInputException(
+                $"{field}.resource", $"must be one of {string.Join(", ", Resources.Keys)}");
 
         var declared = json.Member("vars").IsGiven() ? SchemaJson.Sorted(json.Member("vars"), $"{field}.vars") : [];
         foreach (var variable in declared)
-            variables[variable.Name] = QueryVariable.Read(variable.Value, $"{field}.vars[{UserText.Quote(variable.Name)}]");
+            variables[variable.Name] = QueryVariable.Read(
+                variable.Value, $"{field}.vars[{UserText.Quote(variable.Name)}]");
     }
 
     public string Resource { get; }
@@ -49,7 +51,9 @@ public sealed class QueryTemplate
         var parameters = QueryParameters.Read(json.Member("params"), Resource, $"{field}.params", isStored: true);
         foreach (var (name, value) in QueryParameters.Read(given, Resource, "params", isStored: false))
         {
-            var direction = name == "sort" && !value.Contains(':') ? parameters.GetValueOrDefault(name)?.Split(':', 2) : null;
+            var direction = name == "sort" && !value.Contains(':')
+                ? parameters.GetValueOrDefault(name)?.Split(':', 2)
+                : null;
             parameters[name] = direction is [_, var kept] ? $"{value}:{kept}" : value;
         }
 

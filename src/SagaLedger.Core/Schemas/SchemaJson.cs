@@ -20,7 +20,8 @@ public static class SchemaJson
             output.WriteStartObject();
             output.WritePropertyName("chart");
             new ChartReader(output).Read(body.Member("chart"));
-            WriteEach(output, body, "transactions", (template, field) => WriteTemplate(output, template, field, checkScript));
+            WriteEach(
+                output, body, "transactions", (template, field) => WriteTemplate(output, template, field, checkScript));
             WriteEach(output, body, "queries", (query, field) => QueryTemplate.Check(query, field).WriteTo(output));
             output.WriteEndObject();
         }
@@ -42,7 +43,8 @@ public static class SchemaJson
     internal static List<JsonProperty> Sorted(JsonElement json, string field)
     {
         if (json.ValueKind != JsonValueKind.Object)
-            throw new InvalidInputException(field, json.IsGiven() ? "must be an object" : "is required, and must be an object");
+            throw new InvalidInputException(
+                field, json.IsGiven() ? "must be an object" : "is required, and must be an object");
 
         var members = json.EnumerateObject().OrderBy(member => member.Name, UserText.Utf8Order).ToList();
         return members.CountBy(member => member.Name).FirstOrDefault(name => name.Value > 1).Key is { } repeated
@@ -53,7 +55,8 @@ public static class SchemaJson
     internal static string RequireText(JsonElement json, string field) =>
         UserText.Check(json.Text() ?? throw new InvalidInputException(field, "must be a string"), field, int.MaxValue);
 
-    internal static string OptionalText(JsonElement json, string field) => json.IsGiven() ? RequireText(json, field) : "";
+    internal static string OptionalText(JsonElement json, string field) =>
+        json.IsGiven() ? RequireText(json, field) : "";
 
     private static string Canonical(ReadOnlySpan<byte> json)
     {
@@ -69,7 +72,8 @@ public static class SchemaJson
         return Encoding.UTF8.GetString(buffer.WrittenSpan);
     }
 
-    private static void WriteEach(Utf8JsonWriter output, JsonElement body, string name, Action<JsonElement, string> write)
+    private static void WriteEach(
+        Utf8JsonWriter output, JsonElement body, string name, Action<JsonElement, string> write)
     {
         if (!body.Member(name).IsGiven() || Sorted(body.Member(name), name) is not [_, ..] members)
             return;

@@ -13,7 +13,8 @@ public readonly record struct SchemaRules(string? Version, bool IsStrict)
         if (Version is not null && schema is null)
             return Schema.Unknown(Version);
 
-        if (request is not NewTransfer { Script.Template: { } template } || schema?.Templates.ContainsKey(template) is true)
+        if (request is not NewTransfer { Script.Template: { } template }
+            || schema?.Templates.ContainsKey(template) is true)
             return null;
 
         return new(ErrorCodes.Validation, schema is null
@@ -37,7 +38,9 @@ public readonly record struct SchemaRules(string? Version, bool IsStrict)
         return request switch
         {
             NewTransfer { Terms.RefundOf: null, Script: null or { Template: null } } when schema.Templates.Count > 0 =>
-                new(ErrorCodes.Validation, $"The schema {UserText.Quote(Version!)} has templates, so name one as script.template."),
+                new(
+                    ErrorCodes.Validation,
+                    $"The schema {UserText.Quote(Version!)} has templates, so name one as script.template."),
             OpenAccount open => FindUncharted(schema, [open.Address]),
             AdjustHold adjust => FindUncharted(RisesOf(adjust, ledger.Facts), ledger.Facts),
             _ => null,
@@ -51,7 +54,8 @@ public readonly record struct SchemaRules(string? Version, bool IsStrict)
     private static Rejection? FindUncharted(Schema schema, IEnumerable<Address> addresses) => addresses
         .Where(address => schema.Chart.Find(address) is null)
         .Select(address => new Rejection(
-            ErrorCodes.Validation, $"The account {address} is not in the chart of schema {UserText.Quote(schema.Version)}."))
+            ErrorCodes.Validation,
+            $"The account {address} is not in the chart of schema {UserText.Quote(schema.Version)}."))
         .FirstOrDefault();
 
     // An open hold can always be settled, and an account can always be frozen.

@@ -34,5 +34,6 @@ internal static class SchemaSpellings
 
     private static IEnumerable<ImmutableArray<string>> Orders(ImmutableArray<string> items) => items.Length <= 1
         ? [items]
-        : items.Index().SelectMany(first => Orders(items.RemoveAt(first.Index)), (first, rest) => rest.Insert(0, first.Item));
+        : items.Index().SelectMany(
+            first => Orders(items.RemoveAt(first.Index)), (first, rest) => rest.Insert(0, first.Item));
 }

@@ -28,7 +28,8 @@ public static partial class SegmentPattern
         try
         {
             problem = null;
-            return new(Spellings().Replace(text, Translate), RegexOptions.NonBacktracking | RegexOptions.CultureInvariant);
+            return new(
+                Spellings().Replace(text, Translate), RegexOptions.NonBacktracking | RegexOptions.CultureInvariant);
         }
         catch (RegexParseException bad)
         {

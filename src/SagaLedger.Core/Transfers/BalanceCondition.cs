@@ -33,7 +33,10 @@ public sealed record BalanceCondition(
 
     private string? Judge(Amount balance)
     {
-        var bound = balance < Min ? $"below the minimum of {Min}" : balance > Max ? $"above the maximum of {Max}" : null;
+        var bound = balance < Min
+            ? $"below the minimum of {Min}"
+            : balance > Max ? $"above the maximum of {Max}"
+            : null;
         var kind = Balance == BalanceKind.Ledger ? "ledger" : "available";
         return bound is null ? null : $"the {kind} balance of {Account} would be {balance} {Asset}, {bound}.";
     }

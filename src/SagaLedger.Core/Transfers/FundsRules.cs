@@ -18,7 +18,8 @@ internal static class FundsRules
             if (after >= before && !(examinesSources && change.Moved.Output.IsPositive))
                 continue;
 
-            var (account, grant) = (plan.Accounts[change.Before.Address]!, grants?.GetValueOrDefault(change.Before.Key));
+            var (account, grant) = (
+                plan.Accounts[change.Before.Address]!, grants?.GetValueOrDefault(change.Before.Key));
             if (FloorOf(account, change.Before.Asset, plan.FundsCheck, grant) is { } floor && after < floor)
             {
                 return Shortfall(account, change.Before.Asset, before, after, floor);

@@ -35,13 +35,15 @@ public sealed record Hold(
     public ImmutableArray<Amount> Totals() => LastAdjustment?.Amounts ?? Amounts.Of(Placement.Terms.Movements);
 
     public ImmutableArray<Amount> CapturedAmounts() =>
-        Captures.Aggregate(Amounts.Zeros(Placement.Terms.Movements.Length), (sum, capture) => sum.Plus(capture.Amounts));
+        Captures.Aggregate(
+            Amounts.Zeros(Placement.Terms.Movements.Length), (sum, capture) => sum.Plus(capture.Amounts));
 
     public ImmutableArray<Amount> RemainingAmounts() =>
         Settlement is null ? Totals().Minus(CapturedAmounts()) : Amounts.Zeros(Placement.Terms.Movements.Length);
 
     /// <summary>Its movements at these amounts. One at zero is left out.</summary>
-    public ImmutableArray<Movement> MovementsAt(ImmutableArray<Amount> amounts) => Placement.Terms.Movements.At(amounts);
+    public ImmutableArray<Movement> MovementsAt(ImmutableArray<Amount> amounts) =>
+        Placement.Terms.Movements.At(amounts);
 
     /// <summary>As it stood just after a log entry, but for its postings.</summary>
     public Hold AsOf(long logId) => this with
@@ -55,7 +57,10 @@ public sealed record Hold(
     {
         var stepped = this with { Steps = Steps.Add(step) };
         return isLast
-            ? stepped with { Settlement = new(TransferState.Committed, step.LogId, stepped.Captures.Last().TransactionId) }
+            ? stepped with
+            {
+                Settlement = new(TransferState.Committed, step.LogId, stepped.Captures.Last().TransactionId),
+            }
             : stepped;
     }
 }

@@ -7,7 +7,10 @@ public static class HoldRules
     {
         var remaining = hold.RemainingAmounts();
         var amounts = request.Amounts ?? remaining;
-        if ((FindOverdue(hold, ledger) ?? FindWrongCount(hold, amounts) ?? FindBadCapture(request, hold, amounts)) is { } bad)
+        if (
+            (
+                FindOverdue(hold, ledger) ?? FindWrongCount(hold, amounts)
+                    ?? FindBadCapture(request, hold, amounts)) is { } bad)
             return bad;
 
         var kept = request.KeepsRest ? hold.MovementsAt(remaining.Minus(amounts)) : [];
@@ -17,14 +20,18 @@ public static class HoldRules
         var terms = TermsOfCapture(request, hold, amounts, ledger);
         var resolution = Resolver.Settle(hold.Postings, terms.Movements, kept, ledger);
         var plan = TransferPlan.For(terms, resolution, FundsCheck.Floors, ledger);
-        var origin = new TransferOrigin(Hold: hold.Id, Amounts: amounts, CaptureId: request.CaptureId, KeepsRest: !kept.IsEmpty);
+        var origin = new TransferOrigin(
+            Hold: hold.Id, Amounts: amounts, CaptureId: request.CaptureId, KeepsRest: !kept.IsEmpty);
         return TransferValidator.Validate(plan) ?? new Decision(TransferRules.Record(terms, origin, ledger), plan);
     }
 
     public static Decision Adjust(AdjustHold request, Hold hold, LedgerDraft ledger)
     {
         var totals = request.Amounts ?? hold.Totals();
-        if ((FindOverdue(hold, ledger) ?? FindWrongCount(hold, totals) ?? FindTotalBelowCaptured(hold, totals)) is { } bad)
+        if (
+            (
+                FindOverdue(hold, ledger) ?? FindWrongCount(hold, totals)
+                    ?? FindTotalBelowCaptured(hold, totals)) is { } bad)
             return bad;
 
         var kept = hold.MovementsAt(totals.Minus(hold.CapturedAmounts()));
@@ -103,7 +110,8 @@ public static class HoldRules
         var remaining = hold.RemainingAmounts();
         return amounts.FirstAbove(remaining) is { } i
             ? new(ErrorCodes.CaptureExceedsHold, $"amounts[{i}] is {amounts[i]}, but {remaining[i]} is held.")
-            : MetadataRules.FindTooManyKeys(hold.Placement.Terms.Metadata.With(request.Metadata ?? Metadata.Empty).Count);
+            : MetadataRules.FindTooManyKeys(
+                hold.Placement.Terms.Metadata.With(request.Metadata ?? Metadata.Empty).Count);
     }
 
     private static Rejection? FindTotalBelowCaptured(Hold hold, ImmutableArray<Amount> totals)

@@ -29,7 +29,10 @@ public static class RefundRules
             return (request.Terms, [], new(ErrorCodes.Validation, wrongCount));
         }
 
-        var terms = request.Terms with { Movements = [.. movements.At(amounts).Select(movement => movement.Reversed())] };
+        var terms = request.Terms with
+        {
+            Movements = [.. movements.At(amounts).Select(movement => movement.Reversed())],
+        };
         var excess = amounts.FirstAbove(left) is { } i
             ? $"amounts[{i}] is {amounts[i]}, but {left[i]} is left to refund."
             : amounts.AreZero() ? $"Transfer {UserText.Quote(id)} has nothing left to refund." : null;
@@ -52,7 +55,8 @@ public static class RefundRules
 
     /// <summary>What has gone back of each movement.</summary>
     /// <param name="refunds">The sum of its refunds; null if it has none.</param>
-    public static ImmutableArray<Amount> ReturnedOf(Transfer original, Amount[]? refunds, Func<long, bool> isReverted) =>
+    public static ImmutableArray<Amount> ReturnedOf(
+        Transfer original, Amount[]? refunds, Func<long, bool> isReverted) =>
         original.Payments().Where(payment => isReverted(payment.TransactionId)).Aggregate(
             refunds is null ? Amounts.Zeros(original.Terms.Movements.Length) : [.. refunds],
             (sum, payment) => sum.Plus(payment.Amounts));

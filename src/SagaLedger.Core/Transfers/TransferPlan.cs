@@ -52,7 +52,9 @@ public sealed record TransferPlan(
 
         return new(terms, resolution, accounts, ledger.FindBook(terms.Book), check)
         {
-            Watched = terms.Conditions is { } all ? [.. all.Select(condition => ledger.FindPosition(condition.Position))] : [],
+            Watched = terms.Conditions is { } all
+                ? [.. all.Select(condition => ledger.FindPosition(condition.Position))]
+                : [],
             ClosedBefore = ledger.Head.ClosedBefore,
         };
 

@@ -124,7 +124,8 @@ public static class TransferValidator
 
         return null;
 
-        Rejection? Refusal(Address address, Asset asset) => plan.Accounts[address]!.Assets?.Only.Contains(asset) is false
+        Rejection? Refusal(Address address, Asset asset) =>
+            plan.Accounts[address]!.Assets?.Only.Contains(asset) is false
             ? new(ErrorCodes.AssetNotAllowed, $"Account {address} neither sends nor receives {asset}.")
             : null;
     }

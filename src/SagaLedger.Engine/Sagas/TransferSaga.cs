@@ -55,10 +55,12 @@ internal sealed class TransferSaga(Write write, LedgerDraft ledger) : SagaStateM
     /// <summary>A transfer's id keeps its refusal, since a broker may deliver it again when it would succeed.</summary>
     public void RecordRefusal()
     {
-        if (write.Request is not SubmitTransfer transfer || Rejection is not { Code: not (ErrorCodes.Validation or ErrorCodes.NotFound) })
+        if (write.Request is not SubmitTransfer transfer
+            || Rejection is not { Code: not (ErrorCodes.Validation or ErrorCodes.NotFound) })
             return;
 
-        Log = ledger.Append(new TransferRejected(transfer with { Terms = refund ?? transfer.Terms }, Rejection), write.Provenance);
+        Log = ledger.Append(
+            new TransferRejected(transfer with { Terms = refund ?? transfer.Terms }, Rejection), write.Provenance);
     }
 
     public void Capture() => Take(Verdict ?? HoldRules.Capture((CaptureHold)write.Request, Hold, ledger));
@@ -69,7 +71,8 @@ internal sealed class TransferSaga(Write write, LedgerDraft ledger) : SagaStateM
 
     public void Expire() => Take(HoldRules.Expire(Hold, ledger));
 
-    private Decision Decide(TransferTerms terms) => CheckChart?.Invoke(terms.Movements) ?? (write.Request is SubmitTransfer transfer
+    private Decision Decide(TransferTerms terms) =>
+        CheckChart?.Invoke(terms.Movements) ?? (write.Request is SubmitTransfer transfer
         ? TransferRules.Submit(transfer, terms, ledger)
         : TransferRules.Create((CreateTransaction)write.Request, terms, ledger));
 

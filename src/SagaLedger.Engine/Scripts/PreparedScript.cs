@@ -84,7 +84,8 @@ public sealed class PreparedScript
         var stage = new RichLedger(facts);
         var accounts = script?.FindAccounts(call.Variables, stage, call.Runtime) ?? [];
         foreach (var movement in script?.Run(call.Variables, stage, call.Runtime).Result?.Movements ?? [])
-            stage.Positions.UnionWith([new(movement.Source, movement.Asset), new(movement.Destination, movement.Asset)]);
+            stage.Positions.UnionWith(
+                [new(movement.Source, movement.Asset), new(movement.Destination, movement.Asset)]);
 
         return new(accounts, stage.Positions);
     }

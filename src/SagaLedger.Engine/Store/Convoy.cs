@@ -72,7 +72,9 @@ public sealed class Convoy(IConvoySession session, int members, Action<TaskCompl
             (wake ?? WakeOnThreadPool)(call.Done);
     }
 
-    /// <summary>Sends calls together. If one of them is at fault, each is sent alone, and gets its own result.</summary>
+    /// <summary>
+    /// Sends calls together. If one of them is at fault, each is sent alone, and gets its own result.
+    /// </summary>
     private async Task SendAsync<TCall>(List<TCall> together, Func<List<TCall>, Task> send)
         where TCall : StoreCall
     {

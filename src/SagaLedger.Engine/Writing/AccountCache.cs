@@ -47,7 +47,8 @@ public sealed class AccountCache(long budgetBytes)
 
     private AccountState Keep(long epoch, AccountState state)
     {
-        ref var slot = ref CollectionsMarshal.GetValueRefOrAddDefault(young.Accounts, (epoch, state.Account.Address), out _);
+        ref var slot = ref CollectionsMarshal.GetValueRefOrAddDefault(
+            young.Accounts, (epoch, state.Account.Address), out _);
         young.Bytes += SizeOf(state) - SizeOf(slot);
         slot = state;
         AgeIfFull();

@@ -14,7 +14,9 @@ internal sealed class CachedLedger(AccountCache cache)
     /// <summary>The head as this node last left it, or is about to.</summary>
     public StoredHead? Head { get; private set; }
 
-    /// <summary>False while other nodes write between our turns. Using the cache unseen would only waste work.</summary>
+    /// <summary>
+    /// False while other nodes write between our turns. Using the cache unseen would only waste work.
+    /// </summary>
     public bool IsPromising { get; private set; }
 
     /// <summary>Drops the cache unless it is current.</summary>

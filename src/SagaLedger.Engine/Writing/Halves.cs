@@ -17,7 +17,8 @@ internal static class Halves
         }
     }
 
-    private static async Task<IReadOnlyList<Outcome>> SubmitAsync(LedgerWriter writer, Write[] writes, SubmissionMode mode)
+    private static async Task<IReadOnlyList<Outcome>> SubmitAsync(
+        LedgerWriter writer, Write[] writes, SubmissionMode mode)
     {
         List<Outcome> outcomes = new(writes.Length);
         foreach (var half in writes.Chunk((writes.Length + 1) / 2))

@@ -26,7 +26,9 @@ internal sealed partial class Recovery(ILedgerStore store, WriterServices servic
         if (ledger.Stored.InFlight is not { } record)
             return [];
 
-        var outcomeOf = dryRun ? await ForeseeAsync(ledger, record, abortId) : await FinishAsync(ledger, record, abortId);
+        var outcomeOf = dryRun
+            ? await ForeseeAsync(ledger, record, abortId)
+            : await FinishAsync(ledger, record, abortId);
         return [.. SagasOf(record).Select(saga => new RecoveredSaga(saga.Id, outcomeOf(saga.Write)))];
     }
 
@@ -75,7 +77,8 @@ internal sealed partial class Recovery(ILedgerStore store, WriterServices servic
         return turn.FateAt(ledger.Stored);
     }
 
-    private async Task<Func<Write, Outcome>> ForeseeAsync(ILockedLedger ledger, WriteAheadRecord record, string? abortId)
+    private async Task<Func<Write, Outcome>> ForeseeAsync(
+        ILockedLedger ledger, WriteAheadRecord record, string? abortId)
     {
         try
         {
@@ -124,7 +127,8 @@ internal sealed partial class Recovery(ILedgerStore store, WriterServices servic
 
     private static Func<Write, Outcome> OutcomesOf(Turn turn)
     {
-        var outcomes = turn.Plan!.Answers().SelectMany(part => part.Submission.Writes.Zip(part.Outcomes)).ToDictionary();
+        var outcomes = turn.Plan!.Answers().SelectMany(part => part.Submission.Writes.Zip(part.Outcomes))
+            .ToDictionary();
         return write => outcomes[write];
     }
 
@@ -136,6 +140,9 @@ internal sealed partial class Recovery(ILedgerStore store, WriterServices servic
     [LoggerMessage(LogLevel.Warning, "Recovered an interrupted turn of ledger {Ledger}: {Sagas} sagas went through")]
     private static partial void LogRecovered(ILogger logger, int sagas, string ledger);
 
-    [LoggerMessage(LogLevel.Error, "An interrupted turn of ledger {Ledger} cannot be written, and is refused: {Reason}")]
+    [
+        LoggerMessage(
+            LogLevel.Error, "An interrupted turn of ledger {Ledger} cannot be written, and is refused: {Reason}"),
+    ]
     private static partial void LogGivenUp(ILogger logger, string ledger, string reason);
 }

@@ -53,7 +53,9 @@ internal sealed class Submission(IReadOnlyList<Write> writes, SubmissionMode mod
 
     public bool IsRepeatable => Mode.IsDryRun() || Writes.All(write => write.IsRepeatable);
 
-    /// <summary>Answers with a fault, unless running its writes apart would confine it to those that cause it.</summary>
+    /// <summary>
+    /// Answers with a fault, unless running its writes apart would confine it to those that cause it.
+    /// </summary>
     public void Fail(Exception fault)
     {
         if (fault is InvalidInputException && IsDivisible)

@@ -133,14 +133,19 @@ internal sealed class TurnPlan
         if (ledger.Facts.IsWanting)
             await store.LoadAsync(ledger.Facts);
 
-        return step with { Outcome = step.Outcome with { Balances = [.. PositionKey.Of(movements).Select(ledger.BalanceOf)] } };
+        return step with
+        {
+            Outcome = step.Outcome with { Balances = [.. PositionKey.Of(movements).Select(ledger.BalanceOf)] },
+        };
     }
 
     // A turn too large to finalize must fail before it is reserved, or every recovery would fail on it in turn.
     private void RequireWithinLimits(WorkMeter? added)
     {
         work.Read().RequireWithinLimits(added?.Read());
-        if (Stopwatch.GetElapsedTime(startedAt).TotalSeconds > (isDivisible ? DivisibleSeconds : Limits.DecidingSeconds))
+        if (
+            Stopwatch.GetElapsedTime(startedAt).TotalSeconds > (
+                isDivisible ? DivisibleSeconds : Limits.DecidingSeconds))
             throw new TooMuchWorkException($"take more than the limit of {Limits.DecidingSeconds} seconds to decide");
     }
 }

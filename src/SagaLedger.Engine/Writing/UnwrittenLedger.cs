@@ -14,7 +14,8 @@ public sealed class UnwrittenLedger : ITurnReader
         var now = Timestamps.Truncate(services.Clock.GetUtcNow());
         var draft = new LedgerDraft(LedgerFeatures.Default, Head.Empty, new Facts(), now);
         var planner = new WritePlanner(ImmutableHashSet<Write>.Empty, ImmutableDictionary<Write, Rejection>.Empty);
-        var plan = await TurnPlan.MakeAsync([new([write], SubmissionMode.DryRun)], draft, planner, new UnwrittenLedger());
+        var plan = await TurnPlan.MakeAsync(
+            [new([write], SubmissionMode.DryRun)], draft, planner, new UnwrittenLedger());
         return plan.Answers().Single().Outcomes[0];
     }
 

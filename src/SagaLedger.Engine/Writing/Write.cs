@@ -42,7 +42,9 @@ public sealed class Write
 
     public string? SchemaVersion { get; init; }
 
-    /// <summary>Whether its key keeps a refusal, as a transfer's id does, so that a redelivery meets the same one.</summary>
+    /// <summary>
+    /// Whether its key keeps a refusal, as a transfer's id does, so that a redelivery meets the same one.
+    /// </summary>
     public bool KeepsRefusal { get; init; }
 
     /// <summary>Whether its outcome has the balances of its accounts.</summary>
@@ -64,7 +66,9 @@ public sealed class Write
     internal Guid Fingerprint { get; }
 
     internal Provenance Provenance => new(
-        Key, Key is null ? null : Fingerprint, SchemaVersion, Signature.Of(Actor, (Request as ExplainedRequest)?.Reason));
+        Key, Key is null
+            ? null
+            : Fingerprint, SchemaVersion, Signature.Of(Actor, (Request as ExplainedRequest)?.Reason));
 
     /// <summary>Whether running it again, after a commit of unknown fate, cannot apply it twice.</summary>
     internal bool IsRepeatable => Key is not null || Request is SettleHold;
@@ -113,8 +117,14 @@ public sealed class Write
         JsonSerializer.SerializeToUtf8Bytes(request, StoredJson.Default.WriteRequest);
 
     private PreparedScript? TemplateIn(Schema schema) =>
-        Request is NewTransfer { Script: { Template: { } name } call } && schema.Templates.TryGetValue(name, out var found)
-            ? new(call with { Text = found.Script, Runtime = (call.IsRuntimeOpen ? found.Runtime : null) ?? call.Runtime })
+        Request is NewTransfer { Script: { Template: { } name } call }
+            && schema.Templates.TryGetValue(name, out var found)
+            ? new(
+                call with
+                {
+                    Text = found.Script,
+                    Runtime = (call.IsRuntimeOpen ? found.Runtime : null) ?? call.Runtime,
+                })
             : null;
 
     // Ids that rise with time land together in the index, and 24 characters keep it small.

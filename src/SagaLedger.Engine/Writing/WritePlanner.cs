@@ -19,7 +19,10 @@ internal sealed class WritePlanner(IReadOnlySet<Write> reserved, IReadOnlyDictio
             return new(write, Replay(write, claimed, ledger));
 
         var rules = write.SchemaRules;
-        if ((rules.FindUnknown(write.Request, ledger.Facts) ?? Enforce(write, rules.FindBreach(write.Request, ledger))) is { } breach)
+        if (
+            (
+                rules.FindUnknown(write.Request, ledger.Facts)
+                    ?? Enforce(write, rules.FindBreach(write.Request, ledger))) is { } breach)
             return new(write, new Outcome { Rejection = breach });
 
         var step = write.Request switch
@@ -150,7 +153,8 @@ internal sealed class WritePlanner(IReadOnlySet<Write> reserved, IReadOnlyDictio
         {
             // An id is scoped to its hold, and bad input claims none.
             if (write.Key is { } key && rejection.Code is not (ErrorCodes.Validation or ErrorCodes.NotFound))
-                return new(write, Claim(write, request.Command ?? new(id, key, request is CaptureHold), rejection, ledger));
+                return new(
+                    write, Claim(write, request.Command ?? new(id, key, request is CaptureHold), rejection, ledger));
 
             if (request.Command is { } refused)
                 ledger.Append(new CommandRefused(refused, rejection), new(Signature: write.Provenance.Signature));
@@ -163,7 +167,9 @@ internal sealed class WritePlanner(IReadOnlySet<Write> reserved, IReadOnlyDictio
     {
         var decision = write.Request switch
         {
-            OpenAccount open => AccountRules.Open(open, ledger, write.SchemaRules.SchemaIn(ledger.Facts)?.Chart.Find(open.Address)?.Defaults),
+            OpenAccount open =>
+                AccountRules.Open(
+                    open, ledger, write.SchemaRules.SchemaIn(ledger.Facts)?.Chart.Find(open.Address)?.Defaults),
             ClosePeriod period => period.Decide(ledger),
             InsertSchema insert => insert.Decide(ledger),
             ChangeAccount change => AccountRules.Change(change, ledger),

@@ -36,7 +36,8 @@ public sealed partial class WriterServices
     public Action<Func<Task>> Start { get; init; } = work => Task.Run(work);
 
     /// <summary>
-    /// From this many waiting writes on, resolving them while the last turn is written gains more than waiting for more.
+    /// From this many waiting writes on, resolving them while the last turn is written gains more than waiting for
+    /// more.
     /// </summary>
     public int Crowd { get; init; } = 24;
 

@@ -84,16 +84,21 @@ internal static class AccountMapping
         if (policy.Floors is { Count: > 0 } floors)
         {
             return type == PolicyType.CappedOverdraft
-                ? ParsePolicy(policy with { Floor = policy.Floor ?? 0, Floors = null }) with { Floors = ParseFloors(floors) }
+                ? ParsePolicy(
+                    policy with { Floor = policy.Floor ?? 0, Floors = null }) with { Floors = ParseFloors(floors) }
                 : throw new InvalidInputException("policy.floors", "belongs to CappedOverdraft only");
         }
 
-        return (type, policy.Floor ?? (policy.Floors is null || type != PolicyType.CappedOverdraft ? (BigInteger?)null : 0)) switch
+        return (
+            type,
+            policy.Floor
+                ?? (policy.Floors is null || type != PolicyType.CappedOverdraft ? (BigInteger?)null : 0)) switch
         {
             (PolicyType.CappedOverdraft, { Sign: <= 0 } floor) => Policy.Capped(Amount.Parse(floor, "policy.floor")),
             (PolicyType.CappedOverdraft, _) =>
                 throw new InvalidInputException("policy.floor", "is required, and must be 0 or less"),
-            (_, null) or (PolicyType.NoOverdraft or PolicyType.OverdraftOnRequest, { IsZero: true }) => new Policy(type),
+            (_, null) or (PolicyType.NoOverdraft or PolicyType.OverdraftOnRequest, { IsZero: true }) =>
+                new Policy(type),
             _ => throw new InvalidInputException("policy.floor", "belongs to CappedOverdraft only"),
         };
     }

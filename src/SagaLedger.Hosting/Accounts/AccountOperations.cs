@@ -22,7 +22,8 @@ internal static class AccountOperations
         this OpenLedger ledger, string? filter, DateTime? pit, PageRequest request)
     {
         var matching = FilterParser.Parse(filter, FilterFields.Accounts);
-        var page = await ledger.Stored.AccountSearch.ListAsync(matching, pit, new("address", Descending: false), request);
+        var page = await ledger.Stored.AccountSearch.ListAsync(
+            matching, pit, new("address", Descending: false), request);
         return page.Select(found => found.ToContract());
     }
 

@@ -8,12 +8,14 @@ internal static class Csv
     public const string MediaType = "text/csv; charset=utf-8";
 
     public static string FileNameOf(PositionKey position) => string.Concat(
-        $"{position.Address}-{position.Asset.Code}".Take(100).Select(c => char.IsAsciiLetterOrDigit(c) ? c : '-')) + ".csv";
+        $"{position.Address}-{position.Asset.Code}".Take(100)
+            .Select(c => char.IsAsciiLetterOrDigit(c) ? c : '-')) + ".csv";
 
     public static async Task WriteAsync(Stream output, string headings, IAsyncEnumerable<string[]> rows)
     {
         // The byte-order mark is what makes a spreadsheet read it as UTF-8.
-        await using var csv = new StreamWriter(output, new UTF8Encoding(true), 64 << 10, leaveOpen: true) { NewLine = "\r\n" };
+        await using var csv = new StreamWriter(
+            output, new UTF8Encoding(true), 64 << 10, leaveOpen: true) { NewLine = "\r\n" };
         await csv.WriteLineAsync(headings);
         await foreach (var cells in rows)
             await csv.WriteLineAsync(string.Join(',', cells));

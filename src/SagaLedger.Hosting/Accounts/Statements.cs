@@ -33,9 +33,12 @@ internal static class Statements
             return new StatementPage(position, period.From is null ? 0 : balances[0], balances[^1], lines);
         });
 
-    /// <summary>Every line as it stood at the start, oldest first. It holds no connection while its reader is busy.</summary>
+    /// <summary>
+    /// Every line as it stood at the start, oldest first. It holds no connection while its reader is busy.
+    /// </summary>
     public static async IAsyncEnumerable<StatementLine> StreamStatementAsync(
-        this OpenLedger ledger, PositionKey position, Period period, [EnumeratorCancellation] CancellationToken cancellation)
+        this OpenLedger ledger, PositionKey position, Period period,
+        [EnumeratorCancellation] CancellationToken cancellation)
     {
         var (last, page) = await ledger.Stored.InSnapshotAsync(async state => (
             (await state.Transfers.ReadHeadAsync()).Head.LastTransactionId,
@@ -52,7 +55,8 @@ internal static class Statements
             if (page.Next is null)
                 yield break;
 
-            page = await ledger.Stored.Statements.ListAsync(position, period, new(StreamedLines, page.Next), false, last);
+            page = await ledger.Stored.Statements.ListAsync(
+                position, period, new(StreamedLines, page.Next), false, last);
         }
     }
 

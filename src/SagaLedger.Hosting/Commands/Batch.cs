@@ -25,7 +25,8 @@ internal sealed record Batch(IReadOnlyList<LedgerCommand> Commands, bool IsAtomi
         if (body?.Commands is not [_, ..] commands)
             throw new InvalidInputException("commands", "is required, with at least one command");
         if (commands.Count > mostCommands)
-            throw new InputTooLargeException($"the batch has more than the limit of {mostCommands:N0} commands", ErrorCodes.BulkSizeExceeded);
+            throw new InputTooLargeException(
+                $"the batch has more than the limit of {mostCommands:N0} commands", ErrorCodes.BulkSizeExceeded);
         if (body.Type is { } type && !type.Equals("batch", StringComparison.OrdinalIgnoreCase))
             throw new InvalidInputException("type", "must be batch");
 

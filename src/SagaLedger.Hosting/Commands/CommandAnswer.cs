@@ -7,14 +7,18 @@ namespace SagaLedger.Hosting.Commands;
 
 /// <summary>What one command of a batch came to, as its own route would answer.</summary>
 /// <param name="Data">A transfer or an account.</param>
-internal sealed record CommandAnswer(int Status, object? Data = null, string? ErrorCode = null, string? ErrorMessage = null)
+internal sealed record CommandAnswer(
+    int Status, object? Data = null, string? ErrorCode = null, string? ErrorMessage = null)
 {
     // A short command can repeat a very large transfer, so the answer has a bound of its own.
     private const long MostDataBytes = 64 << 20;
 
-    public static async Task<List<CommandAnswer>> OfAsync(OpenLedger ledger, Batch batch, IReadOnlyList<Outcome> outcomes)
+    public static async Task<List<CommandAnswer>> OfAsync(
+        OpenLedger ledger, Batch batch, IReadOnlyList<Outcome> outcomes)
     {
-        var culprit = batch.IsAtomic ? outcomes.Index().FirstOrDefault(step => step.Item.Rejection is not null) : default;
+        var culprit = batch.IsAtomic
+            ? outcomes.Index().FirstOrDefault(step => step.Item.Rejection is not null)
+            : default;
         var shownBytes = 0L;
         var shown = outcomes.TakeWhile(outcome => (shownBytes += SizeOf(outcome)) <= MostDataBytes).ToList();
         var transfers = await TransfersOfAsync(ledger, shown);
@@ -27,14 +31,17 @@ internal sealed record CommandAnswer(int Status, object? Data = null, string? Er
                 return Refused(new(ErrorCodes.BatchAborted, $"Not done, since commands[{culprit.Index}] was refused."));
 
             var answer = Of(batch.Commands[index].Write.Request, outcome, transfers.ElementAtOrDefault(index));
-            return index >= shown.Count || (culprit.Item is not null && !outcome.IsReplay) ? answer with { Data = null } : answer;
+            return index >= shown.Count || (culprit.Item is not null && !outcome.IsReplay)
+                ? answer with { Data = null }
+                : answer;
         }
     }
 
     /// <returns>200 only if all succeeded.</returns>
     public static int StatusOf(List<CommandAnswer> answers) => (int)(
         answers.TrueForAll(answer => answer.ErrorCode is null) ? HttpStatusCode.OK
-        : answers.Exists(answer => answer.Status == (int)HttpStatusCode.ServiceUnavailable) ? HttpStatusCode.ServiceUnavailable
+        : answers.Exists(answer => answer.Status == (int)HttpStatusCode.ServiceUnavailable)
+        ? HttpStatusCode.ServiceUnavailable
         : HttpStatusCode.UnprocessableEntity);
 
     public static Rejection? FirstRefusalOf(List<CommandAnswer> answers) => answers.Index()
@@ -82,8 +89,10 @@ internal sealed record CommandAnswer(int Status, object? Data = null, string? Er
     private static long SizeOf(Outcome outcome) => outcome switch
     {
         { Hold: { Placement.Terms: var terms } hold } =>
-            ((120 + (10L * hold.Steps.Length)) * terms.Movements.Length) + (60L * hold.Steps.Length) + terms.Metadata.StoredBytes,
-        { Log.Event: TransactionEvent { Transaction: var paid } } => (120L * paid.Movements.Length) + paid.Metadata.StoredBytes,
+            ((120 + (10L * hold.Steps.Length)) * terms.Movements.Length) + (60L * hold.Steps.Length)
+                + terms.Metadata.StoredBytes,
+        { Log.Event: TransactionEvent { Transaction: var paid } } =>
+            (120L * paid.Movements.Length) + paid.Metadata.StoredBytes,
         { Log.Event: AccountChanged changed } => changed.Account.StoredBytes,
         _ => 0,
     };

@@ -12,7 +12,8 @@ internal sealed record LedgerCommand(Write Write, string? Id);
 /// <summary>Reads the one JSON form of a command, which RabbitMQ and batches share.</summary>
 internal static class CommandReader
 {
-    private const string Types = "transfer, capture, void, adjust, refund, open, update, freeze, unfreeze, close or batch";
+    private const string Types =
+        "transfer, capture, void, adjust, refund, open, update, freeze, unfreeze, close or batch";
 
     public static string? TypeOf(JsonElement json) => TextOf(json, "type")?.ToLowerInvariant();
 
@@ -28,7 +29,10 @@ internal static class CommandReader
         {
             null or "transfer" => Transfer(Parse(ApiJson.Default.SubmitTransfer), context),
             "capture" => Capture(Parse(ApiJson.Default.CaptureHold), context),
-            "void" => Step(new VoidHold(HoldMapping.CheckId(Parse(ApiJson.Default.VoidHold).Id ?? MessageIdOf(context))), context),
+            "void" =>
+                Step(
+                    new VoidHold(HoldMapping.CheckId(Parse(ApiJson.Default.VoidHold).Id ?? MessageIdOf(context))),
+                    context),
             "adjust" => Adjust(Parse(ApiJson.Default.AdjustHold), context),
             "refund" => Refund(Parse(ApiJson.Default.RefundTransfer), context),
             "open" => Open(Parse(ApiJson.Default.OpenAccount), context),
@@ -60,7 +64,12 @@ internal static class CommandReader
 
     private static LedgerCommand Capture(Client.CaptureHold body, WriteContext context)
     {
-        var capture = new Client.CaptureRequest(body.Amounts) { CaptureId = body.CaptureId, Final = body.Final, Metadata = body.Metadata };
+        var capture = new Client.CaptureRequest(body.Amounts)
+        {
+            CaptureId = body.CaptureId,
+            Final = body.Final,
+            Metadata = body.Metadata,
+        };
         return Step(HoldMapping.ToCapture(body.Id ?? MessageIdOf(context), capture), context.Also(body.SchemaVersion));
     }
 
@@ -70,7 +79,10 @@ internal static class CommandReader
             : Step(HoldMapping.ToAdjustment(body.Id, body, context.Key), context.Also(body.SchemaVersion));
 
     private static LedgerCommand Open(Client.OpenAccount body, WriteContext context) =>
-        Keyed(AccountMapping.ToOpening(body.Address, body.Book, body), body.Id, context.Also(body.SchemaVersion, body.Reason));
+        Keyed(
+            AccountMapping.ToOpening(body.Address, body.Book, body),
+            body.Id,
+            context.Also(body.SchemaVersion, body.Reason));
 
     private static LedgerCommand Update(Client.UpdateAccount body, WriteContext context) => Keyed(
         AccountMapping.ToChange(body.Address, AccountAction.Update, ifVersion: null, body),
@@ -91,5 +103,6 @@ internal static class CommandReader
 
     private static string? MessageIdOf(WriteContext context) => context.MayBeRedelivered ? context.Key : null;
 
-    private static InvalidInputException Unnamed(string field) => new(field, "is required, unless the message has a message id");
+    private static InvalidInputException Unnamed(string field) =>
+        new(field, "is required, unless the message has a message id");
 }

@@ -98,7 +98,8 @@ internal sealed class InProcessLedger(EmbeddedLedger embedded, WriteContext cont
         Client.TransferRequest transfer, CancellationToken cancellationToken = default)
     {
         var identified = transfer with { Id = transfer.Id ?? Keyed().Key };
-        var result = await StepAsync(identified.Id, ledger => ledger.SubmitAsync(identified, Unkeyed), cancellationToken);
+        var result = await StepAsync(
+            identified.Id, ledger => ledger.SubmitAsync(identified, Unkeyed), cancellationToken);
         return Client.Lapsed.Refuse(result, embedded.Clock.GetUtcNow());
     }
 
@@ -191,7 +192,8 @@ internal sealed class InProcessLedger(EmbeddedLedger embedded, WriteContext cont
 
     public IAsyncEnumerable<Client.Transfer> SearchTransfersAsync(
         Client.TransferQuery query, CancellationToken cancellationToken = default) =>
-        ListAsync<Client.Transfer>(async (ledger, page) => await ledger.ListTransfersAsync(query, page), cancellationToken);
+        ListAsync<Client.Transfer>(
+            async (ledger, page) => await ledger.ListTransfersAsync(query, page), cancellationToken);
 
     public Task<Client.Result<IReadOnlyList<Client.CommandResult>>> BatchAsync(
         Client.BatchRequest batch, CancellationToken cancellationToken = default) =>
@@ -214,13 +216,17 @@ internal sealed class InProcessLedger(EmbeddedLedger embedded, WriteContext cont
     private SagaOperations Sagas(OpenLedger ledger) => new(ledger, embedded.Clock);
 
     private Task<Client.Result<Client.Account>> ChangeAsync(
-        string address, AccountAction action, int? ifVersion, Client.AccountUpdate? update, CancellationToken cancellation)
+        string address, AccountAction action, int? ifVersion, Client.AccountUpdate? update,
+        CancellationToken cancellation)
     =>
         RunAsync(
-            ledger => ledger.ChangeAccountAsync(AccountMapping.ToChange(address, action, ifVersion, update), Keyed().Also(reason: update?.Reason)),
+            ledger =>
+                ledger.ChangeAccountAsync(
+                    AccountMapping.ToChange(address, action, ifVersion, update), Keyed().Also(reason: update?.Reason)),
             cancellation);
 
-    private async Task<Answer<IReadOnlyList<Client.CommandResult>>> RunBatchAsync(OpenLedger ledger, Client.BatchRequest batch)
+    private async Task<Answer<IReadOnlyList<Client.CommandResult>>> RunBatchAsync(
+        OpenLedger ledger, Client.BatchRequest batch)
     {
         var json = JsonSerializer.SerializeToUtf8Bytes(batch, Client.ClientJson.Default.BatchRequest);
         var answers = await Batch.Read(json, ledger.Name, Keyed(), Limits.BulkElements).RunAsync(ledger);
@@ -232,11 +238,13 @@ internal sealed class InProcessLedger(EmbeddedLedger embedded, WriteContext cont
         (await ledger.GetStatementAsync(address, query, new(PageSize))).Select(first =>
         {
             var rest = first.Lines.Next is null ? AsyncEnumerable.Empty<StatementLine>() : ListAsync(
-                async (open, page) => (await open.GetStatementAsync(address, query, page with { From = page.From ?? first.Lines.Next }))
+                async (open, page) =>
+                    (await open.GetStatementAsync(address, query, page with { From = page.From ?? first.Lines.Next }))
                     .Select(later => later.Lines),
                 cancellation);
 
-            var lines = first.Lines.Items.ToAsyncEnumerable().Concat(rest).Select(line => line.ToContract(first.Position));
+            var lines = first.Lines.Items.ToAsyncEnumerable().Concat(rest)
+                .Select(line => line.ToContract(first.Position));
             return new Client.Statement(first.Opening.Units, first.Closing.Units, lines);
         });
 
@@ -244,11 +252,13 @@ internal sealed class InProcessLedger(EmbeddedLedger embedded, WriteContext cont
         string? id, Func<OpenLedger, Task<Answer<Client.Transfer>>> step, CancellationToken cancellation) =>
         embedded.RunAsync(step, id, cancellation);
 
-    private Task<Client.Result<T>> RunAsync<T>(Func<OpenLedger, Task<Answer<T>>> operation, CancellationToken cancellation)
+    private Task<Client.Result<T>> RunAsync<T>(
+        Func<OpenLedger, Task<Answer<T>>> operation, CancellationToken cancellation)
         where T : class => embedded.RunAsync(operation, transferId: null, cancellation);
 
     private async IAsyncEnumerable<T> ListAsync<T>(
-        Func<OpenLedger, PageRequest, Task<Answer<Page<T>>>> list, [EnumeratorCancellation] CancellationToken cancellation)
+        Func<OpenLedger, PageRequest, Task<Answer<Page<T>>>> list,
+        [EnumeratorCancellation] CancellationToken cancellation)
     {
         for (PageRequest? request = new(PageSize); request is not null;)
         {

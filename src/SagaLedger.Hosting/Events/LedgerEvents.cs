@@ -8,7 +8,8 @@ namespace SagaLedger.Hosting.Events;
 
 internal sealed record OutgoingEvent<T>(string Type, string? Ledger, long? LogId, DateTimeOffset Date, T Data);
 
-internal sealed record RefusalData(string? Id, string ErrorCode, string ErrorMessage, Client.TransferState? State = null);
+internal sealed record RefusalData(
+    string? Id, string ErrorCode, string ErrorMessage, Client.TransferState? State = null);
 
 internal sealed record MetadataChangeData(long Id, IReadOnlyDictionary<string, string> Metadata);
 
@@ -24,7 +25,10 @@ internal static class LedgerEvents
     // RabbitMQ 4 refuses a message past 16 MiB, and every later event of the ledger would wait behind it.
     private const int LargestBody = 15 << 20;
 
-    private static readonly string[] BulkyMembers = ["metadata", "binaryMetadata", "movements", "snapshots", "script", "captures"];
+    private static readonly string[] BulkyMembers =
+    [
+        "metadata", "binaryMetadata", "movements", "snapshots", "script", "captures",
+    ];
 
     /// <summary>A hold that stays open is not yet committed, whatever was captured of it.</summary>
     public static string TypeOf(TransferState state, bool isCapture, bool isAdjustment) => state switch
@@ -54,7 +58,9 @@ internal static class LedgerEvents
         foreach (var (entry, transfer) in entries.Zip(transfers))
         {
             if (transfer is { State: not TransferState.Rejected })
-                Add(TypeOf(transfer.State, entry.Event is NewTransaction, entry.Event is HoldAdjusted), transfer.ToContract());
+                Add(
+                    TypeOf(transfer.State, entry.Event is NewTransaction, entry.Event is HoldAdjusted),
+                    transfer.ToContract());
             if (entry.Event is PeriodClosed period)
                 Add("period.closed", new Client.ClosedPeriod(period.ClosedBefore));
 

@@ -8,7 +8,8 @@ internal static class FormanceRequests
     public static CreateTransaction ToRequest(this NewTransactionBody body, ScriptRuntime usual, bool force = false)
     {
         var template = body.Script?.Template is [_, ..] name ? name : null;
-        var (hasPostings, hasScript) = (body.Postings is [_, ..], template is not null || body.Script?.Plain is [_, ..]);
+        var (hasPostings, hasScript) = (
+            body.Postings is [_, ..], template is not null || body.Script?.Plain is [_, ..]);
 
         if (hasPostings && hasScript)
             throw new InvalidInputException("give postings or a script, not both");

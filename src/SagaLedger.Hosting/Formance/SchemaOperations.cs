@@ -20,14 +20,16 @@ internal static class SchemaOperations
         var stored = schema.Json.Member("queries").Member(id);
         var template = stored.IsGiven()
             ? new QueryTemplate(stored, $"queries[{UserText.Quote(id)}]")
-            : throw new InvalidInputException($"The schema {UserText.Quote(schema.Version)} has no query {UserText.Quote(id)}.");
+            : throw new InvalidInputException(
+                $"The schema {UserText.Quote(schema.Version)} has no query {UserText.Quote(id)}.");
 
         if (run.Member("cursor").IsGiven() && run.Member("cursor").ToString() is not "" and var cursor)
             return (template.Resource, new() { ["cursor"] = cursor });
         if (run.Member("vars") is { ValueKind: not JsonValueKind.Object } variables && variables.IsGiven())
             throw new InvalidInputException("vars", "must be an object");
 
-        var (parameters, filter) = (template.ParametersWith(run.Member("params")), template.FilterWith(run.Member("vars")));
+        var (parameters, filter) = (
+            template.ParametersWith(run.Member("params")), template.FilterWith(run.Member("vars")));
         parameters["query"] = template.Resource != "volumes" && parameters.Remove("startTime", out var start)
             ? Since(start, filter, template.Resource)
             : filter;
@@ -41,7 +43,9 @@ internal static class SchemaOperations
         {
             "transactions" => "timestamp",
             "logs" => "date",
-            _ => throw new InvalidInputException("params.startTime", "does not apply to accounts; filter by first_usage"),
+            _ =>
+                throw new InvalidInputException(
+                    "params.startTime", "does not apply to accounts; filter by first_usage"),
         };
 
         var since = $$$"""{"$gte": {"{{{field}}}": "{{{start}}}"}}""";

@@ -6,7 +6,9 @@ namespace SagaLedger.Hosting.Formance;
 internal static class TransactionOperations
 {
     public static async Task<Answer<Client.Transaction>> GetTransactionAsync(this OpenLedger ledger, long id) =>
-        await ledger.Stored.Transactions.FindAsync(CheckId(id)) is { } found ? ToContract(found) : Transaction.NotFound(id);
+        await ledger.Stored.Transactions.FindAsync(CheckId(id)) is { } found
+            ? ToContract(found)
+            : Transaction.NotFound(id);
 
     public static async Task<Page<Client.Transaction>> ListTransactionsAsync(
         this OpenLedger ledger, string? filter, DateTime? pit, PageRequest request)
@@ -43,7 +45,8 @@ internal static class TransactionOperations
             row.Account, row.Asset.Text, row.Volumes.Input.Units, row.Volumes.Output.Units, row.Volumes.Balance.Units));
     }
 
-    private static long CheckId(long id) => id >= 0 ? id : throw new InvalidInputException("id", "must be zero or more");
+    private static long CheckId(long id) =>
+        id >= 0 ? id : throw new InvalidInputException("id", "must be zero or more");
 
     private static Client.Transaction ToContract(Transaction transaction) => new()
     {

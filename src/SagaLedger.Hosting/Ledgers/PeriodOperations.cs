@@ -13,6 +13,7 @@ internal static class PeriodOperations
     {
         var request = new ClosePeriod(TransferMapping.ParseTimestamp(closedBefore));
         var outcome = await ledger.WriteAsync(request, context);
-        return outcome.Rejection ?? new Answer<Client.ClosedPeriod>(new(request.ClosedBefore), IsReplay: outcome.IsReplay);
+        return outcome.Rejection
+            ?? new Answer<Client.ClosedPeriod>(new(request.ClosedBefore), IsReplay: outcome.IsReplay);
     }
 }

@@ -33,5 +33,6 @@ internal sealed class Gauges
     }
 
     public Dictionary<string, Dictionary<string, double>> Snapshot() =>
-        readers.ToDictionary(gauge => gauge.Key, gauge => gauge.Value().DistinctBy(value => value.Label).ToDictionary());
+        readers.ToDictionary(
+            gauge => gauge.Key, gauge => gauge.Value().DistinctBy(value => value.Label).ToDictionary());
 }

@@ -41,7 +41,8 @@ internal sealed class SagaOperations(OpenLedger ledger, TimeProvider clock)
             return await ExplainReservedAsync(transfer);
 
         if (transfer.State != TransferState.Held)
-            return new SagaReport(transfer.ToContract(), Ending(transfer), [], "Nothing: it has ended.", "Nothing: it has ended.");
+            return new SagaReport(
+                transfer.ToContract(), Ending(transfer), [], "Nothing: it has ended.", "Nothing: it has ended.");
 
         var hold = (await ledger.Stored.Transfers.FindHoldsAsync([id]))[id];
         var deadline = transfer.ExpiresAt switch

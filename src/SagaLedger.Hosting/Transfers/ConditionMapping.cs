@@ -13,7 +13,8 @@ internal static class ConditionMapping
         return [.. conditions.Select((condition, index) => Parse(condition, $"conditions[{index}]"))];
     }
 
-    public static Client.Condition ToContract(BalanceCondition condition) => new(condition.Account.Text, condition.Asset.Text)
+    public static Client.Condition ToContract(BalanceCondition condition) =>
+        new(condition.Account.Text, condition.Asset.Text)
     {
         Balance = condition.Balance == BalanceKind.Ledger ? "ledger" : "available",
         Min = condition.Min?.Units,
@@ -28,7 +29,9 @@ internal static class ConditionMapping
         _ => new(
             Address.Parse(body.Account, $"{field}.account"),
             Asset.Parse(body.Asset, $"{field}.asset"),
-            string.IsNullOrEmpty(body.Balance) ? default : Words.ParseName<BalanceKind>(body.Balance, $"{field}.balance"),
+            string.IsNullOrEmpty(body.Balance)
+                ? default
+                : Words.ParseName<BalanceKind>(body.Balance, $"{field}.balance"),
             body.Min is { } min ? Amount.Parse(min, $"{field}.min") : (Amount?)null,
             body.Max is { } max ? Amount.Parse(max, $"{field}.max") : (Amount?)null),
     };

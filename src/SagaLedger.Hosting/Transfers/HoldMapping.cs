@@ -5,7 +5,8 @@ internal static class HoldMapping
 {
     private const long LongestHoldSeconds = 100L * 365 * 24 * 60 * 60;
 
-    public static CaptureHold ToCapture(string? id, Client.CaptureRequest body) => body is { Final: false, CaptureId: null }
+    public static CaptureHold ToCapture(string? id, Client.CaptureRequest body) =>
+        body is { Final: false, CaptureId: null }
         ? throw new InvalidInputException("captureId", "is required when final is false, so that a retry captures once")
         : new(
             CheckId(id),
@@ -27,7 +28,9 @@ internal static class HoldMapping
     public static string CheckId(string? id, string field = "id") =>
         UserText.CheckId(id ?? throw new InvalidInputException(field, "is required"), field);
 
-    public static long? CheckSeconds(long? seconds, string owner = "") => seconds is null or (> 0 and <= LongestHoldSeconds)
+    public static long? CheckSeconds(long? seconds, string owner = "") =>
+        seconds is null or (> 0 and <= LongestHoldSeconds)
         ? seconds
-        : throw new InvalidInputException($"{owner}expiresInSeconds", $"must be from 1 to {LongestHoldSeconds:N0} (100 years)");
+        : throw new InvalidInputException(
+            $"{owner}expiresInSeconds", $"must be from 1 to {LongestHoldSeconds:N0} (100 years)");
 }

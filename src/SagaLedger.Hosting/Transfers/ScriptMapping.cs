@@ -26,7 +26,8 @@ internal static class ScriptMapping
         return new(text, ParseVariables(variables), runtime);
     }
 
-    public static ScriptCall ParseTemplate(string name, string? text, IReadOnlyDictionary<string, JsonElement>? variables) =>
+    public static ScriptCall ParseTemplate(
+        string name, string? text, IReadOnlyDictionary<string, JsonElement>? variables) =>
         string.IsNullOrEmpty(text)
             ? new("", ParseVariables(variables), Template: UserText.CheckId(name, "script.template"))
             : throw new InvalidInputException("script.template", "takes the place of script.plain; give one of them");

@@ -18,7 +18,8 @@ internal static class TransferMapping
         {
             null => null,
             { Template: [_, ..] name } => ScriptMapping.ParseTemplate(name, body.Script.Plain, body.Script.Vars),
-            var (text, variables) => ScriptMapping.Parse(text, variables, ScriptRuntime.Interpreter, ErrorCodes.Validation),
+            var (text, variables) =>
+                ScriptMapping.Parse(text, variables, ScriptRuntime.Interpreter, ErrorCodes.Validation),
         };
 
         var terms = new TransferTerms(
@@ -30,7 +31,9 @@ internal static class TransferMapping
             ParseSnapshots(body.Snapshots),
             Conditions: ConditionMapping.Parse(body.Conditions));
 
-        HoldOptions? hold = body.Hold is null ? null : new(HoldMapping.CheckSeconds(body.Hold.ExpiresInSeconds, "hold."));
+        HoldOptions? hold = body.Hold is null
+            ? null
+            : new(HoldMapping.CheckSeconds(body.Hold.ExpiresInSeconds, "hold."));
         return new(terms, hold, script);
     }
 
@@ -95,7 +98,8 @@ internal static class TransferMapping
         CapturedAmounts = Units(transfer.CapturedAmounts),
         RemainingAmounts = Units(transfer.RemainingAmounts),
         Captures = transfer.Captures?
-            .Select(capture => new Client.Capture(capture.CaptureId, Units(capture.Amounts)!, capture.TransactionId!.Value))
+            .Select(
+                capture => new Client.Capture(capture.CaptureId, Units(capture.Amounts)!, capture.TransactionId!.Value))
             .ToList(),
         RefundedAmounts = Units(transfer.RefundedAmounts),
         RefundOf = transfer.Terms.RefundOf,
@@ -144,5 +148,6 @@ internal static class TransferMapping
             pair => SnapshotHash.Parse(pair.Value, $"snapshots.{pair.Key}"));
     }
 
-    private static List<BigInteger>? Units(ImmutableArray<Amount>? amounts) => amounts?.Select(amount => amount.Units).ToList();
+    private static List<BigInteger>? Units(ImmutableArray<Amount>? amounts) =>
+        amounts?.Select(amount => amount.Units).ToList();
 }

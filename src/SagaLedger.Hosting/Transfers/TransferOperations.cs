@@ -26,7 +26,8 @@ internal static class TransferOperations
             ? transfer.ToContract()
             : HoldRules.NotHeld(id, state: null);
 
-    public static Task<Page<Transfer>> SearchAsync(this OpenLedger ledger, Client.TransferQuery query, PageRequest request)
+    public static Task<Page<Transfer>> SearchAsync(
+        this OpenLedger ledger, Client.TransferQuery query, PageRequest request)
     {
         var filter = new TransferFilter(
             string.IsNullOrEmpty(query.Account) ? null : Address.Parse(query.Account, "account"),
@@ -44,26 +45,32 @@ internal static class TransferOperations
         (await ledger.SearchAsync(query, request)).Select(transfer => transfer.ToContract());
 
     /// <summary>The transfer of each outcome, as it now stands.</summary>
-    public static async ValueTask<List<Transfer?>> TransfersOfAsync(this OpenLedger ledger, IReadOnlyList<Outcome> outcomes)
+    public static async ValueTask<List<Transfer?>> TransfersOfAsync(
+        this OpenLedger ledger, IReadOnlyList<Outcome> outcomes)
     {
         // What was paid just now cannot have been refunded.
         List<Transfer?> transfers = [.. outcomes.Select(outcome => outcome.ToTransfer())];
-        return outcomes.Any(outcome => outcome.IsReplay || outcome.Hold?.Captures.Any(c => c.LogId != outcome.Log?.Id) is true)
+        return outcomes.Any(
+            outcome => outcome.IsReplay || outcome.Hold?.Captures.Any(c => c.LogId != outcome.Log?.Id) is true)
             ? await ledger.Stored.Transfers.WithRefundsAsync(transfers)
             : transfers;
     }
 
-    public static Client.Transfer ToContract(this Transfer transfer, Outcome outcome) => outcome.Balances is not { } balances
+    public static Client.Transfer ToContract(this Transfer transfer, Outcome outcome) =>
+        outcome.Balances is not { } balances
         ? transfer.ToContract()
         : transfer.ToContract() with
         {
-            Balances = balances.GroupBy(balance => balance.Key.Address.Text).ToDictionary(account => account.Key, ByAsset),
+            Balances = balances.GroupBy(balance => balance.Key.Address.Text)
+                .ToDictionary(account => account.Key, ByAsset),
         };
 
     private static IReadOnlyDictionary<string, Client.Balance> ByAsset(IEnumerable<PositionBalance> balances) =>
         balances.ToDictionary(
             balance => balance.Key.Asset.Text,
-            balance => new Client.Balance(balance.Ledger.Units, balance.Available.Units) { Incoming = balance.Incoming.Units });
+            balance =>
+                new Client.Balance(
+                    balance.Ledger.Units, balance.Available.Units) { Incoming = balance.Incoming.Units });
 
     private static WriteContext Identified(WriteContext context, string? id) =>
         id is null ? context
@@ -74,6 +81,7 @@ internal static class TransferOperations
         this OpenLedger ledger, WriteRequest request, WriteContext context)
     {
         var outcome = await ledger.WriteAsync(request, context);
-        return new((await ledger.TransfersOfAsync([outcome]))[0]?.ToContract(outcome), outcome.Rejection, outcome.IsReplay);
+        return new(
+            (await ledger.TransfersOfAsync([outcome]))[0]?.ToContract(outcome), outcome.Rejection, outcome.IsReplay);
     }
 }

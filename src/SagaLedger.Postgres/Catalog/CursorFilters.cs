@@ -3,7 +3,9 @@ using System.Text;
 
 namespace SagaLedger.Postgres.Catalog;
 
-/// <summary>Filters that are too long to travel in their cursors. Each is kept for 30 days after its last use.</summary>
+/// <summary>
+/// Filters that are too long to travel in their cursors. Each is kept for 30 days after its last use.
+/// </summary>
 public static class CursorFilters
 {
     /// <returns>The name that it is kept under.</returns>

@@ -33,7 +33,8 @@ internal sealed class ConnectionPool : IAsyncDisposable
 
     public int Size { get; }
 
-    public ValueTask<NpgsqlConnection> OpenAsync() => prepareBorrowed is null ? source.OpenConnectionAsync() : BorrowAsync();
+    public ValueTask<NpgsqlConnection> OpenAsync() =>
+        prepareBorrowed is null ? source.OpenConnectionAsync() : BorrowAsync();
 
     /// <summary>Closes its connections as they come back, and forgets which host is the primary.</summary>
     public void Clear()

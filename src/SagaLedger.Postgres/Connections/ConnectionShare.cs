@@ -14,7 +14,8 @@ internal sealed class ConnectionShare(int connections, string owner)
     public async ValueTask TakeAsync()
     {
         if (!await free.WaitAsync(Patience))
-            throw new StoreUnavailableException($"{owner} is busy: its share of connections is in use.") { IsTimeout = true };
+            throw new StoreUnavailableException(
+                $"{owner} is busy: its share of connections is in use.") { IsTimeout = true };
     }
 
     public void GiveBack() => free.Release();

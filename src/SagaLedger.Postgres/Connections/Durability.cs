@@ -118,7 +118,8 @@ internal sealed class Durability
             await using var connection = await server.Control.OpenAsync();
             await batch.RunAsync(connection, FlushSeconds);
         }
-        catch (Exception fault) when (fault is NpgsqlException or ObjectDisposedException || PostgresServer.IsOutage(fault))
+        catch (Exception fault) when (fault is NpgsqlException or ObjectDisposedException
+            || PostgresServer.IsOutage(fault))
         {
             // The record only saves other nodes a flush.
         }

@@ -11,7 +11,10 @@ namespace SagaLedger.Postgres;
 /// statements have no timeout, since a commit may wait for a standby: they are given up only once the server is known
 /// not to be working on them.
 /// </summary>
-[SuppressMessage("Usage", "CA2213", Justification = "Neither has a handle or a timer, and the watch may still use them.")]
+[
+    SuppressMessage(
+        "Usage", "CA2213", Justification = "Neither has a handle or a timer, and the watch may still use them."),
+]
 internal sealed class WriterSession : IAsyncDisposable
 {
     private static readonly TimeSpan Quiet = TimeSpan.FromSeconds(1);

@@ -44,9 +44,11 @@ public sealed class ActivityQueries
         + $"limit {MostCounted + 1}) open",
         row => row.Int64()))[0];
 
-    public async Task<LogEntry?> FindLogOfTransactionAsync(long id) => (await LogQueries.ListAsync(scope, $"l.transaction_id = {id}")).SingleOrDefault();
+    public async Task<LogEntry?> FindLogOfTransactionAsync(long id) =>
+        (await LogQueries.ListAsync(scope, $"l.transaction_id = {id}")).SingleOrDefault();
 
-    public async Task<LogEntry?> FindLogAsync(long id) => (await LogQueries.ListAsync(scope, $"l.id = {id}")).SingleOrDefault();
+    public async Task<LogEntry?> FindLogAsync(long id) =>
+        (await LogQueries.ListAsync(scope, $"l.id = {id}")).SingleOrDefault();
 
     /// <summary>The transaction, or else the hold, that has a reference.</summary>
     public async Task<(long? TransactionId, string? HoldId)> FindReferenceAsync(string reference) =>

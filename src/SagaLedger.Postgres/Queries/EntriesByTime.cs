@@ -2,7 +2,9 @@ using SagaLedger.Postgres.Store;
 
 namespace SagaLedger.Postgres.Queries;
 
-/// <summary>A page of a position's entries by timestamp. Each of its three runs is in that order in some index.</summary>
+/// <summary>
+/// A page of a position's entries by timestamp. Each of its three runs is in that order in some index.
+/// </summary>
 internal sealed class EntriesByTime(LedgerScope scope)
 {
     private readonly RunningVolumes volumes = new(scope);

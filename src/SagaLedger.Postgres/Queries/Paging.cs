@@ -99,5 +99,6 @@ internal sealed class Keyset<T>(PageRequest request, bool descending, params Sor
         return new(items, hasPrevious ? EdgeAt(items[0], true) : null, hasNext ? EdgeAt(items[^1], false) : null);
     }
 
-    private PageEdge EdgeAt(T row, bool isBackward) => new([.. columns.Select(column => column.Write(row))], isBackward);
+    private PageEdge EdgeAt(T row, bool isBackward) =>
+        new([.. columns.Select(column => column.Write(row))], isBackward);
 }

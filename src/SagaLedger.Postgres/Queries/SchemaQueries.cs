@@ -22,7 +22,9 @@ public sealed class SchemaQueries
         var keyset = new Keyset<Listed>(
             request,
             sort.Descending,
-            sort.Field == "version" ? [version] : [SortColumn<Listed>.Date("created_at", listed => listed.CreatedAt), version]);
+            sort.Field == "version"
+                ? [version]
+                : [SortColumn<Listed>.Date("created_at", listed => listed.CreatedAt), version]);
 
         var rows = await scope.ListAsync(
             $"""

@@ -4,14 +4,21 @@ namespace SagaLedger.Postgres.Queries;
 
 /// <param name="TransferId">The id or idempotency key of the transaction, if it had one.</param>
 /// <param name="Balance">The position's balance after it.</param>
-public sealed record StatementLine(Transaction Transaction, string? TransferId, string? Reference, Volumes Moved, Amount Balance)
+public sealed record StatementLine(
+    Transaction Transaction, string? TransferId, string? Reference, Volumes Moved, Amount Balance)
 {
     /// <summary>The other ends of the position's movements, with the largest leg first.</summary>
     public List<Address> CounterpartiesOf(PositionKey position) =>
     [
         .. Transaction.Movements
-            .Where(leg => leg.Asset == position.Asset && (leg.Source == position.Address || leg.Destination == position.Address))
-            .AggregateBy(leg => leg.Source == position.Address ? leg.Destination : leg.Source, Amount.Zero, (sum, leg) => sum + leg.Amount)
+            .Where(
+                leg =>
+                    leg.Asset == position.Asset
+                        && (leg.Source == position.Address || leg.Destination == position.Address))
+            .AggregateBy(
+                leg => leg.Source == position.Address ? leg.Destination : leg.Source,
+                Amount.Zero,
+                (sum, leg) => sum + leg.Amount)
             .OrderByDescending(party => party.Value)
             .Select(party => party.Key),
     ];
@@ -28,14 +35,16 @@ public sealed class StatementQueries
     internal StatementQueries(LedgerScope scope) => (this.scope, volumes) = (scope, new(scope));
 
     public async Task<Page<StatementLine>> ListAsync(
-        PositionKey position, Period period, PageRequest request, bool newestFirst, long lastTransaction = long.MaxValue)
+        PositionKey position, Period period, PageRequest request, bool newestFirst,
+        long lastTransaction = long.MaxValue)
     {
         var keyset = new Keyset<StatementLine>(
             request,
             newestFirst,
             SortColumn<StatementLine>.Date("e.timestamp", line => line.Transaction.Timestamp),
             SortColumn<StatementLine>.Number("e.transaction_id", line => line.Transaction.Id));
-        var entries = new EntriesByTime(scope).Of($"p.id", period, keyset, condition: $"e.transaction_id <= {lastTransaction}");
+        var entries = new EntriesByTime(scope)
+            .Of($"p.id", period, keyset, condition: $"e.transaction_id <= {lastTransaction}");
 
         // One statement, so that the lines and the balance that they start from are of one moment.
         var rows = await scope.ListAsync(
@@ -58,7 +67,13 @@ public sealed class StatementQueries
                 where ledger_id = {scope.Id} and transfer_id = t.data -> 'sagaledger' ->> 'hold' offset 0) h on true
             {keyset.OrderAndLimit}
             """,
-            row => new StatementLine(RowReader.ReadTransaction(row), row.OrNull<string>(), row.OrNull<string>(), row.Volumes(), row.Amount()));
+            row =>
+                new StatementLine(
+                    RowReader.ReadTransaction(row),
+                    row.OrNull<string>(),
+                    row.OrNull<string>(),
+                    row.Volumes(),
+                    row.Amount()));
         return keyset.ToPage(rows);
     }
 
@@ -81,7 +96,8 @@ public sealed class StatementQueries
         if (latest.Next is null)
             return [.. latest.Items.Reverse().Select(line => (line.Transaction.Timestamp, line.Balance))];
 
-        var first = (await ListAsync(position, new(To: asOf), new(1), newestFirst: false)).Items[0].Transaction.Timestamp;
+        var first = (
+            await ListAsync(position, new(To: asOf), new(1), newestFirst: false)).Items[0].Transaction.Timestamp;
         var span = latest.Items[0].Transaction.Timestamp - first;
         DateTime[] times =
             [.. Enumerable.Range(0, ChartPoints).Select(i => first + (span / ChartPoints * i)), first + span];

@@ -65,7 +65,8 @@ public sealed class TransactionSearch
             (_, "timestamp") => ScanByDate(matches, keyset, "timestamp", PeriodOf(filter, pit)),
             (_, "inserted_at") => ScanByDate($"{matches} and {Touches(lead)}", keyset, "inserted_at", period: default),
             (_, "id") => ScanById(matches, keyset, PeriodOf(filter, pit)),
-            _ => $"select t.* from {Table} where {matches} and {Touches(lead)} and {keyset.Beyond} {keyset.OrderAndLimit}",
+            _ =>
+                $"select t.* from {Table} where {matches} and {Touches(lead)} and {keyset.Beyond} {keyset.OrderAndLimit}",
         };
         return keyset.ToPage(await scope.ListAsync(
             $"""
@@ -81,7 +82,8 @@ public sealed class TransactionSearch
         return field switch
         {
             "timestamp" => [Column.Date("coalesce(t.timestamp, t.date)", transaction => transaction.Timestamp), id],
-            "inserted_at" => [Column.Date("coalesce(t.inserted_at, t.date)", transaction => transaction.InsertedAt), id],
+            "inserted_at" =>
+                [Column.Date("coalesce(t.inserted_at, t.date)", transaction => transaction.InsertedAt), id],
             "updated_at" => [Column.DateOf(fields.UpdatedAt, transaction => transaction.UpdatedAt), id],
             "reverted_at" => [Column.DateOf($"coalesce({fields.RevertedAt}, {Never})", t => t.RevertedAt ?? Never), id],
             _ => [id],

@@ -56,20 +56,26 @@ public sealed class TransferQueries
     public async Task<List<Transfer?>> TransfersOfAsync(IReadOnlyList<LogEntry> entries)
     {
         var holds = await FindHoldsAsync(entries.Select(entry => entry.HoldId).OfType<string>());
-        return await WithRefundsAsync([.. entries.Select(entry => entry.HoldId is { } id ? Transfer.Of(holds[id]) : Transfer.Of(entry))]);
+        return await WithRefundsAsync(
+            [.. entries.Select(entry => entry.HoldId is { } id ? Transfer.Of(holds[id]) : Transfer.Of(entry))]);
     }
 
     /// <summary>The transfer behind each log entry, as that entry left it.</summary>
     public async Task<List<Transfer?>> TransfersAsOfAsync(IReadOnlyList<LogEntry> entries)
     {
         var holds = await FindHoldsAsync(entries.Select(entry => entry.HoldId).OfType<string>());
-        return [.. entries.Select(entry => entry.HoldId is { } id ? Transfer.Of(holds[id].AsOf(entry.Id)) : Transfer.Of(entry))];
+        return
+        [
+            .. entries.Select(
+                entry => entry.HoldId is { } id ? Transfer.Of(holds[id].AsOf(entry.Id)) : Transfer.Of(entry)),
+        ];
     }
 
     /// <summary>Adds to each transfer what refunds and reverts have moved back.</summary>
     public async Task<List<Transfer?>> WithRefundsAsync(List<Transfer?> transfers)
     {
-        var payments = transfers.SelectMany(transfer => transfer?.Payments() ?? []).Select(paid => paid.TransactionId).ToArray();
+        var payments = transfers.SelectMany(transfer => transfer?.Payments() ?? []).Select(paid => paid.TransactionId)
+            .ToArray();
         if (payments is [])
             return transfers;
 
@@ -86,11 +92,13 @@ public sealed class TransferQueries
 
         var reverted = rows.Select(row => row.Reverted).OfType<long>().ToHashSet();
         var refunds = rows.Where(row => row.Id is not null)
-            .ToDictionary(row => row.Id!, row => JsonSerializer.Deserialize(row.Amounts, StoredJson.Default.AmountArray));
+            .ToDictionary(
+                row => row.Id!, row => JsonSerializer.Deserialize(row.Amounts, StoredJson.Default.AmountArray));
 
         return rows is [] ? transfers : transfers.ConvertAll(transfer =>
             transfer is not null
-            && RefundRules.ReturnedOf(transfer, refunds.GetValueOrDefault(transfer.Id ?? ""), reverted.Contains) is var returned
+            && RefundRules.ReturnedOf(
+                transfer, refunds.GetValueOrDefault(transfer.Id ?? ""), reverted.Contains) is var returned
             && !returned.AreZero()
                 ? transfer with { RefundedAmounts = returned }
                 : transfer);
@@ -116,7 +124,8 @@ public sealed class TransferQueries
         var keyset = new Keyset<Hold>(request, !oldestFirst, SortColumn<Hold>.Number("h.log_id", hold => hold.LogId));
         var holds = await ListHoldsAsync($"h.state = {state.ToString()} and {keyset.Beyond} {keyset.OrderAndLimit}");
         var page = keyset.ToPage(holds);
-        return page.With<Transfer>([.. (await WithRefundsAsync([.. page.Items.Select(Transfer.Of)])).OfType<Transfer>()]);
+        return page.With<Transfer>(
+            [.. (await WithRefundsAsync([.. page.Items.Select(Transfer.Of)])).OfType<Transfer>()]);
     }
 
     private async Task<Page<Transfer>> ListLoggedAsync(TransferState? state, PageRequest request, bool oldestFirst)

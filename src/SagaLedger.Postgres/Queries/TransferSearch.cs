@@ -5,7 +5,8 @@ namespace SagaLedger.Postgres.Queries;
 /// <summary>What is null sets no limit.</summary>
 /// <param name="Period">Of a transfer's timestamp or, if it has none, of when it was accepted.</param>
 public sealed record TransferFilter(
-    Address? Account = null, TransferState? State = null, string? Book = null, Period Period = default, string? RefundOf = null);
+    Address? Account =
+        null, TransferState? State = null, string? Book = null, Period Period = default, string? RefundOf = null);
 
 /// <summary>
 /// Lists transfers by time, newest first. Plain ones are found by their entries and the others by their terms, each in
@@ -14,7 +15,13 @@ public sealed record TransferFilter(
 public sealed class TransferSearch
 {
     private static readonly TransferState[] LoggedStates =
-        [TransferState.Held, TransferState.Committed, TransferState.Rejected, TransferState.Voided, TransferState.Expired];
+        [
+            TransferState.Held,
+            TransferState.Committed,
+            TransferState.Rejected,
+            TransferState.Voided,
+            TransferState.Expired,
+        ];
 
     // Captures and transfers in a book are found by their terms.
     private static readonly Sql HasNoTerms =
@@ -28,7 +35,8 @@ public sealed class TransferSearch
     public async Task<Page<Transfer>> ListAsync(TransferFilter filter, PageRequest request)
     {
         if (filter.State == TransferState.Reserved)
-            return TransferQueries.PageOf((await transfers.ListReservedAsync()).FindAll(saga => Matches(saga, filter)), request);
+            return TransferQueries.PageOf(
+                (await transfers.ListReservedAsync()).FindAll(saga => Matches(saga, filter)), request);
 
         var keyset = new Keyset<Found>(
             request,
@@ -45,11 +53,14 @@ public sealed class TransferSearch
                 : filter.Period with { To = found[^1].Time };
 
             found.AddRange(await scope.ListAsync(Plain(filter.Account, period, keyset), Read));
-            found.Sort((left, right) => (keyset.ScansDown ? -1 : 1) * (left.Time, left.Place).CompareTo((right.Time, right.Place)));
+            found.Sort(
+                (left, right) =>
+                    (keyset.ScansDown ? -1 : 1) * (left.Time, left.Place).CompareTo((right.Time, right.Place)));
         }
 
         var page = keyset.ToPage(found);
-        var entries = await LogQueries.ListAsync(scope, $"l.id = any({page.Items.Select(item => item.LogId).ToArray()})");
+        var entries = await LogQueries.ListAsync(
+            scope, $"l.id = any({page.Items.Select(item => item.LogId).ToArray()})");
         var byLogId = entries.Select(entry => entry.Id).Zip(await transfers.TransfersOfAsync(entries)).ToDictionary();
         return page.Select(item => byLogId[item.LogId]!);
     }
@@ -57,9 +68,12 @@ public sealed class TransferSearch
     private static Found Read(Row row) => new(row.Date(), row.Int64(), row.Int64());
 
     private static bool Matches(Transfer saga, TransferFilter filter) =>
-        (filter.Account is null || PositionKey.Of(saga.Terms.Movements).Any(position => position.Address == filter.Account))
+        (
+            filter.Account is null
+                || PositionKey.Of(saga.Terms.Movements).Any(position => position.Address == filter.Account))
         && (filter.Book is null || filter.Book == (saga.Terms.Book ?? Book.DefaultName))
-        && (saga.Terms.Timestamp ?? saga.Since) is var time && !(time < filter.Period.From) && !(time > filter.Period.To);
+        && (saga.Terms.Timestamp ?? saga.Since) is var time && !(time < filter.Period.From)
+        && !(time > filter.Period.To);
 
     private Sql ByTerms(TransferFilter filter, Keyset<Found> keyset)
     {

@@ -49,7 +49,8 @@ internal static class CompactJson
     public static string? Write(ImmutableArray<AssetFloor>? floors) =>
         floors is { } all ? $"{{{string.Join(',', all.Select(own => $"\"{own.Asset}\":{own.Floor}"))}}}" : null;
 
-    public static string? Write(AssetLimit? assets) => assets is null ? null : $"[\"{string.Join("\",\"", assets.Only)}\"]";
+    public static string? Write(AssetLimit? assets) =>
+        assets is null ? null : $"[\"{string.Join("\",\"", assets.Only)}\"]";
 
     public static ImmutableArray<AssetFloor>? ReadFloors(string? json) => json is null
         ? null
@@ -57,7 +58,9 @@ internal static class CompactJson
             .Select(own => new AssetFloor(new(own.Name), ReadAmount(own.Value)))];
 
     public static AssetLimit? ReadAssets(string? json) =>
-        json is null ? null : new([.. JsonElement.Parse(json).EnumerateArray().Select(asset => new Asset(asset.ToString()))]);
+        json is null
+            ? null
+            : new([.. JsonElement.Parse(json).EnumerateArray().Select(asset => new Asset(asset.ToString()))]);
 
     /// <summary>As a PostgreSQL array literal, since a batch cannot carry an array of arrays.</summary>
     public static string? Write(DatedRun? run)

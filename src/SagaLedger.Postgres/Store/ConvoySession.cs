@@ -6,7 +6,8 @@ namespace SagaLedger.Postgres.Store;
 
 /// <summary>The statements of a convoy, for ledgers of one bucket and one set of features.</summary>
 /// <param name="any">Any of those ledgers.</param>
-internal sealed class ConvoySession(WriterSession session, LedgerScope any, RowWriter writer, int locksHeld, Action ended)
+internal sealed class ConvoySession(
+    WriterSession session, LedgerScope any, RowWriter writer, int locksHeld, Action ended)
     : IConvoySession
 {
     /// <summary>Says what a fault means to the engine.</summary>

@@ -19,7 +19,10 @@ internal sealed class FactLoader(LedgerScope scope)
         Load(facts.Schemas, Schemas, RowReader.ReadSchema, schema => schema.Version);
         Add(facts.Refunds, Refunds, row => facts.Refunds.Supply(row.Text(), row.Json(StoredJson.Default.AmountArray)));
         Add(facts.Owners, Owners, row => facts.Owners.Supply(row.Int64(), row.OrNull<string>()));
-        Add(facts.StoredIncoming, Incoming, row => facts.StoredIncoming.Supply(new(row.Address(), row.Asset()), row.Amount()));
+        Add(
+            facts.StoredIncoming,
+            Incoming,
+            row => facts.StoredIncoming.Supply(new(row.Address(), row.Asset()), row.Amount()));
         Add(facts.References, References, row => facts.References.Supply(row.Text(), true));
         Add(facts.StoredAssets, Assets, row =>
             facts.StoredAssets.Supply(row.Address(), Array.ConvertAll(row.Get<string[]>(), text => new Asset(text))));
@@ -71,13 +74,16 @@ internal sealed class FactLoader(LedgerScope scope)
         from {Lookup("accounts", "address", Texts(addresses))} a {RowReader.JoinLatestVersion(scope)}
         """;
 
-    private Sql Positions(PositionKey[] keys) => $"select {RowReader.PositionColumns} from {Lookup("account_positions", keys)} p";
+    private Sql Positions(PositionKey[] keys) =>
+        $"select {RowReader.PositionColumns} from {Lookup("account_positions", keys)} p";
 
-    private Sql Incoming(PositionKey[] keys) => $"select i.address, i.asset, i.amount from {Lookup("incoming", keys)} i";
+    private Sql Incoming(PositionKey[] keys) =>
+        $"select i.address, i.asset, i.amount from {Lookup("incoming", keys)} i";
 
     private Sql Schemas(string[] versions) => $"select s.definition from {Lookup("schemas", "version", versions)} s";
 
-    private Sql Refunds(string[] ids) => $"select r.transfer_id, r.amounts from {Lookup("refunds", "transfer_id", ids)} r";
+    private Sql Refunds(string[] ids) =>
+        $"select r.transfer_id, r.amounts from {Lookup("refunds", "transfer_id", ids)} r";
 
     private Sql Owners(long[] ids) => $"""
         select wanted, coalesce(t.data -> 'sagaledger' ->> 'hold', t.key)

@@ -1,6 +1,8 @@
 namespace SagaLedger.Postgres.Store;
 
-/// <summary>What some late entries add to one period of a position. The view late_levels lists the same levels.</summary>
+/// <summary>
+/// What some late entries add to one period of a position. The view late_levels lists the same levels.
+/// </summary>
 internal sealed record LateSum(LateSum.Period Key, Volumes Moved, long Entries)
 {
     private const int BlockBits = 10;
@@ -19,7 +21,9 @@ internal sealed record LateSum(LateSum.Period Key, Volumes Moved, long Entries)
     private static IEnumerable<Period> PeriodsOf(Entry entry)
     {
         var late = entry.IsLate ? PeriodsOf(entry, byInsertion: false, entry.Timestamp) : [];
-        return entry.IsOvertaken ? late.Concat(PeriodsOf(entry, byInsertion: true, entry.Transaction.InsertedAt)) : late;
+        return entry.IsOvertaken
+            ? late.Concat(PeriodsOf(entry, byInsertion: true, entry.Transaction.InsertedAt))
+            : late;
     }
 
     private static IEnumerable<Period> PeriodsOf(Entry entry, bool byInsertion, DateTime time) =>

@@ -32,7 +32,8 @@ internal sealed class LedgerTables(LedgerFeatures features)
         .Column("template", row => row.Transaction?.Template)
         .Column("reason", row => row.Entry.Signature?.Reason)
         .Json("data", row => row.HasData ? LogWriter.DataOf(row.Entry.Event) : null)
-        .Column("metadata", row => row.Transaction?.Metadata is { Count: > 0 } map ? CompactJson.Write(map) : null, "jsonb")
+        .Column(
+            "metadata", row => row.Transaction?.Metadata is { Count: > 0 } map ? CompactJson.Write(map) : null, "jsonb")
         .Column("timestamp", row => row.IsDated ? row.Transaction!.Timestamp : (DateTime?)null, Time)
         .Column("inserted_at", row => row.IsDated ? row.Transaction!.InsertedAt : (DateTime?)null, Time);
 
@@ -181,7 +182,9 @@ internal sealed class LedgerTables(LedgerFeatures features)
 
     public Table<Logged<Schema>> Schemas { get; } = new Table<Logged<Schema>>("schemas", "version")
         .Column("version", logged => logged.Row.Version)
-        .Column("created_at", logged => Timestamps.TryParse(logged.Row.Json.Member("createdAt").Text() ?? "") ?? logged.Date)
+        .Column(
+            "created_at",
+            logged => Timestamps.TryParse(logged.Row.Json.Member("createdAt").Text() ?? "") ?? logged.Date)
         .Json("definition", logged => LogWriter.DataOf(new SchemaInserted(logged.Row.Data)));
 
     public static string Segment(int index, string text) => $"{index}:{text}";
@@ -203,7 +206,9 @@ internal sealed class LedgerTables(LedgerFeatures features)
     private static Table<Entry> EntriesOf(string table) => new Table<Entry>(table, "position_id", "transaction_id")
         .Column("position_id", entry => entry.Position.Id)
         .Column("transaction_id", entry => entry.Transaction.Id)
-        .Column("created_id", entry => entry.Change.Created is [var first, ..] && first != entry.Change.Reserved ? first.Id : 0)
+        .Column(
+            "created_id",
+            entry => entry.Change.Created is [var first, ..] && first != entry.Change.Reserved ? first.Id : 0)
         .Column("sides", entry => (short)entry.Change.Sides)
         .Column("asset", entry => entry.Position.Asset.Text)
         .Amount("input", entry => entry.Change.Moved.Input)

@@ -49,7 +49,9 @@ internal static class RowReader
         h.transaction_id, h.amounts, h.steps
         """);
 
-    /// <summary>The condition that <c>log l</c> has a key. The ledger is compared so that no other index serves.</summary>
+    /// <summary>
+    /// The condition that <c>log l</c> has a key. The ledger is compared so that no other index serves.
+    /// </summary>
     public static Sql HasKey(LedgerScope scope, Sql key) => $"""
         hashtextextended(l.key, l.ledger_id) = hashtextextended({key}, {(long)scope.Id})
         and hashtextextended(l.key, -l.ledger_id) = hashtextextended({key}, {-(long)scope.Id})
@@ -142,14 +144,21 @@ internal static class RowReader
             row.Json(StoredJson.Default.ImmutableArrayHeldPosting),
             Actor: row.OrNull<string>());
 
-        var (state, settledAt, transaction) = (Enum.Parse<TransferState>(row.Text()), row.Get<long?>(), row.Get<long?>());
+        var (state, settledAt, transaction) = (
+            Enum.Parse<TransferState>(row.Text()), row.Get<long?>(), row.Get<long?>());
         var (amounts, steps) = (row.OrNull<byte[]>(), row.OrNull<byte[]>());
         return hold with
         {
             Settlement = settledAt is { } logId ? new(state, logId, transaction) : null,
             Steps = steps is not null ? JsonSerializer.Deserialize(steps, StoredJson.Default.ImmutableArrayHoldStep)
                 : amounts is null ? []
-                : [new(settledAt!.Value, JsonSerializer.Deserialize(amounts, StoredJson.Default.ImmutableArrayAmount), transaction)],
+                :
+                [
+                    new(
+                        settledAt!.Value,
+                        JsonSerializer.Deserialize(amounts, StoredJson.Default.ImmutableArrayAmount),
+                        transaction),
+                ],
         };
     }
 

@@ -49,7 +49,9 @@ internal sealed class RowWriter(LedgerScope scope, bool isCopy = false)
     /// <summary>Writes every row but the heads.</summary>
     public void Write(Batch batch, IReadOnlyList<(int LedgerId, Finalization Part)> turns)
     {
-        Add(LogRows, rows => (rows.Items.TrueForAll(row => row.IsPlain) ? tables.PlainLogs : tables.Logs).Insert(Schema, rows));
+        Add(
+            LogRows,
+            rows => (rows.Items.TrueForAll(row => row.IsPlain) ? tables.PlainLogs : tables.Logs).Insert(Schema, rows));
         Insert(tables.AccountVersions, turn => turn.Changes.AccountVersions);
         Insert(tables.MetadataRevisions, turn => turn.Changes.MetadataRevisions);
         Insert(tables.PlainEntries, turn => turn.Changes.Entries.Where(entry => entry.Dated is null));
@@ -118,9 +120,11 @@ internal sealed class RowWriter(LedgerScope scope, bool isCopy = false)
         from entry in turn.Changes.Logs
         let transaction = (entry.Event as TransactionEvent)?.Transaction
         where transaction is not null || !isCopy
-        select new LogRow(entry, transaction is not null && turn.Changes.DatedTransactions.Contains(transaction.Id), isCopy);
+        select new LogRow(
+            entry, transaction is not null && turn.Changes.DatedTransactions.Contains(transaction.Id), isCopy);
 
-    private static IEnumerable<LateSum> LateSums(Finalization turn) => turn.Changes.DatedTransactions.Count == 0 ? [] : LateSum.Of(turn.Changes.Entries);
+    private static IEnumerable<LateSum> LateSums(Finalization turn) =>
+        turn.Changes.DatedTransactions.Count == 0 ? [] : LateSum.Of(turn.Changes.Entries);
 
     private Sql Exactly(int rows, Sql update) => $"""
         with updated as ({update} returning 1)

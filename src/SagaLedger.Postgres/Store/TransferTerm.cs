@@ -5,7 +5,8 @@ namespace SagaLedger.Postgres.Store;
 /// has none.
 /// </summary>
 /// <param name="Place">Orders it among the transfers of its time.</param>
-internal sealed record TransferTerm(string Term, long Place, long LogId, DateTime Time, bool IsBooked, TransferState State)
+internal sealed record TransferTerm(
+    string Term, long Place, long LogId, DateTime Time, bool IsBooked, TransferState State)
 {
     public static string Of(Address? account, string? book) => book is null ? $"{account}" : $"{account}#{book}";
 
@@ -39,8 +40,11 @@ internal sealed record TransferTerm(string Term, long Place, long LogId, DateTim
     // Below every transaction's id.
     private static long PlaceOf(long logId) => logId - (1L << 62) - 1;
 
-    private static IEnumerable<TransferTerm> Of(TransferTerms terms, long place, long logId, DateTime date, TransferState state) =>
-        from account in PositionKey.Of(terms.Movements).Select(position => (Address?)position.Address).Append(null).Distinct()
+    private static IEnumerable<TransferTerm> Of(
+        TransferTerms terms, long place, long logId, DateTime date, TransferState state) =>
+        from account in PositionKey.Of(terms.Movements).Select(position => (Address?)position.Address).Append(null)
+            .Distinct()
         from book in new[] { null, terms.Book }.Distinct()
-        select new TransferTerm(Of(account, book), place, logId, terms.Timestamp ?? date, terms.Book is not null, state);
+        select new TransferTerm(
+            Of(account, book), place, logId, terms.Timestamp ?? date, terms.Book is not null, state);
 }

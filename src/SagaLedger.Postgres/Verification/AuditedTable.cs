@@ -59,7 +59,12 @@ internal sealed record AuditedTable(string Name, string[] Key, string[] History,
             "account %s, version %s"),
         new("transaction_metadata", ["transaction_id", "log_id"], ["date", "metadata"], [],
             "metadata of transaction %s at log %s"),
-        new("hold_entries", ["log_id", "position_id"], ["consumed", "created", "is_emptied"], [], "hold entry of log %s in position %s"),
+        new(
+            "hold_entries",
+            ["log_id", "position_id"],
+            ["consumed", "created", "is_emptied"],
+            [],
+            "hold entry of log %s in position %s"),
         new("accounts", ["address"], [],
         [
             "id", "first_usage", "inserted_at", "updated_at", "metadata", "segments",

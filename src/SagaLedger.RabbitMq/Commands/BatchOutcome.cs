@@ -15,8 +15,12 @@ internal sealed record BatchOutcome(IReadOnlyList<Outcome> Outcomes, List<Comman
     public static async Task<BatchOutcome> RunAsync(Command command, OpenLedger ledger)
     {
         var batch = command.Batch!;
-        var message = new CommandId("batch", Convert.ToHexStringLower(SHA256.HashData([.. command.Body, .. Encoding.UTF8.GetBytes($"{batch.Id}")])), IsCapture: false);
-        if (batch.IsAtomic && command.IsRedelivered && await FindEarlierRefusalAsync(batch, message, ledger) is { } earlier)
+        var message = new CommandId(
+            "batch",
+            Convert.ToHexStringLower(SHA256.HashData([.. command.Body, .. Encoding.UTF8.GetBytes($"{batch.Id}")])),
+            IsCapture: false);
+        if (batch.IsAtomic && command.IsRedelivered
+            && await FindEarlierRefusalAsync(batch, message, ledger) is { } earlier)
             return new([], [], earlier);
 
         var outcomes = await batch.SubmitAsync(ledger);

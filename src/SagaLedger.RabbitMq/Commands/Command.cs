@@ -119,7 +119,13 @@ internal sealed class Command(ulong tag, BasicProperties properties, byte[] body
             Header("traceparent") ?? Header("MT-Activity-Id"), Header("tracestate"), isRemote: true, out var trace);
 
         // The broker has checked the user id against the connection's own.
-        var context = new WriteContext { Key = messageId, Actor = Properties.UserId, MayBeRedelivered = true, Trace = trace };
+        var context = new WriteContext
+        {
+            Key = messageId,
+            Actor = Properties.UserId,
+            MayBeRedelivered = true,
+            Trace = trace,
+        };
         var text = JsonMarshal.GetRawUtf8Value(json = WithoutDryRunMembers(json));
         if (CommandReader.TypeOf(json) == "batch")
             Batch = Batch.Read(text.ToArray(), RequireLedger(), context, Limits.BulkElements);

@@ -41,27 +41,34 @@ internal sealed class CommandAnswers(Command command, Outcome outcome, DateTimeO
 
     private string Type => (transfer, command.Write?.Request) switch
     {
-        ({ State: var state }, var request) => LedgerEvents.TypeOf(state, request is CaptureHold, request is AdjustHold),
+        ({ State: var state }, var request) =>
+            LedgerEvents.TypeOf(state, request is CaptureHold, request is AdjustHold),
         _ when outcome.Rejection is not null => LedgerEvents.CommandRefused,
         _ => account is null ? BatchCompleted : "account.changed",
     };
 
     /// <summary>
-    /// Refusals are not published from the log, so they go out here, before the command is acknowledged. In a batch that
-    /// is not atomic, each command has its own.
+    /// Refusals are not published from the log, so they go out here, before the command is acknowledged. In a batch
+    /// that is not atomic, each command has its own.
     /// </summary>
     public IEnumerable<OutgoingMessage> Refusals() => (command is { Batch.IsAtomic: false, Outcomes: { } each }
-            ? command.Batch.Commands.Zip(each.Outcomes, (inner, own) => new CommandAnswers(command, own, now) { Id = inner.Id })
+            ? command.Batch.Commands.Zip(
+                each.Outcomes, (inner, own) => new CommandAnswers(command, own, now) { Id = inner.Id })
             : [this])
         .Select(answers => answers.Refusal())
         .OfType<OutgoingMessage>();
 
     private OutgoingMessage? Refusal() => outcome.Rejection is { } rejection
-        ? Event(Type, new RefusalData(Id, rejection.Code, rejection.Message, (Client.TransferState?)transfer?.State), null, IdOf(rejection))
+        ? Event(
+            Type,
+            new RefusalData(Id, rejection.Code, rejection.Message, (Client.TransferState?)transfer?.State),
+            null,
+            IdOf(rejection))
         : null;
 
     private OutgoingMessage Event<T>(string type, T data, long? logId, string? messageId = null) => OutgoingMessage.Of(
-        LedgerEvents.ToMessage(new OutgoingEvent<T>(type, command.Ledger, logId, outcome.Log?.Date ?? now, data), messageId));
+        LedgerEvents.ToMessage(
+            new OutgoingEvent<T>(type, command.Ledger, logId, outcome.Log?.Date ?? now, data), messageId));
 
     public OutgoingMessage? Reply()
     {

@@ -30,7 +30,9 @@ internal static class CommandJson
     public static string? Text(JsonElement owner, string name) =>
         Member(owner, name) is { ValueKind: JsonValueKind.String } member ? member.GetString() : null;
 
-    /// <summary>A command that asks for no dry run may still say so, in a member that is no field of any contract.</summary>
+    /// <summary>
+    /// A command that asks for no dry run may still say so, in a member that is no field of any contract.
+    /// </summary>
     public static JsonElement WithoutDryRunMembers(JsonElement command)
     {
         if (!command.EnumerateObject().Any(member => DryRunWords.IsName(member.Name)))

@@ -76,7 +76,8 @@ internal sealed class EventPublisher : BackgroundService, IFollower
         OpenLedger ledger, IReadOnlyList<LogEntry> entries, EventSender sender, CancellationToken stopping)
     {
         // Starting the batch over would repeat it for every subscriber, so what could not be kept waits here.
-        var unkept = await sender.SendAsync((await LedgerEvents.OfAsync(ledger, entries)).ConvertAll(OutgoingMessage.Of));
+        var unkept =
+            await sender.SendAsync((await LedgerEvents.OfAsync(ledger, entries)).ConvertAll(OutgoingMessage.Of));
         while (unkept.Count > 0)
         {
             outage.Failed($"{Topology.RefusedEvents} is full");

@@ -43,7 +43,8 @@ internal static class ConsoleSession
     public static bool Covers(PathString path) =>
         path.Value is "" or "/" || Pages.Any(page => path.StartsWithSegments(page));
 
-    public static string SignInUrl(HttpRequest request) => request.Prefix() + SignInPath + QueryString.Create("then", request.Path.ToUriComponent() + request.QueryString);
+    public static string SignInUrl(HttpRequest request) =>
+        request.Prefix() + SignInPath + QueryString.Create("then", request.Path.ToUriComponent() + request.QueryString);
 
     public static string? CredentialOf(HttpContext http)
     {

@@ -14,14 +14,16 @@ internal static class AccountEndpoints
             .Gives<Client.Account>(StatusCodes.Status201Created);
         routes.MapPatch("/{address}", UpdateAsync)
             .Named("updateAccount", "Change an account's policy, assets, user flags, user data or metadata")
-            .Takes<Client.AccountUpdate>().Reads("dryRun", "reason", "schemaVersion", "If-Match", "Idempotency-Key").Gives<Client.Account>();
+            .Takes<Client.AccountUpdate>().Reads("dryRun", "reason", "schemaVersion", "If-Match", "Idempotency-Key")
+            .Gives<Client.Account>();
 
         foreach (var action in new[] { AccountAction.Freeze, AccountAction.Unfreeze, AccountAction.Close })
         {
             var verb = action.ToString().ToLowerInvariant();
             routes.MapPost($"/{{address}}/{verb}", (HttpRequest request, string address) =>
                     ChangeAsync(request, address, action))
-                .Named($"{verb}Account", $"{action} an account").Reads("dryRun", "reason", "schemaVersion", "If-Match", "Idempotency-Key")
+                .Named($"{verb}Account", $"{action} an account")
+                .Reads("dryRun", "reason", "schemaVersion", "If-Match", "Idempotency-Key")
                 .Gives<Client.Account>();
         }
 
@@ -51,7 +53,9 @@ internal static class AccountEndpoints
         var ledger = await request.LedgerAsync();
         var update = action == AccountAction.Update ? await request.ReadJsonAsync(ApiJson.Default.AccountUpdate) : null;
         var change = AccountMapping.ToChange(address, action, ExpectedVersion(request), update);
-        return Versioned(await ledger.ChangeAccountAsync(change, request.WriteContext().Also(reason: update?.Reason)), StatusCodes.Status200OK);
+        return Versioned(
+            await ledger.ChangeAccountAsync(change, request.WriteContext().Also(reason: update?.Reason)),
+            StatusCodes.Status200OK);
     }
 
     private static async Task<Reply> ListHistoryAsync(HttpRequest request, string address)
@@ -87,5 +91,8 @@ internal static class AccountEndpoints
     }
 
     private static Reply Versioned(Answer<Client.Account> answer, int status) =>
-        Reply.Of(answer, status) with { Header = answer.Value is { } account ? ("ETag", $"\"{account.Version}\"") : null };
+        Reply.Of(answer, status) with
+        {
+            Header = answer.Value is { } account ? ("ETag", $"\"{account.Version}\"") : null,
+        };
 }

@@ -8,7 +8,8 @@ internal static class StatementEndpoint
 
     public static void MapStatements(this RouteGroupBuilder perLedger) => perLedger
         .MapGet("/accounts/{address}/statement", GetAsync).WithTags("Accounts")
-        .Named("getStatement", "Get an account's lines in one asset, oldest first, with its opening and closing balance")
+        .Named(
+            "getStatement", "Get an account's lines in one asset, oldest first, with its opening and closing balance")
         .Reads("asset", "from", "to", "format", "pageSize", "cursor").Produces<Client.StatementPage>();
 
     private static async Task<IResult> GetAsync(HttpRequest request, string address)
@@ -28,11 +29,16 @@ internal static class StatementEndpoint
         if (answer.Value is not var (position, opening, closing, page))
             return Reply.Refused(answer.Rejection!);
         if (isCsv is null)
-            return Reply.Json(new Client.StatementPage(opening.Units, closing.Units, list.ToCursor(page.Select(line => line.ToContract(position)))));
+            return Reply.Json(
+                new Client.StatementPage(
+                    opening.Units, closing.Units, list.ToCursor(page.Select(line => line.ToContract(position)))));
 
-        var lines = ledger.StreamStatementAsync(position, Periods.Between(query.From, query.To), request.HttpContext.RequestAborted);
+        var lines = ledger.StreamStatementAsync(
+            position, Periods.Between(query.From, query.To), request.HttpContext.RequestAborted);
         return Results.Stream(
-            body => Csv.WriteAsync(body, Headings, lines.Select(line => Cells(line, position))), Csv.MediaType, Csv.FileNameOf(position));
+            body =>
+                Csv.WriteAsync(body, Headings, lines.Select(line => Cells(line, position))), Csv.MediaType,
+                Csv.FileNameOf(position));
     }
 
     private static string[] Cells(StatementLine line, PositionKey position) =>

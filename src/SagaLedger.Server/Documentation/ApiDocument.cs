@@ -65,7 +65,8 @@ internal static class ApiDocument
             (schema.Type, schema.AdditionalProperties) =
                 (JsonSchemaType.Object, new OpenApiSchema { Type = JsonSchemaType.Integer, Format = "bigint" });
         else if (type == typeof(IReadOnlyList<Client.ILedgerCommand>))
-            (schema.Type, schema.Items) = (JsonSchemaType.Array, new OpenApiSchema { Type = JsonSchemaType.Object, Description = CommandForm });
+            (schema.Type, schema.Items) = (
+                JsonSchemaType.Array, new OpenApiSchema { Type = JsonSchemaType.Object, Description = CommandForm });
         else if (type == typeof(Client.MetadataValue))
             (schema.Type, schema.Description) =
                 (JsonSchemaType.String | JsonSchemaType.Object, "Text, or {\"base64\": \"…\"}.");

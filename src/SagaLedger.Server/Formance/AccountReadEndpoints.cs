@@ -142,7 +142,8 @@ internal static class AccountReadEndpoints
     }
 
     private static Task<Page<FoundAccount>> ReadV1PageAsync(OpenLedger ledger, FormanceList list) =>
-        ledger.Stored.AccountSearch.ListAsync(list.Filter, list.Pit, ByAddress, list.Page, V1Filters.Text(list, "after"));
+        ledger.Stored.AccountSearch.ListAsync(
+            list.Filter, list.Pit, ByAddress, list.Page, V1Filters.Text(list, "after"));
 
     private static Dictionary<string, Amount> Balances(Dictionary<string, VolumeBody> volumes) =>
         volumes.ToDictionary(asset => asset.Key, asset => asset.Value.Balance);

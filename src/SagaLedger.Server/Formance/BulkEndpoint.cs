@@ -18,7 +18,8 @@ internal sealed class BulkEndpoint(OpenLedger ledger, SubmissionMode mode, Utf8J
             "Transactions",
             "runBulk",
             "Run many writes: a JSON array, or a stream of JSON or scripts")
-        .Takes<BulkElementBody[]>().Reads("atomic", "parallel", "continueOnFailure", "dryRun", "schemaVersion", "Idempotency-Key")
+        .Takes<BulkElementBody[]>()
+        .Reads("atomic", "parallel", "continueOnFailure", "dryRun", "schemaVersion", "Idempotency-Key")
         .Gives<BulkResultBody[]>().Gives<BulkResultBody[]>(StatusCodes.Status400BadRequest);
 
     private static async Task HandleAsync(HttpContext http, ServerOptions options)

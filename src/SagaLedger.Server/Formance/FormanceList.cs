@@ -84,7 +84,8 @@ internal sealed class FormanceList : ListRequest
     {
         const StringSplitOptions tidy = StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries;
         var names = this["expand"]?.Split(',', tidy) ?? [];
-        return names.Except(["volumes", "effectiveVolumes"], StringComparer.OrdinalIgnoreCase).ToArray() is [var other, ..]
+        return names.Except(["volumes", "effectiveVolumes"], StringComparer.OrdinalIgnoreCase)
+            .ToArray() is [var other, ..]
             ? throw new InvalidInputException("expand", $"{UserText.Quote(other)} is not volumes or effectiveVolumes")
             : names;
     }

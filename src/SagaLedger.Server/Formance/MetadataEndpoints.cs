@@ -15,7 +15,8 @@ internal static class MetadataEndpoints
                 $"{kind}s",
                 $"set{kind}Metadata",
                 $"Merge metadata into the {noun}")
-                .Takes<IReadOnlyDictionary<string, string>>().Reads(routes.Either(["schemaVersion"], [])).Reads("dryRun", "Idempotency-Key").GivesNothing();
+                .Takes<IReadOnlyDictionary<string, string>>().Reads(routes.Either(["schemaVersion"], []))
+                .Reads("dryRun", "Idempotency-Key").GivesNothing();
             routes.Map(
                 "DELETE",
                 $"{path}/metadata/{{key}}",

@@ -32,9 +32,13 @@ internal static class SchemaEndpoints
     private static async Task<Reply> InsertAsync(HttpRequest request)
     {
         await request.LedgerAsync();
-        using var body = await ReadObjectAsync(request, SchemaJson.MostBytes, "chart", "transactions", "queries", "version", "createdAt");
-        var (_, outcome) = await request.WriteAsync(SchemaOperations.ToInsertion(request.FreeText("version"), body.RootElement));
-        return outcome.Rejection is { } rejection ? FormanceReply.Refused(rejection) : Reply.NoContent with { IsReplay = outcome.IsReplay };
+        using var body = await ReadObjectAsync(
+            request, SchemaJson.MostBytes, "chart", "transactions", "queries", "version", "createdAt");
+        var (_, outcome) =
+            await request.WriteAsync(SchemaOperations.ToInsertion(request.FreeText("version"), body.RootElement));
+        return outcome.Rejection is { } rejection
+            ? FormanceReply.Refused(rejection)
+            : Reply.NoContent with { IsReplay = outcome.IsReplay };
     }
 
     private static async Task<Reply> GetAsync(HttpRequest request)
@@ -69,13 +73,16 @@ internal static class SchemaEndpoints
             ? JsonElement.Parse(new JsonObject { ["cursor"] = cursor }.ToJsonString())
             : body.RootElement;
 
-        var (resource, parameters) = await ledger.PrepareQueryAsync(request.Parameter("schemaVersion"), request.FreeText("id"), run);
+        var (resource, parameters) = await ledger.PrepareQueryAsync(
+            request.Parameter("schemaVersion"), request.FreeText("id"), run);
 
         // Formance's clients always send the page size that is the default.
-        if (request.Parameter("pageSize") is { } size and not "15" && !run.Member("params").Member("pageSize").IsGiven())
+        if (request.Parameter("pageSize") is { } size and not "15"
+            && !run.Member("params").Member("pageSize").IsGiven())
             parameters["pageSize"] = size;
 
-        request.Query = new QueryCollection(parameters.ToDictionary(pair => pair.Key, pair => new StringValues(pair.Value)));
+        request.Query =
+            new QueryCollection(parameters.ToDictionary(pair => pair.Key, pair => new StringValues(pair.Value)));
         var page = await (resource switch
         {
             "transactions" => TransactionEndpoints.ListAsync(request),
@@ -84,7 +91,10 @@ internal static class SchemaEndpoints
             _ => ReportEndpoints.ListVolumesAsync(request),
         });
 
-        return page with { Body = [.. page.Body.AsSpan(..^1), .. Encoding.UTF8.GetBytes($",\"resource\":\"{resource}\"}}")] };
+        return page with
+        {
+            Body = [.. page.Body.AsSpan(..^1), .. Encoding.UTF8.GetBytes($",\"resource\":\"{resource}\"}}")],
+        };
     }
 
     private static async Task<JsonDocument> ReadObjectAsync(HttpRequest request, int limit, params string[] own)
@@ -94,7 +104,9 @@ internal static class SchemaEndpoints
             throw new InvalidInputException("body", "must be a JSON object");
 
         var others = body.RootElement.Members().Where(member => !own.Contains(member.Name)).ToList();
-        if (others.Select(member => member.Name).Intersect(own, StringComparer.OrdinalIgnoreCase).FirstOrDefault() is { } name)
+        if (
+            others.Select(member => member.Name).Intersect(own, StringComparer.OrdinalIgnoreCase)
+                .FirstOrDefault() is { } name)
             throw new InvalidInputException(name, "must be written in lower case");
 
         ApiNames.RefuseUnread(others.Select(member => KeyValuePair.Create(member.Name, member.Value)));

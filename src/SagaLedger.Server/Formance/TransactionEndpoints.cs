@@ -70,7 +70,8 @@ internal static class TransactionEndpoints
             request.IsSet("atEffectiveDate"));
 
         return await CommitAsync(
-            request, revert, reversal => FormanceReply.Data(reversal, request, StatusCodes.Status201Created), body?.Reason);
+            request, revert, reversal =>
+                FormanceReply.Data(reversal, request, StatusCodes.Status201Created), body?.Reason);
     }
 
     private static async Task<Reply> CommitAsync(

@@ -126,7 +126,8 @@ internal sealed class RequestGuard
             ? new("reason", member.Value.GetString())
             : throw new InvalidInputException("reason", "must be a string");
 
-    private bool IsReason(JsonProperty member) => declared.Contains("reason") && ApiNames.FindParameter(member.Name)?.Name == "reason";
+    private bool IsReason(JsonProperty member) =>
+        declared.Contains("reason") && ApiNames.FindParameter(member.Name)?.Name == "reason";
 
     private async Task RefuseBodyAsync(HttpContext http)
     {

@@ -7,13 +7,16 @@ internal static class PeriodEndpoints
     public static void MapPeriod(this RouteGroupBuilder perLedger)
     {
         var routes = perLedger.MapGroup("/period").WithTags("Ledgers");
-        routes.MapGet("", GetAsync).Named("getPeriod", "Get the date before which the ledger is closed").Gives<Client.ClosedPeriod>();
+        routes.MapGet("", GetAsync).Named("getPeriod", "Get the date before which the ledger is closed")
+            .Gives<Client.ClosedPeriod>();
         routes.MapPut("", CloseAsync)
             .Named("closePeriod", "Close the ledger before a date, or with null open it again")
-            .Takes<Client.ClosedPeriod>().Reads("dryRun", "schemaVersion", "Idempotency-Key").Gives<Client.ClosedPeriod>();
+            .Takes<Client.ClosedPeriod>().Reads("dryRun", "schemaVersion", "Idempotency-Key")
+            .Gives<Client.ClosedPeriod>();
     }
 
-    private static async Task<Reply> GetAsync(HttpRequest request) => Reply.Of(await (await request.LedgerAsync()).GetPeriodAsync());
+    private static async Task<Reply> GetAsync(HttpRequest request) =>
+        Reply.Of(await (await request.LedgerAsync()).GetPeriodAsync());
 
     private static async Task<Reply> CloseAsync(HttpRequest request)
     {

@@ -11,10 +11,13 @@ internal static class SagaEndpoints
         routes.MapGet("", ListAsync)
             .Named("listSagas", "List the reserved sagas, then the holds, oldest first").GivesPageOf<Client.Transfer>();
         routes.MapPost("/recover", RecoverAsync)
-            .Named("recoverSagas", "Finish the sagas that were interrupted").Reads("dryRun").Gives<List<Client.SagaResult>>();
-        routes.MapGet("/{id}", ExplainAsync).Named("explainSaga", "Explain where a saga stands").Gives<Client.SagaReport>();
+            .Named("recoverSagas", "Finish the sagas that were interrupted").Reads("dryRun")
+            .Gives<List<Client.SagaResult>>();
+        routes.MapGet("/{id}", ExplainAsync).Named("explainSaga", "Explain where a saga stands")
+            .Gives<Client.SagaReport>();
         routes.MapPost("/{id}/abort", AbortAsync)
-            .Named("abortSaga", "Reject a reserved saga, or void a hold").Reads("dryRun", "reason").Gives<List<Client.SagaResult>>();
+            .Named("abortSaga", "Reject a reserved saga, or void a hold").Reads("dryRun", "reason")
+            .Gives<List<Client.SagaResult>>();
     }
 
     private static async Task<Reply> ListAsync(HttpRequest request)

@@ -20,7 +20,8 @@ internal static class TransferEndpoints
             .Named("listTransfers", "List transfers, holds and refusals, newest first")
             .Reads("account", "state", "book", "from", "to").GivesPageOf<Client.Transfer>();
 
-        routes.MapGet("/{id}", GetAsync).Named("getTransfer", "Get a transfer as it now stands").Gives<Client.Transfer>();
+        routes.MapGet("/{id}", GetAsync).Named("getTransfer", "Get a transfer as it now stands")
+            .Gives<Client.Transfer>();
 
         routes.MapPost("/{id}/capture", CaptureAsync)
             .Named("captureHold", "Capture a hold, in full or in part")
@@ -31,7 +32,8 @@ internal static class TransferEndpoints
             .Takes<Client.AdjustRequest>().Reads(Writes).Reads("reason", "Idempotency-Key").Gives<Client.Transfer>();
 
         routes.MapPost("/{id}/void", VoidAsync)
-            .Named("voidHold", "Release what a hold still reserves").Reads(Writes).Reads("reason").Gives<Client.Transfer>();
+            .Named("voidHold", "Release what a hold still reserves").Reads(Writes).Reads("reason")
+            .Gives<Client.Transfer>();
 
         routes.MapPost("/{id}/refund", RefundAsync)
             .Named("refundTransfer", "Move back all or part of a transfer")
@@ -99,9 +101,11 @@ internal static class TransferEndpoints
     {
         var ledger = await request.LedgerAsync();
         var body = await request.ReadBodyAsync(Limits.BulkBytes);
-        var answers = await Batch.Read(body, ledger.Name, request.TransferContext(), options.MaxBulkElements).RunAsync(ledger);
+        var answers = await Batch.Read(body, ledger.Name, request.TransferContext(), options.MaxBulkElements)
+            .RunAsync(ledger);
         var refusal = CommandAnswer.FirstRefusalOf(answers);
         return Reply.Json(
-            new Client.DataEnvelope<List<CommandAnswer>>(answers, refusal?.Code, refusal?.Message), CommandAnswer.StatusOf(answers));
+            new Client.DataEnvelope<List<CommandAnswer>>(
+                answers, refusal?.Code, refusal?.Message), CommandAnswer.StatusOf(answers));
     }
 }

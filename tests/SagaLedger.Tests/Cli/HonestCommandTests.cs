@@ -21,7 +21,8 @@ public class HonestCommandTests : LedgerTest
 
     [Fact]
     public async Task An_import_refuses_features_that_the_ledger_cannot_be_given_any_more() => Assert.Contains(
-        "exists already, with HASH_LOGS=SYNC", (await RunAsync("import", Ledger.Name, "--feature", "HASH_LOGS=ASYNC")).Errors);
+        "exists already, with HASH_LOGS=SYNC", (
+            await RunAsync("import", Ledger.Name, "--feature", "HASH_LOGS=ASYNC")).Errors);
 
     [Theory]
     [InlineData("demo --dry-run")]

@@ -50,7 +50,8 @@ public class ServeTests
         Assert.Contains("main: sound", (await Child.CliAsync(["verify", .. data])).Succeeded().Output);
 
         await Database.TamperAsync(
-            Cluster(data[1]).Uri, """update log set movements = '[["ada","world","USD/2",9]]' where transaction_id = 77""");
+            Cluster(
+                data[1]).Uri, """update log set movements = '[["ada","world","USD/2",9]]' where transaction_id = 77""");
         var verdict = await Child.CliAsync(["verify", "main", .. data]);
         Assert.Equal(1, verdict.ExitCode);
         Assert.Contains("(transaction 77)", verdict.Output);
@@ -118,7 +119,8 @@ public class ServeTests
 
         foreach (var arguments in new string[][]
         {
-            ["verify", "--data-dir", folder], ["verify", "--postgres-uri", uri], ["sagas", "list", "--postgres-uri", uri],
+            ["verify", "--data-dir", folder], ["verify", "--postgres-uri", uri],
+            ["sagas", "list", "--postgres-uri", uri],
         })
         {
             var finished = await Child.CliAsync(arguments);

@@ -21,22 +21,28 @@ public abstract class PaymentSuite(LedgerHome home) : LedgerSuiteBase(home)
 
         Assert.Equal(new(20, 20) { Incoming = 35 }, part.OrThrow().Balances!["shop"][Usd]);
         Assert.Equal("order", refund.OrThrow().RefundOf);
-        Assert.Equal(RefusalKind.RefundExceedsTransfer, (await Ledger.RefundAsync("order", new() { Amounts = [16] })).Refusal?.Kind);
-        var held = await Ledger.SearchTransfersAsync(new() { Account = "shop", State = Client.TransferState.Held }).SingleAsync();
+        Assert.Equal(
+            RefusalKind.RefundExceedsTransfer,
+            (await Ledger.RefundAsync("order", new() { Amounts = [16] })).Refusal?.Kind);
+        var held = await Ledger.SearchTransfersAsync(new() { Account = "shop", State = Client.TransferState.Held })
+            .SingleAsync();
         Assert.Equal([5], held.RefundedAmounts!);
     }
 
     [Fact]
     public async Task A_batch_gives_a_result_for_each_command_and_a_statement_goes_past_its_first_page()
     {
-        var payments = Enumerable.Repeat(new Client.SubmitTransfer("") { Movements = [new("world", "cy", Usd, 1)] }, 600);
+        var payments = Enumerable.Repeat(
+            new Client.SubmitTransfer("") { Movements = [new("world", "cy", Usd, 1)] }, 600);
         var open = new Client.OpenAccount("", "cy") { Assets = [Usd] };
 
         var done = await Ledger.BatchAsync(new() { Atomic = true, Commands = [open, .. payments] });
         var refused = await Ledger.BatchAsync(new() { Commands = [open] });
         var statement = (await Ledger.GetStatementAsync("cy", new(Usd))).OrThrow();
 
-        Assert.Equal(("cy", Client.TransferState.Committed), (done.OrThrow()[0].Account!.Address, done.Value![1].Transfer!.State));
+        Assert.Equal(
+            ("cy", Client.TransferState.Committed),
+            (done.OrThrow()[0].Account!.Address, done.Value![1].Transfer!.State));
         Assert.Equal((RefusalKind.AccountExists, 409), (refused.Refusal!.Kind, refused.Value![0].Status));
         Assert.Equal((0, 600), ((int)statement.Opening, (int)statement.Closing));
         Assert.Equal(Enumerable.Range(1, 600), await statement.Lines.Select(line => (int)line.Balance).ToListAsync());

@@ -10,7 +10,8 @@ public sealed class FailoverTests(ITestOutputHelper output)
     public async Task Writes_resume_soon_after_an_ended_session_or_a_promotion_and_nothing_lost_lends_its_identity()
     {
         using var pair = await PostgresPair.StartAsync(isSynchronous: false);
-        var uri = $"postgresql://sagaledger@/postgres?host={string.Join(',', pair.Servers.Select(s => s.SocketFolder))}";
+        var uri =
+            $"postgresql://sagaledger@/postgres?host={string.Join(',', pair.Servers.Select(s => s.SocketFolder))}";
         var broker = await Servers.RabbitUriAsync();
         await using var node = await NodeProcess.StartAsync("serve", "--postgres-uri", uri, "--rabbitmq-uri", broker);
         await using var rabbit = await Rabbit.ConnectAsync(broker);
@@ -36,7 +37,8 @@ public sealed class FailoverTests(ITestOutputHelper output)
             pair.Primary.Stop(immediately: true);
             pair.Standby.Start();
             await pair.PromoteAsync();
-            var next = await EventOfAsync(events, await AssertWritesWithinAsync(ledger, seconds: 3, "after a promotion"));
+            var next = await EventOfAsync(
+                events, await AssertWritesWithinAsync(ledger, seconds: 3, "after a promotion"));
 
             Assert.Equal(lostEvent.Json["logId"]!.ToString(), next.Json["logId"]!.ToString());
             Assert.NotEqual(lostEvent.Properties.MessageId, next.Properties.MessageId);
@@ -103,7 +105,8 @@ public sealed class FailoverTests(ITestOutputHelper output)
     }
 
     /// <returns>The id of the transfer that it made.</returns>
-    private async Task<string> AssertWritesWithinAsync(TestLedger ledger, int seconds, string when, Stopwatch? clock = null)
+    private async Task<string> AssertWritesWithinAsync(
+        TestLedger ledger, int seconds, string when, Stopwatch? clock = null)
     {
         var id = $"{Guid.NewGuid()}";
         clock ??= Stopwatch.StartNew();

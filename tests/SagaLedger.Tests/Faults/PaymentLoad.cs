@@ -25,7 +25,8 @@ internal sealed class PaymentLoad(TestLedger[] servers, string? brokerUri)
 
     public void Start()
     {
-        clients.AddRange(Enumerable.Range(0, brokerUri is null ? 2 : 8).Select(client => Task.Run(() => CallAsync(client))));
+        clients.AddRange(
+            Enumerable.Range(0, brokerUri is null ? 2 : 8).Select(client => Task.Run(() => CallAsync(client))));
         if (brokerUri is not null)
             clients.Add(Task.Run(PublishAsync));
     }

@@ -69,9 +69,13 @@ public static class EveryFeature
             movements = new[] { Leg("bo", "shop:1", 100), Leg("world", "shop:1", 10) },
             conditions = new[] { new { account = "bo", asset = Usd, max = 0 } },
         })).Expect();
-        (await ledger.PostAsync("transfers/parts/capture", new { captureId = "1", amounts = new[] { 30, 0 }, final = false })).Expect();
-        (await ledger.PostAsync("transfers/parts/adjust", new { adjustmentId = "1", amounts = new[] { 120, 0 } })).Expect();
-        (await ledger.PostAsync("transfers/parts/capture", new { captureId = "2", amounts = new[] { 999, 0 } })).Expect(422);
+        (
+            await ledger.PostAsync(
+                "transfers/parts/capture", new { captureId = "1", amounts = new[] { 30, 0 }, final = false })).Expect();
+        (await ledger.PostAsync("transfers/parts/adjust", new { adjustmentId = "1", amounts = new[] { 120, 0 } }))
+            .Expect();
+        (await ledger.PostAsync("transfers/parts/capture", new { captureId = "2", amounts = new[] { 999, 0 } }))
+            .Expect(422);
         (await ledger.PostAsync("transfers/parts/refund", new { id = "back", amounts = new[] { 10, 0 } })).Expect();
         (await ledger.SendAsync("PUT", "period", new { closedBefore = "2018-01-01T00:00:00Z" })).Expect();
     }

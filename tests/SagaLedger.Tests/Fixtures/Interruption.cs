@@ -38,7 +38,8 @@ public static class Interruption
 
         await using var again = await store.LockAsync(new Facts());
         Assert.NotNull(
-            await again.ReserveAsync(new(finalToken, Guid.NewGuid(), stored.InFlight.Date, stored.InFlight.ToJson(), [])));
+            await again.ReserveAsync(
+                new(finalToken, Guid.NewGuid(), stored.InFlight.Date, stored.InFlight.ToJson(), [])));
     }
 
     private sealed class DyingStore(ILedgerStore store) : ILedgerStore

@@ -72,7 +72,8 @@ public sealed class Node : IAsyncDisposable
 
     private static async Task<Node> StartIdleAsync()
     {
-        var node = await StartAsync(options => options with { IsWorker = false, Followers = new() { HasExporters = true } });
+        var node =
+            await StartAsync(options => options with { IsWorker = false, Followers = new() { HasExporters = true } });
         Servers.AtEnd(async () => await node.DisposeAsync());
         return node;
     }

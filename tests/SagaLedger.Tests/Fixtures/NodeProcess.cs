@@ -20,7 +20,9 @@ public sealed class NodeProcess : IAsyncDisposable
 
     /// <summary>A server of the released build, which <c>scripts/test</c> makes.</summary>
     public static Task<NodeProcess> StartReleasedAsync(params string[] arguments) => StartAsync(
-        bind => new Child("dotnet", [Repository.PathOf("artifacts/released/sagaledger.dll"), .. arguments, "--bind", bind]));
+        bind =>
+            new Child(
+                "dotnet", [Repository.PathOf("artifacts/released/sagaledger.dll"), .. arguments, "--bind", bind]));
 
     /// <param name="start">Starts a server on the given <c>HOST:PORT</c>.</param>
     public static async Task<NodeProcess> StartAsync(Func<string, Child> start)

@@ -38,7 +38,8 @@ public sealed class PgBouncer : IAsyncDisposable
             {user}
             """);
         if (Environment.IsPrivilegedProcess)
-            (await Child.RunAsync("chown", ["postgres", Path.GetDirectoryName(socketFolder)!, scratch.Folder])).Succeeded();
+            (await Child.RunAsync("chown", ["postgres", Path.GetDirectoryName(socketFolder)!, scratch.Folder]))
+                .Succeeded();
 
         process = new(File.Exists("/usr/sbin/pgbouncer") ? "/usr/sbin/pgbouncer" : "pgbouncer", [settings]);
         await Eventually(() => Task.FromResult(process.Printed.Contains("process up")), what: "PgBouncer starts");

@@ -11,7 +11,10 @@ public sealed class PostgresPair : IDisposable
     private PostgresPair(bool isSynchronous)
     {
         this.isSynchronous = isSynchronous;
-        Servers = [.. folders.Select(scratch => new PostgresCluster(scratch.Folder) { Settings = ["shared_buffers=64MB"] })];
+        Servers =
+        [
+            .. folders.Select(scratch => new PostgresCluster(scratch.Folder) { Settings = ["shared_buffers=64MB"] }),
+        ];
     }
 
     public PostgresCluster[] Servers { get; }
@@ -53,7 +56,9 @@ public sealed class PostgresPair : IDisposable
         Directory.Delete(data, recursive: true);
         (await Child.RunAsync(
             Path.Combine(PostgresBinaries.FindFolder(), "pg_basebackup"),
-            ["--dbname", Primary.Uri, "--pgdata", data, "--write-recovery-conf", "--checkpoint=fast", "--no-sync"])).Succeeded();
+            [
+                "--dbname", Primary.Uri, "--pgdata", data, "--write-recovery-conf", "--checkpoint=fast", "--no-sync",
+            ])).Succeeded();
         if (Environment.IsPrivilegedProcess)
             (await Child.RunAsync("chown", ["-R", $"--reference={home}", data])).Succeeded();
 

@@ -138,7 +138,16 @@ public class CommandTests : BrokerTest
             await Events.WaitForAsync(bad.Length), received => Assert.Equal("transfer.committed", received.Type));
         Assert.All(
             (await FailedCommandsAsync(bad.Length)).Column("reason").Zip(
-                ["not valid JSON", "whole number", "positive", "not an asset", "NUL", "id: is required", "refund", "not UTF-8"]),
+                [
+                    "not valid JSON",
+                    "whole number",
+                    "positive",
+                    "not an asset",
+                    "NUL",
+                    "id: is required",
+                    "refund",
+                    "not UTF-8",
+                ]),
             pair => Assert.Contains(pair.Second, pair.First));
     }
 

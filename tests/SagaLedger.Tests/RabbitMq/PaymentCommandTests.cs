@@ -19,14 +19,16 @@ public class PaymentCommandTests : BrokerTest
             new { ledger, type = "refund", id = "r", refundOf = "h", amounts = new[] { 5 } },
         ];
 
-        foreach (var command in commands.Concat(commands).Append(new { ledger, type = "freeze", id = "f", address = "cy" }))
+        foreach (
+            var command in commands.Concat(commands).Append(new { ledger, type = "freeze", id = "f", address = "cy" }))
             await SendAsync(command, userId: "guest");
 
         var events = await Events.WaitForAsync(7);
         Assert.Equal(
             "account.changed transfer.held transfer.captured transfer.adjusted transfer.committed transfer.committed account.changed",
             string.Join(' ', events.Select(e => e.Type)));
-        Assert.Equal(["[50]", "[30]", "[35]", "[0]"], events[1..5].Select(e => e.Data["remainingAmounts"]!.ToJsonString()));
+        Assert.Equal(
+            ["[50]", "[30]", "[35]", "[0]"], events[1..5].Select(e => e.Data["remainingAmounts"]!.ToJsonString()));
         Assert.All(events, e => Assert.Equal("guest", e.Data["actor"]!.ToString()));
         Assert.Equal(50, await Ledger.BalanceAsync("cy"));
     }
@@ -53,21 +55,34 @@ public class PaymentCommandTests : BrokerTest
 
         foreach (var amount in new[] { 101, 100 })
         {
-            object[] commands = [new { type = "open", address = "cy" }, new { id = "p", movements = new[] { Leg("ada", "cy", amount) } }];
-            await SendAsync(new { ledger = Ledger.Name, type = "batch", id = "b", atomic = true, commands }, replyTo: replies.Queue);
+            object[] commands =
+            [
+                new { type = "open", address = "cy" }, new { id = "p", movements = new[] { Leg("ada", "cy", amount) } },
+            ];
+            await SendAsync(
+                new { ledger = Ledger.Name, type = "batch", id = "b", atomic = true, commands },
+                replyTo: replies.Queue);
         }
 
         var answers = await replies.WaitForAsync(2);
         Assert.Equal(["batch.refused", "batch.completed"], answers.Select(answer => answer.Type));
         Assert.Equal(["BATCH_ABORTED", "INSUFFICIENT_FUND"], answers[0].Data.Column("errorCode"));
-        Assert.Equal(["command.refused", "account.changed", "transfer.committed"], (await Events.WaitForAsync(3)).Select(e => e.Type));
+        Assert.Equal(
+            ["command.refused", "account.changed", "transfer.committed"],
+            (await Events.WaitForAsync(3)).Select(e => e.Type));
     }
 
     [Fact]
     public async Task An_atomic_batch_that_is_redelivered_after_its_refusal_is_refused_again()
     {
         var ledger = await Node.OpenAsync(Ledger);
-        var body = new { ledger = Ledger.Name, type = "batch", atomic = true, commands = new[] { Command("p", "ada", "shop", 150) } };
+        var body = new
+        {
+            ledger = Ledger.Name,
+            type = "batch",
+            atomic = true,
+            commands = new[] { Command("p", "ada", "shop", 150) },
+        };
         Assert.Equal("INSUFFICIENT_FUND", await DeliverAsync(isRedelivered: false));
         await Ledger.PayAsync("world", "ada", 50);
 
@@ -77,7 +92,8 @@ public class PaymentCommandTests : BrokerTest
 
         async Task<string?> DeliverAsync(bool isRedelivered)
         {
-            var command = new SagaLedger.RabbitMq.Commands.Command(1, new(), Encoding.UTF8.GetBytes(Api.Serialize(body)))
+            var command = new SagaLedger.RabbitMq.Commands.Command(
+                1, new(), Encoding.UTF8.GetBytes(Api.Serialize(body)))
             {
                 IsRedelivered = isRedelivered,
             };
@@ -87,7 +103,8 @@ public class PaymentCommandTests : BrokerTest
         }
     }
 
-    private ValueTask SendAsync(object command, string? userId = null, string? replyTo = null) => Rabbit.Channel.BasicPublishAsync(
+    private ValueTask SendAsync(object command, string? userId = null, string? replyTo = null) =>
+        Rabbit.Channel.BasicPublishAsync(
         "sagaledger.commands",
         "",
         mandatory: false,

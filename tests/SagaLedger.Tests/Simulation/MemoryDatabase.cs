@@ -46,7 +46,9 @@ internal sealed class MemoryDatabase(int id = 1)
     {
         Supply(facts.Accounts, accounts.GetValueOrDefault);
         Supply(facts.Positions, Positions.GetValueOrDefault);
-        Supply(facts.StoredAssets, address => [.. Positions.Keys.Where(key => key.Address == address).Select(key => key.Asset)]);
+        Supply(
+            facts.StoredAssets,
+            address => [.. Positions.Keys.Where(key => key.Address == address).Select(key => key.Asset)]);
         Supply(facts.Books, books.GetValueOrDefault);
         Supply(facts.Holds, Holds.GetValueOrDefault);
         Supply(facts.Transactions, transactions.GetValueOrDefault);

@@ -1,6 +1,8 @@
 namespace SagaLedger.Tests.Simulation;
 
-/// <summary>One node's way to the ledgers in memory. Those that ask for their locks together travel as a convoy.</summary>
+/// <summary>
+/// One node's way to the ledgers in memory. Those that ask for their locks together travel as a convoy.
+/// </summary>
 /// <param name="pause">
 /// Awaited before and after every call. It is where a simulation interleaves writers and fails them.
 /// </param>
@@ -45,7 +47,10 @@ internal sealed class MemoryGate(Func<MemorySession, string, Task> pause)
             foreach (var request in requests)
             {
                 request.Locked.SetException(
-                    new StoreUnavailableException(lost.Message) { MayHaveTakenEffect = wasSent && request.Proposal is not null });
+                    new StoreUnavailableException(lost.Message)
+                    {
+                        MayHaveTakenEffect = wasSent && request.Proposal is not null,
+                    });
             }
         }
     }

@@ -42,7 +42,8 @@ internal sealed class NaiveLedger
             JudgeReference(script.Terms) ?? (Run(script) is { } ran ? Judge(ran, key, now) : "NO_POSTINGS"),
         SubmitTransfer { Terms.RefundOf: not null } refund => JudgeRefund(refund),
         SubmitTransfer { Terms: var terms, Hold: var hold } =>
-            JudgeReference(terms) ?? JudgeMove(terms, hold is null ? terms.Movements : [], [], hold is null ? [] : terms.Movements),
+            JudgeReference(terms)
+                ?? JudgeMove(terms, hold is null ? terms.Movements : [], [], hold is null ? [] : terms.Movements),
         CreateTransaction { Terms: var terms } transaction =>
             JudgeReference(terms)
             ?? JudgeAccounts(terms)
@@ -76,7 +77,11 @@ internal sealed class NaiveLedger
                 original.Return(amounts);
                 return Pay(key, refund.Terms with { Movements = original.Backwards(amounts) });
             case SubmitTransfer { Hold: { } options, Terms: var terms }:
-                transfers[key!] = new(terms) { IsHold = true, Deadline = now + options.ExpiresInSeconds * TimeSpan.FromSeconds(1) };
+                transfers[key!] = new(terms)
+                {
+                    IsHold = true,
+                    Deadline = now + options.ExpiresInSeconds * TimeSpan.FromSeconds(1),
+                };
                 Hold(terms.Movements, sign: 1);
                 return null;
             case NewTransfer transfer:
@@ -119,7 +124,9 @@ internal sealed class NaiveLedger
         if (taken is { } amounts)
             hold.Pay(Transactions.Count + 1, amounts);
         if (step is AdjustHold adjust)
-            (hold.Totals, hold.Deadline) = (adjust.Amounts ?? hold.Totals, now + adjust.ExpiresInSeconds * TimeSpan.FromSeconds(1) ?? hold.Deadline);
+            (hold.Totals, hold.Deadline) = (
+                adjust.Amounts ?? hold.Totals,
+                now + adjust.ExpiresInSeconds * TimeSpan.FromSeconds(1) ?? hold.Deadline);
 
         if (step is AdjustHold or CaptureHold { KeepsRest: true } && hold.At(hold.Remaining) is [_, ..] kept)
             Hold(kept, sign: 1);
@@ -154,7 +161,8 @@ internal sealed class NaiveLedger
 
     /// <param name="terms">With the movements whose accounts must be fit for them.</param>
     private string? JudgeMove(
-        TransferTerms terms, ImmutableArray<Movement> moved, ImmutableArray<Movement> released, ImmutableArray<Movement> kept)
+        TransferTerms terms, ImmutableArray<Movement> moved, ImmutableArray<Movement> released,
+        ImmutableArray<Movement> kept)
     {
         var (net, available) = (Net(moved), Net(moved));
         foreach (var (key, amount) in Net(kept, withCredits: false))
@@ -178,7 +186,10 @@ internal sealed class NaiveLedger
     }
 
     private string? JudgeLimits(TransferTerms terms) =>
-        terms.Movements.Any(m => new[] { m.Source, m.Destination }.Any(end => owners[end].Assets is [_, ..] only && !only.Contains(m.Asset)))
+        terms.Movements.Any(
+            m =>
+                new[] { m.Source, m.Destination }.Any(
+                    end => owners[end].Assets is [_, ..] only && !only.Contains(m.Asset)))
             ? "ASSET_NOT_ALLOWED"
             : terms.Timestamp < closedBefore ? "PERIOD_CLOSED" : null;
 
@@ -267,7 +278,8 @@ internal sealed class NaiveLedger
     private bool IsBelowFloor(PositionKey key, Amount change) =>
         owners[key.Address].Policy
             is { Type: PolicyType.NoOverdraft or PolicyType.CappedOverdraft or PolicyType.OverdraftOnRequest } policy
-        && Available.GetValueOrDefault(key) + change < (policy.Floors?.SingleOrDefault(own => own.Asset == key.Asset)?.Floor ?? policy.Floor);
+        && Available.GetValueOrDefault(key)
+        + change < (policy.Floors?.SingleOrDefault(own => own.Asset == key.Asset)?.Floor ?? policy.Floor);
 
     private string? JudgeRevert(RevertTransaction revert)
     {
@@ -275,7 +287,8 @@ internal sealed class NaiveLedger
             return "NOT_FOUND";
 
         var movements = Reversal(revert);
-        var isRefunded = OwnerOf(revert) is { } owner && NaiveTransfer.Passes(owner.Payments[revert.TransactionId], owner.Refundable);
+        var isRefunded = OwnerOf(revert) is { } owner
+            && NaiveTransfer.Passes(owner.Payments[revert.TransactionId], owner.Refundable);
         return reverted.Contains(revert.TransactionId) || isRefunded
             ? "ALREADY_REVERT"
             : JudgeAccounts(new(movements, Metadata.Empty))
@@ -355,5 +368,6 @@ internal sealed class NaiveLedger
     }
 
     private sealed record Owner(
-        Policy Policy, int Version = 1, bool IsFrozen = false, bool IsClosed = false, ImmutableArray<Asset>? Assets = null);
+        Policy Policy, int Version =
+            1, bool IsFrozen = false, bool IsClosed = false, ImmutableArray<Asset>? Assets = null);
 }

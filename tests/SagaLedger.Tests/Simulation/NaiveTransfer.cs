@@ -28,7 +28,10 @@ internal sealed class NaiveTransfer(TransferTerms terms)
         Less(amounts, limits).Any(excess => excess > 0);
 
     public ImmutableArray<Movement> At(ImmutableArray<Amount> amounts) =>
-        [.. terms.Movements.Select((movement, i) => movement with { Amount = amounts[i] }).Where(movement => movement.Amount > 0)];
+        [
+            .. terms.Movements.Select((movement, i) => movement with { Amount = amounts[i] })
+            .Where(movement => movement.Amount > 0),
+        ];
 
     public ImmutableArray<Movement> Backwards(ImmutableArray<Amount> amounts) =>
         [.. At(amounts).Select(m => new Movement(m.Destination, m.Source, m.Asset, m.Amount))];

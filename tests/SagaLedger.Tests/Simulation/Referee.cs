@@ -126,7 +126,8 @@ internal sealed class Referee(MemoryDatabase database, NaiveLedger model, Dictio
             default:
                 var mark = ((TransactionEvent)entry.Event!).Transaction.Metadata["mark"];
                 Assert.True(loggedMarks.Add(mark), $"Log {entry.Id} applies request {mark} a second time.");
-                Assert.False(neverTried.Contains(mark), $"Log {entry.Id} applies a request that was said not to be tried.");
+                Assert.False(
+                    neverTried.Contains(mark), $"Log {entry.Id} applies a request that was said not to be tried.");
                 return byMark[mark].Request;
         }
     }
@@ -151,9 +152,11 @@ internal sealed class Referee(MemoryDatabase database, NaiveLedger model, Dictio
         {
             Assert.True(fault is StoreUnavailableException, $"A request failed with {fault}");
             if (fault is StoreUnavailableException { MayHaveTakenEffect: false })
-                neverTried.UnionWith(call.Writes.Where(w => w.Key is null).Select(w => MarkOf(w.Request)).OfType<string>());
+                neverTried.UnionWith(
+                    call.Writes.Where(w => w.Key is null).Select(w => MarkOf(w.Request)).OfType<string>());
 
-            Assert.False(neverTried.Overlaps(loggedMarks), "A request that was said not to have been tried is in the log.");
+            Assert.False(
+                neverTried.Overlaps(loggedMarks), "A request that was said not to have been tried is in the log.");
             Count("unavailable");
             return;
         }

@@ -1,6 +1,8 @@
 namespace SagaLedger.Tests.Simulation;
 
-/// <summary>One ledger of a simulation: its rows, its requests, its referee, and someone who writes past its writers.</summary>
+/// <summary>
+/// One ledger of a simulation: its rows, its requests, its referee, and someone who writes past its writers.
+/// </summary>
 internal sealed class SimulatedLedger
 {
     private readonly Random random;

@@ -24,7 +24,8 @@ internal sealed class Workload(Random random, MemoryDatabase database, NaiveLedg
 
     public (Write[] Writes, SubmissionMode Mode) Next() => random.Next(100) switch
     {
-        < 5 => ([.. Enumerable.Range(0, random.Next(2, 5)).Select(_ => NewTransaction(OneIn(3)))], SubmissionMode.Atomic),
+        < 5 =>
+            ([.. Enumerable.Range(0, random.Next(2, 5)).Select(_ => NewTransaction(OneIn(3)))], SubmissionMode.Atomic),
         < 8 => ([NewTransaction(isKeyed: false)], SubmissionMode.DryRun),
         < 30 => ([.. Enumerable.Range(0, random.Next(2, 6)).Select(_ => NextWrite())], SubmissionMode.Independent),
         _ => ([NextWrite()], SubmissionMode.Independent),
@@ -46,7 +47,10 @@ internal sealed class Workload(Random random, MemoryDatabase database, NaiveLedg
             < 76 when holds.Count > 0 => NewSettlement(),
             < 83 => NewTransaction(isKeyed: OneIn(2)),
             < 90 =>
-                new(new RevertTransaction(Math.Max(1, model.Transactions.Count + 1 - random.Next(6)), Mark(), Force: OneIn(4)), OneIn(
+                new(
+                    new RevertTransaction(
+                        Math.Max(1, model.Transactions.Count + 1 - random.Next(6)), Mark(), Force: OneIn(4)),
+                    OneIn(
                     2) ? NewId() : null),
             _ => new(NewChange(), NewId()),
         };
@@ -122,7 +126,9 @@ internal sealed class Workload(Random random, MemoryDatabase database, NaiveLedg
         {
             < 2 => new CaptureHold(id, MessageId: message),
             < 4 => new CaptureHold(id, SomeAmounts(movements, 12), message),
-            < 10 => new CaptureHold(id, OneIn(5) ? null : SomeAmounts(movements, 6), CaptureId: NewId(), KeepsRest: !OneIn(5)),
+            < 10 =>
+                new CaptureHold(
+                    id, OneIn(5) ? null : SomeAmounts(movements, 6), CaptureId: NewId(), KeepsRest: !OneIn(5)),
             < 13 => new AdjustHold(id, NewId(), SomeAmounts(movements, Pick(6, 40))),
             < 14 => new AdjustHold(id, NewId(), ExpiresInSeconds: random.Next(1, 4)),
             < 16 => new VoidHold(id, message),

@@ -106,7 +106,8 @@ public class ResolverTests
 
         foreach (var movement in movements)
         {
-            var before = ledger.Draft.Facts.Positions.Want(new PositionKey(movement.Source, movement.Asset))?.Available ?? 0;
+            var before = ledger.Draft.Facts.Positions.Want(new PositionKey(movement.Source, movement.Asset))?.Available
+                ?? 0;
             Amount? floor = movement.Source.Text switch { "b" => -50, "d" => null, _ => 0 };
             Assert.Equal(before - movement.Amount < floor, ledger.Apply(Payment(movement)) is not null);
         }

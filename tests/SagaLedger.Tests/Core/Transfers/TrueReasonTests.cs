@@ -28,7 +28,8 @@ public class TrueReasonTests : LedgerTest
 
         (await Ledger.PostAsync("transfers/order/capture", new { amounts = new[] { 9, 0 } })).Expect(200);
 
-        Assert.Equal(((9, 9), (100, 100)), (await Ledger.BalancesAsync("payee:0"), await Ledger.BalancesAsync("payer:1")));
+        Assert.Equal(
+            ((9, 9), (100, 100)), (await Ledger.BalancesAsync("payee:0"), await Ledger.BalancesAsync("payer:1")));
         (await Ledger.PostAsync("transactions", new { postings = new[] { Leg("world", "payee:1", 0) } })).Expect(200);
     }
 }

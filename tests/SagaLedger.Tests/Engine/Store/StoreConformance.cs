@@ -158,7 +158,8 @@ public abstract class StoreConformance : IAsyncLifetime
     protected abstract Task<ILedgerStore> CreateAsync();
 
     private Reservation Reserving() => new(
-        token, Guid.NewGuid(), PaperLedger.Noon, new WriteAheadRecord(Guid.NewGuid(), PaperLedger.Noon, []).ToJson(), []);
+        token, Guid.NewGuid(), PaperLedger.Noon, new WriteAheadRecord(Guid.NewGuid(), PaperLedger.Noon, [])
+            .ToJson(), []);
 
     private async Task<bool> ReserveAsync(Reservation reservation)
     {
@@ -168,7 +169,8 @@ public abstract class StoreConformance : IAsyncLifetime
         return isReserved;
     }
 
-    private async Task<bool> PayAdaAsync(Guid expected, string? key = null, ImmutableArray<Posting>? seenPostings = null)
+    private async Task<bool> PayAdaAsync(
+        Guid expected, string? key = null, ImmutableArray<Posting>? seenPostings = null)
     {
         var (payment, facts, next) = (Payment("world", "ada", 1), new Facts(), Guid.NewGuid());
         payment.Want(facts);

@@ -88,7 +88,8 @@ public class EveryColumnTests
         }
     }
 
-    private static async Task<IEnumerable<(string Table, string Column, string Type)>> ColumnsAsync(NpgsqlConnection sql) =>
+    private static async Task<IEnumerable<(string Table, string Column, string Type)>> ColumnsAsync(
+        NpgsqlConnection sql) =>
         from row in await sql.QueryAsync("""
             select table_name, column_name, data_type
             from information_schema.columns join information_schema.tables using (table_schema, table_name)

@@ -25,7 +25,11 @@ public class VerifierTests : LedgerTest
     [InlineData(
         "update plain_entries set input = 31 where transaction_id = 2 and input = 30",
         "entry of transaction 2 in position 3: it differs from the log in input")]
-    [InlineData("delete from plain_entries where transaction_id = 2", "entry of transaction 2 in position 2: it is missing")]
+    [
+        InlineData(
+            "delete from plain_entries where transaction_id = 2",
+            "entry of transaction 2 in position 2: it is missing"),
+    ]
     [InlineData(
         "update plain_entries set consumed = '[[2,100]]' where position_id = 3", "posting 2: it was consumed 2 times")]
     [InlineData(
@@ -48,10 +52,14 @@ public class VerifierTests : LedgerTest
     [InlineData(
         "update account_positions set postings = '[[2,1000]]' where address = 'ada'",
         "position of account ada in USD/2: it differs")]
-    [InlineData("delete from account_positions where address = 'shop'", "position of account shop in USD/2: it is missing")]
+    [
+        InlineData(
+            "delete from account_positions where address = 'shop'", "position of account shop in USD/2: it is missing"),
+    ]
     [InlineData("update account_positions set address = 'thief' where address = 'shop'", "position of account shop")]
     [InlineData(
-        "update plain_entries set total_input = 0 where position_id = 3", "entry of transaction 2 in position 3: it differs")]
+        "update plain_entries set total_input = 0 where position_id = 3",
+        "entry of transaction 2 in position 3: it differs")]
     [InlineData(
         "update plain_entries set dated_input = 1 where position_id = 3",
         "entry of transaction 2 in position 3: it differs from the log in dated_input")]

@@ -142,7 +142,8 @@ public class RecoveryTests : LedgerTest
     public async Task A_turn_that_recovery_cannot_write_ends_in_a_refusal_and_frees_its_ids()
     {
         var unstorable = Payment("ada", "shop", 1).Terms with { Metadata = Metadata.Of("k", "\0") };
-        await store.InterruptAsync([new(new SubmitTransfer(unstorable), "poison"), new(Payment("ada", "cafe", 2), "good")]);
+        await store.InterruptAsync(
+            [new(new SubmitTransfer(unstorable), "poison"), new(Payment("ada", "cafe", 2), "good")]);
 
         var results = (await Ledger.PostAsync("sagas/recover")).Data;
 

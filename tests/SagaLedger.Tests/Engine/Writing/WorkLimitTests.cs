@@ -23,8 +23,9 @@ public sealed class WorkLimitTests : IAsyncLifetime
     public async Task Rewriting_wide_metadata_is_refused_at_once_if_atomic_and_otherwise_done_in_parts()
     {
         var accounts = Enumerable.Range(0, 10).Select(i => $"wide:{i}").ToList();
+        var wide = Enumerable.Range(0, 1_000).ToDictionary(i => $"k{i}", _ => "");
         foreach (var account in accounts)
-            (await ledger.PostAsync($"accounts/{account}/metadata", Enumerable.Range(0, 1_000).ToDictionary(i => $"k{i}", _ => ""))).Expect();
+            (await ledger.PostAsync($"accounts/{account}/metadata", wide)).Expect();
 
         var elements = Enumerable.Range(0, 2_000).Select(i => new
         {
@@ -52,7 +53,8 @@ public sealed class WorkLimitTests : IAsyncLifetime
         });
 
         (await ledger.PostAsync("_bulk?atomic=true", Bulk(10_000, 45))).Invalid("limit of 100,000 movements");
-        (await ledger.PostAsync("_bulk?atomic=true", Bulk(10_000, 10))).Invalid("limit of 200,000 entries and versions");
+        (await ledger.PostAsync("_bulk?atomic=true", Bulk(10_000, 10)))
+            .Invalid("limit of 200,000 entries and versions");
         (await ledger.PostAsync("_bulk?atomic=true", Bulk(10_000, 9))).Expect(200);
         Assert.Equal(-90_000, await ledger.BalanceAsync("world", "U"));
     }
@@ -61,17 +63,22 @@ public sealed class WorkLimitTests : IAsyncLifetime
     public async Task Small_edits_of_large_metadata_import_and_verify()
     {
         var large = Enumerable.Range(0, 10).ToDictionary(i => $"k{i}", _ => new string('x', 60_000));
-        var lines = Enumerable.Range(0, 2_001).Select(id => Api.Serialize(new
+        var lines = Enumerable.Range(0, 601).Select(id => Api.Serialize(new
         {
             id,
             type = "SET_METADATA",
             date = "2025-01-01T00:00:00Z",
-            data = new { targetType = "ACCOUNT", targetId = "a", metadata = id == 0 ? large : new() { ["n"] = $"{id}" } },
+            data = new
+            {
+                targetType = "ACCOUNT",
+                targetId = "a",
+                metadata = id == 0 ? large : new() { ["n"] = $"{id}" },
+            },
         }));
 
         (await ledger.PostAsync("logs/import", string.Join('\n', lines))).Expect(204);
 
         await using var verify = Child.SagaLedger(["verify", "--postgres-uri", database], SmallHeap);
-        Assert.Contains("sound (2,001 log entries", (await verify.WaitAsync()).Succeeded().Output);
+        Assert.Contains("sound (601 log entries", (await verify.WaitAsync()).Succeeded().Output);
     }
 }

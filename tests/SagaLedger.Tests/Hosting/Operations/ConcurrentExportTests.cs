@@ -40,7 +40,8 @@ public class ConcurrentExportTests : LedgerTest
     {
         random = new(seed);
         (await Ledger.PostAsync("logs/import", string.Join('\n', Export()))).Expect(204);
-        var moments = model.SelectMany(tx => new[] { tx.Timestamp, tx.InsertedAt, tx.Timestamp.AddMicroseconds(-1) }).ToList();
+        var moments = model.SelectMany(tx => new[] { tx.Timestamp, tx.InsertedAt, tx.Timestamp.AddMicroseconds(-1) })
+            .ToList();
 
         for (var i = 0; i < 25; i++)
             await CheckVolumesAsync(moments[random.Next(moments.Count)], moments[random.Next(moments.Count)]);
@@ -48,7 +49,8 @@ public class ConcurrentExportTests : LedgerTest
             await CheckListsAsync(Accounts[i % 3], i == 0 ? moments.Max() : moments[random.Next(moments.Count)]);
     }
 
-    private static string Sample(string name) => Repository.Read($"tests/SagaLedger.Tests/Hosting/Operations/{name}.jsonl");
+    private static string Sample(string name) =>
+        Repository.Read($"tests/SagaLedger.Tests/Hosting/Operations/{name}.jsonl");
 
     private static long BalanceOf(string account, IEnumerable<Tx> counted) =>
         counted.Sum(tx => (tx.To == account ? tx.Amount : 0) - (tx.From == account ? tx.Amount : 0));
@@ -61,7 +63,8 @@ public class ConcurrentExportTests : LedgerTest
         {
             var date = Start.AddMilliseconds(index + random.Next(-3, 1));
             var (insertedAt, timestamp) = random.Next(3) == 0 ? (date, date) : (Near(date), Near(date));
-            var tx = new Tx(id, Accounts[random.Next(3)], Accounts[random.Next(3)], random.Next(50), timestamp, insertedAt, date);
+            var tx = new Tx(
+                id, Accounts[random.Next(3)], Accounts[random.Next(3)], random.Next(50), timestamp, insertedAt, date);
             model.Add(tx);
             var transaction = new
             {
@@ -92,12 +95,14 @@ public class ConcurrentExportTests : LedgerTest
     {
         foreach (var byInsertion in new[] { false, true })
         {
-            var counted = model.FindAll(tx => (byInsertion ? tx.InsertedAt : tx.Timestamp) is var at && at >= from && at <= to);
+            var counted =
+                model.FindAll(tx => (byInsertion ? tx.InsertedAt : tx.Timestamp) is var at && at >= from && at <= to);
             var rows = await Ledger.ListAllAsync(
                 $"volumes?startTime={Timestamps.Write(from)}&endTime={Timestamps.Write(to)}&insertionDate={byInsertion}");
 
             Assert.Equal(
-                Accounts.Order().Where(a => counted.Exists(tx => tx.Names(a))).Select(a => $"{a} {BalanceOf(a, counted)}"),
+                Accounts.Order().Where(a => counted.Exists(tx => tx.Names(a)))
+                    .Select(a => $"{a} {BalanceOf(a, counted)}"),
                 rows.Select(row => $"{row!["account"]} {row["balance"]}"));
         }
     }
@@ -116,22 +121,28 @@ public class ConcurrentExportTests : LedgerTest
             var expected = (direction == "asc" ? visible.OrderBy(key) : visible.OrderByDescending(key)).ToList();
 
             Assert.Equal(expected.Select(tx => $"{tx.Id}"), (await Ledger.ListAllAsync(path)).Column("id"));
-            var own = await Ledger.ListAllAsync($"{path}&expand=volumes,effectiveVolumes", FormanceCalls.Match("account", account));
+            var own = await Ledger.ListAllAsync(
+                $"{path}&expand=volumes,effectiveVolumes", FormanceCalls.Match("account", account));
             Assert.Equal(
                 expected.Where(tx => tx.Names(account)).Select(tx => (
                     tx.Id,
                     BalanceOf(account, model.Take(model.IndexOf(tx) + 1)),
-                    BalanceOf(account, model.Where(other => (other.Timestamp, other.Id).CompareTo((tx.Timestamp, tx.Id)) <= 0)))),
+                    BalanceOf(
+                        account,
+                        model.Where(other => (other.Timestamp, other.Id).CompareTo((tx.Timestamp, tx.Id)) <= 0)))),
                 own.Select(tx => (
-                    (long)tx!["id"]!, tx.BalanceIn("postCommitVolumes", account), tx.BalanceIn("postCommitEffectiveVolumes", account))));
+                    (long)tx!["id"]!, tx.BalanceIn("postCommitVolumes", account), tx.BalanceIn(
+                        "postCommitEffectiveVolumes", account))));
         }
 
         Assert.Equal(
-            model.Index().Where(tx => tx.Item.Date <= pit).OrderBy(tx => (tx.Item.Date, tx.Index)).Select(tx => $"{2 * tx.Index}"),
+            model.Index().Where(tx => tx.Item.Date <= pit).OrderBy(tx => (tx.Item.Date, tx.Index))
+                .Select(tx => $"{2 * tx.Index}"),
             (await Ledger.ListAllAsync($"logs?sort=date:asc&pageSize=17&pit={Timestamps.Write(pit)}")).Column("id"));
     }
 
-    private sealed record Tx(long Id, string From, string To, long Amount, DateTime Timestamp, DateTime InsertedAt, DateTime Date)
+    private sealed record Tx(
+        long Id, string From, string To, long Amount, DateTime Timestamp, DateTime InsertedAt, DateTime Date)
     {
         public bool Names(string account) => From == account || To == account;
     }

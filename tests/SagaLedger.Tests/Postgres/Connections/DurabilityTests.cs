@@ -2,7 +2,8 @@ namespace SagaLedger.Tests.Postgres.Connections;
 
 public class DurabilityTests
 {
-    private const string Waiting = "select pid from pg_stat_activity where wait_event = 'SyncRep' and query !~ 'emit_message'";
+    private const string Waiting =
+        "select pid from pg_stat_activity where wait_event = 'SyncRep' and query !~ 'emit_message'";
 
     [Theory]
     [InlineData("restart")]
@@ -32,7 +33,8 @@ public class DurabilityTests
         Answer[] answers = await Task.WhenAll(
             first, ledger.PayAsync("world", "ada", 5, id: "once"), ledger.GetAsync("transfers/once"));
         Assert.All(answers, answer => answer.Expect(503));
-        Assert.Equal(["1"], await Database.QueryAsync(postgres.Uri, "select count(*) from _default.report_transactions"));
+        Assert.Equal(
+            ["1"], await Database.QueryAsync(postgres.Uri, "select count(*) from _default.report_transactions"));
 
         await PostgresPair.RequireStandbyAsync(postgres.Uri, "");
         Assert.True((await ledger.PayAsync("world", "ada", 5, id: "once")).Expect(201).IsReplay);

@@ -58,7 +58,8 @@ public class ServerFitnessTests
         (await ledger.PayAsync("world", "ada", 1)).Expect(201);
 
         Task<Answer> PayAsync(TestLedger on) =>
-            on.PostAsync("transfers", new { movements = new[] { Leg("world", "ada", 1) }, metadata = new { k = text } });
+            on.PostAsync(
+                "transfers", new { movements = new[] { Leg("world", "ada", 1) }, metadata = new { k = text } });
     }
 
     [Fact]

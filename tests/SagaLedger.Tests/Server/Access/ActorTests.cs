@@ -23,7 +23,8 @@ public class ActorTests
         Assert.Equal("payments", paid.Data["actor"]!.ToString());
         Assert.Equal("Chargeback <1>", frozen.Data["reason"]!.ToString());
         Assert.Null((await ledger.GetAsync("transactions/1")).Data["actor"]);
-        (await ledger.PostAsync("transfers", new { actor = "root", movements = new[] { Leg("world", "bo", 1) } })).Invalid("actor");
+        (await ledger.PostAsync("transfers", new { actor = "root", movements = new[] { Leg("world", "bo", 1) } }))
+            .Invalid("actor");
         (await ledger.PostAsync("accounts/ada/unfreeze", new { reason = new string('x', 1_025) })).Invalid("1,024");
         Use("plain-key");
         Assert.Null((await ledger.PostAsync("accounts/ada/unfreeze", null, ("Actor", "root"))).Data["actor"]);
@@ -32,7 +33,9 @@ public class ActorTests
         (await copy.PostAsync("logs/import", export)).Expect();
         Assert.Equal(export, (await copy.PostAsync("logs/export")).Text);
         Assert.Equal(await EveryFeature.ReadAsync(ledger), await EveryFeature.ReadAsync(copy));
-        Assert.Equal(["payments", "payments", "payments", null], (await copy.ListAllAsync("accounts/ada/history")).Column("actor"));
+        Assert.Equal(
+            ["payments", "payments", "payments", null],
+            (await copy.ListAllAsync("accounts/ada/history")).Column("actor"));
         await node.AssertSoundAsync(ledger);
         await node.AssertSoundAsync(copy);
         foreach (var forged in new[] { export.Replace("payments", "someone"), export.Replace("Chargeback", "Mistake") })

@@ -73,7 +73,7 @@ public class BulkTests : LedgerTest
     {
         var json = $"{Api.Serialize(Create("world", "a", 1))}\n{Api.Serialize(Create("world", "a", 2))}";
         const string scripts =
-            "//script ik=s\r\nsend [USD/2 4] (source = @world destination = @a)\r\n//end\r\n\r\n//script\nsend";
+            "//script ik=s\r\nsend [USD/2 4] (source = @world destination = @a)\r\n//end\r\n\r\n//script\nsend\n//script";
 
         Assert.Null((await Ledger.PostAsync("_bulk", json, ("Content-Type", Media + "json-stream")))
             .Expect(200).Json["errorCode"]);
@@ -110,7 +110,8 @@ public class BulkTests : LedgerTest
     {
         const string script = "//script\nsend [USD/2 5] (source = @world destination = @a)\n";
 
-        (await Ledger.PostAsync("_bulk", $"{script}//end\n{script}", ("Content-Type", Media + "script-stream"))).Expect(200);
+        (await Ledger.PostAsync("_bulk", $"{script}//end\n{script}", ("Content-Type", Media + "script-stream")))
+            .Expect(200);
 
         Assert.Equal(10, await Ledger.BalanceAsync("a"));
     }
@@ -120,7 +121,8 @@ public class BulkTests : LedgerTest
     {
         object[] elements = [Create("world", "a", 5), Create("world", "a", 5)];
 
-        await AtOnce(2, async _ => (await Ledger.PostAsync("_bulk", elements, ("Idempotency-Key", "payroll"))).Expect(200));
+        await AtOnce(
+            2, async _ => (await Ledger.PostAsync("_bulk", elements, ("Idempotency-Key", "payroll"))).Expect(200));
 
         Assert.Equal(10, await Ledger.BalanceAsync("a"));
     }
@@ -130,7 +132,8 @@ public class BulkTests : LedgerTest
     [InlineData("?atomic=yes", "UNDONE,REFUSED,NOT_TRIED")]
     [InlineData("?dryRun=true&continueOnFailure=true", ",REFUSED,")]
     public async Task Each_element_says_what_became_of_it(string query, string outcomes) => Assert.Equal(
-        outcomes, string.Join(',', (await Ledger.PostAsync($"_bulk{query}", FailsInTheMiddle)).Json["data"].Column("outcome")));
+        outcomes, string.Join(
+            ',', (await Ledger.PostAsync($"_bulk{query}", FailsInTheMiddle)).Json["data"].Column("outcome")));
 
     [Theory]
     [InlineData("")]
@@ -150,7 +153,8 @@ public class BulkTests : LedgerTest
 
         Assert.Equal(
             [("DONE", 1_000), ("UNKNOWN", 1_000), ("NOT_TRIED", 500)],
-            answer.Expect(400).Json["data"].Column("outcome").CountBy(fate => fate ?? "DONE").Select(p => (p.Key, p.Value)));
+            answer.Expect(400).Json["data"].Column("outcome").CountBy(fate => fate ?? "DONE")
+                .Select(p => (p.Key, p.Value)));
         Assert.Equal(2_000, await ledger.BalanceAsync("a"));
     }
 }

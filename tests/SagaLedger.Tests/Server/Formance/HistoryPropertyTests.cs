@@ -285,6 +285,8 @@ public class HistoryPropertyTests : LedgerTest
         {
             (var key, null) => ($$$"""{"$exists":{"metadata":"{{{key}}}"}}""", item => metadata(item).ContainsKey(key)),
             var (key, value) =>
-                (FormanceCalls.Match($"metadata[{key}]", value), item => metadata(item).GetValueOrDefault(key) == value),
+                (
+                    FormanceCalls.Match($"metadata[{key}]", value),
+                    item => metadata(item).GetValueOrDefault(key) == value),
         };
 }

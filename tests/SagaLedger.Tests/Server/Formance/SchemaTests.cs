@@ -46,7 +46,8 @@ public class SchemaTests : LedgerTest
         var copy = await Api.NewLedgerAsync();
         (await copy.PostAsync("logs/import", (await Ledger.PostAsync("logs/export")).Text)).Expect();
         var accounts = await copy.ListAllAsync("accounts", """{"$match": {"address": "shop:"}}""");
-        Assert.Equal(["basic", null, "gold", "basic"], accounts.Select(account => account!["metadata"]!["tier"]?.ToString()));
+        Assert.Equal(
+            ["basic", null, "gold", "basic"], accounts.Select(account => account!["metadata"]!["tier"]?.ToString()));
         await Node.AssertSoundAsync(copy);
     }
 
@@ -68,9 +69,13 @@ public class SchemaTests : LedgerTest
         (await ledger.PostAsync("batches", new { commands = new[] { outside } })).Refused(422, "SCHEMA_NOT_SPECIFIED");
         (await ledger.PostAsync("accounts?schemaVersion=v1", new { address = "bo" })).Invalid("not in the chart");
         (await ledger.AdjustAsync("early", "more", 11)).Refused(400, "SCHEMA_NOT_SPECIFIED");
-        (await ledger.PostAsync("transfers/early/adjust?schemaVersion=v1", new { amounts = new[] { 11 } })).Invalid("chart");
+        (await ledger.PostAsync("transfers/early/adjust?schemaVersion=v1", new { amounts = new[] { 11 } }))
+            .Invalid("chart");
 
-        (await ledger.PostAsync("transfers", new { id = "p", schemaVersion = "v1", movements = new[] { Leg("world", "shop", 1) } })).Expect(201);
+        (
+            await ledger.PostAsync(
+                "transfers",
+                new { id = "p", schemaVersion = "v1", movements = new[] { Leg("world", "shop", 1) } })).Expect(201);
         (await ledger.AdjustAsync("early", "less", 9)).Expect();
         (await ledger.PostAsync("transfers/early/capture")).Expect();
         (await ledger.PostAsync("accounts/ada/freeze")).Expect();
@@ -87,12 +92,14 @@ public class SchemaTests : LedgerTest
 
         var created = await Ledger.PostAsync("transactions?schemaVersion=v1", body);
         (await Ledger.PostAsync("transfers?schemaVersion=v1", body)).Expect(201);
-        (await Ledger.PostAsync("_bulk?schemaVersion=v1", new[] { new { action = "CREATE_TRANSACTION", data = body } })).Expect();
+        (await Ledger.PostAsync("_bulk?schemaVersion=v1", new[] { new { action = "CREATE_TRANSACTION", data = body } }))
+            .Expect();
         (await Ledger.PostAsync("transactions/1/revert")).Expect();
 
         Assert.Equal("FUND", created.Data["template"]!.ToString());
         (await Ledger.PostAsync("transactions", body)).Invalid("needs a schemaVersion");
-        (await Ledger.PostAsync("transactions?schemaVersion=v1", new { script = new { template = "X" } })).Invalid("no template");
+        (await Ledger.PostAsync("transactions?schemaVersion=v1", new { script = new { template = "X" } }))
+            .Invalid("no template");
         var copy = await Api.NewLedgerAsync();
         (await copy.PostAsync("logs/import", (await Ledger.PostAsync("logs/export")).Text)).Expect();
         Assert.Equal([null, "FUND", "FUND", "FUND"], (await copy.ListAllAsync("transactions")).Column("template"));
@@ -111,7 +118,8 @@ public class SchemaTests : LedgerTest
         Assert.Equal("accounts", first.Json["resource"]!.ToString());
         Assert.Equal(["shop:3", "shop:2"], first.Rows.Column("address").Concat(second.Rows.Column("address")));
         Assert.Null(second.Next);
-        var wider = await RunAsync(new { vars = new { root = "shop", min = 0 }, @params = new { pageSize = 9, sort = "address" } });
+        var wider = await RunAsync(
+            new { vars = new { root = "shop", min = 0 }, @params = new { pageSize = 9, sort = "address" } });
         Assert.Equal(["shop:3", "shop:2", "shop:1"], wider.Rows.Column("address"));
         Assert.Empty((await RunAsync(new { vars = new { root = "\"}}, {\"$match\": {\"address\": \"shop" } })).Rows);
         (await RunAsync(new { })).Invalid("root\"]: is required");
@@ -133,7 +141,11 @@ public class SchemaTests : LedgerTest
     [InlineData("""{"chart": {}, "transactions": {"T": {"script": "send"}}}""", "script")]
     [InlineData("""{"chart": {}, "queries": {"Q": {"resource": "books"}}}""", "resource")]
     [InlineData("""{"chart": {}, "queries": {"Q": {"resource": "logs", "params": {"pit": "x"}}}}""", "pit")]
-    [InlineData("""{"chart": {}, "queries": {"Q": {"resource": "logs", "body": {"$gt": {"id": "${n}"}}}}}""", "not declared")]
+    [
+        InlineData(
+            """{"chart": {}, "queries": {"Q": {"resource": "logs", "body": {"$gt": {"id": "${n}"}}}}}""",
+            "not declared"),
+    ]
     public async Task A_bad_schema_is_refused_with_its_cause(string body, string saying) =>
         (await Ledger.PostAsync("schemas/v1", body)).Invalid(saying);
 
@@ -141,7 +153,11 @@ public class SchemaTests : LedgerTest
     public async Task The_costliest_patterns_are_matched_and_a_deeper_or_larger_chart_is_refused()
     {
         var chart = Enumerable.Range(0, 200).ToDictionary(
-            i => $"n{i}", i => JsonNode.Parse($$$"""{"$id": {".pattern": "^(a+)+(b|a){{{{i}}}}$", ".metadata": {"k": {"default": "v"}} }}"""));
+            i =>
+                $"n{i}",
+                i =>
+                    JsonNode.Parse(
+                        $$$"""{"$id": {".pattern": "^(a+)+(b|a){{{{i}}}}$", ".metadata": {"k": {"default": "v"}} }}"""));
 
         (await Ledger.PostAsync("schemas/v1", new { chart })).Expect();
 
@@ -158,10 +174,12 @@ public class SchemaTests : LedgerTest
     public async Task An_export_whose_params_were_reordered_after_hashing_imports(string exported)
     {
         const string sent = """{"pageSize":2,"sort":"address"}""";
-        await Ledger.PostAsync("schemas/v1", $$$"""{"chart": {}, "queries": {"Q": {"resource": "accounts", "params": {{{sent}}} }} }""");
+        await Ledger.PostAsync(
+            "schemas/v1", $$$"""{"chart": {}, "queries": {"Q": {"resource": "accounts", "params": {{{sent}}} }} }""");
         var copy = await Api.NewLedgerAsync();
 
-        (await copy.PostAsync("logs/import", (await Ledger.PostAsync("logs/export")).Text.Replace(sent, exported))).Expect();
+        (await copy.PostAsync("logs/import", (await Ledger.PostAsync("logs/export")).Text.Replace(sent, exported)))
+            .Expect();
 
         await Node.AssertSoundAsync(copy);
     }
@@ -169,11 +187,15 @@ public class SchemaTests : LedgerTest
     [Fact]
     public async Task An_import_gives_accounts_what_the_chart_gave_them()
     {
-        (await Ledger.PostAsync("logs/import", Repository.Read("tests/SagaLedger.Tests/Hosting/Operations/chart-defaults.jsonl"))).Expect();
+        (
+            await Ledger.PostAsync(
+                "logs/import",
+                Repository.Read("tests/SagaLedger.Tests/Hosting/Operations/chart-defaults.jsonl"))).Expect();
 
         AssertJson("""{"rank": "low"}""", (await Ledger.GetAsync("accounts/crew:a")).Data["metadata"]);
     }
 
     private static Task<Answer> PayAsync(TestLedger ledger, string to, string? version, int amount = 1) =>
-        ledger.PostAsync($"transactions?schemaVersion={version}", new { postings = new[] { Leg("world", to, amount) } });
+        ledger.PostAsync(
+            $"transactions?schemaVersion={version}", new { postings = new[] { Leg("world", to, amount) } });
 }

@@ -65,7 +65,8 @@ public class RequestGuardTests : LedgerTest
             var body = route.TakesBody ? Bodies[route.Name] : null;
             var expected = route.Declares("dryRun") ? "is made" : "is refused by name";
             var plain = await SendAsync(route, "dryRun=true", body);
-            Assert.True(route.Declares("dryRun") != plain.Text.Contains("dryRun:"), $"A dry run of {route} {expected}.");
+            Assert.True(
+                route.Declares("dryRun") != plain.Text.Contains("dryRun:"), $"A dry run of {route} {expected}.");
 
             foreach (var query in queries)
                 await SendAsync(route, query, body);
@@ -81,7 +82,10 @@ public class RequestGuardTests : LedgerTest
     [Fact]
     public async Task Every_route_refuses_by_name_the_known_parameters_that_it_does_not_read()
     {
-        string[] narrowing = ["pit", "account", "reference", "state", "asset", "startTime", "query", "amount", "address"];
+        string[] narrowing =
+        [
+            "pit", "account", "reference", "state", "asset", "startTime", "query", "amount", "address",
+        ];
         foreach (var route in Routes)
         {
             var names = route.IsWrite ? [.. narrowing, "force", "atomic", "schemaVersion", "hold"] : narrowing;
@@ -126,7 +130,8 @@ public class RequestGuardTests : LedgerTest
 
     [Fact]
     public async Task Members_that_nobody_knows_stay_ignored_on_Formances_routes() =>
-        (await Ledger.PostAsync("transactions", $$"""{"postings": {{Payment}}, "traceId": 7, "id": null}""")).Expect(200);
+        (await Ledger.PostAsync("transactions", $$"""{"postings": {{Payment}}, "traceId": 7, "id": null}"""))
+            .Expect(200);
 
     [Fact]
     public async Task A_version_condition_is_refused_where_it_would_not_be_checked() =>
@@ -153,13 +158,15 @@ public class RequestGuardTests : LedgerTest
     [Fact]
     public async Task A_v1_preview_creates_no_ledger()
     {
-        var preview = await Api.PostAsync($"/{Ledger.Name}x/transactions?preview=true", $$"""{"postings": {{Payment}}}""");
+        var preview = await Api.PostAsync(
+            $"/{Ledger.Name}x/transactions?preview=true", $$"""{"postings": {{Payment}}}""");
 
         Assert.Equal(1, (int)preview.Data[0]!["txid"]!);
         (await Api.GetAsync($"/v2/{Ledger.Name}x")).Expect(404);
     }
 
-    private static IEnumerable<string> BodiesThatAsk(Route route, string? body) => JsonNode.Parse(body is null or "" ? "{}" : body) switch
+    private static IEnumerable<string> BodiesThatAsk(Route route, string? body) =>
+        JsonNode.Parse(body is null or "" ? "{}" : body) switch
     {
         JsonObject members when route.Name != "importLogs" => [WithDryRun(members)],
         JsonArray elements => [$"[{WithDryRun(elements[0]!.AsObject())}]"],

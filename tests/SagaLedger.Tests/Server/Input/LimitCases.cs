@@ -45,7 +45,7 @@ public static class LimitCases
             _ => new { ledger, id, movements = one },
         });
 
-        return name == "request bytes" ? text.PadRight(size) : text;
+        return name == "request bytes" ? text[..^1].PadRight(size - 1) + "}" : text;
 
         object With(Dictionary<string, string> metadata) => new { ledger, id, movements = one, metadata };
 

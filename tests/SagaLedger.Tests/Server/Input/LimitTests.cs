@@ -100,7 +100,7 @@ public class LimitTests : LedgerTest
     }
 
     [Fact]
-    public async Task A_small_bulk_that_would_rewrite_too_much_metadata_is_refused_and_blocks_nothing()
+    public async Task A_small_atomic_bulk_that_would_rewrite_too_much_metadata_is_refused_and_blocks_nothing()
     {
         var large = Enumerable.Range(0, 32).ToDictionary(key => $"k{key}", _ => new string('v', 64 << 10));
         (await Ledger.PostAsync("accounts/a/metadata", large)).Expect();
@@ -110,7 +110,7 @@ public class LimitTests : LedgerTest
             data = new { postings = new[] { Leg("world", "a", 1) }, accountMetadata = new { a = new { n = $"{n}" } } },
         });
 
-        (await Ledger.PostAsync("_bulk", elements)).Invalid("64 MiB of metadata");
+        (await Ledger.PostAsync("_bulk?atomic=true", elements)).Invalid("64 MiB of metadata");
 
         (await Ledger.CreateAsync("world", "a", 7)).Expect(200);
         Assert.Equal(7, await Ledger.BalanceAsync("a"));

@@ -34,7 +34,9 @@ public class BatchTests : ShopTest
 
         var refused = await RunAsync(atomic: true, open, Pay("p", "cy", 1_001), Pay("q", "cy", 1));
 
-        Assert.Equal(["BATCH_ABORTED", "INSUFFICIENT_FUND", "BATCH_ABORTED"], refused.Expect(422).Json["data"].Column("errorCode"));
+        Assert.Equal(
+            ["BATCH_ABORTED", "INSUFFICIENT_FUND", "BATCH_ABORTED"],
+            refused.Expect(422).Json["data"].Column("errorCode"));
         Assert.Equal(before.Text, (await Ledger.PostAsync("logs/export")).Text);
         (await RunAsync(atomic: true, open, Pay("p", "cy", 7))).Expect(200);
         (await RunAsync(atomic: true, open, Pay("p", "cy", 7))).Expect(200);
@@ -57,13 +59,15 @@ public class BatchTests : ShopTest
     [Fact]
     public async Task A_key_makes_the_largest_batch_safe_to_send_again()
     {
-        var commands = Enumerable.Repeat(new { movements = new[] { Leg("world", "shop", 1) } }, Limits.BulkElements).ToList();
+        var commands = Enumerable.Repeat(new { movements = new[] { Leg("world", "shop", 1) } }, Limits.BulkElements)
+            .ToList();
 
         (await Ledger.PostAsync("batches", new { commands }, ("Idempotency-Key", "k"))).Expect(200);
         (await Ledger.PostAsync("batches", new { commands }, ("Idempotency-Key", "k"))).Expect(200);
 
         Assert.Equal(Limits.BulkElements, await Ledger.BalanceAsync("shop"));
-        (await Ledger.PostAsync("batches", new { commands = commands.Append(commands[0]) })).Refused(413, "BULK_SIZE_EXCEEDED");
+        (await Ledger.PostAsync("batches", new { commands = commands.Append(commands[0]) }))
+            .Refused(413, "BULK_SIZE_EXCEEDED");
     }
 
     [Fact]
@@ -78,7 +82,9 @@ public class BatchTests : ShopTest
         Assert.EndsWith("""{"status":200}]}""", answer.Text);
     }
 
-    private static object Pay(string id, string to, int amount) => new { id, movements = new[] { Leg("ada", to, amount) } };
+    private static object Pay(string id, string to, int amount) =>
+        new { id, movements = new[] { Leg("ada", to, amount) } };
 
-    private Task<Answer> RunAsync(bool atomic, params object[] commands) => Ledger.PostAsync("batches", new { atomic, commands });
+    private Task<Answer> RunAsync(bool atomic, params object[] commands) =>
+        Ledger.PostAsync("batches", new { atomic, commands });
 }

@@ -7,7 +7,16 @@ public class PartialCaptureTests : ShopTest
     [Fact]
     public async Task An_order_ships_in_parcels_and_is_held_until_nothing_remains()
     {
-        (await Ledger.PostAsync("transfers", new { id = "order", reference = "INV-1", hold = new { }, movements = new[] { Leg("ada", "shop", 500) } })).Expect();
+        (
+            await Ledger.PostAsync(
+                "transfers",
+                new
+                {
+                    id = "order",
+                    reference = "INV-1",
+                    hold = new { },
+                    movements = new[] { Leg("ada", "shop", 500) },
+                })).Expect();
         AssertJson("""{"USD/2": {"ledger": 0, "available": 0, "incoming": 500}}""", await BalancesAsync("shop"));
 
         var first = (await Ledger.CaptureAsync("order", "ship-1", 200)).Data;
@@ -17,10 +26,12 @@ public class PartialCaptureTests : ShopTest
         AssertJson("[300]", first["remainingAmounts"]);
         Assert.Equal((800, 500), await Ledger.BalancesAsync("ada"));
         AssertJson("""{"USD/2": {"ledger": 200, "available": 200, "incoming": 300}}""", await BalancesAsync("shop"));
-        Assert.Equal(["300"], (await Ledger.ListAllAsync("accounts/ada/postings?status=PendingInactive")).Column("value"));
+        Assert.Equal(
+            ["300"], (await Ledger.ListAllAsync("accounts/ada/postings?status=PendingInactive")).Column("value"));
         (await Ledger.PostAsync("transfers/order/capture")).Invalid("captureId");
 
-        var last = (await Ledger.PostAsync("transfers/order/capture", new { captureId = "ship-2", final = false })).Data;
+        var last = (
+            await Ledger.PostAsync("transfers/order/capture", new { captureId = "ship-2", final = false })).Data;
 
         Assert.Equal("Committed", last["state"]!.ToString());
         AssertJson(
@@ -28,7 +39,8 @@ public class PartialCaptureTests : ShopTest
             last["captures"]);
         AssertJson("[500]", last["capturedAmounts"]);
         Assert.Single((await Ledger.ListAllAsync("transfers?state=Committed")).Column("id"), id => id == "order");
-        Assert.Equal(["INV-1", "INV-1"], (await Ledger.ListAllAsync("accounts/shop/statement?asset=USD/2")).Column("reference"));
+        Assert.Equal(
+            ["INV-1", "INV-1"], (await Ledger.ListAllAsync("accounts/shop/statement?asset=USD/2")).Column("reference"));
     }
 
     [Fact]
@@ -74,9 +86,11 @@ public class PartialCaptureTests : ShopTest
         (await Ledger.PostAsync("transfers", new { id = "wide", hold = new { }, movements = legs })).Expect();
         var amounts = Enumerable.Repeat(1, Limits.Movements);
         for (var i = 0; i < 10; i++)
-            (await Ledger.PostAsync("transfers/wide/capture", new { captureId = $"{i}", amounts, final = false })).Expect();
+            (await Ledger.PostAsync("transfers/wide/capture", new { captureId = $"{i}", amounts, final = false }))
+                .Expect();
 
-        (await Ledger.PostAsync("transfers/wide/capture", new { captureId = "x", amounts, final = false })).Invalid("limit of 10");
+        (await Ledger.PostAsync("transfers/wide/capture", new { captureId = "x", amounts, final = false }))
+            .Invalid("limit of 10");
         (await Ledger.PostAsync("transfers/wide/capture", new { captureId = "x", amounts })).Expect();
         Assert.Equal(110_000, await Ledger.BalanceAsync("shop"));
     }
@@ -103,7 +117,8 @@ public class PartialCaptureTests : ShopTest
     [Fact]
     public async Task Rivals_on_two_servers_never_take_more_than_there_is()
     {
-        await using var second = await Node.StartAsync(postgresUri: Node.PostgresUri, configure: options => options with { IsWorker = false });
+        await using var second = await Node.StartAsync(
+            postgresUri: Node.PostgresUri, configure: options => options with { IsWorker = false });
         TestLedger[] both = [Ledger, new(second.Api, Ledger.Name)];
         await Ledger.PayAsync("world", "shop", 10_000);
         var expected = 1_000L;
@@ -135,7 +150,8 @@ public class PartialCaptureTests : ShopTest
     public async Task A_capture_that_races_the_expiry_wins_or_loses_whole()
     {
         var clock = new FakeTimeProvider(DateTimeOffset.UtcNow);
-        await using var late = await Node.StartAsync(options => options with { IsWorker = false, Clock = clock }, Node.PostgresUri);
+        await using var late = await Node.StartAsync(
+            options => options with { IsWorker = false, Clock = clock }, Node.PostgresUri);
         var sweeper = (await late.OpenAsync(Ledger)).Writer;
         await AtOnce(10, i => Ledger.HoldAsync($"h{i}", "ada", "shop", 50, expiresInSeconds: 3_600));
         clock.Advance(TimeSpan.FromHours(2));
@@ -151,5 +167,6 @@ public class PartialCaptureTests : ShopTest
         Assert.Equal((1_000 - won.Sum(), 1_000 - won.Sum()), await Ledger.BalancesAsync("ada"));
     }
 
-    private async Task<JsonNode> BalancesAsync(string address) => (await Ledger.GetAsync($"accounts/{address}/balances")).Data;
+    private async Task<JsonNode> BalancesAsync(string address) =>
+        (await Ledger.GetAsync($"accounts/{address}/balances")).Data;
 }

@@ -11,7 +11,8 @@ public class RefundTests : ShopTest
         var refund = (await Ledger.RefundAsync("sale", "r1", 200)).Expect(201).Data;
 
         Assert.Equal("sale", refund["refundOf"]!.ToString());
-        AssertJson("""[{"source": "shop", "destination": "ada", "asset": "USD/2", "amount": 200}]""", refund["movements"]);
+        AssertJson(
+            """[{"source": "shop", "destination": "ada", "asset": "USD/2", "amount": 200}]""", refund["movements"]);
         Assert.True((await Ledger.RefundAsync("sale", "r1", 200)).Expect(201).IsReplay);
         (await Ledger.RefundAsync("sale", "r1", 201)).Refused(409, "ID_REUSED");
         (await Ledger.RefundAsync("sale", "r2", 401)).Refused(422, "REFUND_EXCEEDS_TRANSFER", "400 is left");

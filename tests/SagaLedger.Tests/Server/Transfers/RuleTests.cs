@@ -7,12 +7,20 @@ public class RuleTests : ShopTest
     [InlineData("available", "min", 701, false)]
     [InlineData("ledger", "min", 900, true)]
     [InlineData("ledger", "max", 899, false)]
-    public async Task A_condition_is_judged_as_the_write_would_leave_things(string balance, string bound, int value, bool holds)
+    public async Task A_condition_is_judged_as_the_write_would_leave_things(
+        string balance, string bound, int value, bool holds)
     {
         await Ledger.HoldAsync("other", "ada", "shop", 200);
-        var condition = new Dictionary<string, object> { ["account"] = "ada", ["asset"] = Usd, ["balance"] = balance, [bound] = value };
+        var condition = new Dictionary<string, object>
+        {
+            ["account"] = "ada",
+            ["asset"] = Usd,
+            ["balance"] = balance,
+            [bound] = value,
+        };
 
-        var answer = await Ledger.PostAsync("transfers", new { movements = new[] { Leg("ada", "shop", 100) }, conditions = new[] { condition } });
+        var answer = await Ledger.PostAsync(
+            "transfers", new { movements = new[] { Leg("ada", "shop", 100) }, conditions = new[] { condition } });
 
         _ = holds ? answer.Expect(201) : answer.Refused(422, "CONDITION_FAILED", "conditions[0]");
     }
@@ -22,7 +30,8 @@ public class RuleTests : ShopTest
     {
         var conditions = new[] { new { account = "shop", asset = Usd, max = 95 } };
 
-        await AtOnce(30, _ => Ledger.PostAsync("transfers", new { movements = new[] { Leg("ada", "shop", 10) }, conditions }));
+        await AtOnce(
+            30, _ => Ledger.PostAsync("transfers", new { movements = new[] { Leg("ada", "shop", 10) }, conditions }));
 
         Assert.Equal(90, await Ledger.BalanceAsync("shop"));
     }
@@ -38,17 +47,27 @@ public class RuleTests : ShopTest
         (await Ledger.PayAsync("bo", "shop", 50)).Expect(201);
         (await Ledger.PayAsync("bo", "shop", 1)).Refused(422, "OVERDRAFT_EXCEEDED");
         await AssertRefusedAsync("OVERDRAFT_EXCEEDED", new { postings = new[] { Leg("bo", "shop", 1, "BTC/8") } });
-        await AssertRefusedAsync("ASSET_NOT_ALLOWED", new { script = new { plain = "send [EUR/2 1] (source = @world destination = @bo)" } });
-        await AssertRefusedAsync("PERIOD_CLOSED", new { postings = new[] { Leg("world", "bo", 1) }, timestamp = "2020-12-31T23:59:59Z" });
+        await AssertRefusedAsync(
+            "ASSET_NOT_ALLOWED", new { script = new { plain = "send [EUR/2 1] (source = @world destination = @bo)" } });
+        await AssertRefusedAsync(
+            "PERIOD_CLOSED", new { postings = new[] { Leg("world", "bo", 1) }, timestamp = "2020-12-31T23:59:59Z" });
 
         async Task AssertRefusedAsync(string code, object body) =>
-            Assert.Equal(code, (await Ledger.PostAsync("transactions?force=true", body)).Expect(400).Json["details"]!.ToString());
+            Assert.Equal(
+                code,
+                (await Ledger.PostAsync("transactions?force=true", body)).Expect(400).Json["details"]!.ToString());
     }
 
     [Fact]
     public async Task A_period_moves_back_but_not_into_the_future_and_an_old_hold_is_captured_today()
     {
-        var old = new { id = "old", hold = new { }, timestamp = "2020-06-01T00:00:00Z", movements = new[] { Leg("ada", "shop", 5) } };
+        var old = new
+        {
+            id = "old",
+            hold = new { },
+            timestamp = "2020-06-01T00:00:00Z",
+            movements = new[] { Leg("ada", "shop", 5) },
+        };
         (await Ledger.PostAsync("transfers", old)).Expect();
         AssertJson("""{"closedBefore": null}""", (await Ledger.GetAsync("period")).Data);
 
@@ -70,12 +89,14 @@ public class RuleTests : ShopTest
         var assets = Enumerable.Range(0, Limits.Rules).Select(i => $"A{i}").ToList();
         var policy = new { type = "CappedOverdraft", floors = assets.ToDictionary(asset => asset, _ => -10) };
         var conditions = assets.ConvertAll(asset => new { account = "bo", asset, min = -10 });
-        var movements = Enumerable.Range(0, Limits.Movements).Select(i => Leg("bo", "shop", 1, assets[i % Limits.Rules]));
+        var movements = Enumerable.Range(0, Limits.Movements)
+            .Select(i => Leg("bo", "shop", 1, assets[i % Limits.Rules]));
 
         (await Ledger.PostAsync("accounts", new { address = "bo", policy, assets })).Expect();
         (await Ledger.PostAsync("transfers", new { movements, conditions })).Expect(201);
 
-        (await Ledger.PostAsync("transfers", new { movements, conditions = conditions.Append(conditions[0]) })).Invalid("1,000");
+        (await Ledger.PostAsync("transfers", new { movements, conditions = conditions.Append(conditions[0]) }))
+            .Invalid("1,000");
         (await Ledger.SendAsync("PATCH", "accounts/bo", new { assets = assets.Append("B") })).Invalid("1,000");
     }
 

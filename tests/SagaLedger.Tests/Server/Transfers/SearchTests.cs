@@ -12,9 +12,16 @@ public class SearchTests : ShopTest
         {
             foreach (var state in new[] { "", "Committed", "Held", "Rejected", "Voided" })
             {
-                foreach (var (book, from, to) in new[] { ("", "2020-01-01", ""), ("eu", "", ""), ("default", "2020-02-01", "2020-03-01") })
+                foreach (
+                    var (book, from, to) in new[]
+                    {
+                        ("", "2020-01-01", ""),
+                        ("eu", "", ""),
+                        ("default", "2020-02-01", "2020-03-01"),
+                    })
                 {
-                    var found = await Ledger.ListAllAsync($"transfers?pageSize=4&account={account}&state={state}&book={book}&from={from}&to={to}");
+                    var found = await Ledger.ListAllAsync(
+                        $"transfers?pageSize=4&account={account}&state={state}&book={book}&from={from}&to={to}");
                     var expected = all.Where(transfer =>
                         (account == "" || transfer["movements"]!.ToJsonString().Contains($"\"{account}\""))
                         && (state == "" || transfer["state"]!.ToString() == state)
@@ -22,8 +29,10 @@ public class SearchTests : ShopTest
                         && string.CompareOrdinal(TimeOf(transfer), from) >= 0
                         && (to == "" || string.CompareOrdinal(TimeOf(transfer), to) < 0));
 
-                    Assert.Equal(expected.Select(transfer => transfer["id"]!.ToString()).Order(), found.Column("id").Order());
-                    var times = found.Select(transfer => DateTimeOffset.Parse(TimeOf(transfer!), provider: null)).ToList();
+                    Assert.Equal(
+                        expected.Select(transfer => transfer["id"]!.ToString()).Order(), found.Column("id").Order());
+                    var times = found.Select(transfer => DateTimeOffset.Parse(TimeOf(transfer!), provider: null))
+                        .ToList();
                     Assert.Equal(times.OrderDescending(), times);
                 }
             }
@@ -64,7 +73,9 @@ public class SearchTests : ShopTest
 
             Assert.Equal(balance, (long)month["closing"]!);
             if (to == "2020-03-01")
-                AssertJson($$$"""{"USD/2": {"ledger": {{{balance}}}}}""", (await Ledger.GetAsync("accounts/ada/balances?pit=2020-02-29T00:00:00Z")).Data);
+                AssertJson(
+                    $$$"""{"USD/2": {"ledger": {{{balance}}}}}""",
+                    (await Ledger.GetAsync("accounts/ada/balances?pit=2020-02-29T00:00:00Z")).Data);
         }
 
         Assert.Equal(balance, await Ledger.BalanceAsync("ada"));
