@@ -1,9 +1,9 @@
 using System.CommandLine.Help;
 using SagaLedger.Engine.Store;
+using SagaLedger.Hosting.Input;
 using SagaLedger.Postgres;
 using SagaLedger.Postgres.Migrations;
 using SagaLedger.Postgres.Private;
-using SagaLedger.Hosting.Input;
 
 namespace SagaLedger.Cli;
 

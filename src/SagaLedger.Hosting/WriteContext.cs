@@ -38,13 +38,13 @@ internal sealed record WriteContext
 
     public Write ToWrite(WriteRequest request, string? key) =>
         new(Explained(request), key is null ? null : UserText.CheckId(key, "id"))
-    {
-        Actor = CheckId(Actor, "actor"),
-        SchemaVersion = CheckId(SchemaVersion, "schemaVersion"),
-        ShowsBalances = ShowsBalances,
-        KeepsRefusal = MayBeRedelivered,
-        Trace = Trace ?? Activity.Current?.Context ?? default,
-    };
+        {
+            Actor = CheckId(Actor, "actor"),
+            SchemaVersion = CheckId(SchemaVersion, "schemaVersion"),
+            ShowsBalances = ShowsBalances,
+            KeepsRefusal = MayBeRedelivered,
+            Trace = Trace ?? Activity.Current?.Context ?? default,
+        };
 
     private static string? CheckId(string? text, string field) =>
         string.IsNullOrEmpty(text) ? null : UserText.CheckId(text, field);

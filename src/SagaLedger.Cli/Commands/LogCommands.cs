@@ -1,7 +1,7 @@
 using System.IO.Pipelines;
-using SagaLedger.Postgres.Catalog;
 using SagaLedger.Hosting.Input;
 using SagaLedger.Hosting.Operations;
+using SagaLedger.Postgres.Catalog;
 
 namespace SagaLedger.Cli.Commands;
 

@@ -1,5 +1,5 @@
-using SagaLedger.Numscript;
 using SagaLedger.Hosting.Input;
+using SagaLedger.Numscript;
 
 namespace SagaLedger.Cli.Commands;
 

@@ -3,7 +3,6 @@ using System.Net;
 using Microsoft.Extensions.Logging;
 using SagaLedger.Cli.Serving;
 using SagaLedger.Postgres;
-using SagaLedger.Server;
 
 namespace SagaLedger.Cli.Commands;
 

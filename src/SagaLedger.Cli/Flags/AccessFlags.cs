@@ -1,8 +1,8 @@
 using System.Net;
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
-using SagaLedger.Server.Access;
 using SagaLedger.Hosting.Input;
+using SagaLedger.Server.Access;
 
 namespace SagaLedger.Cli.Flags;
 

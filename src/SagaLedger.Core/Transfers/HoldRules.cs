@@ -7,10 +7,8 @@ public static class HoldRules
     {
         var remaining = hold.RemainingAmounts();
         var amounts = request.Amounts ?? remaining;
-        if (
-            (
-                FindOverdue(hold, ledger) ?? FindWrongCount(hold, amounts)
-                    ?? FindBadCapture(request, hold, amounts)) is { } bad)
+        var bad = FindOverdue(hold, ledger) ?? FindWrongCount(hold, amounts) ?? FindBadCapture(request, hold, amounts);
+        if (bad is not null)
             return bad;
 
         var kept = request.KeepsRest ? hold.MovementsAt(remaining.Minus(amounts)) : [];
@@ -28,10 +26,8 @@ public static class HoldRules
     public static Decision Adjust(AdjustHold request, Hold hold, LedgerDraft ledger)
     {
         var totals = request.Amounts ?? hold.Totals();
-        if (
-            (
-                FindOverdue(hold, ledger) ?? FindWrongCount(hold, totals)
-                    ?? FindTotalBelowCaptured(hold, totals)) is { } bad)
+        var bad = FindOverdue(hold, ledger) ?? FindWrongCount(hold, totals) ?? FindTotalBelowCaptured(hold, totals);
+        if (bad is not null)
             return bad;
 
         var kept = hold.MovementsAt(totals.Minus(hold.CapturedAmounts()));

@@ -143,9 +143,8 @@ internal sealed class TurnPlan
     private void RequireWithinLimits(WorkMeter? added)
     {
         work.Read().RequireWithinLimits(added?.Read());
-        if (
-            Stopwatch.GetElapsedTime(startedAt).TotalSeconds > (
-                isDivisible ? DivisibleSeconds : Limits.DecidingSeconds))
+        var seconds = isDivisible ? DivisibleSeconds : Limits.DecidingSeconds;
+        if (Stopwatch.GetElapsedTime(startedAt).TotalSeconds > seconds)
             throw new TooMuchWorkException($"take more than the limit of {Limits.DecidingSeconds} seconds to decide");
     }
 }

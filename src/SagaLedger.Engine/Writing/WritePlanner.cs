@@ -19,10 +19,9 @@ internal sealed class WritePlanner(IReadOnlySet<Write> reserved, IReadOnlyDictio
             return new(write, Replay(write, claimed, ledger));
 
         var rules = write.SchemaRules;
-        if (
-            (
-                rules.FindUnknown(write.Request, ledger.Facts)
-                    ?? Enforce(write, rules.FindBreach(write.Request, ledger))) is { } breach)
+        var breach = rules.FindUnknown(write.Request, ledger.Facts)
+            ?? Enforce(write, rules.FindBreach(write.Request, ledger));
+        if (breach is not null)
             return new(write, new Outcome { Rejection = breach });
 
         var step = write.Request switch

@@ -85,7 +85,8 @@ internal static class AccountMapping
         {
             return type == PolicyType.CappedOverdraft
                 ? ParsePolicy(
-                    policy with { Floor = policy.Floor ?? 0, Floors = null }) with { Floors = ParseFloors(floors) }
+                    policy with { Floor = policy.Floor ?? 0, Floors = null }) with
+                { Floors = ParseFloors(floors) }
                 : throw new InvalidInputException("policy.floors", "belongs to CappedOverdraft only");
         }
 

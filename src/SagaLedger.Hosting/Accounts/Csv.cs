@@ -15,7 +15,8 @@ internal static class Csv
     {
         // The byte-order mark is what makes a spreadsheet read it as UTF-8.
         await using var csv = new StreamWriter(
-            output, new UTF8Encoding(true), 64 << 10, leaveOpen: true) { NewLine = "\r\n" };
+            output, new UTF8Encoding(true), 64 << 10, leaveOpen: true)
+        { NewLine = "\r\n" };
         await csv.WriteLineAsync(headings);
         await foreach (var cells in rows)
             await csv.WriteLineAsync(string.Join(',', cells));

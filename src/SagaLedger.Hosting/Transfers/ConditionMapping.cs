@@ -15,11 +15,11 @@ internal static class ConditionMapping
 
     public static Client.Condition ToContract(BalanceCondition condition) =>
         new(condition.Account.Text, condition.Asset.Text)
-    {
-        Balance = condition.Balance == BalanceKind.Ledger ? "ledger" : "available",
-        Min = condition.Min?.Units,
-        Max = condition.Max?.Units,
-    };
+        {
+            Balance = condition.Balance == BalanceKind.Ledger ? "ledger" : "available",
+            Min = condition.Min?.Units,
+            Max = condition.Max?.Units,
+        };
 
     private static BalanceCondition Parse(Client.Condition? body, string field) => body switch
     {

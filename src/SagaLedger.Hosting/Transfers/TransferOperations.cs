@@ -70,7 +70,8 @@ internal static class TransferOperations
             balance => balance.Key.Asset.Text,
             balance =>
                 new Client.Balance(
-                    balance.Ledger.Units, balance.Available.Units) { Incoming = balance.Incoming.Units });
+                    balance.Ledger.Units, balance.Available.Units)
+                { Incoming = balance.Incoming.Units });
 
     private static WriteContext Identified(WriteContext context, string? id) =>
         id is null ? context

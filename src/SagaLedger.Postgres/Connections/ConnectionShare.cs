@@ -15,7 +15,8 @@ internal sealed class ConnectionShare(int connections, string owner)
     {
         if (!await free.WaitAsync(Patience))
             throw new StoreUnavailableException(
-                $"{owner} is busy: its share of connections is in use.") { IsTimeout = true };
+                $"{owner} is busy: its share of connections is in use.")
+            { IsTimeout = true };
     }
 
     public void GiveBack() => free.Release();

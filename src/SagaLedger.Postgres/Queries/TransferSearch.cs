@@ -68,9 +68,8 @@ public sealed class TransferSearch
     private static Found Read(Row row) => new(row.Date(), row.Int64(), row.Int64());
 
     private static bool Matches(Transfer saga, TransferFilter filter) =>
-        (
-            filter.Account is null
-                || PositionKey.Of(saga.Terms.Movements).Any(position => position.Address == filter.Account))
+        (filter.Account is null
+            || PositionKey.Of(saga.Terms.Movements).Any(position => position.Address == filter.Account))
         && (filter.Book is null || filter.Book == (saga.Terms.Book ?? Book.DefaultName))
         && (saga.Terms.Timestamp ?? saga.Since) is var time && !(time < filter.Period.From)
         && !(time > filter.Period.To);

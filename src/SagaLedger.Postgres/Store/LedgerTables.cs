@@ -1,4 +1,3 @@
-using System.Text;
 using System.Text.Json;
 using SagaLedger.Core.Schemas;
 using SagaLedger.Engine.Store;

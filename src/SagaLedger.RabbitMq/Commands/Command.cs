@@ -6,7 +6,6 @@ using System.Text;
 using System.Text.Json;
 using RabbitMQ.Client;
 using SagaLedger.Hosting.Commands;
-using SagaLedger.Hosting.Transfers;
 using static SagaLedger.RabbitMq.Commands.CommandJson;
 
 namespace SagaLedger.RabbitMq.Commands;

@@ -1,7 +1,7 @@
 using RabbitMQ.Client;
 using RabbitMQ.Client.Events;
-using SagaLedger.Postgres;
 using SagaLedger.Hosting.Workers;
+using SagaLedger.Postgres;
 
 namespace SagaLedger.RabbitMq.Commands;
 

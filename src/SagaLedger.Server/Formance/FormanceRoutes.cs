@@ -1,4 +1,3 @@
-using SagaLedger.Postgres;
 using SagaLedger.Postgres.Catalog;
 
 namespace SagaLedger.Server.Formance;

@@ -104,9 +104,8 @@ internal static class SchemaEndpoints
             throw new InvalidInputException("body", "must be a JSON object");
 
         var others = body.RootElement.Members().Where(member => !own.Contains(member.Name)).ToList();
-        if (
-            others.Select(member => member.Name).Intersect(own, StringComparer.OrdinalIgnoreCase)
-                .FirstOrDefault() is { } name)
+        var miscased = others.Select(member => member.Name).Intersect(own, StringComparer.OrdinalIgnoreCase);
+        if (miscased.FirstOrDefault() is { } name)
             throw new InvalidInputException(name, "must be written in lower case");
 
         ApiNames.RefuseUnread(others.Select(member => KeyValuePair.Create(member.Name, member.Value)));

@@ -1,6 +1,5 @@
 using System.Reflection;
 using System.Text.Json;
-using SagaLedger.Server.Formance;
 using SagaLedger.Server.Ledgers;
 using static SagaLedger.Server.Http.ParameterKind;
 

@@ -1,4 +1,3 @@
-using System.Reflection;
 using SagaLedger.Postgres;
 using SagaLedger.Postgres.Catalog;
 using SagaLedger.Server.Access;

@@ -1,5 +1,4 @@
 using SagaLedger.Hosting.Operations;
-using SagaLedger.Hosting.Transfers;
 
 namespace SagaLedger.Server.Operations;
 

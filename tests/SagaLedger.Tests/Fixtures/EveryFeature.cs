@@ -69,9 +69,8 @@ public static class EveryFeature
             movements = new[] { Leg("bo", "shop:1", 100), Leg("world", "shop:1", 10) },
             conditions = new[] { new { account = "bo", asset = Usd, max = 0 } },
         })).Expect();
-        (
-            await ledger.PostAsync(
-                "transfers/parts/capture", new { captureId = "1", amounts = new[] { 30, 0 }, final = false })).Expect();
+        (await ledger.PostAsync(
+            "transfers/parts/capture", new { captureId = "1", amounts = new[] { 30, 0 }, final = false })).Expect();
         (await ledger.PostAsync("transfers/parts/adjust", new { adjustmentId = "1", amounts = new[] { 120, 0 } }))
             .Expect();
         (await ledger.PostAsync("transfers/parts/capture", new { captureId = "2", amounts = new[] { 999, 0 } }))

@@ -72,10 +72,9 @@ public class SchemaTests : LedgerTest
         (await ledger.PostAsync("transfers/early/adjust?schemaVersion=v1", new { amounts = new[] { 11 } }))
             .Invalid("chart");
 
-        (
-            await ledger.PostAsync(
-                "transfers",
-                new { id = "p", schemaVersion = "v1", movements = new[] { Leg("world", "shop", 1) } })).Expect(201);
+        (await ledger.PostAsync(
+            "transfers",
+            new { id = "p", schemaVersion = "v1", movements = new[] { Leg("world", "shop", 1) } })).Expect(201);
         (await ledger.AdjustAsync("early", "less", 9)).Expect();
         (await ledger.PostAsync("transfers/early/capture")).Expect();
         (await ledger.PostAsync("accounts/ada/freeze")).Expect();
@@ -187,10 +186,9 @@ public class SchemaTests : LedgerTest
     [Fact]
     public async Task An_import_gives_accounts_what_the_chart_gave_them()
     {
-        (
-            await Ledger.PostAsync(
-                "logs/import",
-                Repository.Read("tests/SagaLedger.Tests/Hosting/Operations/chart-defaults.jsonl"))).Expect();
+        (await Ledger.PostAsync(
+            "logs/import",
+            Repository.Read("tests/SagaLedger.Tests/Hosting/Operations/chart-defaults.jsonl"))).Expect();
 
         AssertJson("""{"rank": "low"}""", (await Ledger.GetAsync("accounts/crew:a")).Data["metadata"]);
     }

@@ -167,11 +167,11 @@ public class RequestGuardTests : LedgerTest
 
     private static IEnumerable<string> BodiesThatAsk(Route route, string? body) =>
         JsonNode.Parse(body is null or "" ? "{}" : body) switch
-    {
-        JsonObject members when route.Name != "importLogs" => [WithDryRun(members)],
-        JsonArray elements => [$"[{WithDryRun(elements[0]!.AsObject())}]"],
-        _ => [],
-    };
+        {
+            JsonObject members when route.Name != "importLogs" => [WithDryRun(members)],
+            JsonArray elements => [$"[{WithDryRun(elements[0]!.AsObject())}]"],
+            _ => [],
+        };
 
     private static string WithDryRun(JsonObject members)
     {

@@ -7,16 +7,15 @@ public class PartialCaptureTests : ShopTest
     [Fact]
     public async Task An_order_ships_in_parcels_and_is_held_until_nothing_remains()
     {
-        (
-            await Ledger.PostAsync(
-                "transfers",
-                new
-                {
-                    id = "order",
-                    reference = "INV-1",
-                    hold = new { },
-                    movements = new[] { Leg("ada", "shop", 500) },
-                })).Expect();
+        (await Ledger.PostAsync(
+            "transfers",
+            new
+            {
+                id = "order",
+                reference = "INV-1",
+                hold = new { },
+                movements = new[] { Leg("ada", "shop", 500) },
+            })).Expect();
         AssertJson("""{"USD/2": {"ledger": 0, "available": 0, "incoming": 500}}""", await BalancesAsync("shop"));
 
         var first = (await Ledger.CaptureAsync("order", "ship-1", 200)).Data;
