@@ -163,6 +163,9 @@ public sealed class PostgresServer : IAsyncDisposable
     private async Task PrepareAsync(NpgsqlConnection connection, (string, string)[] settings)
     {
         var batch = new Batch();
+
+        // On a busy server, a role's short timeout could cut off the very statement that lifts it.
+        batch.Add($"set statement_timeout = 0");
         batch.Add(SessionSettings.Apply(settings), Batch.Ignore);
         batch.Add($"select current_setting('server_encoding'), {Durability.HasStandbySql}", row =>
         {

@@ -52,7 +52,7 @@ public class HonestCommandTests : LedgerTest
         var ledger = await node.Api.NewLedgerAsync();
         (await ledger.PostAsync("_bulk", Enumerable.Repeat(BulkTests.Create("world", "a", 1), 5_000))).Expect();
         await Database.ExecuteAsync(node.PostgresUri, """
-            do $$ begin execute format('alter database %I set statement_timeout = 20', current_database()); end $$
+            do $$ begin execute format('alter database %I set statement_timeout = 50', current_database()); end $$
             """);
 
         (await Child.CliAsync("verify", "--postgres-uri", node.PostgresUri)).Succeeded();

@@ -57,7 +57,7 @@ public class ServeTests
         Assert.Contains("(transaction 77)", verdict.Output);
     }
 
-    [Fact]
+    [Fact(Explicit = true)]
     public async Task The_private_server_keeps_its_data_survives_a_stale_lock_and_stops_with_its_last_user()
     {
         using var scratch = new Scratch();

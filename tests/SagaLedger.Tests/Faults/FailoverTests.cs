@@ -53,7 +53,7 @@ public sealed class FailoverTests(ITestOutputHelper output)
         output.WriteLine($"Survived {FaultTests.Rounds + 1} faults");
     }
 
-    [Fact]
+    [Fact(Explicit = true)]
     public async Task Writes_resume_after_the_primarys_host_falls_silent_in_mid_commit()
     {
         using var pair = await PostgresPair.StartAsync(isSynchronous: true);

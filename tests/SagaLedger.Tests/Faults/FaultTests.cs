@@ -285,7 +285,8 @@ public sealed class FaultTests(ITestOutputHelper output) : IAsyncLifetime
         Assert.Equal(commandOrder.Order(), commandOrder);
         Assert.Equal(0u, await client.Channel.MessageCountAsync("sagaledger.commands_error"));
         Assert.Empty(await Database.QueryAsync(postgres.Primary.Uri, $"""
-            select transaction_id from _default.account_entries e join _default.account_positions p on (p.ledger_id, p.id) = (e.ledger_id, e.position_id)
+            select transaction_id from _default.account_entries e
+            join _default.account_positions p on (p.ledger_id, p.id) = (e.ledger_id, e.position_id)
             where p.address <> 'world' and e.total_input - e.total_output < {PaymentLoad.Floor}
             """));
         Assert.Contains(

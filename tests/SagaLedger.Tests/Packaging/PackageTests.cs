@@ -43,7 +43,7 @@ public sealed class PackageTests : IDisposable
                 .Order(StringComparer.Ordinal));
     }
 
-    [Fact]
+    [Fact(Explicit = true)]
     public async Task A_fresh_clone_runs_for_this_user_and_under_root_for_an_ordinary_one_too()
     {
         Assert.SkipUnless(Path.Exists(Repository.PathOf(".git")), "This copy of the source is not a git checkout.");

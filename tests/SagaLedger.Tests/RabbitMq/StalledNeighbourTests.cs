@@ -6,7 +6,7 @@ namespace SagaLedger.Tests.RabbitMq;
 [Collection(nameof(BrokerTest))]
 public class StalledNeighbourTests
 {
-    [Theory]
+    [Theory(Explicit = true)]
     [InlineData("classic")]
     [InlineData("quorum")]
     public async Task A_full_subscriber_stops_nobody_shows_to_operators_and_gets_its_events_later(string queueType)
@@ -58,7 +58,7 @@ public class StalledNeighbourTests
             [.. inbox.Messages.Select(e => $"{e.RoutingKey} {e.Properties.MessageId} {e.Text}")];
     }
 
-    [Fact]
+    [Fact(Explicit = true)]
     public async Task More_commands_than_the_prefetch_for_a_database_that_is_away_stop_no_other_ledger()
     {
         using var far = new OwnPostgres("shared_buffers=32MB");

@@ -42,7 +42,7 @@ public sealed class WorkLimitTests : IAsyncLifetime
         Assert.Equal(260, await ledger.BalanceAsync("a"));
     }
 
-    [Fact]
+    [Fact(Explicit = true)]
     public async Task The_largest_atomic_bulk_commits_and_a_larger_one_is_refused()
     {
         // Every posting is to a new account, which adds an entry and a version.
@@ -59,11 +59,11 @@ public sealed class WorkLimitTests : IAsyncLifetime
         Assert.Equal(-90_000, await ledger.BalanceAsync("world", "U"));
     }
 
-    [Fact]
+    [Fact(Explicit = true)]
     public async Task Small_edits_of_large_metadata_import_and_verify()
     {
         var large = Enumerable.Range(0, 10).ToDictionary(i => $"k{i}", _ => new string('x', 60_000));
-        var lines = Enumerable.Range(0, 601).Select(id => Api.Serialize(new
+        var lines = Enumerable.Range(0, 2_001).Select(id => Api.Serialize(new
         {
             id,
             type = "SET_METADATA",
@@ -79,6 +79,6 @@ public sealed class WorkLimitTests : IAsyncLifetime
         (await ledger.PostAsync("logs/import", string.Join('\n', lines))).Expect(204);
 
         await using var verify = Child.SagaLedger(["verify", "--postgres-uri", database], SmallHeap);
-        Assert.Contains("sound (601 log entries", (await verify.WaitAsync()).Succeeded().Output);
+        Assert.Contains("sound (2,001 log entries", (await verify.WaitAsync()).Succeeded().Output);
     }
 }

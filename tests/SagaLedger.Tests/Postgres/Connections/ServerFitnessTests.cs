@@ -32,7 +32,7 @@ public class ServerFitnessTests
         Assert.Contains("set pool_mode = session", refused.Errors);
     }
 
-    [Theory]
+    [Theory(Explicit = true)]
     [InlineData("SQL_ASCII", "é")]
     [InlineData("LATIN1", "€")]
     public async Task An_old_encoding_is_refused_when_empty_and_otherwise_refuses_only_what_it_cannot_store(

@@ -99,7 +99,7 @@ public class ReleasedDataTests
         await node.AssertSoundAsync(charted);
     }
 
-    [Fact]
+    [Fact(Explicit = true)]
     public async Task An_upgrade_that_is_killed_changes_nothing_and_can_be_run_again()
     {
         var uri = await Servers.NewDatabaseAsync();

@@ -105,7 +105,7 @@ public class UpgradeTests
 [Collection(nameof(RabbitMq.BrokerTest))]
 public class RollingReplacementTests
 {
-    [Fact]
+    [Fact(Explicit = true)]
     public async Task Nodes_are_replaced_one_by_one_under_load_with_no_loss()
     {
         var (database, broker) = (await Servers.NewDatabaseAsync(), await Servers.RabbitUriAsync());

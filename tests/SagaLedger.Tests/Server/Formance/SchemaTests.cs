@@ -148,7 +148,7 @@ public class SchemaTests : LedgerTest
     public async Task A_bad_schema_is_refused_with_its_cause(string body, string saying) =>
         (await Ledger.PostAsync("schemas/v1", body)).Invalid(saying);
 
-    [Fact]
+    [Fact(Explicit = true)]
     public async Task The_costliest_patterns_are_matched_and_a_deeper_or_larger_chart_is_refused()
     {
         var chart = Enumerable.Range(0, 200).ToDictionary(

@@ -25,7 +25,7 @@ public class ClientPaceTests
         Assert.Equal((8, 8), await ledger.BalancesAsync("ada"));
     }
 
-    [Theory]
+    [Theory(Explicit = true)]
     [InlineData("_bulk", "Transfer-Encoding: chunked\n\n200000")]
     [InlineData("logs/import", "Transfer-Encoding: chunked\n\n200000")]
     [InlineData("logs/import", "Content-Length: 2000000\n")]

@@ -34,7 +34,10 @@ public class PartialCaptureTests : ShopTest
 
         Assert.Equal("Committed", last["state"]!.ToString());
         AssertJson(
-            """[{"captureId": "ship-1", "amounts": [200], "transactionId": 2}, {"captureId": "ship-2", "amounts": [300], "transactionId": 3}]""",
+            """
+            [{"captureId": "ship-1", "amounts": [200], "transactionId": 2},
+             {"captureId": "ship-2", "amounts": [300], "transactionId": 3}]
+            """,
             last["captures"]);
         AssertJson("[500]", last["capturedAmounts"]);
         Assert.Single((await Ledger.ListAllAsync("transfers?state=Committed")).Column("id"), id => id == "order");

@@ -1,14 +1,13 @@
 using RabbitMQ.Client.Exceptions;
 
-namespace SagaLedger.Tests.RabbitMq;
+namespace SagaLedger.Tests.Faults;
 
+[Collection(nameof(FaultTests))]
 public class ClusterFaultTests
 {
-    [Fact]
+    [Fact(Explicit = true)]
     public async Task Commands_and_events_go_on_whichever_node_of_a_cluster_is_lost()
     {
-        Assert.SkipUnless(
-            Environment.GetEnvironmentVariable("SAGALEDGER_FAULT_ROUNDS") is { Length: > 0 }, "Run scripts/faults.");
         await using var cluster = new RabbitCluster();
         await cluster.StartAsync();
         await using var node = await Node.StartAsync(options => options with { Broker = new(cluster.Uri) });
