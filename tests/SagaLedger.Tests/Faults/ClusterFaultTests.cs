@@ -1,5 +1,3 @@
-using RabbitMQ.Client.Exceptions;
-
 namespace SagaLedger.Tests.Faults;
 
 [Collection(nameof(FaultTests))]
@@ -30,7 +28,7 @@ public class ClusterFaultTests
 
             var id = $"without-{lost}";
             var command = new { ledger = ledger.Name, id, movements = new[] { Leg("world", "shop", 1) } };
-            await Eventually(() => TrySendAsync(survivor, command));
+            await Eventually(() => Rabbit.TrySendAsync(survivor, command));
 
             await using var rabbit = await Rabbit.ConnectAsync(survivor);
             var events = new Inbox("subscriber");
@@ -40,20 +38,5 @@ public class ClusterFaultTests
         }
 
         Assert.Equal(RabbitCluster.Size, await ledger.BalanceAsync("shop"));
-    }
-
-    // A quorum queue refuses messages while it elects a leader, and afterwards on a channel that it refused then.
-    private static async Task<bool> TrySendAsync(string uri, object command)
-    {
-        await using var rabbit = await Rabbit.ConnectAsync(uri);
-        try
-        {
-            await rabbit.SendAsync(command);
-            return true;
-        }
-        catch (PublishException)
-        {
-            return false;
-        }
     }
 }

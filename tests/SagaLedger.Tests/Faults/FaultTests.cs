@@ -148,9 +148,9 @@ public sealed class FaultTests(ITestOutputHelper output) : IAsyncLifetime
 
     private async Task AssertCommandCommitsAsync(int survivor, string when)
     {
-        await using var client = await Rabbit.ConnectAsync(ClientBroker);
         var (id, clock) = ($"{Guid.NewGuid()}", Stopwatch.StartNew());
-        await client.SendAsync(new { ledger = "main", id, movements = new[] { Leg("world", "probe", 1) } });
+        var command = new { ledger = "main", id, movements = new[] { Leg("world", "probe", 1) } };
+        await Eventually(() => Rabbit.TrySendAsync(ClientBroker, command));
         await Eventually(async () => await ledgers[survivor].StateAsync(id) == "Committed");
         output.WriteLine($"A command was committed in {clock.Elapsed.TotalSeconds:F2} s when {when}");
     }

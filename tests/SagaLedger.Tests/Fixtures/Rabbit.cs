@@ -31,6 +31,21 @@ public sealed class Rabbit : IAsyncDisposable
             connection, await connection.CreateChannelAsync(new(true, publisherConfirmationTrackingEnabled: true)));
     }
 
+    // A quorum queue refuses messages while it elects a leader, and afterwards on a channel that it refused then.
+    public static async Task<bool> TrySendAsync(string uri, object command)
+    {
+        await using var rabbit = await ConnectAsync(uri);
+        try
+        {
+            await rabbit.SendAsync(command);
+            return true;
+        }
+        catch (RabbitMQ.Client.Exceptions.PublishException)
+        {
+            return false;
+        }
+    }
+
     /// <summary>Returns once the broker has confirmed the command.</summary>
     public async Task SendAsync(
         object body, BasicProperties? properties = null, string exchange = "sagaledger.commands")
