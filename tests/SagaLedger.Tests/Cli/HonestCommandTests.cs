@@ -48,14 +48,27 @@ public class HonestCommandTests : LedgerTest
     [Fact]
     public async Task Verify_outlasts_a_statement_timeout_and_tells_an_outage_from_damage()
     {
-        await using var node = await Node.StartAsync();
+        await using var node = await Node.StartAsync(options => options with { IsWorker = false });
         var ledger = await node.Api.NewLedgerAsync();
-        (await ledger.PostAsync("_bulk", Enumerable.Repeat(BulkTests.Create("world", "a", 1), 5_000))).Expect();
+        (await ledger.PostAsync("_bulk", Enumerable.Repeat(BulkTests.Create("world", "a", 1), 10))).Expect();
         await Database.ExecuteAsync(node.PostgresUri, """
-            do $$ begin execute format('alter database %I set statement_timeout = 50', current_database()); end $$
+            do $$ begin execute format('alter database %I set statement_timeout = 1500', current_database()); end $$
             """);
 
+        // Its read of the log waits for longer than the timeout.
+        var delay = Database.ExecuteAsync(node.PostgresUri, """
+            set statement_timeout = 0;
+            do $$ begin
+                lock table _default.log;
+                for attempt in 1..300 loop
+                    exit when exists (select from pg_locks where not granted and relation = '_default.log'::regclass);
+                    perform pg_sleep(0.05);
+                end loop;
+                perform pg_sleep(2);
+            end $$
+            """);
         (await Child.CliAsync("verify", "--postgres-uri", node.PostgresUri)).Succeeded();
+        await delay;
         var away = await Child.CliAsync("verify", "--postgres-uri", $"postgresql://127.0.0.1:{Ports.Next()}/none");
 
         Assert.Equal(3, away.ExitCode);
