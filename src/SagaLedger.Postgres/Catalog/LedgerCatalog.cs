@@ -142,7 +142,7 @@ public sealed class LedgerCatalog : IDisposable
 
         // The head comes before the catalog's commit, so a listed ledger always has one. An unlisted head is harmless.
         await system.SaveChangesAsync();
-        await using var connection = await server.Reads.OpenAsync();
+        await using var connection = await server.OpenLiveAsync();
         await using var transaction = await connection.BeginTransactionAsync();
         await connection.ExecuteAsync(
             $"insert into {Sql.Identifier(home.Name)}.ledger_heads (ledger_id, ledger) values ({row.Id}, {row.Name})");
@@ -185,7 +185,7 @@ public sealed class LedgerCatalog : IDisposable
         await changing.WaitAsync();
         try
         {
-            await using var connection = await database.Main.Reads.OpenAsync();
+            await using var connection = await database.Main.OpenLiveAsync();
             await using var system = On(connection);
             await using var transaction = await connection.BeginTransactionAsync();
             await system.Database.UseTransactionAsync(transaction);

@@ -124,6 +124,29 @@ public sealed class PostgresServer : IAsyncDisposable
         }
     }
 
+    /// <summary>
+    /// For work that cannot be run twice. An idle connection may have died unnoticed, so it must answer first.
+    /// </summary>
+    internal async Task<NpgsqlConnection> OpenLiveAsync(ConnectionPool? pool = null)
+    {
+        for (var isRetry = false; ; isRetry = true)
+        {
+            NpgsqlConnection? connection = null;
+            try
+            {
+                connection = await (pool ?? Reads).OpenAsync();
+                await connection.ExecuteAsync($"select");
+                return connection;
+            }
+            catch (Exception fault)
+            {
+                await (connection?.DisposeAsync() ?? default);
+                if (isRetry || !IsOutage(fault) || Unavailable(fault).IsTimeout)
+                    throw;
+            }
+        }
+    }
+
     /// <summary>The refusal for text that a database of an old encoding cannot hold, if that is the fault.</summary>
     internal InvalidInputException? Untranslatable(PostgresException fault) =>
         fault.SqlState == PostgresErrorCodes.UntranslatableCharacter && Encoding != "UTF8" ? Untranslatable() : null;
@@ -143,7 +166,11 @@ public sealed class PostgresServer : IAsyncDisposable
         if (fault is not PostgresException { InvariantSeverity: "ERROR", SqlState: not ReadOnly })
             ClearPools();
 
-        return new($"{Title} is unavailable: {fault.Message}", fault) { IsTimeout = isTimeout };
+        // With several hosts, the driver's own message says only that none would do.
+        var reason = fault.InnerException is AggregateException hosts
+            ? string.Join("; ", hosts.InnerExceptions.Select(host => host.Message).Distinct())
+            : fault.Message;
+        return new($"{Title} is unavailable: {reason}", fault) { IsTimeout = isTimeout };
     }
 
     internal async Task<NpgsqlConnection> OpenPlainAsync()

@@ -43,7 +43,7 @@ internal static class Statements
     {
         try
         {
-            await using var connection = await server.Reads.OpenAsync();
+            await using var connection = await server.OpenLiveAsync();
             await using var transaction = await connection.BeginTransactionAsync();
             var rows = await connection.ExecuteAsync(sql);
             await transaction.CommitDurablyAsync();

@@ -33,7 +33,7 @@ internal sealed class Migrator
     /// <returns>The installation that owns the schema, and the number of migrations applied.</returns>
     public async Task<(Guid Installation, int Applied)> UpgradeAsync(Guid? installation, Action<string>? report = null)
     {
-        await using var connection = await server.Reads.OpenAsync();
+        await using var connection = await server.OpenLiveAsync();
         connection.Notice += Report;
         try
         {
@@ -97,7 +97,7 @@ internal sealed class Migrator
     /// <returns>The installation that owns the schema.</returns>
     public async Task<Guid> RequireCurrentAsync(Guid? installation)
     {
-        await using var connection = await server.Reads.OpenAsync();
+        await using var connection = await server.OpenLiveAsync();
         return await FindOwnerAsync(connection, installation) is { } owner
             && Pending(await ReadStatusAsync(connection)).Count == 0
                 ? owner
@@ -109,7 +109,7 @@ internal sealed class Migrator
 
     public async Task<IReadOnlyList<MigrationStatus>> ListAsync()
     {
-        await using var connection = await server.Reads.OpenAsync();
+        await using var connection = await server.OpenLiveAsync();
         var applied = await ReadStatusAsync(connection);
         return
         [
@@ -120,7 +120,7 @@ internal sealed class Migrator
     /// <summary>Drops the schema if it is there, and refuses if it is not ours.</summary>
     public async Task DropAsync(Guid installation)
     {
-        await using var connection = await server.Reads.OpenAsync();
+        await using var connection = await server.OpenLiveAsync();
         if (await FindOwnerAsync(connection, installation) is not null)
             await connection.ExecuteAsync($"drop schema if exists {schema} cascade", Sql.NoTimeout);
     }

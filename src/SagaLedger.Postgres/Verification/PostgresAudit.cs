@@ -43,7 +43,7 @@ internal sealed class PostgresAudit : ILedgerAudit
     public static async Task<ILedgerAudit> BeginAsync(LedgerScope scope, bool locked)
     {
         var pool = scope.Server.Writes;
-        var audit = new PostgresAudit(scope, new SessionLock(pool, await pool.OpenAsync()));
+        var audit = new PostgresAudit(scope, new SessionLock(pool, await scope.Server.OpenLiveAsync(pool)));
         try
         {
             await audit.BeginAsync(locked);

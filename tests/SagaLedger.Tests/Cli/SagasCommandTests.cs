@@ -2,6 +2,8 @@ namespace SagaLedger.Tests.Cli;
 
 public class SagasCommandTests : LedgerTest
 {
+    protected override bool InterruptsSagas => true;
+
     public override async ValueTask InitializeAsync()
     {
         await base.InitializeAsync();

@@ -9,9 +9,10 @@ namespace SagaLedger.Tests.Fixtures;
 /// <summary>A real server inside the test process, on a database of its own.</summary>
 public sealed class Node : IAsyncDisposable
 {
-    // It does no background work, so that a test can leave a saga interrupted and look at it.
+    // These do no background work.
     private static readonly Lazy<Task<Node>> Shared = new(StartIdleAsync);
     private static readonly Lazy<Task<Node>> BesideApplications = new(StartIdleAsync);
+    private static readonly Lazy<Task<Node>> Undisturbed = new(StartIdleAsync);
 
     private readonly LedgerServer server;
 
@@ -30,6 +31,12 @@ public sealed class Node : IAsyncDisposable
 
     /// <summary>A server whose database the embedded ledgers of tests share.</summary>
     public static Task<Node> BesideApplicationsAsync() => BesideApplications.Value;
+
+    /// <summary>
+    /// A server for tests that leave a saga interrupted, and look at it. Every node recovers such sagas as it starts,
+    /// so start none on this one's database.
+    /// </summary>
+    public static Task<Node> UndisturbedAsync() => Undisturbed.Value;
 
     public static async Task<TestLedger> NewLedgerAsync(object? body = null) =>
         await (await SharedAsync()).Api.NewLedgerAsync(body);
@@ -90,9 +97,11 @@ public abstract class LedgerTest : IAsyncLifetime
 
     protected bool IsDamagedOnPurpose { get; set; }
 
+    protected virtual bool InterruptsSagas => false;
+
     public virtual async ValueTask InitializeAsync()
     {
-        Node = await Node.SharedAsync();
+        Node = await (InterruptsSagas ? Node.UndisturbedAsync() : Node.SharedAsync());
         Ledger = await Api.NewLedgerAsync();
     }
 

@@ -7,6 +7,8 @@ public class ConsoleActionTests : LedgerTest
 {
     private string Home => $"/_/console/ledgers/{Ledger.Name}";
 
+    protected override bool InterruptsSagas => true;
+
     public override async ValueTask InitializeAsync()
     {
         await base.InitializeAsync();

@@ -6,7 +6,10 @@ namespace SagaLedger.Tests.Engine.Store;
 public sealed class PostgresStoreConformance : StoreConformance
 {
     protected override async Task<ILedgerStore> CreateAsync() =>
-        (await (await Node.SharedAsync()).OpenAsync(await Node.NewLedgerAsync())).Stored.Store;
+        await NewStoreAsync(await Node.UndisturbedAsync());
+
+    private static async Task<ILedgerStore> NewStoreAsync(Node node) =>
+        (await node.OpenAsync(await node.Api.NewLedgerAsync())).Stored.Store;
 }
 
 public sealed class MemoryStoreConformance : StoreConformance

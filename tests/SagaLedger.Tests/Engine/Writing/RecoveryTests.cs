@@ -4,6 +4,8 @@ public class RecoveryTests : LedgerTest
 {
     private ILedgerStore store = null!;
 
+    protected override bool InterruptsSagas => true;
+
     public override async ValueTask InitializeAsync()
     {
         await base.InitializeAsync();

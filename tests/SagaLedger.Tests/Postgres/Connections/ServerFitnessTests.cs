@@ -76,6 +76,33 @@ public class ServerFitnessTests
     }
 
     [Fact]
+    public async Task No_request_fails_for_a_pooled_connection_that_died_while_it_was_idle()
+    {
+        await using var node = await Node.StartAsync(options => options with { IsWorker = false });
+        var ledger = await node.Api.NewLedgerAsync();
+        await ledger.OpenAsync("ada");
+        Func<Task>[] requests =
+        [
+            () => node.Api.NewLedgerAsync(),
+            () => node.Api.NewLedgerAsync(new { bucket = "another" }),
+            async () => (await ledger.SendAsync("PUT", "metadata", new { k = "v" })).Expect(204),
+            async () => (await ledger.GetAsync("_info")).Expect(200),
+            async () => (await ledger.PayAsync("world", "ada", 1)).Expect(201),
+            () => node.AssertSoundAsync(ledger),
+        ];
+
+        foreach (var request in requests)
+        {
+            await request();
+            await Database.ExecuteAsync(node.PostgresUri, """
+                select pg_terminate_backend(pid, 10000) from pg_stat_activity
+                where datname = current_database() and pid <> pg_backend_pid() and backend_type = 'client backend'
+                """);
+            await request();
+        }
+    }
+
+    [Fact]
     public async Task A_bucket_that_is_stuck_takes_only_its_share_of_connections()
     {
         await using var node = await Node.StartAsync();
@@ -104,7 +131,7 @@ public class ServerFitnessTests
     public async Task A_writer_that_is_alive_keeps_its_lock_through_a_long_thought()
     {
         var node = await Node.SharedAsync();
-        var store = (await node.OpenAsync(await Node.NewLedgerAsync())).Stored.Store;
+        var store = (await node.OpenAsync(await node.Api.NewLedgerAsync())).Stored.Store;
         await using var locked = await store.LockAsync(new Facts());
 
         await Task.Delay(TimeSpan.FromSeconds(7));
