@@ -106,13 +106,13 @@ public sealed class LedgerWriter(ILedgerStore store, WriterServices services)
     {
         while ((Interlocked.Exchange(ref next, null) ?? TakeTurn()) is { } turn)
         {
-            if (await runner.RunAsync(turn, PrepareNextAsync) is { } outage)
+            if (await runner.RunAsync(turn, StartNextAsync) is { } outage)
                 FailWaiting(outage);
         }
     }
 
     // The node and the database then work at the same time, instead of waiting for each other.
-    private async Task PrepareNextAsync(Task finalizing)
+    private async Task StartNextAsync(Task finalizing)
     {
         Task crowd;
         lock (gate)
@@ -123,7 +123,7 @@ public sealed class LedgerWriter(ILedgerStore store, WriterServices services)
             crowded = null;
 
         if (!finalizing.IsCompleted && next is null)
-            await runner.PrepareAsync(next = TakeTurn()!);
+            await runner.StartEarlyAsync(next = TakeTurn()!);
     }
 
     private Turn? TakeTurn()
@@ -162,7 +162,7 @@ public sealed class LedgerWriter(ILedgerStore store, WriterServices services)
         var untried = outage is StoreUnavailableException
             ? new StoreUnavailableException(outage.Message, outage)
             : outage;
-        Interlocked.Exchange(ref next, null)?.Submissions.ForEach(part => part.Answer.TrySetException(untried));
+        Interlocked.Exchange(ref next, null)?.Fail(untried);
         lock (gate)
         {
             while (queue.TryDequeue(out var waiting))

@@ -181,6 +181,24 @@ internal sealed class Turn(Ledger ledger, List<Submission> submissions, TimeProv
             await step.Saga!.RaiseAsync(SagaStepper.Machine.Written);
     }
 
+    /// <summary>Answers every submission with a fault, and says so if the turn may have taken effect.</summary>
+    public void Fail(Exception fault)
+    {
+        var told = Progress.MayHaveWritten && fault is StoreUnavailableException ? FateUnknown(fault) : fault;
+        Submissions.ForEach(submission => submission.Answer.TrySetException(told));
+    }
+
+    /// <summary>When its fate is unknown, answers what a second try could apply twice.</summary>
+    public void GiveUpUnrepeatable() => Submissions.RemoveAll(
+        submission => !submission.IsRepeatable && submission.Answer.TrySetException(FateUnknown()));
+
+    private static StoreUnavailableException FateUnknown(Exception? cause = null) => new(
+        "The database was lost while writing, so this request may or may not have taken effect. "
+        + $"Requests that carry an id or an Idempotency-Key can always be sent again. {cause?.Message}".TrimEnd())
+    {
+        MayHaveTakenEffect = true,
+    };
+
     // Later sagas may have spent what a refused one delivers, so their plans prove nothing any more.
     private async ValueTask<Step?> FindRefusedStepAsync(Dictionary<Address, Account> newerVersions)
     {

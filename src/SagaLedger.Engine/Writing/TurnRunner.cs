@@ -8,13 +8,13 @@ internal sealed partial class TurnRunner(ILedgerStore store, WriterServices serv
 {
     private readonly CachedLedger cache = new(services.Cache);
     private readonly Recovery recovery = new(store, services);
-    private (Turn Turn, Forecast? Forecast)? prepared;
+    private HeadStart? headStart;
 
     // After a repeat, more are likely, and each would prove a forecast wrong.
     private bool expectsRepeats;
 
-    /// <summary>Resolves a turn ahead of its time, as if the one that is being written were written.</summary>
-    public async ValueTask PrepareAsync(Turn turn) => prepared = (turn, await ForecastAsync(turn));
+    /// <summary>Starts a turn ahead of its time, as if the one that is being written were written.</summary>
+    public async ValueTask StartEarlyAsync(Turn turn) => headStart = new(LockAsync(turn, await ForecastAsync(turn)));
 
     /// <param name="meanwhile">Runs while the turn is finalized, and is given that work.</param>
     /// <returns>The outage that kept the turn from running, if any.</returns>
@@ -30,7 +30,7 @@ internal sealed partial class TurnRunner(ILedgerStore store, WriterServices serv
         catch (Exception outage) when (outage is StoreUnavailableException or LedgerGoneException)
         {
             services.Telemetry?.RecordUnavailable(store.Ledger, turn.Submissions.Sum(part => part.Writes.Count));
-            Fail(turn, outage);
+            turn.Fail(outage);
             return outage;
         }
         catch (Exception bug)
@@ -58,18 +58,24 @@ internal sealed partial class TurnRunner(ILedgerStore store, WriterServices serv
             while (attempt == Attempt.RecoveredAnother);
 
             // What it answers from may be a commit that never reached the standby.
-            if (attempt == Attempt.WroteNothing)
+            if (attempt == Attempt.Unconfirmed)
                 await store.ConfirmAsync();
+
+            if (turn.Submissions.Count > 0)
+                await AnswerAsync(turn);
         }
         catch
         {
             cache.Clear();
+            if (Interlocked.Exchange(ref headStart, null) is { } next)
+                await next.WithdrawAsync();
+
             throw;
         }
+    }
 
-        if (turn.Submissions.Count == 0)
-            return;
-
+    private async ValueTask AnswerAsync(Turn turn)
+    {
         await turn.ConfirmAsync();
         services.Report(store.Ledger, turn);
         foreach (var (submission, outcomes) in turn.Plan!.Answers())
@@ -78,21 +84,15 @@ internal sealed partial class TurnRunner(ILedgerStore store, WriterServices serv
 
     private async Task<Attempt> TryTakeTurnAsync(Turn turn, Func<Task, Task>? meanwhile)
     {
-        var forecast = await TakeForecastAsync(turn);
-        var facts = forecast?.Assumptions ?? turn.Want(new Facts());
-        var usesCache = forecast is null && cache.IsPromising;
-        if (usesCache)
-            cache.Supply(facts);
-
-        await using var ledger = await (forecast is null ? store.LockAsync(facts) : turn.LockAsync(store, forecast));
-        if (!cache.CheckAgainst(ledger.Stored) && usesCache)
-            facts = new Facts();
+        var locked = await ArriveAsync() ?? await LockAsync(turn, await ForecastAsync(turn));
+        await using var ledger = locked.Ledger;
+        var facts = cache.CheckAgainst(ledger.Stored) || !locked.HasCachedFacts ? locked.Facts : new Facts();
 
         var fate = turn.FateAt(ledger.Stored);
         if (fate == TurnFate.Committed)
-            return Attempt.WroteNothing;
+            return Attempt.Unconfirmed;
         if (fate == TurnFate.Unknown)
-            GiveUpUnrepeatable(turn);
+            turn.GiveUpUnrepeatable();
 
         if (ledger.Stored.InFlight is { } left && !turn.Wrote(left))
         {
@@ -100,17 +100,23 @@ internal sealed partial class TurnRunner(ILedgerStore store, WriterServices serv
             return Attempt.RecoveredAnother;
         }
 
-        var token = await ReserveAsync(turn, ledger, forecast, facts);
+        var token = await ReserveAsync(turn, ledger, locked.Forecast, facts);
         return await FinalizeAsync(turn, ledger, token, meanwhile);
     }
 
-    private ValueTask<Forecast?> TakeForecastAsync(Turn turn)
-    {
-        if (prepared is not var (preparedTurn, forecast) || preparedTurn != turn)
-            return ForecastAsync(turn);
+    private async ValueTask<LockedTurn?> ArriveAsync() =>
+        Interlocked.Exchange(ref headStart, null) is { } early ? await early.ArriveAsync() : null;
 
-        prepared = null;
-        return new(forecast);
+    private async Task<LockedTurn> LockAsync(Turn turn, Forecast? forecast)
+    {
+        if (forecast is not null)
+            return new(await turn.LockAsync(store, forecast), forecast, forecast.Assumptions, HasCachedFacts: false);
+
+        var (facts, usesCache) = (turn.Want(new Facts()), cache.IsPromising);
+        if (usesCache)
+            cache.Supply(facts);
+
+        return new(await store.LockAsync(facts), Forecast: null, facts, usesCache);
     }
 
     /// <returns>The head's token, once the turn has a plan that is reserved and validated again.</returns>
@@ -141,7 +147,7 @@ internal sealed partial class TurnRunner(ILedgerStore store, WriterServices serv
         if (turn.ToFinalization(ledger.Stored.Head, token) is not { } finalization)
         {
             cache.KeepChanged(turn.Plan!.Draft, token);
-            return Attempt.WroteNothing;
+            return Attempt.Unconfirmed;
         }
 
         // The cache runs ahead of the commit. If that fails, the token that the cache is kept at never appears.
@@ -150,25 +156,20 @@ internal sealed partial class TurnRunner(ILedgerStore store, WriterServices serv
         if (meanwhile is not null)
             await meanwhile(finalizing);
 
-        await finalizing;
-        return Attempt.Wrote;
+        try
+        {
+            await finalizing;
+            return Attempt.Committed;
+        }
+        catch (StoreUnavailableException) when (headStart is not null)
+        {
+            // The next turn has since replaced the token, so only it can tell whether this one was committed.
+            if ((await headStart.ArriveAsync())?.Ledger.Stored.Token != finalization.NewToken)
+                throw;
+
+            return Attempt.Unconfirmed;
+        }
     }
-
-    private static StoreUnavailableException FateUnknown(Exception? cause = null) => new(
-        "The database was lost while writing, so this request may or may not have taken effect. "
-        + $"Requests that carry an id or an Idempotency-Key can always be sent again. {cause?.Message}".TrimEnd())
-    {
-        MayHaveTakenEffect = true,
-    };
-
-    private static void Fail(Turn turn, Exception fault)
-    {
-        var told = turn.Progress.MayHaveWritten && fault is StoreUnavailableException ? FateUnknown(fault) : fault;
-        turn.Submissions.ForEach(submission => submission.Answer.TrySetException(told));
-    }
-
-    private static void GiveUpUnrepeatable(Turn turn) => turn.Submissions.RemoveAll(
-        submission => !submission.IsRepeatable && submission.Answer.TrySetException(FateUnknown()));
 
     // A request that the store can never take must fail alone, and must not stay in flight to fail every recovery.
     private async Task IsolateAsync(Turn turn, Exception bug)
@@ -176,11 +177,11 @@ internal sealed partial class TurnRunner(ILedgerStore store, WriterServices serv
         try
         {
             if (turn.Progress.MayHaveWritten && await recovery.ReleaseAsync(turn) != TurnFate.Open)
-                GiveUpUnrepeatable(turn);
+                turn.GiveUpUnrepeatable();
         }
         catch (Exception outage)
         {
-            Fail(turn, outage);
+            turn.Fail(outage);
             return;
         }
 
@@ -199,8 +200,10 @@ internal sealed partial class TurnRunner(ILedgerStore store, WriterServices serv
 
     private enum Attempt
     {
-        Wrote,
-        WroteNothing,
+        Committed,
+
+        /// <summary>It had nothing to write, or found that its commit, whose answer was lost, had taken effect.</summary>
+        Unconfirmed,
 
         /// <summary>It finished another writer's turn instead, which gave up the lock.</summary>
         RecoveredAnother,
