@@ -72,7 +72,7 @@ internal sealed class Sql(int literalLength, int formattedCount)
 
     private string Render(NpgsqlParameterCollection parameters)
     {
-        var text = new StringBuilder(1024);
+        var text = Scratch.Text();
         Render(text, parameters);
         return text.ToString();
     }

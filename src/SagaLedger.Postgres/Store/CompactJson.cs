@@ -21,7 +21,7 @@ internal static class CompactJson
 
     public static string Write(ImmutableArray<Movement> movements)
     {
-        var json = new StringBuilder("[", 64);
+        var json = Scratch.Text().Append('[');
         foreach (var (source, destination, asset, amount) in movements)
         {
             json.Append(json.Length > 1 ? ",[\"" : "[\"")
@@ -39,7 +39,7 @@ internal static class CompactJson
         if (postings.IsEmpty)
             return "[]";
 
-        var json = new StringBuilder("[", 24 * postings.Length);
+        var json = Scratch.Text().Append('[');
         foreach (var (id, value) in postings)
             json.Append(json.Length > 1 ? ",[" : "[").Append(id).Append(',').AppendAmount(value).Append(']');
 

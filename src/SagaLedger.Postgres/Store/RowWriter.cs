@@ -36,11 +36,11 @@ internal sealed class RowWriter(LedgerScope scope, bool isCopy = false)
 
     public void Finalize(Batch batch, IReadOnlyList<(int LedgerId, Finalization Part)> turns)
     {
-        batch.Add(SwapHeads(turns, alsoSet: "in_flight = null, reserved_at = null"));
+        batch.Add(SwapHeads(turns, alsoSet: ", in_flight = null, reserved_at = null"));
         Write(batch, turns);
     }
 
-    public Sql SwapHeads(IReadOnlyList<(int LedgerId, Finalization Part)> turns, string? alsoSet = null)
+    public Sql SwapHeads(IReadOnlyList<(int LedgerId, Finalization Part)> turns, string alsoSet = "")
     {
         var heads = Rows<Finalization>.Of(turns, turn => [turn]);
         return Exactly(heads.Count, tables.Heads.Update(Schema, heads, alsoSet, SameToken));

@@ -35,12 +35,22 @@ internal sealed class Rows<TRow>
 /// <param name="key">The primary key's columns, after <c>ledger_id</c>. They are declared first.</param>
 internal sealed class Table<TRow>(string name, params string[] key)
 {
-    private readonly List<(string Name, Func<List<TRow>, Array> Values, string Cast)> columns = [];
+    private readonly List<(string Name, Func<List<TRow>, Array> Values, string Ending)> columns = [];
+
+    private Sql NameAndColumns =>
+        field ??= Sql.Raw($"{name} (ledger_id, {string.Join(", ", columns.Select(column => column.Name))})");
+
+    private Sql Assignments => field ??= AssignmentsFrom("u");
+
+    // Given plain equality, a plan made while the table is small would read its whole index. This leaves the planner
+    // one way to join: a lookup for each new row.
+    private Sql SameKey => field ??= Sql.Raw(
+        "t.ledger_id = any(array[u.ledger_id])" + string.Concat(key.Select(column => $" and t.{column} = u.{column}")));
 
     public Table<TRow> Column<T>(string column, Func<TRow, T> value, string? cast = null, bool when = true)
     {
         if (when)
-            columns.Add((column, rows => ToArray(rows, value), cast is null ? "" : $"::{cast}"));
+            columns.Add((column, rows => ToArray(rows, value), $"){(cast is null ? "" : "::")}{cast} as {column}"));
 
         return this;
     }
@@ -55,14 +65,12 @@ internal sealed class Table<TRow>(string name, params string[] key)
     /// </summary>
     public Table<TRow> Amount(string column, Func<TRow, Amount> value)
     {
-        columns.Add((column, rows => ToNumbers(rows, value), "::numeric"));
+        columns.Add((column, rows => ToNumbers(rows, value), $")::numeric as {column}"));
 
         return this;
     }
 
-    public Sql Insert(Sql schema, Rows<TRow> rows) =>
-        $"insert into {schema}.{Sql.Raw($"{name} (ledger_id, {string.Join(", ", columns.Select(c => c.Name))})")} "
-        + $"{Select(rows)}";
+    public Sql Insert(Sql schema, Rows<TRow> rows) => $"insert into {schema}.{NameAndColumns} {Select(rows)}";
 
     /// <summary>Inserts rows, or adds their values to those of the rows that are there.</summary>
     public Sql Accumulate(Sql schema, Rows<TRow> rows)
@@ -76,7 +84,7 @@ internal sealed class Table<TRow>(string name, params string[] key)
 
     public Sql Upsert(Sql schema, Rows<TRow> rows) => $"""
         {Insert(schema, rows)}
-        on conflict (ledger_id, {Sql.Raw(string.Join(", ", key))}) do update set {Assignments("excluded")}
+        on conflict (ledger_id, {Sql.Raw(string.Join(", ", key))}) do update set {AssignmentsFrom("excluded")}
         """;
 
     /// <summary>
@@ -85,21 +93,20 @@ internal sealed class Table<TRow>(string name, params string[] key)
     /// <param name="condition">
     /// Its columns, if they are not the table's, are declared last and begin with "expected".
     /// </param>
-    public Sql Update(Sql schema, Rows<TRow> rows, string? alsoSet = null, string condition = "true")
+    public Sql Update(Sql schema, Rows<TRow> rows, string alsoSet = "", string condition = "true")
     {
         var table = Sql.Of($"{schema}.{Sql.Raw(name)}");
-        var sameKey = Sql.Raw(
-            string.Join(" and ", key.Prepend("ledger_id").Select(column => $"{column} = u.{column}")));
-
-        // Going through ctid leaves the planner one way to join: an index lookup for each new row. The log's primary
-        // key would serve for a transaction too, so there the order is asked for that only the right index has.
-        if (key is ["transaction_id"])
-            sameKey = $"ledger_id = u.ledger_id and transaction_id >= u.transaction_id order by transaction_id limit 1";
         return $"""
-            update {table} t set {Assignments("u", alsoSet)} from ({Select(rows)}) u
-            where t.ctid = (select ctid from {table} where {sameKey}) and {Sql.Raw(condition)}
+            update {table} t set {Assignments}{Sql.Raw(alsoSet)} from ({Select(rows)}) u
+            where {(key is ["transaction_id"] ? SameTransaction(table) : SameKey)} and {Sql.Raw(condition)}
             """;
     }
+
+    // The log's primary key would serve too, so the order is asked for that only the right index has.
+    private static Sql SameTransaction(Sql log) => $"""
+        t.ctid = (select ctid from {log} where ledger_id = u.ledger_id and transaction_id >= u.transaction_id
+                  order by transaction_id limit 1)
+        """;
 
     private static T[] ToArray<T>(List<TRow> rows, Func<TRow, T> value)
     {
@@ -128,22 +135,24 @@ internal sealed class Table<TRow>(string name, params string[] key)
     private Sql Select(Rows<TRow> rows)
     {
         var select = Sql.Of($"select unnest({rows.LedgerIds.ToArray()}) as ledger_id");
-        foreach (var (column, values, cast) in columns)
+        foreach (var (_, values, ending) in columns)
         {
             select.AppendLiteral(", unnest(");
             var array = values(rows.Items);
             select.AppendFormatted(array);
 
             // Statements are prepared by their text, so one with other parameter types needs other text.
-            select.AppendLiteral($"{(array is BigInteger[]? "::numeric[]" : "")}){cast} as {column}");
+            if (array is BigInteger[])
+                select.AppendLiteral("::numeric[]");
+
+            select.AppendLiteral(ending);
         }
 
         return select;
     }
 
-    private Sql Assignments(string source, string? more = null) => Sql.Raw(string.Join(", ", columns
+    private Sql AssignmentsFrom(string source) => Sql.Raw(string.Join(", ", columns
         .Skip(key.Length)
         .Where(column => !column.Name.StartsWith("expected", StringComparison.Ordinal))
-        .Select(column => $"{column.Name} = {source}.{column.Name}")
-        .Concat(more is null ? [] : [more])));
+        .Select(column => $"{column.Name} = {source}.{column.Name}")));
 }
