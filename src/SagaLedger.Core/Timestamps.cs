@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Text;
 using System.Text.RegularExpressions;
 
 namespace SagaLedger.Core;
@@ -6,7 +7,8 @@ namespace SagaLedger.Core;
 /// <summary>Every time in the ledger is UTC, in whole microseconds, as PostgreSQL stores it.</summary>
 public static partial class Timestamps
 {
-    public const string Format = "yyyy'-'MM'-'dd'T'HH':'mm':'ss.FFFFFF'Z'";
+    /// <summary>The room that writing a time needs.</summary>
+    public const int TextBytes = 28;
 
     // .NET writes a date that was never set without a zone. It names no moment, so it needs none.
     private const string NeverSet = "0001-01-01T00:00:00";
@@ -21,7 +23,17 @@ public static partial class Timestamps
         return Truncate(new DateTimeOffset(ticks, TimeSpan.Zero));
     }
 
-    public static string Write(DateTime time) => time.ToString(Format, CultureInfo.InvariantCulture);
+    public static string Write(DateTime time) => Encoding.ASCII.GetString(Write(time, stackalloc byte[TextBytes]));
+
+    /// <summary>Writes RFC 3339 in UTC, to the microsecond, with no trailing zero in the fraction.</summary>
+    public static ReadOnlySpan<byte> Write(DateTime time, Span<byte> room)
+    {
+        // A custom format would take several times as long, and each transaction writes several dates.
+        DateTime.SpecifyKind(time, DateTimeKind.Utc).TryFormat(room, out _, "O", CultureInfo.InvariantCulture);
+        var length = room[.."2026-01-31T09:30:00.123456".Length].TrimEnd((byte)'0').TrimEnd((byte)'.').Length;
+        room[length] = (byte)'Z';
+        return room[..(length + 1)];
+    }
 
     public static DateTime Parse(string text, string field) =>
         TryParse(text) ?? throw new InvalidInputException(field, $"{UserText.Quote(text)} is not {Expectation(text)}");

@@ -30,12 +30,18 @@ public readonly struct CanonicalWriter(IBufferWriter<byte> output)
         return this;
     }
 
-    public CanonicalWriter Number(long number) => Formatted(number, format: default);
+    public CanonicalWriter Number(long number)
+    {
+        number.TryFormat(output.GetSpan(20), out var written, provider: CultureInfo.InvariantCulture);
+        output.Advance(written);
+        return this;
+    }
 
     public CanonicalWriter Number(Amount amount) =>
         amount.AsInt64() is { } small ? Number(small) : Raw(amount.ToString());
 
-    public CanonicalWriter Date(DateTime time) => Raw("\""u8).Formatted(time, Timestamps.Format).Raw("\""u8);
+    public CanonicalWriter Date(DateTime time) =>
+        Raw("\""u8).Raw(Timestamps.Write(time, stackalloc byte[Timestamps.TextBytes])).Raw("\""u8);
 
     public CanonicalWriter Text(ReadOnlySpan<char> text)
     {
@@ -98,12 +104,4 @@ public readonly struct CanonicalWriter(IBufferWriter<byte> output)
         '\f' => @"\f",
         _ => $"\\u{(int)character:x4}",
     };
-
-    private CanonicalWriter Formatted<T>(T value, ReadOnlySpan<char> format)
-        where T : IUtf8SpanFormattable
-    {
-        value.TryFormat(output.GetSpan(32), out var written, format, CultureInfo.InvariantCulture);
-        output.Advance(written);
-        return this;
-    }
 }

@@ -71,7 +71,7 @@ public readonly partial record struct Amount(BigInteger Units) : IComparable<Amo
         ? amount
         : throw new InvalidInputException(field, $"has more than the limit of {Limits.AmountDigits} digits");
 
-    public long? AsInt64() => Units.GetBitLength() < 64 ? (long)Units : null;
+    public long? AsInt64() => Units >= long.MinValue && Units <= long.MaxValue ? (long)Units : null;
 
     public int CompareTo(Amount other) => Units.CompareTo(other.Units);
 

@@ -16,7 +16,7 @@ internal static class SagaStepper
 
     public static async ValueTask RaiseAsync(this TransferSaga saga, Event raised)
     {
-        var consumed = new DefaultSagaConsumeContext<TransferSaga, SagaSteps>(await Carrier, saga);
+        var consumed = saga.Context ??= new DefaultSagaConsumeContext<TransferSaga, SagaSteps>(await Carrier, saga);
         var context = new MassTransitStateMachine<TransferSaga>.BehaviorContextProxy(Machine, consumed, raised);
         await ((StateMachine<TransferSaga>)Machine).RaiseEvent(context);
     }

@@ -18,6 +18,9 @@ internal sealed class TransferSaga(Write write, LedgerDraft ledger) : SagaStateM
 
     public State? CurrentState { get; set; }
 
+    /// <summary>What its events are raised in.</summary>
+    public SagaConsumeContext<TransferSaga>? Context { get; set; }
+
     public bool IsHold => write.Request is SubmitTransfer { Hold: not null };
 
     /// <summary>A refusal that was reached before this turn started over.</summary>

@@ -2,8 +2,6 @@ using System.Diagnostics.CodeAnalysis;
 using System.Text.Json;
 using System.Text.Json.Serialization;
 using TextMap = System.Collections.Generic.IReadOnlyDictionary<string, string>;
-using VolumesByAccount = System.Collections.Generic.Dictionary<
-    string, System.Collections.Generic.Dictionary<string, SagaLedger.Hosting.Formance.VolumeBody>>;
 
 namespace SagaLedger.Hosting.Formance;
 

@@ -13,10 +13,7 @@ internal static class TransactionMapping
             expansion with { EffectiveVolumes = expansion.EffectiveVolumes && ledger.Features.EffectiveVolumes };
         var volumes = await ledger.Stored.Volumes.OfTransactionsAsync(
             expansion == default ? [] : transactions, expansion.EffectiveVolumes);
-        return
-        [
-            .. transactions.Select(transaction => ToBody(transaction, [.. volumes[transaction.Id]], expansion, isV1)),
-        ];
+        return [.. transactions.Select(shown => ToBody(shown, ByAccount(volumes[shown.Id]), expansion, isV1))];
     }
 
     /// <summary>What a write answers for each outcome: its transaction with all four maps, if it has one.</summary>
@@ -37,7 +34,7 @@ internal static class TransactionMapping
                 continue;
 
             bodies[i] = outcomes[i].IsReplay
-                ? ToBody(transaction, [.. stored![transaction.Id]], expansion, isV1)
+                ? ToBody(transaction, ByAccount(stored![transaction.Id]), expansion, isV1)
                 : ToBody(outcomes[i], ledger.Features, isV1);
         }
 
@@ -49,7 +46,8 @@ internal static class TransactionMapping
     {
         var volumes = outcome.Entries.Select(
             entry => new VolumesAfter(entry.Position.Key, entry.Change.Moved, entry.Total, entry.Effective));
-        return ToBody(TransactionOf(outcome)!, [.. volumes], new(Volumes: true, features.EffectiveVolumes), isV1);
+        var expansion = new Expansion(Volumes: true, features.EffectiveVolumes);
+        return ToBody(TransactionOf(outcome)!, ByAccount(volumes), expansion, isV1);
     }
 
     private static Transaction? TransactionOf(Outcome outcome) => (outcome.Log?.Event as TransactionEvent)?.Transaction;
@@ -67,24 +65,15 @@ internal static class TransactionMapping
         transaction.UpdatedAt,
         Reverted: transaction.RevertedAt is not null,
         transaction.RevertedAt,
-        expansion.Volumes ? ByAccount(volumes, after => after.Total - after.Moved) : null,
-        expansion.Volumes ? ByAccount(volumes, after => after.Total) : null,
-        expansion.EffectiveVolumes ? ByAccount(volumes, after => after.Effective!.Value - after.Moved) : null,
-        expansion.EffectiveVolumes ? ByAccount(volumes, after => after.Effective!.Value) : null,
+        expansion.Volumes ? new(volumes, after => after.Total - after.Moved) : null,
+        expansion.Volumes ? new(volumes, after => after.Total) : null,
+        expansion.EffectiveVolumes ? new(volumes, after => after.Effective!.Value - after.Moved) : null,
+        expansion.EffectiveVolumes ? new(volumes, after => after.Effective!.Value) : null,
         transaction.Template);
 
-    private static Dictionary<string, Dictionary<string, VolumeBody>> ByAccount(
-        VolumesAfter[] volumes, Func<VolumesAfter, Volumes> pick)
+    private static VolumesAfter[] ByAccount(IEnumerable<VolumesAfter> volumes)
     {
-        Dictionary<string, Dictionary<string, VolumeBody>> accounts = new(volumes.Length);
-        foreach (var after in volumes)
-        {
-            if (!accounts.TryGetValue(after.Position.Address.Text, out var assets))
-                accounts[after.Position.Address.Text] = assets = new(1);
-
-            assets[after.Position.Asset.Text] = VolumeBody.Of(pick(after));
-        }
-
-        return accounts;
+        VolumesAfter[] all = [.. volumes];
+        return all.Length <= 2 ? all : [.. all.GroupBy(after => after.Position.Address).SelectMany(assets => assets)];
     }
 }

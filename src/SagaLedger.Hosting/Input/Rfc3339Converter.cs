@@ -12,11 +12,6 @@ internal sealed class Rfc3339Converter : JsonConverter<DateTimeOffset>
         return Timestamps.TryParse(text) ?? throw new JsonException($"must be {Timestamps.Expectation(text)}");
     }
 
-    public override void Write(Utf8JsonWriter writer, DateTimeOffset value, JsonSerializerOptions options)
-    {
-        Span<byte> text = stackalloc byte[32];
-        value.UtcDateTime.TryFormat(
-            text, out var length, Timestamps.Format, System.Globalization.CultureInfo.InvariantCulture);
-        writer.WriteStringValue(text[..length]);
-    }
+    public override void Write(Utf8JsonWriter writer, DateTimeOffset value, JsonSerializerOptions options) =>
+        writer.WriteStringValue(Timestamps.Write(value.UtcDateTime, stackalloc byte[Timestamps.TextBytes]));
 }

@@ -27,7 +27,7 @@ internal static class ApiDocument
         services.AddOpenApi(options =>
         {
             options.CreateSchemaReferenceId = NameOf;
-            options.AddSchemaTransformer(DescribeAmountsAsync).AddOperationTransformer(DescribeAsync)
+            options.AddSchemaTransformer(DescribeConvertedAsync).AddOperationTransformer(DescribeAsync)
                 .AddDocumentTransformer(DescribeAsync);
         });
     }
@@ -46,14 +46,13 @@ internal static class ApiDocument
     }
 
     private static string? NameOf(JsonTypeInfo type) =>
-        type.Type == typeof(Amount) || Nullable.GetUnderlyingType(type.Type) == typeof(Amount)
-            || type.Type.IsValueType && !type.Type.IsEnum
+        type.Type == typeof(VolumesByAccount) || type.Type is { IsValueType: true, IsEnum: false }
             ? null
             : OpenApiOptions.CreateDefaultSchemaReferenceId(type);
 
     // A converter hides its JSON from the generator.
-    private static Task DescribeAmountsAsync(
-        OpenApiSchema schema, OpenApiSchemaTransformerContext context, CancellationToken _)
+    private static async Task DescribeConvertedAsync(
+        OpenApiSchema schema, OpenApiSchemaTransformerContext context, CancellationToken cancel)
     {
         var type = Nullable.GetUnderlyingType(context.JsonTypeInfo.Type) ?? context.JsonTypeInfo.Type;
         if (type == typeof(Amount) || type == typeof(BigInteger))
@@ -67,11 +66,13 @@ internal static class ApiDocument
         else if (type == typeof(IReadOnlyList<Client.ILedgerCommand>))
             (schema.Type, schema.Items) = (
                 JsonSchemaType.Array, new OpenApiSchema { Type = JsonSchemaType.Object, Description = CommandForm });
+        else if (type == typeof(VolumesByAccount))
+            (schema.Type, schema.AdditionalProperties) = (
+                JsonSchemaType.Object | JsonSchemaType.Null,
+                await context.GetOrCreateSchemaAsync(typeof(Dictionary<string, VolumeBody>), null, cancel));
         else if (type == typeof(Client.MetadataValue))
             (schema.Type, schema.Description) =
                 (JsonSchemaType.String | JsonSchemaType.Object, "Text, or {\"base64\": \"…\"}.");
-
-        return Task.CompletedTask;
     }
 
     private static Task DescribeAsync(
