@@ -1,5 +1,5 @@
-using Microsoft.EntityFrameworkCore;
 using Npgsql;
+using SagaLedger.Engine.Store;
 using SagaLedger.Postgres.Migrations;
 using SagaLedger.Postgres.Store;
 
@@ -16,9 +16,6 @@ public sealed class LedgerCatalog : IDisposable
 {
     private static readonly string[] ReservedLedgers = ["_", "_info", "_healthcheck"];
     private static readonly string[] ReservedSchemas = [Migrator.SystemSchema, "public", "information_schema"];
-
-    private static readonly DbContextOptions<SystemContext> Options =
-        new DbContextOptionsBuilder<SystemContext>().UseNpgsql().Options;
 
     private readonly LedgerDatabase database;
     private readonly TimeProvider clock;
@@ -37,13 +34,14 @@ public sealed class LedgerCatalog : IDisposable
 
     /// <summary>Finds a ledger, also one in a deleted bucket.</summary>
     public async Task<Ledger?> FindAsync(string name) =>
-        Ledger.IsValidName(name)
-            ? (await ListAsync(ledgers => ledgers.Where(ledger => ledger.Name == name))).SingleOrDefault()
+        Ledger.IsValidName(name) && await database.Main.ReadAsync(system => system.FindLedgerAsync(name)) is { } found
+            ? Seen(found)
             : null;
 
     /// <summary>Every ledger that is not deleted, oldest first.</summary>
-    public Task<List<Ledger>> ListAsync() =>
-        ListAsync(ledgers => ledgers.Where(ledger => ledger.Home.DeletedAt == null).OrderBy(ledger => ledger.Id));
+    public Task<List<Ledger>> ListAsync() => database.Main.ListAsync(
+        $"{CatalogRows.SelectLedgers} where b.deleted_at is null order by l.id",
+        row => Seen(CatalogRows.ReadLedger(row)));
 
     /// <returns>The ledger; or null if the name is taken, also by a ledger in a deleted bucket.</returns>
     public async Task<Ledger?> CreateAsync(NewLedger request)
@@ -53,8 +51,7 @@ public sealed class LedgerCatalog : IDisposable
         {
             return await ChangeBucketAsync(request.Bucket, system => CreateAsync(system, request));
         }
-        catch (DbUpdateException e)
-            when (e.InnerException is PostgresException { SqlState: PostgresErrorCodes.UniqueViolation })
+        catch (PostgresException taken) when (taken.ConstraintName == "ledgers_name_key")
         {
             return null;
         }
@@ -62,43 +59,37 @@ public sealed class LedgerCatalog : IDisposable
 
     public Task EditMetadataAsync(Ledger ledger, Func<Metadata, Metadata> edit) =>
         ChangeBucketAsync(ledger.Bucket, async system =>
-    {
-        var row = await system.Ledgers.SingleAsync(row => row.Id == ledger.Id);
-        var edited = edit(LedgerRow.Parse(row.Metadata));
-        Metadata.CheckCount(edited.Count, "metadata");
-        row.Metadata = CompactJson.Write(edited);
-        return await system.SaveChangesAsync();
-    });
+        {
+            if (await system.FindLedgerAsync(ledger.Name) is not { } stored || stored.Id != ledger.Id)
+                throw new LedgerGoneException(ledger.Name);
+
+            var edited = edit(stored.Metadata);
+            Metadata.CheckCount(edited.Count, "metadata");
+            return await system.ExecuteAsync(
+                $"update _system.ledgers set metadata = {CompactJson.Write(edited)}::jsonb where id = {ledger.Id}");
+        });
 
     /// <summary>Hides a bucket's ledgers, or shows them again. Deleting twice keeps the first date.</summary>
-    public Task SetDeletedAsync(string bucket, bool isDeleted) => ChangeBucketAsync(bucket, async system =>
-    {
-        if (await system.Buckets.FindAsync(bucket) is { } row)
-            row.DeletedAt = isDeleted ? row.DeletedAt ?? Now : null;
-
-        return await system.SaveChangesAsync();
-    });
+    public Task SetDeletedAsync(string bucket, bool isDeleted) => ChangeBucketAsync(bucket, system =>
+        system.ExecuteAsync($"""
+            update _system.bucket_homes set deleted_at = case when {isDeleted} then coalesce(deleted_at, {Now}) end
+            where name = {bucket}
+            """));
 
     /// <summary>Drops a bucket for good, if it is still deleted and has been for long enough.</summary>
     public Task<bool> PurgeAsync(string bucket, TimeSpan retention) => ChangeBucketAsync(bucket, async system =>
     {
-        if (await system.Buckets.FindAsync(bucket) is not { DeletedAt: { } deletedAt } row
-            || Now - deletedAt < retention)
+        if (await system.FindBucketAsync(bucket) is not { DeletedAt: { } deletedAt } row || Now - deletedAt < retention)
             return false;
 
         await new Migrator(database.ServerNamed(row.Server), bucket).DropAsync(await database.InstallationAsync());
-        system.Buckets.Remove(row);
-        await system.SaveChangesAsync();
+        await system.ExecuteAsync($"delete from _system.bucket_homes where name = {bucket}");
         return true;
     });
 
-    public Task<List<(string Name, string? Server, bool IsDeleted)>> ListBucketsAsync() =>
-        database.Main.ReadAsync(async connection =>
-    {
-        await using var system = On(connection);
-        var rows = await system.Buckets.AsNoTracking().OrderBy(bucket => bucket.Name).ToListAsync();
-        return rows.ConvertAll(row => (row.Name, row.Server, row.DeletedAt is not null));
-    });
+    public async Task<List<(string Name, string? Server, bool IsDeleted)>> ListBucketsAsync() =>
+        (await database.Main.ListAsync($"{CatalogRows.SelectBuckets} order by name", CatalogRows.ReadBucket))
+        .ConvertAll(row => (row.Name, row.Server, row.DeletedAt is not null));
 
     public void Dispose() => changing.Dispose();
 
@@ -112,42 +103,45 @@ public sealed class LedgerCatalog : IDisposable
             throw new InvalidInputException("bucket", $"the schema {bucket} is reserved");
     }
 
-    private async Task<Ledger?> CreateAsync(SystemContext system, NewLedger request)
+    private async Task<Ledger?> CreateAsync(NpgsqlConnection system, NewLedger request)
     {
-        if (await system.Ledgers.AnyAsync(ledger => ledger.Name == request.Name))
+        if (await system.FindLedgerAsync(request.Name) is not null)
             return null;
 
-        var home = await system.Buckets.FindAsync(request.Bucket)
-            ?? system.Buckets.Add(new() { Name = request.Bucket, Server = request.Server, AddedAt = Now }).Entity;
-
-        if (home.DeletedAt is not null)
-            throw new InvalidInputException("bucket", $"{home.Name} is deleted; restore it, or choose another");
-
-        if (request.Server is not null && request.Server != home.Server)
-            throw new InvalidInputException(
-                "server", $"the bucket {home.Name} is on {home.Server ?? "the main server"}");
-
-        var server = database.ServerNamed(home.Server);
-        await database.PrepareBucketAsync(server, home.Name, isNew: system.Entry(home).State == EntityState.Added);
-        await SkipLostIdsAsync((NpgsqlConnection)system.Database.GetDbConnection());
-        var row = system.Ledgers.Add(new()
-        {
-            Name = request.Name,
-            Bucket = home.Name,
-            Home = home,
-            Features = CompactJson.Write(request.Features.Values),
-            Metadata = CompactJson.Write(request.Metadata),
-            AddedAt = Now,
-        }).Entity;
+        var server = await PrepareHomeAsync(system, request);
+        await SkipLostIdsAsync(system);
+        await system.ExecuteAsync($"""
+            insert into _system.ledgers (name, bucket, features, metadata, added_at)
+            values ({request.Name}, {request.Bucket}, {CompactJson.Write(request.Features.Values)}::jsonb,
+                    {CompactJson.Write(request.Metadata)}::jsonb, {Now})
+            """);
+        var ledger = (await system.FindLedgerAsync(request.Name))!;
 
         // The head comes before the catalog's commit, so a listed ledger always has one. An unlisted head is harmless.
-        await system.SaveChangesAsync();
-        await using var connection = await server.OpenLiveAsync();
-        await using var transaction = await connection.BeginTransactionAsync();
-        await connection.ExecuteAsync(
-            $"insert into {Sql.Identifier(home.Name)}.ledger_heads (ledger_id, ledger) values ({row.Id}, {row.Name})");
-        await transaction.CommitDurablyAsync();
-        return Seen(row);
+        await server.ChangeDurablyAsync($"""
+            insert into {Sql.Identifier(ledger.Bucket)}.ledger_heads (ledger_id, ledger)
+            values ({ledger.Id}, {ledger.Name})
+            """);
+        return Seen(ledger);
+    }
+
+    /// <returns>The server of the ledger's bucket, which by then exists and is current.</returns>
+    private async Task<PostgresServer> PrepareHomeAsync(NpgsqlConnection system, NewLedger request)
+    {
+        var existing = await system.FindBucketAsync(request.Bucket);
+        var (name, serverName, deletedAt) = existing ?? new(request.Bucket, request.Server, DeletedAt: null);
+        if (deletedAt is not null)
+            throw new InvalidInputException("bucket", $"{name} is deleted; restore it, or choose another");
+
+        if (request.Server is not null && request.Server != serverName)
+            throw new InvalidInputException("server", $"the bucket {name} is on {serverName ?? "the main server"}");
+
+        var server = database.ServerNamed(serverName);
+        await database.PrepareBucketAsync(server, name, isNew: existing is null);
+        if (existing is null)
+            await system.ExecuteAsync($"insert into _system.bucket_homes values ({name}, {serverName}, {Now})");
+
+        return server;
     }
 
     // After a failover or a restore, the next ids may have been given before, to ledgers that nodes still remember and
@@ -164,34 +158,24 @@ public sealed class LedgerCatalog : IDisposable
         from _system.ledgers_id_seq, changed
         """);
 
-    private Ledger Seen(LedgerRow row)
+    private Ledger Seen(Ledger ledger)
     {
-        if (row.Id > Volatile.Read(ref highestIdSeen))
-            Volatile.Write(ref highestIdSeen, row.Id);
+        if (ledger.Id > Volatile.Read(ref highestIdSeen))
+            Volatile.Write(ref highestIdSeen, ledger.Id);
 
-        return row.ToLedger();
+        return ledger;
     }
 
-    private Task<List<Ledger>> ListAsync(Func<IQueryable<LedgerRow>, IQueryable<LedgerRow>> select) =>
-        database.Main.ReadAsync(async connection =>
-        {
-            await using var system = On(connection);
-            var rows = await select(system.Ledgers.AsNoTracking().Include(ledger => ledger.Home)).ToListAsync();
-            return rows.ConvertAll(Seen);
-        });
-
-    private async Task<T> ChangeBucketAsync<T>(string bucket, Func<SystemContext, Task<T>> change)
+    private async Task<T> ChangeBucketAsync<T>(string bucket, Func<NpgsqlConnection, Task<T>> change)
     {
         await changing.WaitAsync();
         try
         {
             await using var connection = await database.Main.OpenLiveAsync();
-            await using var system = On(connection);
             await using var transaction = await connection.BeginTransactionAsync();
-            await system.Database.UseTransactionAsync(transaction);
             await connection.ExecuteAsync($"set local idle_in_transaction_session_timeout = 0");
             await connection.ExecuteAsync(AdvisoryLocks.ForTransaction(AdvisoryLocks.Bucket, bucket));
-            var result = await change(system);
+            var result = await change(connection);
             await transaction.CommitDurablyAsync();
             return result;
         }
@@ -203,12 +187,5 @@ public sealed class LedgerCatalog : IDisposable
         {
             changing.Release();
         }
-    }
-
-    private static SystemContext On(NpgsqlConnection connection)
-    {
-        var system = new SystemContext(Options);
-        system.Database.SetDbConnection(connection);
-        return system;
     }
 }

@@ -17,21 +17,12 @@ public static class LedgerSearch
         var keyset = new Keyset<Ledger>(request, descending, SortColumn<Ledger>.Number("l.id", ledger => ledger.Id));
         return keyset.ToPage(await database.Main.ListAsync(
             $"""
-            select l.id, l.name, l.bucket, l.features, l.metadata, l.added_at, b.server, b.deleted_at
-            from _system.ledgers l join _system.bucket_homes b on b.name = l.bucket
+            {CatalogRows.SelectLedgers}
             where ({includeDeleted} or b.deleted_at is null) and {NameMatches(patterns)}
               and {filter.ToSql(Compare)} and {keyset.Beyond}
             {keyset.OrderAndLimit}
             """,
-            row => new Ledger(
-                row.Int32(),
-                row.Text(),
-                row.Text(),
-                LedgerFeatures.Parse(row.Metadata()),
-                row.Metadata(),
-                row.Date(),
-                row.OrNull<string>(),
-                row.DateOrNull())));
+            CatalogRows.ReadLedger));
     }
 
     private static Sql NameMatches(IEnumerable<string>? patterns)

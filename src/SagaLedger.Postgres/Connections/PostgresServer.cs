@@ -72,7 +72,6 @@ public sealed class PostgresServer : IAsyncDisposable
                 or PostgresErrorCodes.InsufficientPrivilege,
         NpgsqlException or TimeoutException or StoreUnavailableException => true,
         System.Net.Sockets.SocketException => true,
-        // Entity Framework wraps the driver's faults.
         _ => fault.InnerException is NpgsqlException cause && IsOutage(cause),
     };
 
