@@ -91,6 +91,4 @@ internal sealed class LedgerRegistry(LedgerDatabase database, WriterServices ser
     }
 
     private sealed record Known(OpenLedger Ledger, long CheckAfter);
-
-
 }

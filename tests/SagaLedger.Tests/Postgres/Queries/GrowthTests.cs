@@ -5,6 +5,7 @@ namespace SagaLedger.Tests.Postgres.Queries;
 public class GrowthTests
 {
     private const int Transactions = 20_000;
+    private const string History = "'log', 'plain_entries', 'dated_entries', 'late_sums'";
 
     // It counts the rows that PostgreSQL reads, which no machine's speed can change.
     [Fact]
@@ -51,6 +52,30 @@ public class GrowthTests
         Assert.InRange(await RowsReadAsync(uri) - before, 100, Transactions / 8);
     }
 
+    [Fact]
+    public async Task A_plan_that_was_made_for_a_tiny_ledger_still_looks_up_each_position()
+    {
+        const int Accounts = 2_000;
+        var uri = await Servers.NewDatabaseAsync();
+        await WithNodeAsync(uri, async node =>
+        {
+            var ledger = await node.Api.NewLedgerAsync();
+            await ledger.OpenAsync("ada", holding: 1);
+            await Database.ExecuteAsync(uri, "alter table _default.account_positions set (autovacuum_enabled = off)");
+            await Database.ExecuteAsync(uri, "vacuum analyze _default.account_positions");
+            (await ledger.PayAsync("world", "ada", 1)).Expect(201);
+
+            var openings = Enumerable.Range(0, Accounts).Select(i => BulkTests.Create("world", $"a:{i}", 1));
+            (await ledger.PostAsync("_bulk", openings)).Expect();
+            for (var i = 0; i < 10; i++)
+                (await ledger.PayAsync("world", "ada", 1)).Expect(201);
+
+            return ledger;
+        });
+
+        Assert.InRange(await RowsReadAsync(uri, "'account_positions'"), 20, Accounts / 2);
+    }
+
     // A session reports what it has read when it ends.
     private static async Task<T> WithNodeAsync<T>(string uri, Func<Node, Task<T>> use)
     {
@@ -67,10 +92,9 @@ public class GrowthTests
         return result;
     }
 
-    private static async Task<long> RowsReadAsync(string uri) => long.Parse(
-        (await Database.QueryAsync(uri, """
-            select sum(seq_tup_read + idx_tup_fetch) from pg_stat_user_tables
-                where relname in ('log', 'plain_entries', 'dated_entries', 'late_sums')
-            """))[0],
-        provider: null);
+    private static async Task<long> RowsReadAsync(string uri, string tables = History)
+    {
+        var sum = $"select sum(seq_tup_read + idx_tup_fetch) from pg_stat_user_tables where relname in ({tables})";
+        return long.Parse((await Database.QueryAsync(uri, sum))[0], provider: null);
+    }
 }
