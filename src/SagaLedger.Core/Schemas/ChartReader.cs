@@ -93,7 +93,7 @@ public sealed class ChartReader(Utf8JsonWriter output)
             var own = $"{field}[{UserText.Quote(entry.Name)}]";
             SchemaJson.Sorted(entry.Value, own);
             output.WriteStartObject(Metadata.CheckKey(entry.Name, field));
-            if (entry.Value.Member("default") is var value && value.IsGiven())
+            if (entry.Value.Field("default") is var value && value.IsGiven())
                 output.WriteString(
                     "default", UserText.Check(SchemaJson.RequireText(value, own), own, Limits.MetadataValueBytes));
 

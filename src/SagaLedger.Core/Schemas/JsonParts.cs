@@ -8,6 +8,10 @@ public static class JsonParts
     public static JsonElement Member(this JsonElement owner, string name) =>
         owner.ValueKind == JsonValueKind.Object && owner.TryGetProperty(name, out var member) ? member : default;
 
+    /// <summary>A member whose name is ours, and so may be written in any case.</summary>
+    public static JsonElement Field(this JsonElement owner, string name) =>
+        owner.Members().LastOrDefault(member => member.Name.Equals(name, StringComparison.OrdinalIgnoreCase)).Value;
+
     public static IEnumerable<JsonProperty> Members(this JsonElement owner) =>
         owner.ValueKind == JsonValueKind.Object ? owner.EnumerateObject() : [];
 

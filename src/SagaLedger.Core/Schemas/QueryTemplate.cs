@@ -21,12 +21,12 @@ public sealed class QueryTemplate
     public QueryTemplate(JsonElement json, string field)
     {
         (this.json, this.field) = (json, field);
-        Resource = json.Member("resource").Text() is { } name && Resources.ContainsKey(name)
+        Resource = json.Field("resource").Text() is { } name && Resources.ContainsKey(name)
             ? name
             : throw new InvalidInputException(
                 $"{field}.resource", $"must be one of {string.Join(", ", Resources.Keys)}");
 
-        var declared = json.Member("vars").IsGiven() ? SchemaJson.Sorted(json.Member("vars"), $"{field}.vars") : [];
+        var declared = json.Field("vars").IsGiven() ? SchemaJson.Sorted(json.Field("vars"), $"{field}.vars") : [];
         foreach (var variable in declared)
             variables[variable.Name] = QueryVariable.Read(
                 variable.Value, $"{field}.vars[{UserText.Quote(variable.Name)}]");
@@ -48,7 +48,7 @@ public sealed class QueryTemplate
     /// <summary>Its parameters with the caller's over them, as the resource's own list takes them.</summary>
     public Dictionary<string, string> ParametersWith(JsonElement given)
     {
-        var parameters = QueryParameters.Read(json.Member("params"), Resource, $"{field}.params", isStored: true);
+        var parameters = QueryParameters.Read(json.Field("params"), Resource, $"{field}.params", isStored: true);
         foreach (var (name, value) in QueryParameters.Read(given, Resource, "params", isStored: false))
         {
             var direction = name == "sort" && !value.Contains(':')
@@ -62,6 +62,9 @@ public sealed class QueryTemplate
 
     internal static QueryTemplate Check(JsonElement json, string field)
     {
+        if (json.Field("filter").IsGiven() || json.Field("query").IsGiven())
+            throw new InvalidInputException(field, "its filter belongs under body");
+
         var template = new QueryTemplate(json, field);
         template.ParametersWith(default);
         try
@@ -78,11 +81,11 @@ public sealed class QueryTemplate
     internal void WriteTo(Utf8JsonWriter output)
     {
         output.WriteStartObject();
-        if (SchemaJson.OptionalText(json.Member("description"), $"{field}.description") is not "" and var description)
+        if (SchemaJson.OptionalText(json.Field("description"), $"{field}.description") is not "" and var description)
             output.WriteString("description", description);
 
         output.WriteString("resource", Resource);
-        WriteAsGiven(output, "params", json.Member("params"));
+        WriteAsGiven(output, "params", json.Field("params"));
         if (variables.Count > 0)
         {
             output.WriteStartObject("vars");
@@ -97,7 +100,7 @@ public sealed class QueryTemplate
             output.WriteEndObject();
         }
 
-        WriteAsGiven(output, "body", json.Member("body"));
+        WriteAsGiven(output, "body", json.Field("body"));
         output.WriteEndObject();
     }
 
@@ -111,5 +114,5 @@ public sealed class QueryTemplate
     }
 
     private string Fill(Func<string, QueryVariable, JsonElement> valueOf) =>
-        new FilterFiller(Resources[Resource], variables, valueOf).Fill(json.Member("body"));
+        new FilterFiller(Resources[Resource], variables, valueOf).Fill(json.Field("body"));
 }

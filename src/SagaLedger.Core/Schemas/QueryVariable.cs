@@ -18,8 +18,8 @@ internal sealed record QueryVariable(string Type, JsonElement Default)
 
     public static QueryVariable Read(JsonElement json, string field)
     {
-        var variable = (json.Text() ?? json.Member("type").Text()) is { } type && Samples.ContainsKey(type)
-            ? new QueryVariable(type, json.Member("default"))
+        var variable = (json.Text() ?? json.Field("type").Text()) is { } type && Samples.ContainsKey(type)
+            ? new QueryVariable(type, json.Field("default"))
             : throw new InvalidInputException(field, $"its type must be one of {string.Join(", ", Samples.Keys)}");
 
         if (variable.Default.IsGiven())

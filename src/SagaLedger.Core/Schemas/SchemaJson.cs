@@ -19,7 +19,7 @@ public static class SchemaJson
         {
             output.WriteStartObject();
             output.WritePropertyName("chart");
-            new ChartReader(output).Read(body.Member("chart"));
+            new ChartReader(output).Read(body.Field("chart"));
             WriteEach(
                 output, body, "transactions", (template, field) => WriteTemplate(output, template, field, checkScript));
             WriteEach(output, body, "queries", (query, field) => QueryTemplate.Check(query, field).WriteTo(output));
@@ -75,7 +75,7 @@ public static class SchemaJson
     private static void WriteEach(
         Utf8JsonWriter output, JsonElement body, string name, Action<JsonElement, string> write)
     {
-        if (!body.Member(name).IsGiven() || Sorted(body.Member(name), name) is not [_, ..] members)
+        if (!body.Field(name).IsGiven() || Sorted(body.Field(name), name) is not [_, ..] members)
             return;
         if (members.Count > MostTemplates)
             throw new InvalidInputException(name, $"has more than the limit of {MostTemplates:N0} templates");
@@ -95,14 +95,14 @@ public static class SchemaJson
     private static void WriteTemplate(
         Utf8JsonWriter output, JsonElement template, string field, Action<string, string> checkScript)
     {
-        var script = RequireText(template.Member("script"), $"{field}.script");
-        var runtime = OptionalText(template.Member("runtime"), $"{field}.runtime");
+        var script = RequireText(template.Field("script"), $"{field}.script");
+        var runtime = OptionalText(template.Field("runtime"), $"{field}.runtime");
         if (runtime is not ("" or "default") && Schema.RuntimeOf(runtime) is null)
             throw new InvalidInputException($"{field}.runtime", "must be machine or experimental-interpreter");
 
         checkScript(script, $"{field}.script");
         output.WriteStartObject();
-        output.WriteString("description", OptionalText(template.Member("description"), $"{field}.description"));
+        output.WriteString("description", OptionalText(template.Field("description"), $"{field}.description"));
         output.WriteString("script", script);
         if (runtime != "")
             output.WriteString("runtime", runtime);

@@ -47,11 +47,27 @@ public static partial class SegmentPattern
     {
         "(?P<" => "(?<",
         @"\_" => "_",
+        @"\p{Latin}" or @"\P{Latin}" => $"{found.Value[..2]}{{L}}",
+        _ when found.Groups["code"] is { Success: true } code => $@"\u{code.Value.PadLeft(4, '0')}",
+
+        // Greed decides how much matches, never whether.
+        _ when found.Groups["flags"].Success => found.Value == "(?U)" ? "" : found.Value.Replace("U", ""),
+        _ when found.Groups["others"] is { Success: true } name => OthersThan(name.Value) ?? found.Value,
         _ when found.Groups["quoted"] is { Success: true } quoted => Regex.Escape(quoted.Value),
         _ when found.Groups["letter"] is { Success: true } letter => $"{found.Value[..2]}{{{letter.Value}}}",
         _ => Classes.GetValueOrDefault(found.Groups["class"].Value, found.Value),
     };
 
-    [GeneratedRegex(@"\\Q(?<quoted>.*?)(\\E|\z)|\\[pP](?<letter>[A-Z])|\\.|\(\?P<|\[:(?<class>[a-z]+):\]")]
+    private static string? OthersThan(string name) => Classes.TryGetValue(name, out var members)
+        ? string.Concat(
+            from code in Enumerable.Range(0, 256)
+            where !Regex.IsMatch($"{(char)code}", $"[{members}]")
+            select $@"\x{code:X2}")
+        : null;
+
+    [GeneratedRegex("""
+        \\Q(?<quoted>.*?)(\\E|\z) | \\[pP](?<letter>[A-Z]) | \\[pP]\{Latin} | \\x\{(?<code>[0-9A-Fa-f]{1,4})} | \\.
+        | \(\?P< | \(\?(?<flags>[ims]*U[ims]*)[:)] | \[:(?<class>[a-z]+):\] | \[:\^(?<others>[a-z]+):\]
+        """, RegexOptions.IgnorePatternWhitespace)]
     private static partial Regex Spellings();
 }

@@ -74,10 +74,15 @@ internal sealed class TransferSaga(Write write, LedgerDraft ledger) : SagaStateM
 
     public void Expire() => Take(HoldRules.Expire(Hold, ledger));
 
-    private Decision Decide(TransferTerms terms) =>
-        CheckChart?.Invoke(terms.Movements) ?? (write.Request is SubmitTransfer transfer
-        ? TransferRules.Submit(transfer, terms, ledger)
-        : TransferRules.Create((CreateTransaction)write.Request, terms, ledger));
+    // Formance looks at funds first. Our own ids would keep such a refusal, so for them the chart comes first.
+    private Decision Decide(TransferTerms terms)
+    {
+        if (write.Request is SubmitTransfer transfer)
+            return CheckChart?.Invoke(terms.Movements) ?? TransferRules.Submit(transfer, terms, ledger);
+
+        var decision = TransferRules.Create((CreateTransaction)write.Request, terms, ledger);
+        return decision.Rejection ?? CheckChart?.Invoke(terms.Movements) ?? decision;
+    }
 
     private Decision Refund(SubmitTransfer request)
     {

@@ -16,6 +16,22 @@ public class SchemaTests : LedgerTest
         """;
 
     [Fact]
+    public async Task No_part_of_a_schema_is_dropped_for_its_spelling()
+    {
+        const string Miscased = """
+            {"chart": {"a": {".metadata": {"tier": {"Default": "basic"}}}},
+             "queries": {"Q": {"Resource": "accounts", "Body": {"$match": {"address": "a"}}}}}
+            """;
+
+        (await Ledger.PostAsync("schemas/v1", Miscased)).Expect(204);
+
+        var stored = (await Ledger.GetAsync("schemas/v1")).Data;
+        AssertJson("""{"a": {".metadata": {"tier": {"default": "basic"}}}}""", stored["chart"]);
+        AssertJson("""{"$match": {"address": "a"}}""", stored["queries"]!["Q"]!["body"]);
+        (await Ledger.PostAsync("schemas/v2", Miscased.Replace("Body", "filter"))).Invalid("belongs under body");
+    }
+
+    [Fact]
     public async Task A_schema_is_stored_once_in_its_normal_form()
     {
         (await Ledger.PostAsync("schemas/v1", Shop)).Expect(204);
@@ -23,7 +39,8 @@ public class SchemaTests : LedgerTest
 
         (await Ledger.PostAsync("schemas/v1", Shop)).Refused(409, "SCHEMA_ALREADY_EXISTS");
         Assert.StartsWith(
-            """{"data":{"chart":{"shop":{"$id":{".metadata":{"tier":{"default":"basic"}},".pattern":"^[[:digit:]]+$"},".self":{},"fees":{}},""",
+            """{"data":{"chart":{"shop":{"$id":{".metadata":{"tier":{"default":"basic"}},"""
+            + """ ".pattern":"^[[:digit:]]+$"},".self":{},"fees":{}},""".TrimStart(),
             (await Ledger.GetAsync("schemas/v1")).Text);
         Assert.Equal(["v2", "v1"], (await Ledger.ListAllAsync("schemas?pageSize=1")).Column("version"));
         Assert.Equal(["v1", "v2"], (await Ledger.ListAllAsync("schemas?sort=version&order=asc")).Column("version"));
