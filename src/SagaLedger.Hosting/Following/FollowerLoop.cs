@@ -125,7 +125,7 @@ internal sealed class FollowerLoop(
         bool isBrokenOff;
         try
         {
-            await KeepLeaseAsync(cursor, delivery);
+            await KeepLeaseAsync(cursor, batch, delivery);
             isBrokenOff = !delivery.IsCompleted || stopping.IsCancellationRequested;
         }
         finally
@@ -150,13 +150,13 @@ internal sealed class FollowerLoop(
         return true;
     }
 
-    private static async Task KeepLeaseAsync(ILogCursor cursor, Task delivery)
+    private static async Task KeepLeaseAsync(ILogCursor cursor, LogBatch batch, Task delivery)
     {
         do
         {
             await delivery.WaitAsync(Renewal).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
-        while (!delivery.IsCompleted && await cursor.RenewAsync());
+        while (!delivery.IsCompleted && await cursor.RenewAsync() && await batch.IsStillWanted());
     }
 
     private static string? ErrorOf(Task delivery) => delivery.Exception?.InnerException switch

@@ -21,6 +21,9 @@ internal sealed class LogBatch(OpenLedger ledger, IReadOnlyList<LogEntry> entrie
 
     /// <summary>A follower that sends in parts notes its progress here, so a failure repeats only the rest.</summary>
     public long? DeliveredThrough { get; set; }
+
+    /// <summary>Is asked once a second. If the receiver has been replaced, the delivery is broken off.</summary>
+    public Func<Task<bool>> IsStillWanted { get; set; } = () => Task.FromResult(true);
 }
 
 /// <summary>A receiver's failure, in words that hold no secret and nothing of its answer.</summary>

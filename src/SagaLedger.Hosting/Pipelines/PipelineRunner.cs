@@ -139,18 +139,25 @@ internal sealed class PipelineRunner(
     private sealed class Follower(Guid exporter, LedgerDatabase database, SinkClient http, FollowerOptions settings)
         : IFollower
     {
+        // Well within a lease, which is not renewed meanwhile.
+        private static readonly TimeSpan Patience = TimeSpan.FromSeconds(3);
+
         public Task<ILogCursor?> TryLeaseAsync(OpenLedger ledger) =>
             ledger.Stored.Followers.TryLeaseAsync(exporter, settings.PageSize);
 
         public async Task DeliverAsync(LogBatch batch, CancellationToken cancellation)
         {
-            var driver = exporter == StoredFollower.Publisher ? settings.Publisher! : await ReadDriverAsync();
+            var driver = exporter == StoredFollower.Publisher ? settings.Publisher! : await ReadDriverAsync(batch);
             await driver.DeliverAsync(batch, http, cancellation);
         }
 
         // It is read for each batch, so nothing that is written after a change goes to the old target.
-        private async Task<IDriver> ReadDriverAsync() => await database.FindExporterAsync(exporter) is { } stored
-            ? Drivers.Parse(stored.Driver, stored.Config)
-            : throw new DeliveryException("The exporter has been deleted.");
+        private async Task<IDriver> ReadDriverAsync(LogBatch batch)
+        {
+            var stored = await database.FindExporterAsync(exporter)
+                ?? throw new DeliveryException("The exporter has been deleted.");
+            batch.IsStillWanted = async () => await database.FindExporterAsync(exporter).WaitAsync(Patience) == stored;
+            return Drivers.Parse(stored.Driver, stored.Config);
+        }
     }
 }

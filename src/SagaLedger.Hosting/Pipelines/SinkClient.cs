@@ -31,16 +31,9 @@ internal sealed class SinkClient(HostingOptions options) : IDisposable
     public async Task PostAsync(
         SinkUrl url, ReadOnlyMemory<byte> json, (string Name, string Value)[] headers, CancellationToken cancellation)
     {
-        using var request = new HttpRequestMessage(HttpMethod.Post, url.Target);
-        request.Content = new ReadOnlyMemoryContent(json) { Headers = { ContentType = new("application/json") } };
-        request.Headers.Authorization = url.Credentials;
-        request.Headers.UserAgent.Add(new("SagaLedger", Product.Version));
-        foreach (var (name, value) in headers)
-            request.Headers.Add(name, value);
-
         try
         {
-            using var response = await http.SendAsync(request, HttpCompletionOption.ResponseHeadersRead, cancellation);
+            using var response = await SendAgainIfClosedAsync();
             if (!response.IsSuccessStatusCode)
                 throw new DeliveryException($"The receiver answered {(int)response.StatusCode}.");
         }
@@ -53,9 +46,35 @@ internal sealed class SinkClient(HostingOptions options) : IDisposable
         {
             throw new DeliveryException(Explain(fault));
         }
+
+        // A receiver may close a connection just as it is used again, and one of HTTP/1.0 closes each.
+        async Task<HttpResponseMessage> SendAgainIfClosedAsync()
+        {
+            try
+            {
+                return await SendAsync(url, json, headers, cancellation);
+            }
+            catch (HttpRequestException fault) when (fault.InnerException is IOException)
+            {
+                return await SendAsync(url, json, headers, cancellation);
+            }
+        }
     }
 
     public void Dispose() => http.Dispose();
+
+    private async Task<HttpResponseMessage> SendAsync(
+        SinkUrl url, ReadOnlyMemory<byte> json, (string Name, string Value)[] headers, CancellationToken cancellation)
+    {
+        using var request = new HttpRequestMessage(HttpMethod.Post, url.Target);
+        request.Content = new ReadOnlyMemoryContent(json) { Headers = { ContentType = new("application/json") } };
+        request.Headers.Authorization = url.Credentials;
+        request.Headers.UserAgent.Add(new("SagaLedger", Product.Version));
+        foreach (var (name, value) in headers)
+            request.Headers.Add(name, value);
+
+        return await http.SendAsync(request, HttpCompletionOption.ResponseHeadersRead, cancellation);
+    }
 
     // The library's own messages can quote the answer, which whoever chose the URL may have no right to read.
     private static string Explain(HttpRequestException fault) => fault switch

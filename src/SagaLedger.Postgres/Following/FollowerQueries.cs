@@ -59,15 +59,16 @@ public sealed class FollowerQueries
     public Task<int> SetEnabledAsync(Guid id, bool isEnabled) => scope.Server.ChangeDurablyAsync(
         $"update {scope.Schema}.followers set enabled = {isEnabled} where {Is(id)} and enabled <> {isEnabled}");
 
-    public Task<int> ResetAsync(Guid id) =>
-        scope.Server.ChangeDurablyAsync($"update {scope.Schema}.followers set last_log_id = null where {Is(id)}");
+    /// <summary>Each reset counts further below zero, so a delivery in flight sees it even at the start.</summary>
+    public Task<int> ResetAsync(Guid id) => scope.Server.ChangeDurablyAsync(
+        $"update {scope.Schema}.followers set last_log_id = least(last_log_id, -1) - 1 where {Is(id)}");
 
     public Task<int> DeleteAsync(Guid id) =>
         scope.Server.ChangeDurablyAsync($"delete from {scope.Schema}.followers where {Is(id)}");
 
     // Old exports number from 0, so a log that ends at 0 may still have an entry to deliver.
     internal static Sql Select(Sql schema, Sql condition) => $"""
-        select f.id, h.ledger, f.exporter_id, f.created_at, f.enabled, f.last_log_id,
+        select f.id, h.ledger, f.exporter_id, f.created_at, f.enabled, nullif(greatest(f.last_log_id, -1), -1),
                greatest(h.last_log_id - greatest({Position}, 0), ({Position} < h.last_log_id)::integer),
                f.last_error, f.failed_at
         from {schema}.followers f join {schema}.ledger_heads h using (ledger_id)

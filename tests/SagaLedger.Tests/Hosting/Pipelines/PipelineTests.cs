@@ -50,6 +50,31 @@ public class PipelineTests : FollowerTest
     }
 
     [Fact]
+    public async Task A_reset_in_the_middle_of_the_first_page_sends_everything_again()
+    {
+        var pipeline = await StallAtTheSecondRecordAsync();
+
+        (await Ledger.PostAsync($"{pipeline}/reset")).Expect(202);
+
+        await UntilAsync(pipeline, "lastLogID", "3");
+        Assert.Equal([1, 1, 2, 3], Sink.LogIds);
+    }
+
+    [Fact]
+    public async Task An_exporter_that_is_replaced_in_the_middle_of_a_page_gets_the_rest_at_its_new_url()
+    {
+        var pipeline = await StallAtTheSecondRecordAsync();
+        var path = $"/v2/_/exporters/{(await Ledger.GetAsync(pipeline)).Data["exporterID"]}";
+
+        (await Node.Api.SendAsync("PUT", path, new { driver = "http", config = new { url = $"{Sink.Url}/new" } }))
+            .Expect(204);
+
+        await UntilAsync(pipeline, "lastLogID", "3");
+        Assert.Equal(["/", "/new"], Sink.Accepted.Select(posted => posted.Path));
+        Assert.Equal([1, 2, 3], Sink.LogIds);
+    }
+
+    [Fact]
     public async Task A_redirect_is_a_failure_and_is_not_followed()
     {
         Sink.Answer = http =>
@@ -186,5 +211,14 @@ public class PipelineTests : FollowerTest
     {
         for (var i = 0; i < times; i++)
             (await Ledger.CreateAsync("world", "ada", 10)).Expect();
+    }
+
+    private async Task<string> StallAtTheSecondRecordAsync()
+    {
+        await PayAsync(3);
+        Sink.Answer = http => Task.Delay(Sink.Tried.Count == 2 ? Timeout.Infinite : 0, http.RequestAborted);
+        var pipeline = await ExportAsync("http", new { url = Sink.Url, batching = new { maxItems = 1 } });
+        await Sink.UntilAsync(sink => sink.Tried.Count == 2);
+        return pipeline;
     }
 }
