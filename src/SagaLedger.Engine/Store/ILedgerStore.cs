@@ -17,10 +17,10 @@ public interface ILedgerStore
     Task<ILockedLedger> LockAsync(Facts facts, Reservation? proposal = null);
 
     /// <summary>
-    /// Waits until all that can be read is as durable as a commit. A commit that was cut off while it waited for a
-    /// standby can be read, and a failover can still lose it.
+    /// Waits until the log that was seen is as durable as a commit, and fails if it is lost. A commit that was cut off
+    /// while it waited for a standby can be read, and a failover can still lose it.
     /// </summary>
-    Task ConfirmAsync();
+    Task ConfirmAsync(Head seen);
 }
 
 public interface IFactSource

@@ -162,7 +162,9 @@ public sealed class LedgerWriter(ILedgerStore store, WriterServices services)
         var untried = outage is StoreUnavailableException
             ? new StoreUnavailableException(outage.Message, outage)
             : outage;
-        Interlocked.Exchange(ref next, null)?.Fail(untried);
+        if (Interlocked.Exchange(ref next, null) is { } started)
+            runner.Fail(started, untried);
+
         lock (gate)
         {
             while (queue.TryDequeue(out var waiting))

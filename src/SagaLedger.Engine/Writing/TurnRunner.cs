@@ -29,8 +29,7 @@ internal sealed partial class TurnRunner(ILedgerStore store, WriterServices serv
         }
         catch (Exception outage) when (outage is StoreUnavailableException or LedgerGoneException)
         {
-            services.Telemetry?.RecordUnavailable(store.Ledger, turn.Submissions.Sum(part => part.Writes.Count));
-            turn.Fail(outage);
+            Fail(turn, outage);
             return outage;
         }
         catch (Exception bug)
@@ -41,6 +40,12 @@ internal sealed partial class TurnRunner(ILedgerStore store, WriterServices serv
             await IsolateAsync(turn, bug);
             return null;
         }
+    }
+
+    public void Fail(Turn turn, Exception outage)
+    {
+        services.Telemetry?.RecordUnavailable(store.Ledger, turn.Submissions.Sum(part => part.Writes.Count));
+        turn.Fail(outage);
     }
 
     private async ValueTask<Forecast?> ForecastAsync(Turn turn) =>
@@ -59,7 +64,7 @@ internal sealed partial class TurnRunner(ILedgerStore store, WriterServices serv
 
             // What it answers from may be a commit that never reached the standby.
             if (attempt == Attempt.Unconfirmed)
-                await store.ConfirmAsync();
+                await store.ConfirmAsync(turn.Plan!.Draft.Head);
 
             if (turn.Submissions.Count > 0)
                 await AnswerAsync(turn);
@@ -181,7 +186,7 @@ internal sealed partial class TurnRunner(ILedgerStore store, WriterServices serv
         }
         catch (Exception outage)
         {
-            turn.Fail(outage);
+            Fail(turn, outage);
             return;
         }
 
@@ -202,7 +207,7 @@ internal sealed partial class TurnRunner(ILedgerStore store, WriterServices serv
     {
         Committed,
 
-        /// <summary>It had nothing to write, or found that its commit, whose answer was lost, had taken effect.</summary>
+        /// <summary>It had nothing to write, or its commit took effect but was never answered.</summary>
         Unconfirmed,
 
         /// <summary>It finished another writer's turn instead, which gave up the lock.</summary>

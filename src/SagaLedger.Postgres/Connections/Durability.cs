@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using Npgsql;
+using SagaLedger.Engine.Store;
 using SagaLedger.Postgres.Following;
 using SagaLedger.Postgres.Store;
 
@@ -21,6 +22,7 @@ internal sealed class Durability
     private readonly ConcurrentDictionary<int, LogEnd> confirmed = new();
     private readonly ConcurrentDictionary<int, LedgerScope> unrecorded = new();
     private volatile bool hasStandby;
+    private volatile bool hasHadStandby;
     private long recheckAt;
 
     public Durability(PostgresServer server) =>
@@ -34,6 +36,9 @@ internal sealed class Durability
     public void NoteStandby(bool isConfigured)
     {
         hasStandby = isConfigured;
+        if (isConfigured)
+            hasHadStandby = true;
+
         Volatile.Write(ref recheckAt, Environment.TickCount64 + RecheckMilliseconds);
     }
 
@@ -67,6 +72,20 @@ internal sealed class Durability
 
         await flush.JoinAsync();
         Note(scope, scope.Id, end);
+    }
+
+    /// <summary>The same, and fails if the log was read on a primary that has since failed over without it.</summary>
+    public async Task ConfirmAsync(LedgerScope scope, Head seen)
+    {
+        await ConfirmAsync(scope);
+        if (!hasHadStandby || seen.LastLogId == seen.LastImportedLogId)
+            return;
+
+        var last = await server.ListAsync(
+            $"select date from {scope.Schema}.log where ledger_id = {scope.Id} and id = {seen.LastLogId}",
+            row => row.Date());
+        if (last is not [var date] || date != seen.LastDate)
+            throw new StoreUnavailableException($"{server.Title} has failed over without its latest commits.");
     }
 
     /// <summary>Commits a record of no meaning, and waits for it as for any other.</summary>

@@ -13,5 +13,5 @@ internal sealed class PostgresStore(LedgerScope scope, ConvoyGate gate) : ILedge
     public Task<ILockedLedger> LockAsync(Facts facts, Reservation? proposal = null) =>
         gate.LockAsync(scope, facts, proposal);
 
-    public Task ConfirmAsync() => scope.Server.Durability.ConfirmAsync(scope).AsTask();
+    public Task ConfirmAsync(Head seen) => scope.Server.Durability.ConfirmAsync(scope, seen);
 }

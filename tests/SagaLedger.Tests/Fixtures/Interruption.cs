@@ -51,7 +51,7 @@ public static class Interruption
         public async Task<ILockedLedger> LockAsync(Facts facts, Reservation? proposal = null) =>
             isDead ? throw Death() : new DyingLedger(this, await store.LockAsync(facts, proposal));
 
-        public Task ConfirmAsync() => store.ConfirmAsync();
+        public Task ConfirmAsync(Head seen) => store.ConfirmAsync(seen);
 
         private StoreUnavailableException Death()
         {

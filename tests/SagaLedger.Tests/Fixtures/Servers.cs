@@ -57,7 +57,8 @@ public sealed class Servers : IAsyncDisposable
             AtEnd(async () => await container.DisposeAsync());
             await container.StartAsync();
             var settings = new NpgsqlConnectionStringBuilder(container.GetConnectionString());
-            return $"postgresql://{settings.Username}:{settings.Password}@{settings.Host}:{settings.Port}/{settings.Database}";
+            return $"postgresql://{settings.Username}:{settings.Password}"
+                + $"@{settings.Host}:{settings.Port}/{settings.Database}";
         }
 
         var own = await Task.Run(() => new OwnPostgres("max_connections=400", "shared_buffers=128MB"));

@@ -89,9 +89,9 @@ internal sealed class MemoryGate(Func<MemorySession, string, Task> pause)
         public Task<ILockedLedger> LockAsync(Facts facts, Reservation? proposal = null) =>
             gate.LockAsync(new(database, facts, proposal, new()));
 
-        public Task ConfirmAsync()
+        public Task ConfirmAsync(Head seen)
         {
-            database.ConfirmedLogId = database.Head.LastLogId;
+            database.ConfirmedLogId = Math.Max(database.ConfirmedLogId, seen.LastLogId);
             return Task.CompletedTask;
         }
     }

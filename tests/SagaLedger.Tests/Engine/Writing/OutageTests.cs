@@ -46,7 +46,7 @@ public class OutageTests : LedgerTest
 
         public Task LoadAsync(Facts facts) => locked!.LoadAsync(facts);
 
-        public Task ConfirmAsync() => store.ConfirmAsync();
+        public Task ConfirmAsync(Head seen) => store.ConfirmAsync(seen);
 
         public Task<IReadOnlyList<Volumes>> ReadEffectiveVolumesAsync(
             IReadOnlyList<(int PositionId, DateTime At)> moments) => locked!.ReadEffectiveVolumesAsync(moments);

@@ -38,6 +38,13 @@ public class DurabilityTests
 
         await PostgresPair.RequireStandbyAsync(postgres.Uri, "");
         Assert.True((await ledger.PayAsync("world", "ada", 5, id: "once")).Expect(201).IsReplay);
+
+        // As if a failover had lost the last entry, and then perhaps given its id to another.
+        var stored = (await node.OpenAsync(ledger)).Stored;
+        var head = (await stored.Transfers.ReadHeadAsync()).Head;
+        Head[] lost = [head with { LastLogId = head.NextLogId }, head with { LastDate = DateTime.UnixEpoch }];
+        foreach (var seen in lost)
+            await Assert.ThrowsAsync<StoreUnavailableException>(() => stored.Store.ConfirmAsync(seen));
     }
 
     [Theory]
@@ -54,8 +61,10 @@ public class DurabilityTests
             create table seen (setting text);
             create function see() returns trigger language plpgsql as $$
                 begin insert into public.seen values (current_setting('synchronous_commit')); return null; end $$;
-            create constraint trigger see after insert on _default.log initially deferred for each row execute function see();
-            create constraint trigger see after insert on _system.ledgers initially deferred for each row execute function see();
+            create constraint trigger see after insert on _default.log initially deferred
+                for each row execute function see();
+            create constraint trigger see after insert on _system.ledgers initially deferred
+                for each row execute function see();
             """);
         await Database.ExecuteAsync(postgres.Uri, $"alter system set synchronous_commit = {configured}");
         await Database.ExecuteAsync(postgres.Uri, "select pg_reload_conf(), pg_sleep(0.2)");
