@@ -3,11 +3,9 @@ namespace SagaLedger.Cli;
 /// <summary>A command that is asked for a dry run makes one, or is not run.</summary>
 internal static class DryRuns
 {
-    private const string Variable = "DRY_RUN";
-
     private static readonly string[] OnlyLook = ["list", "show", "export", "check", "run", "sql", "version"];
 
-    /// <returns>The arguments, with <c>--dry-run</c> added if its variable asks for it.</returns>
+    /// <returns>The arguments, with <c>--dry-run</c> added if a variable asks for it.</returns>
     public static string[] Apply(ParseResult line, string[] arguments)
     {
         var command = line.CommandResult.Command;
@@ -21,18 +19,21 @@ internal static class DryRuns
                 throw Refusal(name, command, canDryRun);
         }
 
-        if (Environment.GetEnvironmentVariable(Variable) is not { Length: > 0 } text || IsHarmless(line))
+        if (IsHarmless(line) || Variables().FirstOrDefault(Asks) is not { } variable)
             return arguments;
+        if (!canDryRun)
+            throw Refusal(variable, command, canDryRun);
 
-        return YesOrNo.TryParse(text) switch
-        {
-            null => throw new UsageException($"{Variable}: must be true or false"),
-            true when !canDryRun => throw Refusal(Variable, command, canDryRun),
-            true when line.GetResult(Terminal.DryRun) is null or { Implicit: true } =>
-                [.. arguments, Terminal.DryRun.Name],
-            _ => arguments,
-        };
+        var isGiven = line.GetResult(Terminal.DryRun) is { Implicit: false };
+        return isGiven ? arguments : [.. arguments, Terminal.DryRun.Name];
     }
+
+    // Words such as PREVIEW are some other program's. So is NPM_CONFIG_DRY_RUN.
+    private static IEnumerable<string> Variables() => Environment.GetEnvironmentVariables().Keys.Cast<string>()
+        .Where(name => DryRunWords.IsName(name) && DryRunWords.IsWithin(name));
+
+    private static bool Asks(string variable) => Environment.GetEnvironmentVariable(variable) is { Length: > 0 } text
+        && (YesOrNo.TryParse(text) ?? throw new UsageException($"{variable}: must be true or false"));
 
     private static bool IsHarmless(ParseResult line) => line.CommandResult.Command.Name switch
     {

@@ -21,6 +21,9 @@ public static class DryRunWords
         return Words.Contains(word);
     }
 
+    /// <summary>Whether a text has the one word that means nothing else, as <c>options[dryRun]</c> does.</summary>
+    public static bool IsWithin(string text) => Fold(text).Contains("dryrun", StringComparison.Ordinal);
+
     /// <summary>What is left of a name without its case and punctuation.</summary>
     public static string Fold(string name) =>
         string.Concat(name.Where(char.IsLetterOrDigit).Select(char.ToLowerInvariant));

@@ -18,6 +18,7 @@ internal sealed class LogImport(Func<Task<OpenLedger>> open)
     private long lines;
     private bool hasEntries;
     private OpenLedger? ledger;
+    private LogEntry? lastSkipped;
     private Task<Rejection?> writing = Task.FromResult<Rejection?>(null);
 
     public int MaxLineBytes { get; init; } = Limits.RequestBytes;
@@ -68,6 +69,12 @@ internal sealed class LogImport(Func<Task<OpenLedger>> open)
 
     private async Task<Rejection?> WriteAsync(List<Write> writes)
     {
+        if (Interlocked.Exchange(ref lastSkipped, null) is { } skipped && !await IsStoredAsync(skipped))
+        {
+            var message = $"Log {skipped.Id} of the import is not the ledger's, so this is another ledger's history.";
+            return new(ErrorCodes.Import, message);
+        }
+
         if (writes is [])
             return null;
 
@@ -76,6 +83,14 @@ internal sealed class LogImport(Func<Task<OpenLedger>> open)
         Imported += outcomes.Count(outcome => outcome.Rejection is null);
         Progressed?.Invoke();
         return outcomes.FirstOrDefault(outcome => outcome.Rejection is not null)?.Rejection;
+    }
+
+    private async Task<bool> IsStoredAsync(LogEntry entry)
+    {
+        ledger ??= await open();
+        return await ledger.Stored.Log.ReadPageAsync(entry.Id - 1, rows: 1) is [var stored]
+            && (stored.Id, stored.Date, stored.Event.Type) == (entry.Id, entry.Date, entry.Event.Type)
+            && (stored.Hash is null || entry.Hash is null or [] || stored.Hash.SequenceEqual(entry.Hash));
     }
 
     private void Add(byte[] line)
@@ -90,6 +105,8 @@ internal sealed class LogImport(Func<Task<OpenLedger>> open)
             using var document = JsonInput.ParseDocument(TextInput.RequireUtf8(text, "it"));
             if (LogReader.ReadEntry(document.RootElement) is var entry && entry.Id > SkipThrough)
                 batch.Add(new Write(new ImportEntry(entry)) { Trace = default });
+            else
+                lastSkipped = entry;
 
             batchBytes += line.Length;
             hasEntries = true;

@@ -67,8 +67,8 @@ internal static class AccountEndpoints
     private static async Task<Reply> GetBalancesAsync(HttpRequest request, string address)
     {
         var ledger = await request.LedgerAsync();
-        return request.Parameter("pit") is { } pit
-            ? Reply.Of(await ledger.GetBalancesAtAsync(address, ListRequest.ParseDate(pit, "pit")))
+        return Periods.ParseBound(request.Parameter("pit"), "pit") is { } pit
+            ? Reply.Of(await ledger.GetBalancesAtAsync(address, pit.UtcDateTime))
             : Reply.Of(await ledger.GetBalancesAsync(address));
     }
 

@@ -176,6 +176,14 @@ internal sealed class BulkReader(ReadOnlyMemory<byte> body, WriteContext context
         }
     }
 
+    // A comment may begin with the same word, but it sets nothing.
+    private static bool IsHeader(string line) => line.Split(' ', 3) switch
+    {
+        ["//script"] => true,
+        ["//script", var setting, ..] => setting.Contains('=') || DryRunWords.IsName(setting),
+        _ => false,
+    };
+
     private IEnumerable<BulkElement> ReadScriptStream()
     {
         using var lines = new StringReader(Encoding.UTF8.GetString(body.Span));
@@ -187,7 +195,8 @@ internal sealed class BulkReader(ReadOnlyMemory<byte> body, WriteContext context
             var key = header.StartsWith("//script ik=", StringComparison.Ordinal)
                 ? header["//script ik=".Length..]
                 : null;
-            var asksForMore = key?.Split([',', ' ']).Skip(1).Any(part => DryRunWords.IsName(part.Split('=')[0]));
+            var asksForMore = key?.Split([',', ' ', ';', '&', '?']).Skip(1)
+                .Any(part => DryRunWords.IsName(part.Split('=')[0]));
             if ((key is null && header != "//script") || asksForMore is true)
             {
                 StreamFault = $"expected a line //script or //script ik=KEY, at {UserText.Quote(header)}";
@@ -198,7 +207,7 @@ internal sealed class BulkReader(ReadOnlyMemory<byte> body, WriteContext context
             var script = new StringBuilder();
             for (var line = lines.ReadLine(); line is not null && line.Trim() != "//end"; line = lines.ReadLine())
             {
-                if (line.Trim() == "//script" || line.TrimStart().StartsWith("//script ik=", StringComparison.Ordinal))
+                if (IsHeader(line.Trim()))
                 {
                     StreamFault = $"expected a line //end before {UserText.Quote(line)}";
                     yield break;

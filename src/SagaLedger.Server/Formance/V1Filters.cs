@@ -40,9 +40,9 @@ internal static class V1Filters
             list.Names.Where(name => name.StartsWith(MetadataPrefix, StringComparison.Ordinal) && name.EndsWith(']')))
         {
             var key = Metadata.CheckKey(name[MetadataPrefix.Length..^1], "metadata");
-            if (fields.ContainsKey("metadata") && list[name] is { } value)
-                yield return new Comparison(
-                    "metadata", Operator.Match, UserText.Check(value, "metadata", int.MaxValue), key);
+            var value = UserText.Check(list[name] ?? "", "metadata", int.MaxValue);
+            if (fields.ContainsKey("metadata"))
+                yield return new Comparison("metadata", Operator.Match, value, key);
         }
     }
 

@@ -87,10 +87,14 @@ internal static class ApiNames
     [
         typeof(Client.SubmitTransfer), typeof(Client.CaptureRequest), typeof(Client.NewAccount), typeof(Client.Book),
         typeof(Client.AdjustRequest), typeof(Client.ClosedPeriod), typeof(NewLedgerBody), typeof(BulkElementBody),
+        typeof(Client.RefundTransfer),
     ];
 
     // These only give a body its structure, and gateways use them for purposes of their own.
     private static readonly string[] Structural = ["action", "data", "key", "others"];
+
+    // Answers have these, so a reader may try them as filters. On a write, they are as likely a client's own tags.
+    private static readonly string[] Shown = ["actor", "reason", "transactionid", "transferid", "types", "asof"];
 
     private static readonly Dictionary<string, Parameter> Parameters = All.ToDictionary(known => Fold(known.Name));
 
@@ -118,14 +122,16 @@ internal static class ApiNames
 
     public static bool IsKnown(string name) => Known.Contains(Fold(name)) || DryRunWords.IsName(name);
 
+    public static bool NarrowsReads(string name) => Shown.Contains(Fold(name));
+
     /// <summary>Refuses the members of a body that its route does not read, unless they are nobody's.</summary>
     /// <param name="owner">The path to the object that has them, with its final dot.</param>
     public static void RefuseUnread(IEnumerable<KeyValuePair<string, JsonElement>>? members, string owner = "")
     {
         foreach (var (name, value) in members ?? [])
         {
-            if (DryRunWords.IsName(name) && !IsClearNo(value))
-                throw new InvalidInputException(owner + name, "is not read here. Ask for a dry run with ?dryRun=true");
+            if (DryRunWords.IsName(name) ? !IsClearNo(value) : HasDryRunWithin(value))
+                throw MisplacedDryRun(owner + name);
             if (!DryRunWords.IsName(name) && IsKnown(name) && !IsUnset(value))
                 throw NotRead(owner + name);
         }
@@ -133,6 +139,17 @@ internal static class ApiNames
 
     public static InvalidInputException NotRead(string name) =>
         new(name, "does not apply to this request, which would otherwise not do what you ask");
+
+    public static InvalidInputException MisplacedDryRun(string name) =>
+        new(name, "is not read here. Ask for a dry run with ?dryRun=true");
+
+    private static bool HasDryRunWithin(JsonElement value) => value.ValueKind switch
+    {
+        JsonValueKind.Object => value.EnumerateObject().Any(member =>
+            DryRunWords.IsWithin(member.Name) ? !IsClearNo(member.Value) : HasDryRunWithin(member.Value)),
+        JsonValueKind.Array => value.EnumerateArray().Any(HasDryRunWithin),
+        _ => false,
+    };
 
     private static string Fold(string name) => (name.StartsWith('$') ? "$" : "") + DryRunWords.Fold(name);
 

@@ -87,15 +87,17 @@ internal sealed class RequestGuard
         var parameter = ApiNames.FindParameter(name);
         if (parameter?.Name == "metadata" && declared.Contains("metadata") && subscript is ['[', .., ']'])
             return (parameter.Name + subscript, value);
+        if (!isWrite && value != "" && ApiNames.NarrowsReads(name))
+            throw ApiNames.NotRead(spelled);
         if (!ApiNames.IsKnown(name) && parameter is null)
-            return null;
+            return isWrite && HidesDryRun(spelled, value) ? throw ApiNames.MisplacedDryRun(spelled) : null;
         if ((value == "" && parameter?.Name != ApiNames.DryRun) || IsHarmless(parameter))
             return null;
 
         var text = parameter?.Kind switch
         {
             ParameterKind.Switch => YesOrNo.Parse(value, spelled) ? "true" : "false",
-            ParameterKind.Date when ListRequest.ParseDate(value, spelled).Ticks == 0 => null,
+            ParameterKind.Date when Periods.ParseBound(value, spelled)?.UtcTicks == 0 => null,
             _ when parameter?.Name is "query" or "metadata" && value is "{}" or "null" => null,
             _ when parameter?.Name == "format" && value.Equals("json", StringComparison.OrdinalIgnoreCase) => null,
             _ => value,
@@ -107,6 +109,10 @@ internal sealed class RequestGuard
 
         return parameter?.Kind == ParameterKind.Switch && text == "false" ? null : throw ApiNames.NotRead(spelled);
     }
+
+    // As in options[dryRun]=true, mode=dry-run, or traceId=1?dryRun=true.
+    private static bool HidesDryRun(string name, string value) =>
+        DryRunWords.IsWithin(value) || (DryRunWords.IsWithin(name) && YesOrNo.TryParse(value) is not false);
 
     private bool IsHarmless(Parameter? parameter) => parameter is not null && !declared.Contains(parameter.Name)
         && parameter.Bearing switch
@@ -138,6 +144,11 @@ internal sealed class RequestGuard
             var members = document.RootElement.EnumerateObject().ToLookup(IsReason);
             ApiNames.RefuseUnread(members[false].Select(member => KeyValuePair.Create(member.Name, member.Value)));
             http.Request.Query = new QueryCollection(Select(http.Request.Query.Concat(members[true].Select(ToReason))));
+        }
+        else if (body.Span.TrimStart(" \t\r\n"u8) is [(byte)'[', ..])
+        {
+            using var document = JsonInput.ParseDocument(body);
+            ApiNames.RefuseUnread([new("body", document.RootElement)]);
         }
         else if (Select(QueryHelpers.ParseQuery(Encoding.UTF8.GetString(body.Span))).Keys.FirstOrDefault() is { } name)
         {

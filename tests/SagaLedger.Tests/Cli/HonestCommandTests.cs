@@ -33,13 +33,32 @@ public class HonestCommandTests : LedgerTest
         Assert.Equal(2, (await RunAsync(command.Split(' '))).ExitCode);
 
     [Fact]
-    public async Task The_variable_asks_for_a_dry_run_as_the_flag_does()
+    public async Task An_import_is_not_resumed_from_another_ledgers_export()
+    {
+        using var scratch = new Scratch();
+        var (other, copy) = (await Api.NewLedgerAsync(), Ledger with { Name = $"copy{Ledger.Name}" });
+        await Ledger.OpenAsync("ada", holding: 5);
+        await other.OpenAsync("bob");
+        (await Api.PostAsync($"/v2/{copy.Name}")).Expect();
+        (await copy.PostAsync("logs/import", (await Ledger.PostAsync("logs/export")).Text)).Expect(204);
+
+        var file = scratch.Write("other", (await other.PostAsync("logs/export")).Text);
+        var resumed = await RunAsync(["import", copy.Name, file, "--resume"]);
+
+        Assert.Equal(1, resumed.ExitCode);
+        Assert.Contains("another ledger's history", resumed.Errors);
+    }
+
+    [Theory]
+    [InlineData("DRY_RUN")]
+    [InlineData("SAGALEDGER_DRYRUN")]
+    public async Task A_variable_asks_for_a_dry_run_as_the_flag_does(string variable)
     {
         await Ledger.OpenAsync("ada");
         (await Ledger.HoldAsync("hold", "world", "ada", 5)).Expect();
 
         await using var abort = Child.SagaLedger(
-            ["sagas", "abort", Ledger.Name, "hold", "--postgres-uri", Node.PostgresUri], new() { ["DRY_RUN"] = "yes" });
+            ["sagas", "abort", Ledger.Name, "hold", "--postgres-uri", Node.PostgresUri], new() { [variable] = "yes" });
 
         Assert.Contains("would be voided", (await abort.WaitAsync()).Succeeded().Output);
         Assert.Equal("Held", await Ledger.StateAsync("hold"));

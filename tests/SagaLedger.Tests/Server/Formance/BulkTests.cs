@@ -116,6 +116,18 @@ public class BulkTests : LedgerTest
         Assert.Equal(10, await Ledger.BalanceAsync("a"));
     }
 
+    [Theory]
+    [InlineData("//script ik=k;dryRun=true\nSEND\n//end")]
+    [InlineData("//script\nSEND\n//script dryRun=true\nSEND\n//end")]
+    public async Task A_header_that_asks_for_more_than_a_key_stops_the_stream(string stream)
+    {
+        var body = stream.Replace("SEND", "send [USD/2 5] (source = @world destination = @a)");
+
+        (await Ledger.PostAsync("_bulk", body, ("Content-Type", Media + "script-stream"))).Invalid("expected a line");
+
+        Assert.Empty((await Ledger.GetAsync("transactions")).Rows);
+    }
+
     [Fact]
     public async Task A_bulks_own_key_makes_it_safe_to_send_again()
     {

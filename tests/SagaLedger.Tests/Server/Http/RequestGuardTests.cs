@@ -57,7 +57,8 @@ public class RequestGuardTests : LedgerTest
     public async Task No_route_commits_what_is_asked_for_as_a_dry_run()
     {
         string[] queries = ["dryRun=true", "dryRun=yes", "dry_run=1", "DRY-RUN=on", "preview=y", "dryRun", "dryRun=All",
-            "dryRun=false&dryRun=true", "validate_only=true"];
+            "dryRun=false&dryRun=true", "validate_only=true", "options[dryRun]=true", "a=1&amp;dryRun=true",
+            "traceId=1?dryRun=true", "mode=dry-run"];
         (string, string)[] headers = [("Dry-Run", "true"), ("X-Dry-Run", "1"), ("Prefer", "dry-run")];
         var before = await StateAsync();
         foreach (var route in Routes.Where(route => route.IsWrite))
@@ -86,9 +87,10 @@ public class RequestGuardTests : LedgerTest
         [
             "pit", "account", "reference", "state", "asset", "startTime", "query", "amount", "address",
         ];
+        string[] ofReads = [.. narrowing, "actor", "reason", "transferId", "asOf"];
         foreach (var route in Routes)
         {
-            var names = route.IsWrite ? [.. narrowing, "force", "atomic", "schemaVersion", "hold"] : narrowing;
+            var names = route.IsWrite ? [.. narrowing, "force", "atomic", "schemaVersion", "hold"] : ofReads;
             foreach (var name in names.Where(name => !route.Declares(name)))
             {
                 var value = name is "pit" or "startTime" ? "2026-02-01T00:00:00Z" : "1";
@@ -116,6 +118,9 @@ public class RequestGuardTests : LedgerTest
     [InlineData("transactions/2/revert", """{"Force": true}""", "Force")]
     [InlineData("transfers/hold/void", """{"amounts": [3]}""", "amounts")]
     [InlineData("accounts/ada/freeze", "dry_run=true", "dryRun")]
+    [InlineData("accounts/ada/freeze", """[{"dryRun": true}]""", "body")]
+    [InlineData("transactions/2/revert", """{"refundOf": "x"}""", "refundOf")]
+    [InlineData("transactions", $$"""{"postings": {{Payment}}, "options": {"dryRun": true} }""", "options")]
     [InlineData("transactions", $$"""{"postings": {{Payment}}, "hold": { } }""", "hold")]
     [InlineData("transactions", $$"""{"postings": {{Payment}}, "id": "once"}""", "id")]
     [InlineData("transactions", $$"""{"postings": {{Payment}}, "account_metadata": { } }""", "account_metadata")]
