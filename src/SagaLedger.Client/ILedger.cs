@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Text.Json.Nodes;
 
 namespace SagaLedger.Client;
 
@@ -156,4 +157,11 @@ public interface ILedger
     /// <summary>Closes the ledger before a date. Null opens it again.</summary>
     Task<Result<ClosedPeriod>> ClosePeriodAsync(
         DateTimeOffset? closedBefore, CancellationToken cancellationToken = default);
+
+    /// <summary>Stores a chart of accounts and its templates for good, and gives the version.</summary>
+    Task<Result<string>> InsertSchemaAsync(
+        string version, JsonObject schema, CancellationToken cancellationToken = default);
+
+    /// <summary>Gets a schema, as it is stored.</summary>
+    Task<Result<JsonObject>> GetSchemaAsync(string version, CancellationToken cancellationToken = default);
 }

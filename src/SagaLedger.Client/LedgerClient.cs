@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Text.Json.Nodes;
 
 namespace SagaLedger.Client;
 
@@ -240,9 +241,13 @@ public sealed class LedgerClient : ILedger
             cancellationToken);
 
     /// <inheritdoc/>
-    public Task<Result<IReadOnlyList<CommandResult>>> BatchAsync(
-        BatchRequest batch, CancellationToken cancellationToken = default) =>
-        WriteAsync<IReadOnlyList<CommandResult>>(new(HttpMethod.Post, "/batches", batch, NewKey()), cancellationToken);
+    public async Task<Result<IReadOnlyList<CommandResult>>> BatchAsync(
+        BatchRequest batch, CancellationToken cancellationToken = default)
+    {
+        var call = new Call(HttpMethod.Post, "/batches", batch, NewKey());
+        var result = await WriteAsync<IReadOnlyList<CommandResult>>(call, cancellationToken).ConfigureAwait(false);
+        return Lapsed.Refuse(result, batch, DateTimeOffset.UtcNow);
+    }
 
     /// <inheritdoc/>
     public async Task<Result<Statement>> GetStatementAsync(
@@ -271,6 +276,19 @@ public sealed class LedgerClient : ILedger
         DateTimeOffset? closedBefore, CancellationToken cancellationToken = default) =>
         WriteAsync<ClosedPeriod>(
             new(HttpMethod.Put, "/period", new ClosedPeriod(closedBefore), NewKey()), cancellationToken);
+
+    /// <inheritdoc/>
+    public async Task<Result<string>> InsertSchemaAsync(
+        string version, JsonObject schema, CancellationToken cancellationToken = default)
+    {
+        var call = new Call(HttpMethod.Post, $"/schemas/{Escape(version)}", schema, NewKey());
+        var result = await WriteAsync<string>(call, cancellationToken).ConfigureAwait(false);
+        return result.Succeeded ? new(version, refusal: null, result.IsReplay) : result;
+    }
+
+    /// <inheritdoc/>
+    public Task<Result<JsonObject>> GetSchemaAsync(string version, CancellationToken cancellationToken = default) =>
+        GetAsync<JsonObject>($"/schemas/{Escape(version)}", cancellationToken);
 
     private static string Escape(string segment) => Uri.EscapeDataString(segment);
 

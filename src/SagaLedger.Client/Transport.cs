@@ -77,6 +77,9 @@ internal sealed class Transport(Func<HttpClient> openHttp, string ledger, Ledger
         }
         or TaskCanceledException { InnerException: TimeoutException };
 
+    private static HttpRequestException Foreign(HttpResponseMessage response) =>
+        new($"The server answered {(int)response.StatusCode} {response.ReasonPhrase}.", null, response.StatusCode);
+
     private async ValueTask<Result<T>> SendOnceAsync<T>(Call call, CancellationToken cancellation)
         where T : class
     {
@@ -102,16 +105,19 @@ internal sealed class Transport(Func<HttpClient> openHttp, string ledger, Ledger
 
         using var response = await http.SendAsync(request, cancellation).ConfigureAwait(false);
         if (response.StatusCode == HttpStatusCode.NoContent)
-            return new(ledger as T, refusal: null, isReplay: false);
+            return new(ledger as T, refusal: null, response.Headers.Contains("Idempotency-Hit"));
 
         // Anything that is not the ledger's own answer, such as a 401 or a proxy's page, is no refusal.
-        if (response.StatusCode >= HttpStatusCode.InternalServerError
+        if (response.StatusCode is >= HttpStatusCode.InternalServerError or HttpStatusCode.TooManyRequests
             || response.Content.Headers.ContentType?.MediaType != "application/json")
-            throw new HttpRequestException(
-                $"The server answered {(int)response.StatusCode} {response.ReasonPhrase}.", null, response.StatusCode);
+            throw Foreign(response);
 
         var answer = await response.Content.ReadFromJsonAsync(ClientJson.Default.JsonElement, cancellation)
             .ConfigureAwait(false);
+        if (answer.ValueKind != JsonValueKind.Object
+            || !(response.IsSuccessStatusCode || answer.TryGetProperty("errorCode", out _)))
+            throw Foreign(response);
+
         var value = answer;
         var hasValue = typeof(T) == typeof(StatementPage)
             ? response.IsSuccessStatusCode
@@ -127,6 +133,7 @@ internal sealed class Transport(Func<HttpClient> openHttp, string ledger, Ledger
 
 [JsonSourceGenerationOptions(JsonSerializerDefaults.Web, DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull)]
 [JsonSerializable(typeof(JsonElement))]
+[JsonSerializable(typeof(System.Text.Json.Nodes.JsonObject))]
 [JsonSerializable(typeof(LedgerError))]
 [JsonSerializable(typeof(NewAccount))]
 [JsonSerializable(typeof(AccountUpdate))]

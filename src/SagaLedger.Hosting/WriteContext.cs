@@ -22,6 +22,9 @@ internal sealed record WriteContext
     /// <summary>Whether it may come again by itself, as a message may. Its key then keeps a refusal too.</summary>
     public bool MayBeRedelivered { get; init; }
 
+    /// <summary>Whether it is a command, whose id has one outcome even if it is about an account.</summary>
+    public bool IsCommand { get; init; }
+
     /// <summary>By default, the current one.</summary>
     public ActivityContext? Trace { get; init; }
 
@@ -42,7 +45,7 @@ internal sealed record WriteContext
             Actor = CheckId(Actor, "actor"),
             SchemaVersion = CheckId(SchemaVersion, "schemaVersion"),
             ShowsBalances = ShowsBalances,
-            KeepsRefusal = MayBeRedelivered,
+            KeepsRefusal = MayBeRedelivered || (IsCommand && request is OpenAccount or ChangeAccount),
             Trace = Trace ?? Activity.Current?.Context ?? default,
         };
 

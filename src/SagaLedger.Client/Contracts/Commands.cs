@@ -51,6 +51,9 @@ public sealed record CaptureHold(
 
     /// <summary>Is merged over the hold's own, for this capture's transaction.</summary>
     public IReadOnlyDictionary<string, string>? Metadata { get; init; }
+
+    /// <summary>Why, for the log.</summary>
+    public string? Reason { get; init; }
 }
 
 /// <summary>Releases what the hold with this id still reserves.</summary>
@@ -61,6 +64,9 @@ public sealed record VoidHold(string Ledger, string Id) : ILedgerCommand
 
     /// <inheritdoc/>
     public string Type { get; init; } = "void";
+
+    /// <summary>Why, for the log.</summary>
+    public string? Reason { get; init; }
 }
 
 /// <summary>Changes the amounts or the deadline of the hold with this id.</summary>

@@ -19,6 +19,9 @@ public sealed record CaptureRequest(
 
     /// <summary>Is merged over the hold's own, for this capture's transaction.</summary>
     public IReadOnlyDictionary<string, string>? Metadata { get; init; }
+
+    /// <summary>Why, for the log.</summary>
+    public string? Reason { get; init; }
 }
 
 /// <summary>One capture of a hold.</summary>
@@ -40,6 +43,9 @@ public record AdjustRequest
 
     /// <summary>A new deadline, counted from now.</summary>
     public long? ExpiresInSeconds { get; init; }
+
+    /// <summary>Why, for the log.</summary>
+    public string? Reason { get; init; }
 }
 
 /// <summary>Moves back all or part of what a transfer moved.</summary>

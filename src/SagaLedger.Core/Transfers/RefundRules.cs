@@ -29,10 +29,9 @@ public static class RefundRules
             return (request.Terms, [], new(ErrorCodes.Validation, wrongCount));
         }
 
-        var terms = request.Terms with
-        {
-            Movements = [.. movements.At(amounts).Select(movement => movement.Reversed())],
-        };
+        // With nothing left, the refusal still names its accounts, so that a search finds it.
+        var legs = amounts.AreZero() ? movements.Select(leg => leg with { Amount = 0 }) : movements.At(amounts);
+        var terms = request.Terms with { Movements = [.. legs.Select(leg => leg.Reversed())] };
         var excess = amounts.FirstAbove(left) is { } i
             ? $"amounts[{i}] is {amounts[i]}, but {left[i]} is left to refund."
             : amounts.AreZero() ? $"Transfer {UserText.Quote(id)} has nothing left to refund." : null;

@@ -105,7 +105,7 @@ internal sealed class TurnPlan
         }
 
         var isKept = !mayBeUndone || (submission.Mode == SubmissionMode.Atomic && !isStopped);
-        planned.Add((submission, isKept ? steps : Array.ConvertAll(steps, Undone), isKept));
+        planned.Add((submission, isKept ? steps : DiscardedSteps.Mark(steps, Draft, isStopped), isKept));
         if (isKept)
             SagaSteps.AddRange(steps.Where(step => step.Saga is not null));
 
@@ -114,10 +114,6 @@ internal sealed class TurnPlan
         else if (mayBeUndone && submission.ShowsVolumes && ledger.Changes.Entries.Exists(entry => entry.IsBackdated))
             await EffectiveVolumes.FillAsync([.. Draft.Changes.Entries, .. ledger.Changes.Entries], store);
     }
-
-    private static Step Undone(Step step) => step.Outcome is { Rejection: null, IsReplay: false }
-        ? step with { Outcome = step.Outcome with { IsUndone = true } }
-        : step;
 
     // The turn has loaded what its writes wanted at its start, but earlier writes can change what a later one needs.
     private async ValueTask<Step> PlanAsync(Write write, LedgerDraft ledger)

@@ -76,7 +76,7 @@ internal sealed class WritePlanner(IReadOnlySet<Write> reserved, IReadOnlyDictio
 
         if (!isSame)
         {
-            var message = $"The id {UserText.Quote(write.Key!)} was used before, for other content.";
+            var message = $"{NameOfKey(write)} was used before, for other content.";
             return new() { Rejection = new(ErrorCodes.IdReused, message) };
         }
 
@@ -88,6 +88,13 @@ internal sealed class WritePlanner(IReadOnlySet<Write> reserved, IReadOnlyDictio
             Rejection = (claimed.Event as TransferRejected)?.Rejection ?? (claimed.Event as CommandRefused)?.Rejection,
         };
     }
+
+    private static string NameOfKey(Write write) => write.Request switch
+    {
+        CaptureHold { CaptureId: { } id } => $"This hold's captureId {UserText.Quote(id)}",
+        AdjustHold { AdjustmentId: var id } => $"This hold's adjustmentId {UserText.Quote(id)}",
+        _ => $"The id {UserText.Quote(write.Key!)}",
+    };
 
     private async ValueTask<Step> StartAsync(Write write, LedgerDraft ledger)
     {

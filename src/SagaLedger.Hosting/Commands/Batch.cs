@@ -32,7 +32,7 @@ internal sealed record Batch(IReadOnlyList<LedgerCommand> Commands, bool IsAtomi
 
         RequireSameLedger(body.Ledger, ledger);
         var id = body.Id is null ? context.Key : UserText.CheckId(body.Id, "id");
-        var shared = context.Also(body.SchemaVersion);
+        var shared = context.Also(body.SchemaVersion) with { IsCommand = true };
         return new([.. commands.Select(ReadOne)], body.Atomic is true, context.IsDryRun, id);
 
         LedgerCommand ReadOne(JsonElement command, int index)

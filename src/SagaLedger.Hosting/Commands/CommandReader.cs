@@ -29,10 +29,7 @@ internal static class CommandReader
         {
             null or "transfer" => Transfer(Parse(ApiJson.Default.SubmitTransfer), context),
             "capture" => Capture(Parse(ApiJson.Default.CaptureHold), context),
-            "void" =>
-                Step(
-                    new VoidHold(HoldMapping.CheckId(Parse(ApiJson.Default.VoidHold).Id ?? MessageIdOf(context))),
-                    context),
+            "void" => Void(Parse(ApiJson.Default.VoidHold), context),
             "adjust" => Adjust(Parse(ApiJson.Default.AdjustHold), context),
             "refund" => Refund(Parse(ApiJson.Default.RefundTransfer), context),
             "open" => Open(Parse(ApiJson.Default.OpenAccount), context),
@@ -70,13 +67,17 @@ internal static class CommandReader
             Final = body.Final,
             Metadata = body.Metadata,
         };
-        return Step(HoldMapping.ToCapture(body.Id ?? MessageIdOf(context), capture), context.Also(body.SchemaVersion));
+        var request = HoldMapping.ToCapture(body.Id ?? MessageIdOf(context), capture);
+        return Step(request, context.Also(body.SchemaVersion, body.Reason));
     }
+
+    private static LedgerCommand Void(Client.VoidHold body, WriteContext context) =>
+        Step(new VoidHold(HoldMapping.CheckId(body.Id ?? MessageIdOf(context))), context.Also(reason: body.Reason));
 
     private static LedgerCommand Adjust(Client.AdjustHold body, WriteContext context) =>
         context is { MayBeRedelivered: true, Key: null } && body.AdjustmentId is null
             ? throw Unnamed("adjustmentId")
-            : Step(HoldMapping.ToAdjustment(body.Id, body, context.Key), context.Also(body.SchemaVersion));
+            : Step(HoldMapping.ToAdjustment(body.Id, body, context.Key), context.Also(body.SchemaVersion, body.Reason));
 
     private static LedgerCommand Open(Client.OpenAccount body, WriteContext context) =>
         Keyed(

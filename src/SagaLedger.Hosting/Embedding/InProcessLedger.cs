@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Text.Json;
+using System.Text.Json.Nodes;
 using SagaLedger.Hosting.Accounts;
 using SagaLedger.Hosting.Commands;
 using SagaLedger.Hosting.Events;
@@ -180,8 +181,11 @@ internal sealed class InProcessLedger(EmbeddedLedger embedded, WriteContext cont
         StepAsync(id, ledger => ledger.CaptureAsync(id, capture, Unkeyed), cancellationToken);
 
     public Task<Client.Result<Client.Transfer>> AdjustAsync(
-        string id, Client.AdjustRequest adjustment, CancellationToken cancellationToken = default) =>
-        StepAsync(id, ledger => ledger.AdjustAsync(id, adjustment, context), cancellationToken);
+        string id, Client.AdjustRequest adjustment, CancellationToken cancellationToken = default)
+    {
+        var identified = adjustment with { AdjustmentId = adjustment.AdjustmentId ?? Keyed().Key };
+        return StepAsync(id, ledger => ledger.AdjustAsync(id, identified, Unkeyed), cancellationToken);
+    }
 
     public Task<Client.Result<Client.Transfer>> RefundAsync(
         string id, Client.RefundRequest? refund = null, CancellationToken cancellationToken = default)
@@ -195,9 +199,12 @@ internal sealed class InProcessLedger(EmbeddedLedger embedded, WriteContext cont
         ListAsync<Client.Transfer>(
             async (ledger, page) => await ledger.ListTransfersAsync(query, page), cancellationToken);
 
-    public Task<Client.Result<IReadOnlyList<Client.CommandResult>>> BatchAsync(
-        Client.BatchRequest batch, CancellationToken cancellationToken = default) =>
-        RunAsync(ledger => RunBatchAsync(ledger, batch), cancellationToken);
+    public async Task<Client.Result<IReadOnlyList<Client.CommandResult>>> BatchAsync(
+        Client.BatchRequest batch, CancellationToken cancellationToken = default)
+    {
+        var result = await RunAsync(ledger => RunBatchAsync(ledger, batch), cancellationToken);
+        return Client.Lapsed.Refuse(result, batch, embedded.Clock.GetUtcNow());
+    }
 
     public Task<Client.Result<Client.Statement>> GetStatementAsync(
         string address, Client.StatementQuery query, CancellationToken cancellationToken = default) =>
@@ -209,6 +216,14 @@ internal sealed class InProcessLedger(EmbeddedLedger embedded, WriteContext cont
     public Task<Client.Result<Client.ClosedPeriod>> ClosePeriodAsync(
         DateTimeOffset? closedBefore, CancellationToken cancellationToken = default) =>
         RunAsync(ledger => ledger.ClosePeriodAsync(closedBefore, Keyed()), cancellationToken);
+
+    public Task<Client.Result<string>> InsertSchemaAsync(
+        string version, JsonObject schema, CancellationToken cancellationToken = default) =>
+        RunAsync(ledger => ledger.InsertSchemaAsync(version, schema, Keyed()), cancellationToken);
+
+    public Task<Client.Result<JsonObject>> GetSchemaAsync(
+        string version, CancellationToken cancellationToken = default) =>
+        RunAsync(ledger => ledger.GetSchemaAsync(version), cancellationToken);
 
     // With a key, a write can be tried again after a commit of unknown fate.
     private WriteContext Keyed() => context with { Key = context.Key ?? Guid.CreateVersion7().ToString("N") };
@@ -229,7 +244,10 @@ internal sealed class InProcessLedger(EmbeddedLedger embedded, WriteContext cont
         OpenLedger ledger, Client.BatchRequest batch)
     {
         var json = JsonSerializer.SerializeToUtf8Bytes(batch, Client.ClientJson.Default.BatchRequest);
-        var answers = await Batch.Read(json, ledger.Name, Keyed(), Limits.BulkElements).RunAsync(ledger);
+        var read = Batch.Read(json, ledger.Name, Keyed(), Limits.BulkElements);
+
+        // An outage part-way is thrown like any other: it is no refusal.
+        var answers = await CommandAnswer.OfAsync(ledger, read, await read.SubmitAsync(ledger));
         return new(answers.ConvertAll(answer => answer.ToContract()), CommandAnswer.FirstRefusalOf(answers));
     }
 

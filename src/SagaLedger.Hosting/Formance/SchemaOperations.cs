@@ -1,4 +1,6 @@
+using System.Text;
 using System.Text.Json;
+using System.Text.Json.Nodes;
 using SagaLedger.Core.Schemas;
 using SagaLedger.Engine.Scripts;
 using SagaLedger.Hosting.Transfers;
@@ -9,6 +11,23 @@ internal static class SchemaOperations
 {
     public static InsertSchema ToInsertion(string version, JsonElement body) =>
         new(UserText.CheckId(version, "version"), SchemaJson.Normalise(body, CheckScript));
+
+    public static async Task<Answer<string>> InsertSchemaAsync(
+        this OpenLedger ledger, string version, JsonObject schema, WriteContext context)
+    {
+        var json = Encoding.UTF8.GetBytes(schema.ToJsonString());
+        if (json.Length > SchemaJson.MostBytes)
+            throw new InputTooLargeException("the schema", SchemaJson.MostBytes);
+
+        using var body = JsonInput.ParseDocument(json);
+        var outcome = await ledger.WriteAsync(ToInsertion(version, body.RootElement), context);
+        return new(outcome.Rejection is null ? version : null, outcome.Rejection, outcome.IsReplay);
+    }
+
+    public static async Task<Answer<JsonObject>> GetSchemaAsync(this OpenLedger ledger, string version) =>
+        await ledger.Stored.Schemas.FindAsync(HoldMapping.CheckId(version, "version")) is { } schema
+            ? JsonObject.Create(schema.Json)!
+            : Schema.Unknown(version);
 
     /// <returns>The template's resource, and the parameters with which that resource's own list runs it.</returns>
     public static async Task<(string Resource, Dictionary<string, string> Parameters)> PrepareQueryAsync(

@@ -8,11 +8,12 @@ internal static class TransferOperations
 
     public static Task<Answer<Client.Transfer>> CaptureAsync(
         this OpenLedger ledger, string id, Client.CaptureRequest capture, WriteContext context) =>
-        ledger.StepAsync(HoldMapping.ToCapture(id, capture), context);
+        ledger.StepAsync(HoldMapping.ToCapture(id, capture), context.Also(reason: capture.Reason));
 
     public static Task<Answer<Client.Transfer>> AdjustAsync(
         this OpenLedger ledger, string id, Client.AdjustRequest adjustment, WriteContext context) =>
-        ledger.StepAsync(HoldMapping.ToAdjustment(id, adjustment, context.Key), context);
+        ledger.StepAsync(
+            HoldMapping.ToAdjustment(id, adjustment, context.Key), context.Also(reason: adjustment.Reason));
 
     public static Task<Answer<Client.Transfer>> VoidAsync(this OpenLedger ledger, string id, WriteContext context) =>
         ledger.StepAsync(new VoidHold(HoldMapping.CheckId(id)), context);

@@ -8,20 +8,20 @@ public sealed record StatementLine(
     Transaction Transaction, string? TransferId, string? Reference, Volumes Moved, Amount Balance)
 {
     /// <summary>The other ends of the position's movements, with the largest leg first.</summary>
-    public List<Address> CounterpartiesOf(PositionKey position) =>
-    [
-        .. Transaction.Movements
-            .Where(
-                leg =>
-                    leg.Asset == position.Asset
-                        && (leg.Source == position.Address || leg.Destination == position.Address))
-            .AggregateBy(
-                leg => leg.Source == position.Address ? leg.Destination : leg.Source,
-                Amount.Zero,
-                (sum, leg) => sum + leg.Amount)
+    public List<Address> CounterpartiesOf(PositionKey position)
+    {
+        var (own, asset) = position;
+        var parties = Transaction.Movements
+            .Where(leg => leg.Asset == asset && (leg.Source == own) != (leg.Destination == own))
+            .AggregateBy(leg => leg.Source == own ? leg.Destination : leg.Source, Amount.Zero, Add)
             .OrderByDescending(party => party.Value)
-            .Select(party => party.Key),
-    ];
+            .ToList();
+
+        // A leg of zero names a party only where nothing moved at all.
+        return [.. parties.Where(party => !party.Value.IsZero || parties[0].Value.IsZero).Select(party => party.Key)];
+
+        static Amount Add(Amount sum, Movement leg) => sum + leg.Amount;
+    }
 }
 
 /// <summary>One position's entries with a running balance, by timestamp and then by transaction.</summary>

@@ -31,6 +31,23 @@ public class LedgerClientTests : LedgerTest
     }
 
     [Fact]
+    public async Task A_gateways_own_json_is_no_refusal_and_its_429_is_tried_again()
+    {
+        var tries = 0;
+        await using var gateway = await LoopbackSite.StartAsync(http =>
+        {
+            http.Response.StatusCode = ++tries == 1 ? 429 : 401;
+            return Microsoft.AspNetCore.Http.HttpResponseJsonExtensions.WriteAsJsonAsync(http.Response, new { no = 1 });
+        });
+        using var http = new HttpClient { BaseAddress = new(gateway.Urls.First()) };
+
+        var fault = await Assert.ThrowsAsync<HttpRequestException>(
+            () => new LedgerClient(http, "main", Hasty).TransferAsync(Pay("world", "shop", 5)));
+
+        Assert.Equal((2, 401), (tries, (int)fault.StatusCode!));
+    }
+
+    [Fact]
     public async Task It_follows_pages_to_the_end()
     {
         var client = new LedgerClient(Api.Http, Ledger.Name);

@@ -49,6 +49,33 @@ public abstract class PaymentSuite(LedgerHome home) : LedgerSuiteBase(home)
     }
 
     [Fact]
+    public async Task A_batch_that_is_sent_again_after_its_hold_has_lapsed_does_not_succeed()
+    {
+        var hold = new Client.SubmitTransfer("") { Id = "h", Hold = new(), Movements = [new("ada", "shop", Usd, 1)] };
+        (await Ledger.BatchAsync(new() { Commands = [hold] })).OrThrow();
+        (await Ledger.VoidAsync("h")).OrThrow();
+
+        var again = await Ledger.BatchAsync(new() { Commands = [hold] });
+
+        Assert.Equal((RefusalKind.HoldSettled, 409), (again.Refusal!.Kind, again.Value![0].Status));
+        Assert.True((await Ledger.BatchAsync(new() { Commands = [hold, new Client.VoidHold("", "h")] })).Succeeded);
+    }
+
+    [Fact]
+    public async Task A_schema_is_inserted_once_and_gives_accounts_its_defaults()
+    {
+        var schema = JsonNode.Parse("""{"chart": {"cy": {".metadata": {"tier": {"default": "basic"}}}}}""")!.AsObject();
+
+        Assert.Equal("v1", (await Ledger.InsertSchemaAsync("v1", schema)).OrThrow());
+
+        Assert.Equal("SCHEMA_ALREADY_EXISTS", (await Ledger.InsertSchemaAsync("v1", schema)).Refusal!.Code);
+        Assert.True(JsonNode.DeepEquals(schema["chart"], (await Ledger.GetSchemaAsync("v1")).OrThrow()["chart"]));
+        Assert.Equal(RefusalKind.NotFound, (await Ledger.GetSchemaAsync("v2")).Refusal!.Kind);
+        var opened = await Ledger.With(new() { SchemaVersion = "v1" }).OpenAccountAsync(new("cy"));
+        Assert.Contains("tier", opened.OrThrow().Metadata.Keys);
+    }
+
+    [Fact]
     public async Task Periods_and_reasons_are_kept_and_only_a_ledger_in_process_names_an_actor()
     {
         var newYear = new DateTimeOffset(2021, 1, 1, 0, 0, 0, TimeSpan.Zero);

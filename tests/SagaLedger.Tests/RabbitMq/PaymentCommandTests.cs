@@ -25,7 +25,8 @@ public class PaymentCommandTests : BrokerTest
 
         var events = await Events.WaitForAsync(7);
         Assert.Equal(
-            "account.changed transfer.held transfer.captured transfer.adjusted transfer.committed transfer.committed account.changed",
+            "account.changed transfer.held transfer.captured transfer.adjusted "
+            + "transfer.committed transfer.committed account.changed",
             string.Join(' ', events.Select(e => e.Type)));
         Assert.Equal(
             ["[50]", "[30]", "[35]", "[0]"], events[1..5].Select(e => e.Data["remainingAmounts"]!.ToJsonString()));

@@ -43,6 +43,63 @@ public class BatchTests : ShopTest
         Assert.Equal(7, await Ledger.BalanceAsync("cy"));
     }
 
+    [Fact]
+    public async Task A_refused_atomic_batch_shows_nothing_of_what_it_would_have_done()
+    {
+        var hold = new { id = "h", hold = new { }, movements = new[] { Leg("ada", "shop", 100) } };
+        var (pay, cancel) = (Pay("p", "shop", 5), new { type = "void", id = "h" });
+        var open = new { type = "open", id = "o", address = "cy" };
+        (await Ledger.PostAsync("transfers", hold)).Expect(201);
+        object[] commands = [pay, pay, open, open, cancel, cancel, hold, Pay("too-much", "shop", 9_999)];
+
+        var answer = await Ledger.PostAsync("batches?expand=balances", new { atomic = true, commands });
+
+        var results = answer.Json["data"]!;
+        Assert.All(results.AsArray().Take(6), result => Assert.Equal("BATCH_ABORTED", $"{result!["errorCode"]}"));
+        Assert.Equal("Held", $"{results[6]!["data"]!["state"]}");
+        Assert.Equal(900, (int)results[6]!["data"]!["balances"]!["ada"]![Usd]!["available"]!);
+    }
+
+    [Fact]
+    public async Task Each_step_of_a_hold_keeps_its_reason_and_the_console_shows_it()
+    {
+        await Ledger.HoldAsync("h", "ada", "shop", 100);
+        (await Ledger.PostAsync("transfers/h/adjust", new { amounts = new[] { 110 }, reason = "A tip" })).Expect();
+
+        (await RunAsync(
+            atomic: true,
+            new { type = "capture", id = "h", captureId = "1", amounts = new[] { 5 }, final = false, reason = "Sent" },
+            new { type = "void", id = "h", reason = "Sold out" })).Expect(200);
+        var revert = (await Ledger.PostAsync("transactions/2/revert", new { reason = "Came back" })).Data["id"];
+
+        var page = $"/_/console/ledgers/{Ledger.Name}/transfer";
+        Assert.Matches("(?s)A tip.*Sent<.*Sold out", (await Api.GetAsync($"{page}?id=h")).Text);
+        Assert.Contains("Came back", (await Api.GetAsync($"{page}?transaction={revert}")).Text);
+    }
+
+    [Fact]
+    public async Task A_repeat_within_a_refused_atomic_bulk_is_undone_too()
+    {
+        var paid = Formance.BulkTests.Create("ada", "shop", 5, "k");
+
+        var answer = await Ledger.PostAsync(
+            "_bulk?atomic=true", new[] { paid, paid, Formance.BulkTests.Create("ada", "shop", 9_999) });
+
+        Assert.Equal(["UNDONE", "UNDONE", "REFUSED"], answer.Expect(400).Json["data"].Column("outcome"));
+    }
+
+    [Fact]
+    public async Task An_account_command_that_was_refused_is_refused_again_when_its_batch_is_sent_again()
+    {
+        object[] commands = [new { type = "unfreeze", address = "ada" }, new { type = "freeze", address = "ada" }];
+
+        var first = await Ledger.PostAsync("batches", new { commands }, ("Idempotency-Key", "k"));
+        var again = await Ledger.PostAsync("batches", new { commands }, ("Idempotency-Key", "k"));
+
+        Assert.Equal(first.Refused(422, "ACCOUNT_NOT_FROZEN").Text, again.Text);
+        (await Ledger.PayAsync("ada", "shop", 1)).Refused(422, "ACCOUNT_FROZEN");
+    }
+
     [Theory]
     [InlineData("""{"type": "batch", "commands": []}""", "cannot hold another")]
     [InlineData("""{"type": "open"}""", "commands[1]: address: is required")]

@@ -56,7 +56,7 @@ public class PartialCaptureTests : ShopTest
 
         Assert.True((await Ledger.CaptureAsync("a", "1", 10)).Expect(200).IsReplay);
         Assert.True((await Ledger.CaptureAsync("a", "2", 150)).Refused(422, "CAPTURE_EXCEEDS_HOLD").IsReplay);
-        (await Ledger.CaptureAsync("a", "1", 11)).Refused(409, "ID_REUSED");
+        (await Ledger.CaptureAsync("a", "1", 11)).Refused(409, "ID_REUSED", "captureId \"1\"");
         Assert.False((await Ledger.CaptureAsync("b", "1", 10)).Expect(200).IsReplay);
         (await Ledger.PostAsync("transfers/a/void")).Expect(200);
         (await Ledger.CaptureAsync("a", "3", 10)).Refused(409, "HOLD_SETTLED");

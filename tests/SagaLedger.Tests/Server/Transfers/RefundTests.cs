@@ -19,6 +19,7 @@ public class RefundTests : ShopTest
         (await Ledger.PostAsync("transactions/3/revert?force=true")).Refused(400, "ALREADY_REVERT");
         (await Ledger.RefundAsync("sale", "r3")).Expect(201);
         (await Ledger.RefundAsync("sale", "r4")).Refused(422, "REFUND_EXCEEDS_TRANSFER");
+        Assert.Equal(["r4", "r2"], (await Ledger.GetAsync("transfers?account=ada&state=Rejected")).Rows.Column("id"));
         AssertJson("[600]", (await Ledger.GetAsync("transfers/sale")).Data["refundedAmounts"]);
         AssertJson("[600]", (await Ledger.PayAsync("ada", "shop", 600, id: "sale")).Data["refundedAmounts"]);
         Assert.Equal(1_000, await Ledger.BalanceAsync("ada"));

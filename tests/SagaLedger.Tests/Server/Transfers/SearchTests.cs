@@ -58,6 +58,37 @@ public class SearchTests : ShopTest
         (await Ledger.GetAsync("accounts/nobody/statement?asset=USD/2")).Refused(404, "NOT_FOUND");
     }
 
+    [Fact]
+    public async Task A_counterparty_is_another_account_that_something_moved_to_or_from()
+    {
+        object[] postings = [Leg("world", "z", 10), Leg("z", "z", 500), Leg("z", "y", 0), Leg("z", "w", 3)];
+        (await Ledger.PostAsync("transactions?force=true", new { postings })).Expect();
+
+        var line = (await Ledger.GetAsync("accounts/z/statement?asset=USD/2")).Rows[0]!;
+
+        AssertJson("""["world", "w"]""", line["counterparties"]);
+    }
+
+    [Fact]
+    public async Task A_past_balance_takes_a_bare_date_as_its_midnight()
+    {
+        var movements = new[] { Leg("world", "shop", 7) };
+        (await Ledger.PostAsync("transfers", new { movements, timestamp = "2020-02-01T12:00:00Z" })).Expect();
+
+        var balances = await Ledger.GetAsync("accounts/shop/balances?pit=2020-02-02");
+
+        AssertJson("""{"USD/2": {"ledger": 7}}""", balances.Data);
+    }
+
+    [Fact]
+    public async Task An_empty_metadata_filter_of_v1_still_narrows()
+    {
+        var postings = new[] { Leg("world", "shop", 1) };
+        (await Ledger.PostAsync("transactions", new { postings, metadata = new { note = "" } })).Expect();
+
+        Assert.Single((await Api.GetAsync($"/{Ledger.Name}/transactions?metadata[note]=")).Rows);
+    }
+
     private static string TimeOf(JsonNode transfer) => (transfer["timestamp"] ?? transfer["createdAt"])!.ToString();
 
     private async Task AssertMonthsTileAsync()
