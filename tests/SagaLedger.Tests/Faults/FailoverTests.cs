@@ -20,7 +20,8 @@ public sealed class FailoverTests(ITestOutputHelper output)
         var events = await rabbit.ListenAsync($"{ledger.Name}.transfer.committed");
 
         await Database.ExecuteAsync(
-            pair.Primary.Uri, "select pg_terminate_backend(pid) from pg_stat_activity where application_name = 'sagaledger'");
+            pair.Primary.Uri,
+            "select pg_terminate_backend(pid) from pg_stat_activity where application_name = 'sagaledger'");
         await AssertWritesWithinAsync(ledger, seconds: 3, "after its sessions were ended");
 
         for (var round = 1; round <= FaultTests.Rounds; round++)

@@ -133,7 +133,8 @@ public sealed class FaultTests(ITestOutputHelper output) : IAsyncLifetime
     private async Task EndSessionsAsync(int asked)
     {
         await Database.ExecuteAsync(
-            postgres.Primary.Uri, "select pg_terminate_backend(pid) from pg_stat_activity where application_name ~ '^node'");
+            postgres.Primary.Uri,
+            "select pg_terminate_backend(pid) from pg_stat_activity where application_name ~ '^node'");
         await AssertWritesWithinAsync(asked, seconds: 3, "after every session was ended", retries: true);
     }
 

@@ -14,6 +14,9 @@ internal sealed class PaymentLoad(TestLedger[] servers, string? brokerUri)
 
     private const int MostPerClient = 500_000;
 
+    // Enough to keep a turn in flight nearly always, while restarts still get their share of a small machine.
+    private const int PauseMilliseconds = 25;
+
     private readonly List<Task> clients = [];
     private volatile bool isStopped;
 
@@ -57,7 +60,7 @@ internal sealed class PaymentLoad(TestLedger[] servers, string? brokerUri)
                 if (status is 201 or 422)
                     Answered[body.id] = status;
 
-                await Task.Delay(status is 201 or 422 ? 5 : 50);
+                await Task.Delay(status is 201 or 422 ? PauseMilliseconds : 100);
             }
         }
     }
@@ -82,7 +85,7 @@ internal sealed class PaymentLoad(TestLedger[] servers, string? brokerUri)
             try
             {
                 await using var rabbit = await Rabbit.ConnectAsync(brokerUri!);
-                for (; i < MostPerClient && !isStopped; i++, await Task.Delay(10))
+                for (; i < MostPerClient && !isStopped; i++, await Task.Delay(PauseMilliseconds))
                 {
                     var command =
                         new { ledger = servers[0].Name, id = $"amqp-{i}", movements = RandomMovement(random) };

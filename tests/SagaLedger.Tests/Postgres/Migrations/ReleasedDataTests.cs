@@ -28,7 +28,8 @@ public class ReleasedDataTests
 
         var role = $"analyst_{Guid.NewGuid():N}";
         await Database.ExecuteAsync(uri, $"""
-            create role {role}; grant usage on schema _default to {role}; grant select on _default.report_balances to {role};
+            create role {role}; grant usage on schema _default to {role};
+            grant select on _default.report_balances to {role};
             create view public.mine as select * from _default.report_journal
             """);
         await Eventually(async () => await Database.QueryAsync(

@@ -41,8 +41,12 @@ public class TelemetryTests : BrokerTest
     [Fact]
     public async Task Prometheus_reads_outcomes_latency_turns_queues_sagas_and_lag()
     {
-        (await Ledger.PayAsync("ada", "shop", 101)).Expect(422);
-        await Ledger.HoldAsync("held", "ada", "shop", 1);
+        // Nodes in one process share their instruments, and the first to stop would end them for all.
+        await using var server =
+            await NodeProcess.StartAsync("serve", "--postgres-uri", Node.PostgresUri, "--rabbitmq-uri", BrokerUri);
+        var ledger = Ledger with { Api = server.Api };
+        (await ledger.PayAsync("ada", "shop", 101)).Expect(422);
+        await ledger.HoldAsync("held", "ada", "shop", 1);
         string[] names =
         [
             "sagaledger_write_duration_seconds_bucket", "sagaledger_turn_size_bucket", "sagaledger_writer_queue_depth",
@@ -50,7 +54,7 @@ public class TelemetryTests : BrokerTest
         ];
 
         var page = "";
-        await Eventually(async () => names.All((page = (await Node.Api.GetAsync("/_/metrics")).Text).Contains));
+        await Eventually(async () => names.All((page = (await server.Api.GetAsync("/_/metrics")).Text).Contains));
 
         Assert.Matches($"sagaledger_outcomes_total{{.*code=\"INSUFFICIENT_FUND\".*{Ledger.Name}.*}} 1\\b", page);
         Assert.All(names, name => Assert.Contains(name.Replace("_bucket", ""), Repository.Read("docs/operations.md")));
