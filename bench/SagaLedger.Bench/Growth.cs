@@ -43,9 +43,11 @@ internal sealed class Growth(Rig rig, Report report, int seconds)
 
         Thread.Sleep(TimeSpan.FromSeconds(3 * seconds));
         var busy = rig.Ours.Number(
-            "select count(*) from pg_stat_activity where state <> 'idle' and query like '%log%' and pid <> pg_backend_pid()");
+            "select count(*) from pg_stat_activity "
+            + "where state <> 'idle' and query like '%log%' and pid <> pg_backend_pid()");
         report.AtMost(
-            "Memory with 20 exports that nobody reads, MB", node.Megabytes, 400, $"{before:N0} before; they hold {busy} connections");
+            "Memory with 20 exports that nobody reads, MB", node.Megabytes, 400,
+            $"{before:N0} before; they hold {busy} connections");
         readers.ForEach(reader => reader.Dispose());
     }
 

@@ -66,8 +66,8 @@ internal sealed class RabbitLoad : IDisposable
         {
             await WaitForRoomAsync();
             var (from, to) = Requests.Pair();
-            var command =
-                $$"""{"ledger":"main","id":"{{run}}-{{Requests.Id()[..23]}}","movements":[{{Requests.Movement(from, to)}}]}""";
+            var id = $"{run}-{Requests.Id()[..23]}";
+            var command = $$"""{"ledger":"main","id":"{{id}}","movements":[{{Requests.Movement(from, to)}}]}""";
             sentAt.Enqueue(Stopwatch.GetTimestamp());
             await channel.BasicPublishAsync(
                 commands, "", mandatory: false, persistent, Encoding.ASCII.GetBytes(command));

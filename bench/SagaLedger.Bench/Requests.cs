@@ -9,7 +9,8 @@ internal static class Requests
     public const int BulkSize = 100;
 
     private const string Script =
-        @"vars {\n account $from\n account $to\n monetary $amount\n}\nsend $amount (\n source = $from\n destination = $to\n)";
+        @"vars {\n account $from\n account $to\n monetary $amount\n}\n"
+        + @"send $amount (\n source = $from\n destination = $to\n)";
 
     /// <summary>32 random characters. Users are told to send an id with every write.</summary>
     public static string Id() => $"{Random.Shared.NextInt64():x16}{Random.Shared.NextInt64():x16}";
@@ -41,8 +42,9 @@ internal static class Requests
     /// <summary>A hundred transactions.</summary>
     public static Request Bulk(string ledger, Func<(string From, string To)> pair)
     {
-        var elements = Enumerable.Range(0, BulkSize).Select(_ => pair()).Select(next =>
-            $$$"""{"action":"CREATE_TRANSACTION","ik":"{{{Id()}}}","data":{"postings":[{{{Movement(next.From, next.To)}}}]}}""");
+        var elements = Enumerable.Range(0, BulkSize).Select(_ => pair())
+            .Select(next => Movement(next.From, next.To))
+            .Select(leg => $$$"""{"action":"CREATE_TRANSACTION","ik":"{{{Id()}}}","data":{"postings":[{{{leg}}}]}}""");
 
         return new($"/v2/{ledger}/_bulk", $"[{string.Join(',', elements)}]");
     }
@@ -54,9 +56,11 @@ internal static class Requests
         return new($"/v2/{ledger}/batches", $$"""{"commands":[{{string.Join(',', commands)}}]}""");
     }
 
-    public static Request ScriptToNewAccount(string ledger, long number) => new(
-        $"/v2/{ledger}/transactions",
-        $$$$"""{"script":{"plain":"{{{{Script}}}}","vars":{"from":"{{{{Pair().From}}}}","to":"new:{{{{number}}}}","amount":"USD/2 1"}}}""");
+    public static Request ScriptToNewAccount(string ledger, long number)
+    {
+        var vars = $$"""{"from":"{{Pair().From}}","to":"new:{{number}}","amount":"USD/2 1"}""";
+        return new($"/v2/{ledger}/transactions", $$$"""{"script":{"vars":{{{vars}}},"plain":"{{{Script}}}"}}""");
+    }
 
     public static string Movement(string from, string to, long amount = 1) =>
         $$"""{"source":"{{from}}","destination":"{{to}}","asset":"USD/2","amount":{{amount}}}""";

@@ -77,7 +77,8 @@ public sealed class ActivityQueries
                 union all
                 select t.id, true, consumed, case when created_id = 0 then '[]' else json_build_array(json_build_array(
                     created_id,
-                    input - output + (select coalesce(sum((used ->> 1)::numeric), 0) from json_array_elements(consumed) used)
+                    input - output
+                    + (select coalesce(sum((used ->> 1)::numeric), 0) from json_array_elements(consumed) used)
                     - coalesce((select (created -> 0 ->> 1)::numeric from {scope.Schema}.hold_entries
                                 where ledger_id = p.ledger_id and position_id = p.id and log_id = t.id), 0)
                 )) end

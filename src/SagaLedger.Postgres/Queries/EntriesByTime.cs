@@ -47,7 +47,8 @@ internal sealed class EntriesByTime(LedgerScope scope)
         }
 
         return $"""
-            (select t.date as timestamp, e.transaction_id, e.input, e.output from {scope.Schema}.plain_entries e {transaction}
+            (select t.date as timestamp, e.transaction_id, e.input, e.output
+             from {scope.Schema}.plain_entries e {transaction}
              where {ofPosition} and {Sql.Join(" and ", plainBounds)} {keyset.OrderAndLimitOn($"e.transaction_id")})
             union all {Dated(isLate: Sql.False)} union all {Dated(isLate: Sql.True)}
             """;

@@ -26,7 +26,8 @@ public sealed class TransactionSearch
     {
         var fields = new TransactionSql(scope, pit);
         var found = await scope.ListAsync(
-            $"select {fields.Columns} from {Table} where {fields.Exists} and t.transaction_id = {id}", RowReader.ReadTransaction);
+            $"select {fields.Columns} from {Table} where {fields.Exists} and t.transaction_id = {id}",
+            RowReader.ReadTransaction);
 
         return found.SingleOrDefault();
     }

@@ -71,7 +71,8 @@ internal static class CompactJson
 
         static string Numbers(Timeline line) => string.Create(
             CultureInfo.InvariantCulture,
-            $"{Micros(line.LastTime)},{line.LastTransactionId},{line.InOrder.Input},{line.InOrder.Output},{line.LateEntries}");
+            $"{Micros(line.LastTime)},{line.LastTransactionId},"
+            + $"{line.InOrder.Input},{line.InOrder.Output},{line.LateEntries}");
     }
 
     public static DatedRun ReadDatedRun(BigInteger[] numbers)

@@ -68,7 +68,8 @@ internal static class RowReader
     /// <summary>Joins the version <c>v</c> to who wrote it and why, as <c>signed</c>.</summary>
     public static Sql JoinSignature(LedgerScope scope) => $"""
         left join lateral (
-            select actor, reason from {scope.Schema}.log where ledger_id = v.ledger_id and id = v.log_id offset 0) signed on true
+            select actor, reason from {scope.Schema}.log
+            where ledger_id = v.ledger_id and id = v.log_id offset 0) signed on true
         """;
 
     public static StoredHead ReadHead(Row row) => new(

@@ -100,7 +100,8 @@ internal sealed class AuditQueries(LedgerScope scope)
     private Sql UnconservedAssets() => $"""
         select format('asset %s', asset), format('its live postings sum to %s, not to zero', sum(live)), true
         from (select asset, held + (
-                  select coalesce(sum(value[1]::numeric), 0) from regexp_matches(postings, ',(-?[0-9]+)]', 'g') value) as live
+                  select coalesce(sum(value[1]::numeric), 0)
+                  from regexp_matches(postings, ',(-?[0-9]+)]', 'g') value) as live
               from {scope.Schema}.account_positions where ledger_id = {scope.Id}) positions
         group by asset having sum(live) <> 0 order by asset limit 1
         """;
