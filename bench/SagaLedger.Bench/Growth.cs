@@ -28,8 +28,8 @@ internal sealed class Growth(Rig rig, Report report, int seconds)
 
         HttpLoad.RunEach([node.Port], count, i => new($"/v2/l{i}/accounts", """{"address":"w:0"}"""));
         var rate = node.Load(3 * seconds, () => Requests.Transfer($"l{Random.Shared.Next(count)}", "world", "w:0"));
-        report.AtMost(
-            "Memory with 2,000 ledgers, MB", node.Megabytes, 400, $"{Report.Describe(rate)}, on {Connections} connections");
+        var details = $"{Report.Describe(rate)}, on {Connections} connections";
+        report.AtMost("Memory with 2,000 ledgers, MB", node.Megabytes, 400, details);
     }
 
     public void StoppedReader()

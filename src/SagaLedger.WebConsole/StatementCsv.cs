@@ -14,10 +14,8 @@ internal static class StatementCsv
             throw new MissingPageException($"There is no account {UserText.Quote(position.Address.Text)}.");
 
         var lines = visit.Ledger.StreamStatementAsync(position, new(To: visit.AsOf), visit.Http.RequestAborted);
-        return Results.Stream(
-            body =>
-                Csv.WriteAsync(body, Headings, lines.Select(line => Cells(line, position))), Csv.MediaType,
-                Csv.FileNameOf(position));
+        var rows = lines.Select(line => Cells(line, position));
+        return Results.Stream(body => Csv.WriteAsync(body, Headings, rows), Csv.MediaType, Csv.FileNameOf(position));
     }
 
     private static string[] Cells(StatementLine line, PositionKey position) =>

@@ -3,11 +3,10 @@ namespace SagaLedger.Core.Postings;
 public readonly record struct PositionKey(Address Address, Asset Asset)
 {
     /// <summary>Both ends of each movement, each once.</summary>
-    public static IEnumerable<PositionKey> Of(IEnumerable<Movement> movements) => movements
-        .SelectMany(
-            movement =>
-                new PositionKey[] { new(movement.Source, movement.Asset), new(movement.Destination, movement.Asset) })
-        .Distinct();
+    public static IEnumerable<PositionKey> Of(IEnumerable<Movement> movements) =>
+        movements.SelectMany(EndsOf).Distinct();
+
+    private static PositionKey[] EndsOf(Movement leg) => [new(leg.Source, leg.Asset), new(leg.Destination, leg.Asset)];
 }
 
 /// <summary>What one account holds in one asset.</summary>

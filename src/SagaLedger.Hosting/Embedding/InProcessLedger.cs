@@ -233,12 +233,12 @@ internal sealed class InProcessLedger(EmbeddedLedger embedded, WriteContext cont
     private Task<Client.Result<Client.Account>> ChangeAsync(
         string address, AccountAction action, int? ifVersion, Client.AccountUpdate? update,
         CancellationToken cancellation)
-    =>
-        RunAsync(
-            ledger =>
-                ledger.ChangeAccountAsync(
-                    AccountMapping.ToChange(address, action, ifVersion, update), Keyed().Also(reason: update?.Reason)),
-            cancellation);
+    {
+        return RunAsync(Change, cancellation);
+
+        Task<Answer<Client.Account>> Change(OpenLedger ledger) => ledger.ChangeAccountAsync(
+            AccountMapping.ToChange(address, action, ifVersion, update), Keyed().Also(reason: update?.Reason));
+    }
 
     private async Task<Answer<IReadOnlyList<Client.CommandResult>>> RunBatchAsync(
         OpenLedger ledger, Client.BatchRequest batch)

@@ -67,12 +67,10 @@ internal static class TransferOperations
         };
 
     private static IReadOnlyDictionary<string, Client.Balance> ByAsset(IEnumerable<PositionBalance> balances) =>
-        balances.ToDictionary(
-            balance => balance.Key.Asset.Text,
-            balance =>
-                new Client.Balance(
-                    balance.Ledger.Units, balance.Available.Units)
-                { Incoming = balance.Incoming.Units });
+        balances.ToDictionary(balance => balance.Key.Asset.Text, ToContract);
+
+    private static Client.Balance ToContract(PositionBalance balance) =>
+        new(balance.Ledger.Units, balance.Available.Units) { Incoming = balance.Incoming.Units };
 
     private static WriteContext Identified(WriteContext context, string? id) =>
         id is null ? context

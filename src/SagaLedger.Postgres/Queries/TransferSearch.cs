@@ -53,9 +53,8 @@ public sealed class TransferSearch
                 : filter.Period with { To = found[^1].Time };
 
             found.AddRange(await scope.ListAsync(Plain(filter.Account, period, keyset), Read));
-            found.Sort(
-                (left, right) =>
-                    (keyset.ScansDown ? -1 : 1) * (left.Time, left.Place).CompareTo((right.Time, right.Place)));
+            var direction = keyset.ScansDown ? -1 : 1;
+            found.Sort((left, right) => direction * (left.Time, left.Place).CompareTo((right.Time, right.Place)));
         }
 
         var page = keyset.ToPage(found);
@@ -104,7 +103,8 @@ public sealed class TransferSearch
         }
 
         return $"""
-            select time, place, (select id from {scope.Schema}.log where ledger_id = {scope.Id} and transaction_id = place)
+            select time, place,
+                   (select id from {scope.Schema}.log where ledger_id = {scope.Id} and transaction_id = place)
             from (select distinct page.timestamp as time, page.transaction_id as place
                   from {scope.Schema}.account_positions p
                   cross join lateral ({new EntriesByTime(scope).Of($"p.id", period, keyset, HasNoTerms)}) page

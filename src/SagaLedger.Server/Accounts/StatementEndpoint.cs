@@ -29,16 +29,15 @@ internal static class StatementEndpoint
         if (answer.Value is not var (position, opening, closing, page))
             return Reply.Refused(answer.Rejection!);
         if (isCsv is null)
-            return Reply.Json(
-                new Client.StatementPage(
-                    opening.Units, closing.Units, list.ToCursor(page.Select(line => line.ToContract(position)))));
+        {
+            var cursor = list.ToCursor(page.Select(line => line.ToContract(position)));
+            return Reply.Json(new Client.StatementPage(opening.Units, closing.Units, cursor));
+        }
 
         var lines = ledger.StreamStatementAsync(
             position, Periods.Between(query.From, query.To), request.HttpContext.RequestAborted);
-        return Results.Stream(
-            body =>
-                Csv.WriteAsync(body, Headings, lines.Select(line => Cells(line, position))), Csv.MediaType,
-                Csv.FileNameOf(position));
+        var rows = lines.Select(line => Cells(line, position));
+        return Results.Stream(body => Csv.WriteAsync(body, Headings, rows), Csv.MediaType, Csv.FileNameOf(position));
     }
 
     private static string[] Cells(StatementLine line, PositionKey position) =>
