@@ -11,9 +11,10 @@ public sealed class PostgresPair : IDisposable
     private PostgresPair(bool isSynchronous)
     {
         this.isSynchronous = isSynchronous;
+        string[] settings = ["shared_buffers=64MB", "wal_retrieve_retry_interval=200ms"];
         Servers =
         [
-            .. folders.Select(scratch => new PostgresCluster(scratch.Folder) { Settings = ["shared_buffers=64MB"] }),
+            .. folders.Select(scratch => new PostgresCluster(scratch.Folder) { Settings = settings }),
         ];
     }
 
