@@ -136,7 +136,8 @@ internal sealed class Command(ulong tag, BasicProperties properties, byte[] body
         RequireLedger();
     }
 
-    private string RequireLedger() => Ledger ?? throw new InvalidInputException("ledger", "is required");
+    private string RequireLedger() =>
+        Ledger is { Length: > 0 } name ? name : throw new InvalidInputException("ledger", "is required");
 
     private void CheckAnswerable()
     {

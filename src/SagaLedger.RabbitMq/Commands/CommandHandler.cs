@@ -9,6 +9,8 @@ namespace SagaLedger.RabbitMq.Commands;
 internal sealed partial class CommandHandler(
     string queue, Broker broker, LedgerRegistry ledgers, TimeProvider clock, ILogger logger) : IAsyncDisposable
 {
+    private const int ReplyBytesAtOnce = 4 << 20;
+
     // After 30 minutes the broker takes deliveries back one by one. Starting over sooner returns them all, in order.
     private static readonly TimeSpan LongestWait = TimeSpan.FromMinutes(10);
 
@@ -142,8 +144,27 @@ internal sealed partial class CommandHandler(
         outage.Succeeded();
     }
 
-    // A requester that has gone, and its exchange with it, must not stop the queue or cost others their replies.
+    // Many small commands can each ask for one large transfer, so replies leave as they are made.
     private async Task ReplyAsync(IEnumerable<OutgoingMessage> replies)
+    {
+        List<OutgoingMessage> part = [];
+        var bytes = 0;
+        foreach (var reply in replies)
+        {
+            part.Add(reply);
+            bytes += reply.Body.Length;
+            if (bytes < ReplyBytesAtOnce)
+                continue;
+
+            await PublishRepliesAsync(part);
+            (part, bytes) = ([], 0);
+        }
+
+        await PublishRepliesAsync(part);
+    }
+
+    // A requester that has gone, and its exchange with it, must not stop the queue or cost others their replies.
+    private async Task PublishRepliesAsync(List<OutgoingMessage> replies)
     {
         foreach (var sameExchange in replies.GroupBy(reply => reply.Exchange))
         {

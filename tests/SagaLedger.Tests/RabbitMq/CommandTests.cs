@@ -126,6 +126,7 @@ public class CommandTests : BrokerTest
             Command(id: null, "ada", "shop", 1),
             new { ledger = Ledger.Name, id = "x", type = "refund" },
             new byte[] { 0x7b, 0xff, 0x7d },
+            new { ledger = "", id = "nowhere", movements = new[] { Leg("ada", "shop", 1) } },
         ];
 
         foreach (var (index, command) in bad.Index())
@@ -147,6 +148,7 @@ public class CommandTests : BrokerTest
                     "id: is required",
                     "refund",
                     "not UTF-8",
+                    "ledger: is required",
                 ]),
             pair => Assert.Contains(pair.Second, pair.First));
     }
