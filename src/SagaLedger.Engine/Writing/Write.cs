@@ -30,6 +30,15 @@ public sealed class Write
         }
     }
 
+    /// <summary>Format 1 ignored a reason, and the flag that makes the interpreter the default runtime.</summary>
+    internal Write AsFormat1Read() => Request switch
+    {
+        ExplainedRequest explained => new(explained with { Reason = null }, Key),
+        CreateTransaction { Script: { } call } created =>
+            new(created with { Script = call with { Runtime = ScriptRuntime.Machine } }, Key),
+        _ => this,
+    };
+
     public WriteRequest Request { get; }
 
     public string? Key { get; }

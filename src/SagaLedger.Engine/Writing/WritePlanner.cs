@@ -71,6 +71,7 @@ internal sealed class WritePlanner(IReadOnlySet<Write> reserved, IReadOnlyDictio
         // Imported entries have no fingerprint, so any request of their kind repeats them.
         var isSame = claimed.Fingerprint is { } fingerprint
             ? fingerprint == write.Fingerprint
+                || (claimed.Id <= ledger.Head.LastFormat1LogId && fingerprint == write.AsFormat1Read().Fingerprint)
             : (claimed.Event is TransactionEvent) == (write.Request is NewTransfer or RevertTransaction)
                 && write.Request is not SettleHold;
 

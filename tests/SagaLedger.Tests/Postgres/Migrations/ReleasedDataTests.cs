@@ -14,6 +14,29 @@ public class ReleasedDataTests
         ["accounts", "account_history", "transactions", "journal", "postings", "balances"];
 
     [Fact]
+    public async Task A_key_replays_though_its_request_says_what_the_release_ignored()
+    {
+        const string flag = "--experimental-numscript-interpreter";
+        var uri = await Servers.NewDatabaseAsync();
+        await using var old = await NodeProcess.StartReleasedAsync("serve", "--postgres-uri", uri, flag);
+        var ledger = await old.Api.NewLedgerAsync();
+        await PayAndRevertAsync(ledger);
+        await old.Process.StopAsync();
+
+        await using var upgraded = await NodeProcess.StartAsync("serve", "--postgres-uri", uri, flag);
+        await PayAndRevertAsync(ledger with { Api = upgraded.Api });
+
+        static async Task PayAndRevertAsync(TestLedger ledger)
+        {
+            var script = new { plain = "send [USD 5] (source = @world destination = @ada)" };
+            var paid = await ledger.PostAsync("transactions", new { script }, ("Idempotency-Key", "pay"));
+            var reverted = await ledger.PostAsync(
+                "transactions/1/revert", new { reason = "duplicate" }, ("Idempotency-Key", "undo"));
+            Assert.Equal((1, 2), ((int)paid.Expect().Data["id"]!, (int)reverted.Expect().Data["id"]!));
+        }
+    }
+
+    [Fact]
     public async Task Every_read_is_the_same_afterwards_and_the_old_node_answers_503()
     {
         var (uri, broker) = (await Servers.NewDatabaseAsync(), await Servers.RabbitUriAsync());
