@@ -1,7 +1,9 @@
+using System.Text.RegularExpressions;
+
 namespace SagaLedger.Core;
 
 /// <summary>The names under which people ask for a dry run. Whatever carries one must not commit.</summary>
-public static class DryRunWords
+public static partial class DryRunWords
 {
     private static readonly HashSet<string> Words =
     [
@@ -22,9 +24,13 @@ public static class DryRunWords
     }
 
     /// <summary>Whether a text has the one word that means nothing else, as <c>options[dryRun]</c> does.</summary>
-    public static bool IsWithin(string text) => Fold(text).Contains("dryrun", StringComparison.Ordinal);
+    public static bool IsWithin(string text) => DryRun().IsMatch(text);
 
     /// <summary>What is left of a name without its case and punctuation.</summary>
     public static string Fold(string name) =>
         string.Concat(name.Where(char.IsLetterOrDigit).Select(char.ToLowerInvariant));
+
+    // It must begin a word: a laundry run is none.
+    [GeneratedRegex(@"((?<![A-Za-z])|(?<=[a-z])(?=D))(?i:dry[\W_]*run)")]
+    private static partial Regex DryRun();
 }

@@ -82,7 +82,9 @@ internal static class AccountEndpoints
     {
         if (request.Headers.IfMatch.ToString() is not ("" or "*") and var tag)
         {
-            return int.TryParse(tag.Trim('"'), NumberStyles.None, CultureInfo.InvariantCulture, out var version)
+            // A proxy that compresses an answer marks its tag as weak.
+            var digits = tag[(tag.StartsWith("W/", StringComparison.Ordinal) ? 2 : 0)..].Trim('"');
+            return int.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out var version)
                 ? version
                 : throw new InvalidInputException("If-Match", "must be a version in quotes, such as \"2\"");
         }

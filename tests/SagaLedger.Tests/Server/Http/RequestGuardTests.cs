@@ -139,6 +139,17 @@ public class RequestGuardTests : LedgerTest
             .Expect(200);
 
     [Fact]
+    public async Task A_laundry_run_is_no_dry_run() =>
+        (await Ledger.PostAsync(
+            "transactions?traceId=laundry-run-42", $$"""{"postings": {{Payment}}, "tags": {"laundryRun": 7} }"""))
+        .Expect(200);
+
+    [Fact]
+    public async Task A_version_that_a_proxy_marked_as_weak_is_checked() =>
+        (await Ledger.SendAsync("POST", "accounts/ada/freeze", null, ("If-Match", "W/\"9\"")))
+        .Refused(412, "ACCOUNT_VERSION_MISMATCH");
+
+    [Fact]
     public async Task A_version_condition_is_refused_where_it_would_not_be_checked() =>
         (await Ledger.PostAsync("accounts/ada/metadata", new { k = "w" }, ("If-Match", "\"9\""))).Invalid("If-Match");
 
