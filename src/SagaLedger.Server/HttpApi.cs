@@ -16,7 +16,7 @@ internal static class HttpApi
 {
     public static void AddHttpApi(this IServiceCollection services, ServerOptions options)
     {
-        services.AddSingleton(options).AddRouting().AddApiDocument();
+        services.AddSingleton(options).AddSingleton<BodyBudget>().AddRouting().AddApiDocument();
         services.AddTelemetry(options.Telemetry);
         Authenticator.Register(services, options.Access);
         ConsoleSession.Register(services);
@@ -30,7 +30,6 @@ internal static class HttpApi
         app.UseMiddleware<ErrorMiddleware>();
         app.UseRouting();
         app.UseMiddleware<AccessMiddleware>();
-        app.UseMiddleware<BodyBudgetMiddleware>();
         app.UseMiddleware<SilentBodyMiddleware>();
         app.MapHealth();
         app.MapMetrics();

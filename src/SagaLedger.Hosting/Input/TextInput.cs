@@ -36,14 +36,16 @@ internal static class TextInput
     ];
 
     /// <param name="what">Names the input in errors, such as "the request body".</param>
+    /// <param name="onGrowth">Is told how many bytes are held so far, and may refuse them.</param>
     public static async ValueTask<ReadOnlyMemory<byte>> ReadAllAsync(
-        PipeReader source, string what, int limit, string? charset = null)
+        PipeReader source, string what, int limit, string? charset = null, Action<long>? onGrowth = null)
     {
         var text = await OpenAsync(source, what, charset);
         while (true)
         {
             var result = await ReadAsync(text, what);
-            if (result.Buffer.Length > limit)
+            var length = result.Buffer.Length;
+            if (length > limit)
             {
                 text.AdvanceTo(result.Buffer.End);
                 throw new InputTooLargeException(what, limit);
@@ -53,10 +55,12 @@ internal static class TextInput
             {
                 var bytes = result.Buffer.ToArray();
                 text.AdvanceTo(result.Buffer.End);
+                onGrowth?.Invoke(length);
                 return RequireUtf8(bytes, what);
             }
 
             text.AdvanceTo(result.Buffer.Start, result.Buffer.End);
+            onGrowth?.Invoke(length);
         }
     }
 

@@ -21,13 +21,23 @@ internal static class RequestReading
         await request.ReadOptionalJsonAsync(type) ?? throw new InvalidInputException("body", "must be a JSON object");
 
     public static ValueTask<ReadOnlyMemory<byte>> ReadBodyAsync(
-        this HttpRequest request, int limit = Limits.RequestBytes) =>
-        request.ContentLength > limit
-            ? throw new InputTooLargeException(Body, limit)
-            : TextInput.ReadAllAsync(request.BodyReader, Body, limit, Charset(request));
+        this HttpRequest request, int limit = Limits.RequestBytes)
+    {
+        if (request.ContentLength > limit)
+            throw new InputTooLargeException(Body, limit);
 
-    public static ValueTask<PipeReader> OpenBodyAsync(this HttpRequest request) =>
-        TextInput.OpenAsync(request.BodyReader, Body, Charset(request));
+        // A body that is chunked or gzipped shows its size only as it is read.
+        BodyBudget.Cover(request.HttpContext, request.ContentLength ?? 0);
+        return TextInput.ReadAllAsync(
+            request.BodyReader, Body, limit, Charset(request), bytes => BodyBudget.Cover(request.HttpContext, bytes));
+    }
+
+    /// <summary>For a body of any length, of which no more than a bulk's worth is in memory.</summary>
+    public static ValueTask<PipeReader> OpenBodyAsync(this HttpRequest request)
+    {
+        BodyBudget.Cover(request.HttpContext, Math.Min(request.ContentLength ?? Limits.RequestBytes, Limits.BulkBytes));
+        return TextInput.OpenAsync(request.BodyReader, Body, Charset(request));
+    }
 
     /// <summary>The ledger that the route names.</summary>
     public static ValueTask<OpenLedger> LedgerAsync(this HttpRequest request) =>

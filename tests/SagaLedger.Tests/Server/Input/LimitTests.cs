@@ -1,3 +1,4 @@
+using System.IO.Compression;
 using System.Buffers.Text;
 using System.Net.Sockets;
 using System.Text;
@@ -94,6 +95,13 @@ public class LimitTests : LedgerTest
         Assert.InRange(senders.Count, 8, 50);
         Assert.NotNull(answer.Refused(503, "INTERNAL", "256 MiB").Header("Retry-After"));
         (await ledger.CreateAsync("world", "a", 1)).Expect(200);
+
+        using var gzipped = new MemoryStream();
+        using (var gzip = new GZipStream(gzipped, CompressionLevel.Optimal))
+            gzip.Write(Encoding.ASCII.GetBytes(large));
+
+        (await ledger.PostAsync("_bulk", gzipped.ToArray())).Refused(503, "INTERNAL", "256 MiB");
+        (await ledger.PostAsync("_bulk", large, ("Transfer-Encoding", "chunked"))).Refused(503, "INTERNAL", "256 MiB");
 
         senders.ForEach(sender => sender.Dispose());
         await Eventually(async () => (await ledger.PostAsync("_bulk", large)).Status == 200);
