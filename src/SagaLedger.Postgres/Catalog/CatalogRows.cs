@@ -28,8 +28,10 @@ internal static class CatalogRows
 
     public static BucketRow ReadBucket(Row row) => new(row.Text(), row.OrNull<string>(), row.DateOrNull());
 
+    /// <summary>Writes wait for this, so it must not wait long for a host that has fallen silent.</summary>
     public static async Task<Ledger?> FindLedgerAsync(this NpgsqlConnection system, string name) =>
-        (await system.ListAsync($"{SelectLedgers} where l.name = {name}", ReadLedger)).SingleOrDefault();
+        (await system.ListAsync($"{SelectLedgers} where l.name = {name}", ReadLedger, SessionLock.AnswerTimeoutSeconds))
+        .SingleOrDefault();
 
     public static async Task<BucketRow?> FindBucketAsync(this NpgsqlConnection system, string name) =>
         (await system.ListAsync($"{SelectBuckets} where name = {name}", ReadBucket)).SingleOrDefault();

@@ -55,7 +55,7 @@ internal sealed class Durability
         if (!hasStandby && Environment.TickCount64 < Volatile.Read(ref recheckAt))
             return;
 
-        var rows = await server.ListAsync(
+        var rows = await ListAsync(
             $"""
             select {HasStandbySql}, h.last_log_id, h.last_date,
                    (h.last_log_id, h.last_date) is not distinct from (c.last_log_id, c.last_date)
@@ -81,7 +81,7 @@ internal sealed class Durability
         if (!hasHadStandby || seen.LastLogId == seen.LastImportedLogId)
             return;
 
-        var last = await server.ListAsync(
+        var last = await ListAsync(
             $"select date from {scope.Schema}.log where ledger_id = {scope.Id} and id = {seen.LastLogId}",
             row => row.Date());
         if (last is not [var date] || date != seen.LastDate)
@@ -109,6 +109,10 @@ internal sealed class Durability
         server.Control);
 
     public Task DrainAsync() => unrecorded.IsEmpty ? Task.CompletedTask : record.JoinAsync();
+
+    // Answers wait for these lookups, so they must not wait long for a host that has fallen silent.
+    private Task<List<T>> ListAsync<T>(Sql sql, Func<Row, T> read) =>
+        server.ReadAsync(connection => connection.ListAsync(sql, read, SessionLock.AnswerTimeoutSeconds));
 
     private void Note(LedgerScope bucket, int ledgerId, LogEnd end)
     {

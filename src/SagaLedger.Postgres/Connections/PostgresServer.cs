@@ -45,6 +45,8 @@ public sealed class PostgresServer : IAsyncDisposable
 
     public string? Name { get; }
 
+    public int WriterConnections => Writes.Size;
+
     internal string Title => Name is null ? "PostgreSQL" : $"The PostgreSQL server {Name}";
 
     /// <summary>Of the database. It is known once there has been a connection.</summary>
@@ -134,7 +136,7 @@ public sealed class PostgresServer : IAsyncDisposable
             try
             {
                 connection = await (pool ?? Reads).OpenAsync();
-                await connection.ExecuteAsync($"select");
+                await connection.ExecuteAsync($"select", SessionLock.AnswerTimeoutSeconds);
                 return connection;
             }
             catch (Exception fault)

@@ -32,7 +32,7 @@ internal sealed class EventCursor : ILogCursor
 
     public async Task<bool> RenewAsync()
     {
-        await session.Connection.ExecuteAsync($"select");
+        await session.Connection.ExecuteAsync($"select", SessionLock.AnswerTimeoutSeconds);
         return true;
     }
 

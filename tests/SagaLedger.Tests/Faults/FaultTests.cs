@@ -14,6 +14,7 @@ public sealed class Alone;
 public sealed class FaultTests(ITestOutputHelper output) : IAsyncLifetime
 {
     private const string EventQueue = "all-events";
+    private const int Pooled = 1;
 
     // The long form has a cluster of three brokers.
     private readonly RabbitCluster? brokers = Rounds > 1 ? new() : null;
@@ -195,7 +196,10 @@ public sealed class FaultTests(ITestOutputHelper output) : IAsyncLifetime
         var clock = Stopwatch.StartNew();
         var refused = (await ledgers[asked].PayAsync("world", "probe", 1)).Refused(503, "INTERNAL");
         output.WriteLine($"503 came after {clock.Elapsed.TotalSeconds:F2} s");
-        Assert.True(refused.Header("Retry-After") is not null && clock.Elapsed.TotalSeconds < 5);
+        Assert.NotNull(refused.Header("Retry-After"));
+
+        // PgBouncer may keep a new client waiting, just as a server does that is waking.
+        Assert.InRange(clock.Elapsed.TotalSeconds, 0, asked == Pooled ? 15 : 5);
         Assert.Equal("down", (await nodes[asked].Api.GetAsync("/_/healthcheck"))
             .Expect(503).Json["checks"]!["postgres"]!.ToString());
         (await nodes[asked].Api.GetAsync("/_/live")).Expect(200);
