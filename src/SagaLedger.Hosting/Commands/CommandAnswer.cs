@@ -93,6 +93,8 @@ internal sealed record CommandAnswer(
                 + terms.Metadata.StoredBytes,
         { Log.Event: TransactionEvent { Transaction: var paid } } =>
             (120L * paid.Movements.Length) + paid.Metadata.StoredBytes,
+        { Log.Event: TransferRejected { Request.Terms: var terms } } =>
+            (120L * terms.Movements.Length) + terms.Metadata.StoredBytes,
         { Log.Event: AccountChanged changed } => changed.Account.StoredBytes,
         _ => 0,
     };

@@ -71,6 +71,10 @@ internal sealed class EventFeed(LogWatch watch)
             if (place.LogId is null && head.LastLogId == head.LastImportedLogId)
                 return new FeedPage([], place, end);
 
+            // Large events make a page shorter, but it always goes past the reader's own entry.
+            if (entries.Count > 2)
+                entries = entries[..Math.Max(2, (await LedgerEvents.SplitAsync(ledger, entries))[0].Count)];
+
             if (await EventsAfterAsync(ledger, place, entries) is not { } events)
                 return new Rejection(
                     ErrorCodes.HistoryChanged,

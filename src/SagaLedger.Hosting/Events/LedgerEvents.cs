@@ -25,6 +25,8 @@ internal static class LedgerEvents
     // RabbitMQ 4 refuses a message past 16 MiB, and every later event of the ledger would wait behind it.
     private const int LargestBody = 15 << 20;
 
+    private const int PartBytes = 8 << 20;
+
     private static readonly string[] BulkyMembers =
     [
         "metadata", "binaryMetadata", "movements", "snapshots", "script", "captures",
@@ -42,16 +44,38 @@ internal static class LedgerEvents
         _ => "transfer.rejected",
     };
 
+    /// <summary>Divides entries into parts whose events fit in memory together.</summary>
+    public static async Task<List<List<LogEntry>>> SplitAsync(OpenLedger ledger, IReadOnlyList<LogEntry> entries)
+    {
+        var sizes = await ledger.Stored.Log.EventSizes.EstimateAsync(
+            [.. entries.Where(entry => entry.HoldId is not null).Select(entry => (entry.Id, entry.HoldId!))],
+            EditsOf(entries),
+            AccountEditsOf(entries));
+
+        List<List<LogEntry>> parts = [];
+        long bytes = PartBytes;
+        foreach (var entry in entries)
+        {
+            if (bytes >= PartBytes)
+            {
+                parts.Add([]);
+                bytes = 0;
+            }
+
+            parts[^1].Add(entry);
+            bytes += sizes[entry.Id].Sum();
+        }
+
+        return parts;
+    }
+
+    /// <param name="entries">One of the parts of <see cref="SplitAsync"/>.</param>
     public static async Task<List<EventMessage>> OfAsync(OpenLedger ledger, IReadOnlyList<LogEntry> entries)
     {
         var transfers = await ledger.Stored.Transfers.TransfersAsOfAsync(entries);
-        var metadata = await ledger.Stored.Log.ReadMetadataAfterAsync(
-            [.. from entry in entries where EditedTransaction(entry) is not null
-                select (entry.Id, EditedTransaction(entry)!.Value)]);
-
-        long[] setAccountMetadata = [.. entries.Where(SetsAccountMetadata).Select(entry => entry.Id)];
-        var versions =
-            (setAccountMetadata is [] ? [] : await ledger.Stored.Accounts.ListVersionsAsync(setAccountMetadata))
+        var metadata = await ledger.Stored.Log.ReadMetadataAfterAsync(EditsOf(entries));
+        var accountEdits = AccountEditsOf(entries);
+        var versions = (accountEdits is [] ? [] : await ledger.Stored.Accounts.ListVersionsAsync(accountEdits))
             .ToLookup(version => version.LogId, version => version.Row);
 
         List<EventMessage> messages = new(entries.Count);
@@ -112,6 +136,16 @@ internal static class LedgerEvents
         (entry.Event as MetadataSet)?.Target ?? (entry.Event as MetadataDeleted)?.Target;
 
     private static long? EditedTransaction(LogEntry entry) => TargetOf(entry)?.TransactionId;
+
+    private static (long LogId, long TransactionId)[] EditsOf(IEnumerable<LogEntry> entries) =>
+    [
+        .. from entry in entries
+           where EditedTransaction(entry) is not null
+           select (entry.Id, EditedTransaction(entry)!.Value),
+    ];
+
+    private static long[] AccountEditsOf(IEnumerable<LogEntry> entries) =>
+        [.. entries.Where(SetsAccountMetadata).Select(entry => entry.Id)];
 
     private static bool SetsAccountMetadata(LogEntry entry) =>
         TargetOf(entry)?.Account is not null || entry.Event is NewTransaction { AccountMetadata.Count: > 0 };

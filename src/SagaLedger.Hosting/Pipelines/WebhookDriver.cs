@@ -33,17 +33,21 @@ internal sealed class WebhookDriver : IDriver
     {
         // Imported history happened elsewhere, and nobody should act on it again.
         var imported = (await batch.Ledger.Stored.Transfers.ReadHeadAsync()).Head.LastImportedLogId;
-        var events = await LedgerEvents.OfAsync(batch.Ledger, [.. batch.Entries.Where(entry => entry.Id > imported)]);
-        var wanted = events.Where(message => types?.Contains(message.Type) ?? true);
-        foreach (var ofEntry in wanted.GroupBy(FeedPlace.LogIdOf))
+        LogEntry[] entries = [.. batch.Entries.Where(entry => entry.Id > imported)];
+        foreach (var part in await LedgerEvents.SplitAsync(batch.Ledger, entries))
         {
-            foreach (var message in ofEntry)
+            var events = await LedgerEvents.OfAsync(batch.Ledger, part);
+            var wanted = events.Where(message => types?.Contains(message.Type) ?? true);
+            foreach (var ofEntry in wanted.GroupBy(FeedPlace.LogIdOf))
             {
-                var body = EventFeed.WithId(message);
-                await http.PostAsync(url, body, Sign(message.Id!, body), cancellation);
-            }
+                foreach (var message in ofEntry)
+                {
+                    var body = EventFeed.WithId(message);
+                    await http.PostAsync(url, body, Sign(message.Id!, body), cancellation);
+                }
 
-            batch.DeliveredThrough = ofEntry.Key;
+                batch.DeliveredThrough = ofEntry.Key;
+            }
         }
     }
 

@@ -16,6 +16,8 @@ public sealed class LogQueries
 
     internal LogQueries(LedgerScope scope) => this.scope = scope;
 
+    public EventSizes EventSizes => new(scope);
+
     public async Task<Page<LogEntry>> ListAsync(Filter filter, LogType[] types, Sort sort, PageRequest request)
     {
         var id = SortColumn<LogEntry>.Number("l.id", entry => entry.Id);

@@ -64,6 +64,9 @@ internal sealed class FactLoader(LedgerScope scope)
             ((BytesPerMovement + (16L * hold.Steps.Length)) * terms.Movements.Length) + terms.Metadata.StoredBytes,
         Schema schema => 4L * schema.Data.Length,
         LogEntry { Event: TransactionEvent committed } => SizeOf(committed.Transaction),
+        LogEntry { Event: TransferRejected { Request.Terms: var terms } } =>
+            (BytesPerMovement * terms.Movements.Length) + terms.Metadata.StoredBytes,
+        LogEntry { Event: AccountChanged changed } => changed.Account.StoredBytes,
         _ => 0,
     };
 

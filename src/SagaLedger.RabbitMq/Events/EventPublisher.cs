@@ -2,6 +2,7 @@ using System.Collections.Concurrent;
 using SagaLedger.Hosting.Events;
 using SagaLedger.Hosting.Following;
 using SagaLedger.Hosting.Workers;
+using SagaLedger.Postgres;
 using SagaLedger.Postgres.Following;
 
 namespace SagaLedger.RabbitMq.Events;
@@ -9,19 +10,23 @@ namespace SagaLedger.RabbitMq.Events;
 /// <summary>Follows each ledger's log and publishes its events: at least once, and in order.</summary>
 internal sealed class EventPublisher : BackgroundService, IFollower
 {
-    // Each holds one of the writers' connections while it publishes.
-    private const int LedgersAtOnce = 3;
-
     private readonly Broker broker;
     private readonly OutageLog outage;
     private readonly FollowerLoop loop;
     private readonly ConcurrentStack<EventSender> idleSenders = new();
 
     public EventPublisher(
-        Broker broker, LedgerRegistry ledgers, WriterServices writers, Sweeper sweeper, ILogger<EventPublisher> logger)
+        Broker broker,
+        LedgerDatabase database,
+        LedgerRegistry ledgers,
+        WriterServices writers,
+        Sweeper sweeper,
+        ILogger<EventPublisher> logger)
     {
+        // Each holds one of the writers' connections while it publishes, and a broker that hangs must not get them all.
+        var ledgersAtOnce = Math.Clamp(database.Main.WriterConnections / 2, 1, 3);
         (this.broker, outage) = (broker, new(logger, "Publishing events"));
-        loop = new(this, ledgers, _ => outage, LedgersAtOnce, longestPause: TimeSpan.FromMilliseconds(500));
+        loop = new(this, ledgers, _ => outage, ledgersAtOnce, longestPause: TimeSpan.FromMilliseconds(500));
         writers.Appended += ledger => loop.Wake(ledger.Name);
         sweeper.Surveyed += backlog =>
         {
@@ -39,7 +44,12 @@ internal sealed class EventPublisher : BackgroundService, IFollower
         var sender = idleSenders.TryPop(out var idle) ? idle : new(broker);
         try
         {
-            await PublishAsync(batch.Ledger, batch.Entries, sender, cancellation);
+            foreach (var part in await LedgerEvents.SplitAsync(batch.Ledger, batch.Entries))
+            {
+                cancellation.ThrowIfCancellationRequested();
+                await PublishAsync(batch.Ledger, part, sender, cancellation);
+                batch.DeliveredThrough = part[^1].Id;
+            }
         }
         finally
         {

@@ -29,6 +29,37 @@ public class EventFeedTests : LedgerTest
         Assert.Equal(whole.Column("id"), paged);
     }
 
+    [Theory]
+    [InlineData("accounts/ada/metadata")]
+    [InlineData("transactions/1/metadata")]
+    [InlineData("transfers/held/adjust")]
+    public async Task Small_changes_to_something_large_come_in_short_pages(string path)
+    {
+        var metadata = Enumerable.Range(0, 16).ToDictionary(key => $"k{key}", _ => new string('v', 64 << 10));
+        object[] movements = [Leg("world", "ada", 1)];
+        (await Ledger.PostAsync("transactions", new { postings = movements, metadata })).Expect();
+        (await Ledger.PostAsync("accounts/ada/metadata", metadata)).Expect();
+        (await Ledger.PostAsync("transfers", new { id = "held", movements, metadata, hold = new { } })).Expect();
+        var start = (await Ledger.GetAsync("events")).Json["next"];
+        for (var n = 1; n <= 20; n++)
+        {
+            object change = path.EndsWith("adjust", StringComparison.Ordinal)
+                ? new { adjustmentId = $"{n}", amounts = new[] { n + 1 } }
+                : new { n = $"{n}" };
+            (await Ledger.PostAsync(path, change)).Expect();
+        }
+
+        List<string?> ids = [];
+        for (var page = await Ledger.GetAsync($"events?after={start}"); page.Data.AsArray().Count > 0;
+            page = await Ledger.GetAsync($"events?after={page.Json["next"]}"))
+        {
+            Assert.InRange(page.Text.Length, 1 << 20, 10 << 20);
+            ids.AddRange(page.Data.Column("id"));
+        }
+
+        Assert.Equal((20, 20), (ids.Count, ids.Distinct().Count()));
+    }
+
     [Fact]
     public async Task A_thousand_readers_wait_on_few_connections_and_hear_of_a_commit_on_another_node()
     {
