@@ -84,11 +84,12 @@ internal sealed class Transport(Func<HttpClient> openHttp, string ledger, Ledger
         where T : class
     {
         var http = openHttp();
-        var server = http.BaseAddress?.GetLeftPart(UriPartial.Path).TrimEnd('/')
+        var server = http.BaseAddress
             ?? throw new InvalidOperationException("Set the HttpClient's BaseAddress to the server's address.");
 
-        using var request = new HttpRequestMessage(
-            call.Method, $"{server}/v2/{Uri.EscapeDataString(ledger)}{call.Path}");
+        var suffix = server.AbsolutePath.EndsWith("/v2", StringComparison.Ordinal) ? "" : "/v2";
+        var api = server.GetLeftPart(UriPartial.Path).TrimEnd('/') + suffix;
+        using var request = new HttpRequestMessage(call.Method, $"{api}/{Uri.EscapeDataString(ledger)}{call.Path}");
         request.Content = call.Body is null
             ? null
             : JsonContent.Create(call.Body, ContractOf(call.Body.GetType()));

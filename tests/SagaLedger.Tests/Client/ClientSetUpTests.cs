@@ -14,6 +14,7 @@ public class ClientSetUpTests : LedgerTest
     [Theory]
     [InlineData("/api/ledger")]
     [InlineData("/api/ledger/")]
+    [InlineData("/api/ledger/v2")]
     public async Task A_base_address_keeps_its_path(string prefix)
     {
         ConcurrentQueue<string> paths = [];
