@@ -47,8 +47,9 @@ postgres_program() {
 
 # Debian's /usr/sbin/rabbitmq-server would switch to the system's broker, so the real script comes first.
 rabbitmq_program() {
-    first_program /usr/lib/rabbitmq/bin/rabbitmq-server /opt/homebrew/opt/rabbitmq/sbin/rabbitmq-server \
-        /usr/local/opt/rabbitmq/sbin/rabbitmq-server "$(command -v rabbitmq-server || true)"
+    first_program "${SAGALEDGER_RABBITMQ_BIN:-/none}/rabbitmq-server" /usr/lib/rabbitmq/bin/rabbitmq-server \
+        /opt/homebrew/opt/rabbitmq/sbin/rabbitmq-server /usr/local/opt/rabbitmq/sbin/rabbitmq-server \
+        "$(command -v rabbitmq-server || true)"
 }
 
 need_dotnet() { command -v dotnet >/dev/null || fail "Install the .NET 10 SDK first."; }
