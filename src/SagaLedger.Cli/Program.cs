@@ -5,7 +5,7 @@ var version = new Command("version", "Print the version");
 version.SetAction(_ => Console.WriteLine(Product.Version));
 
 var root = new RootCommand(
-    "SagaLedger: a ledger on PostgreSQL. Each flag can also be a variable, such as POSTGRES_URI.")
+    "SagaLedger: a ledger on PostgreSQL. Settings can also be variables, such as POSTGRES_URI.")
 {
     ServeCommand.Serve(),
     ServeCommand.Worker(),
