@@ -17,7 +17,7 @@ internal sealed partial class Recovery(ILedgerStore store, WriterServices servic
 
     private Rejection Aborted => new(
         ErrorCodes.Aborted,
-        $"{aborter?.Actor ?? "An operator"} aborted the transfer{(aborter?.Reason is { } reason ? $": {reason}" : ".")}");
+        $"{aborter?.Actor ?? "An operator"} aborted the transfer{(aborter?.Reason is { } why ? $": {why}" : ".")}");
 
     /// <param name="abortId">A saga to refuse. If it is not in flight, the turn is recovered all the same.</param>
     public async Task<IReadOnlyList<RecoveredSaga>> RunAsync(string? abortId, bool dryRun)

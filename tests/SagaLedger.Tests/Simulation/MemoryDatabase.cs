@@ -22,6 +22,9 @@ internal sealed class MemoryDatabase(int id = 1)
 
     public bool HasTurnInFlight => record is not null;
 
+    /// <summary>Whether one turn's reservation has ever replaced another's, which recovery then cannot find.</summary>
+    public bool HasLostReservation { get; private set; }
+
     public List<LogEntry> Log { get; } = [];
 
     public Dictionary<PositionKey, Position> Positions { get; } = [];
@@ -72,6 +75,7 @@ internal sealed class MemoryDatabase(int id = 1)
         if (reservation.ExpectedToken != Token)
             return null;
 
+        HasLostReservation |= record is not null && TurnOf(record) != TurnOf(reservation.Record);
         flushed ??= (Token, record);
         (Token, record) = (reservation.NewToken, reservation.Record);
         return [.. reservation.ReliedOn.Select(seen => accounts[seen.Address].Account).Except(reservation.ReliedOn)];
@@ -147,6 +151,8 @@ internal sealed class MemoryDatabase(int id = 1)
                 throw new InvalidOperationException($"The versions of {versions.Key} are not consecutive.");
         }
     }
+
+    private static Guid TurnOf(byte[] record) => WriteAheadRecord.FromJson(record).TurnId;
 
     private static void Supply<TKey, TValue>(FactTable<TKey, TValue> table, Func<TKey, TValue?> find)
         where TKey : notnull

@@ -29,6 +29,7 @@ internal sealed class SimulatedLedger
     public void Check()
     {
         Referee.Check(Now);
+        Assert.False(Database.HasLostReservation, "A reserved turn was neither committed nor released.");
         Assert.True(
             tampered is null || ReferenceEquals(tampered, Database.Positions[tampered.Key]),
             "A writer replaced postings that were not the ones it had read.");
