@@ -9,6 +9,7 @@ namespace SagaLedger.Postgres;
 public sealed class PostgresServer : IAsyncDisposable
 {
     private const int ControlConnections = 3;
+    private const int MostKeptPlans = 64;
     private const string ReadOnly = PostgresErrorCodes.ReadOnlySqlTransaction;
     private static readonly TimeSpan ProbePatience = TimeSpan.FromSeconds(3);
 
@@ -33,6 +34,9 @@ public sealed class PostgresServer : IAsyncDisposable
         Control = Pool(ControlConnections, SessionSettings.Common);
         Reads = Pool(others - (others / 2), SessionSettings.Common);
 
+        // A borrowed connection goes back to its owner as it came.
+        Plans = new(lender is null ? MostKeptPlans : 0);
+
         (shared.MaxAutoPrepare, shared.AutoPrepareMinUsages, shared.WriteBufferSize) = (256, 1, 64 << 10);
         Writes = Pool(others / 2, SessionSettings.Writer);
 
@@ -53,6 +57,8 @@ public sealed class PostgresServer : IAsyncDisposable
     internal string? Encoding { get; private set; }
 
     internal ConnectionPool Reads { get; }
+
+    internal KeptPlans Plans { get; }
 
     internal ConnectionPool Writes { get; }
 

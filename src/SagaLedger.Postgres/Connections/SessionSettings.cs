@@ -17,11 +17,10 @@ internal static class SessionSettings
         ("idle_in_transaction_session_timeout", "1min"),
     ];
 
-    // A writer's statements are all lookups by key. Their plans are made once, perhaps while the tables are empty,
-    // so every other kind of plan is ruled out.
-    public static (string Name, string Value)[] Writer { get; } =
+    // For lookups by key. Their plans are made once, perhaps while the tables are empty, so every other kind of plan
+    // is ruled out.
+    public static (string Name, string Value)[] ByIndex { get; } =
     [
-        .. Common.Where(setting => setting.Name is not ("lock_timeout" or "idle_in_transaction_session_timeout")),
         ("plan_cache_mode", "force_generic_plan"),
         ("enable_seqscan", "off"),
         ("enable_bitmapscan", "off"),
@@ -29,6 +28,12 @@ internal static class SessionSettings
         ("enable_hashjoin", "off"),
         ("enable_mergejoin", "off"),
         ("enable_memoize", "off"),
+    ];
+
+    public static (string Name, string Value)[] Writer { get; } =
+    [
+        .. Common.Where(setting => setting.Name is not ("lock_timeout" or "idle_in_transaction_session_timeout")),
+        .. ByIndex,
         ("lock_timeout", "2s"),
         ("idle_in_transaction_session_timeout", "5s"),
     ];

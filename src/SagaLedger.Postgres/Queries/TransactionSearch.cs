@@ -69,12 +69,17 @@ public sealed class TransactionSearch
             _ =>
                 $"select t.* from {Table} where {matches} and {Touches(lead)} and {keyset.Beyond} {keyset.OrderAndLimit}",
         };
-        return keyset.ToPage(await scope.ListAsync(
-            $"""
+        var page = Sql.Of($"""
             select {fields.Columns} from (select distinct on (transaction_id) * from ({candidates}) found) t
             {keyset.OrderAndLimit}
-            """,
-            RowReader.ReadTransaction));
+            """);
+
+        // An account's own history, in the order of its entries, has one good plan whatever the values are.
+        var isLookUp = lead is not null && filter is Comparison or AllOf { Parts: [Comparison] }
+            && (sort.Field == "timestamp" || (sort.Field == "id" && pit is null));
+        return keyset.ToPage(await (isLookUp
+            ? scope.LookUpAsync(page, RowReader.ReadTransaction)
+            : scope.ListAsync(page, RowReader.ReadTransaction)));
     }
 
     private static Column[] SortKey(string field, TransactionSql fields)

@@ -60,7 +60,7 @@ public sealed class VolumeQueries
             history.RequireEffectiveVolumes();
 
         var named = new Comparison("address", Operator.In, accounts.Select(address => address.Text).ToArray());
-        var rows = await scope.ListAsync(
+        var rows = await scope.LookUpAsync(
             $"select p.address, p.asset, volumes.input, volumes.output {Matching(named, period)} order by 1, 2", Read);
 
         return rows.ToLookup(row => row.Account);

@@ -23,6 +23,10 @@ internal sealed record LedgerScope(PostgresServer Server, Ledger Ledger, Sql Sch
     public Task<List<T>> ListAsync<T>(Sql sql, Func<Row, T> read) =>
         ReadAsync(connection => connection.ListAsync(sql, read));
 
+    /// <summary>For a read that <see cref="KeptPlans"/> suits.</summary>
+    public Task<List<T>> LookUpAsync<T>(Sql sql, Func<Row, T> read) =>
+        ReadAsync(connection => Server.Plans.ListAsync(connection, sql, read));
+
     /// <summary>Whatever it returns is as durable as a commit.</summary>
     public async Task<T> ReadAsync<T>(Func<NpgsqlConnection, Task<T>> read)
     {

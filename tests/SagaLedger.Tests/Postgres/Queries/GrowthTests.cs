@@ -76,17 +76,69 @@ public class GrowthTests
         Assert.InRange(await RowsReadAsync(uri, "'account_positions'"), 20, Accounts / 2);
     }
 
+    [Theory]
+    [InlineData("select")]
+    [InlineData("vacuum analyze")]
+    public async Task Reads_that_were_planned_for_a_tiny_ledger_read_a_few_rows_once_it_has_grown(string upkeep)
+    {
+        const int Grown = 4_000;
+        const string Early = "2020-01-01T00:00:00Z";
+        var uri = await Servers.NewDatabaseAsync();
+        var before = await WithNodeAsync(uri, async node =>
+        {
+            var ledger = await node.Api.NewLedgerAsync();
+            foreach (var table in History.Replace("'", "", StringComparison.Ordinal).Split(", "))
+                await Database.ExecuteAsync(uri, $"alter table _default.{table} set (autovacuum_enabled = off)");
+
+            await GrowAsync(ledger, 12);
+            await Database.ExecuteAsync(uri, upkeep);
+            await ReadAsync(ledger);
+            await WithNodeAsync(uri, other => GrowAsync(ledger with { Api = other.Api }, Grown), name: "other");
+            var soFar = await RowsReadAsync(uri);
+            await ReadAsync(ledger);
+            return soFar;
+        });
+
+        Assert.InRange(await RowsReadAsync(uri) - before, 20, Grown / 8);
+
+        static async Task<Answer> GrowAsync(TestLedger ledger, int transactions)
+        {
+            var bulk = Enumerable.Range(0, transactions).Select(i => new
+            {
+                action = "CREATE_TRANSACTION",
+                data = new
+                {
+                    postings = new[] { Leg("world", $"a:{i % 2}", 1) },
+                    timestamp = i % 3 == 0 ? Early : null,
+                },
+            });
+            return (await ledger.PostAsync("_bulk", bulk)).Expect();
+        }
+
+        static async Task ReadAsync(TestLedger ledger)
+        {
+            var pit = $"pit={(await ledger.GetAsync("transactions/12")).Data["timestamp"]}";
+            var list = $"transactions?pageSize=2&query={FormanceCalls.Match("account", "a:1")}";
+            foreach (var first in new[] { list, $"{list}&order=effective", $"{list}&order=effective&{pit}" })
+                (await ledger.GetAsync($"transactions?cursor={(await ledger.GetAsync(first)).Next}")).Expect();
+
+            var account = await ledger.GetAsync($"accounts/a:1?expand=volumes,effectiveVolumes&{pit}");
+            Assert.Equal(6, (int)account.Data["volumes"]!["USD/2"]!["input"]!);
+        }
+    }
+
     // A session reports what it has read when it ends.
-    private static async Task<T> WithNodeAsync<T>(string uri, Func<Node, Task<T>> use)
+    private static async Task<T> WithNodeAsync<T>(string uri, Func<Node, Task<T>> use, string name = "sagaledger")
     {
         T result;
-        await using (var node = await Node.StartAsync(options => options with { IsWorker = false }, uri))
+        var named = $"{uri}{(uri.Contains('?') ? '&' : '?')}application_name={name}";
+        await using (var node = await Node.StartAsync(options => options with { IsWorker = false }, named))
             result = await use(node);
 
         await Eventually(async () =>
             await Database.QueryAsync(
                 uri,
-                "select from pg_stat_activity where datname = current_database() and application_name = 'sagaledger'")
+                $"select from pg_stat_activity where datname = current_database() and application_name = '{name}'")
                     is []);
 
         return result;
