@@ -19,7 +19,7 @@ internal sealed class Rig : IDisposable
 
         Ours = new("artifacts/bin/SagaLedger.Cli/release/sagaledger.dll", "ledger_heads", cluster.Uri);
         Ours.Execute("create database released");
-        Released = new("artifacts/released/sagaledger.dll", "heads", $"{cluster.Uri}&dbname=released");
+        Released = new("artifacts/released/format-2/sagaledger.dll", "ledger_heads", $"{cluster.Uri}&dbname=released");
         if (profile)
             Ours.Execute("create extension pg_stat_statements");
     }

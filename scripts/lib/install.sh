@@ -84,9 +84,15 @@ build() {
     output=$(dotnet build "$@" --configuration Release --verbosity quiet --disable-build-servers 2>&1) || fail "$output"
 }
 
-# need_released ROOT builds the last release in ROOT/artifacts/released, once. Upgrades and speed are held to it.
+# need_released ROOT builds each release in ROOT/artifacts/released/format-N, once. Upgrades and speed are held to them.
 need_released() {
-    local commit=35c3fc2 folder=$1/artifacts/released
+    build_release "$1" 35c3fc2 1
+    build_release "$1" eb20f44 2
+}
+
+# build_release ROOT COMMIT FORMAT
+build_release() {
+    local commit=$2 folder=$1/artifacts/released/format-$3
     [ ! -f "$folder/sagaledger.dll" ] || return 0
     git -C "$1" cat-file -e "$commit^{commit}" || fail "This clone lacks commit $commit. Run: git fetch --unshallow"
 
@@ -95,7 +101,7 @@ need_released() {
     source=$(mktemp -d)
     git -C "$1" archive "$commit" | tar -C "$source" -xf -
     build "$source/src/SagaLedger.Cli" -p:RunAnalyzers=false
-    mkdir -p "$1/artifacts"
+    mkdir -p "$1/artifacts/released"
     mv "$source/artifacts/bin/SagaLedger.Cli/release" "$folder"
     rm -rf "$source"
 }

@@ -1,8 +1,4 @@
 using System.CommandLine.Help;
-using SagaLedger.Engine.Store;
-using SagaLedger.Hosting.Input;
-using SagaLedger.Postgres;
-using SagaLedger.Postgres.Migrations;
 using SagaLedger.Postgres.Private;
 
 namespace SagaLedger.Cli;
@@ -68,13 +64,12 @@ internal static class ExitCodes
         return code;
     }
 
-    private static bool IsMistake(Exception fault) =>
-        fault is InvalidInputException or LedgerNotFoundException or LedgerGoneException;
+    private static bool IsMistake(Exception fault) => Fault.Of(fault).Kind == FaultKind.BadInput;
 
-    private static bool IsExpected(Exception fault) => PostgresServer.IsOutage(fault) || fault
-        is InvalidInputException or InputTooLargeException or LedgerNotFoundException or LedgerGoneException
-        or FormatMismatchException or UnfitServerException
-        or PrivateServerException or IOException or UnauthorizedAccessException;
+    // Only a command has files and a private server of its own.
+    private static bool IsExpected(Exception fault) =>
+        Fault.Of(fault).Kind != FaultKind.Bug
+            || fault is PrivateServerException or IOException or UnauthorizedAccessException;
 
     private static IEnumerable<string> Names(System.CommandLine.Parsing.CommandResult command)
     {

@@ -1,12 +1,10 @@
-using SagaLedger.Engine.Writing;
-
 namespace SagaLedger.Cli;
 
 /// <summary>
 /// A made-up marketplace. Buyers top up wallets and pay sellers, less a commission; some orders wait as holds, and
 /// sellers are paid out each week. Nothing here decides an outcome: whoever lacks the money is refused by the ledger.
 /// </summary>
-internal sealed class Marketplace(DateTime now)
+internal sealed class Marketplace(DateTimeOffset now)
 {
     private const int Days = 30;
 
@@ -39,12 +37,13 @@ internal sealed class Marketplace(DateTime now)
     private readonly Random random = new(7);
     private int orders = 5_000;
 
-    public IEnumerable<Write> Writes() => Openings().Concat(Enumerable.Range(0, Days).SelectMany(Day)).Concat(Today());
+    public IEnumerable<LedgerCommand> Commands() =>
+        Openings().Concat(Enumerable.Range(0, Days).SelectMany(Day)).Concat(Today());
 
-    private static Write Open(string address, Policy policy, string key, string value) =>
+    private static LedgerCommand Open(string address, Policy policy, string key, string value) =>
         new(new OpenAccount(new(address), new(policy, Metadata: Metadata.Of(key, value))));
 
-    private static IEnumerable<Write> Openings() =>
+    private static IEnumerable<LedgerCommand> Openings() =>
     [
         Open("bank:cards", Policy.External, "purpose", "Card top-ups"),
         Open("bank:payouts", Policy.External, "purpose", "Transfers to sellers' banks"),
@@ -61,7 +60,7 @@ internal sealed class Marketplace(DateTime now)
 
     private T Pick<T>(T[] choices) => choices[random.Next(choices.Length)];
 
-    private IEnumerable<Write> Day(int day)
+    private IEnumerable<LedgerCommand> Day(int day)
     {
         var time = Timestamps.Truncate(now).AddDays(day - Days);
         DateTime Later() => time = time.AddSeconds(random.Next(300, 1_900));
@@ -84,9 +83,9 @@ internal sealed class Marketplace(DateTime now)
         }
     }
 
-    private IEnumerable<Write> Today()
+    private IEnumerable<LedgerCommand> Today()
     {
-        yield return new(new RevertTransaction(Buyers.Length + 1, Metadata.Of("reason", "Arrived broken")), "refund-1");
+        yield return LedgerCommand.Revert(Buyers.Length + 1, Metadata.Of("reason", "Arrived broken")) with { Id = "refund-1" };
         yield return new(new ChangeAccount(
             new(Buyers[^1]), AccountAction.Update, new(Metadata: Metadata.Of("review", "Chargeback reported"))));
         yield return new(new ChangeAccount(new(Buyers[^1]), AccountAction.Freeze));
@@ -100,12 +99,13 @@ internal sealed class Marketplace(DateTime now)
             var awaitingShipment = Order(buyer, timestamp: null, new HoldOptions(7 * 24 * 60 * 60));
             yield return awaitingShipment;
             if (index % 3 == 1)
-                yield return new(
-                    index == 4 ? new VoidHold(awaitingShipment.Key!) : new CaptureHold(awaitingShipment.Key!));
+                yield return index == 4
+                    ? LedgerCommand.Void(awaitingShipment.Id)
+                    : LedgerCommand.Capture(awaitingShipment.Id, new());
         }
     }
 
-    private Write Order(string buyer, DateTime? timestamp, HoldOptions? hold)
+    private LedgerCommand Order(string buyer, DateTime? timestamp, HoldOptions? hold)
     {
         var (shop, goods, typical) = Pick(Sellers);
         var price = (typical * random.Next(60, 150) / 10_000 * 100) + 99;

@@ -31,7 +31,8 @@ internal static class OfflineCommands
                 throw DatabaseAccess.NoData(access.Description);
 
             await database.PrepareAsync();
-            var ledgers = new LedgerRegistry(database, new WriterServices(TimeProvider.System, NullLogger.Instance));
+            var writers = new WriterServices(TimeProvider.System, NullLogger.Instance);
+            var ledgers = new LedgerRegistry(database, writers, TimeProvider.System);
             return await run(new(database, ledgers, line, cancellation));
         });
 

@@ -55,7 +55,7 @@ internal static class Terminal
                     return;
 
                 next = Environment.TickCount64 + 10_000;
-                Console.Error.WriteLine($"{title}: {done:P0}");
+                Console.Error.WriteLine($"{title}: {(int)(100 * done)}%");
             }));
         }
 

@@ -22,7 +22,7 @@ public sealed class LedgerClient : ILedger
         (this.transport, this.writes) = (transport, writes);
 
     /// <inheritdoc/>
-    public ILedger With(WriteOptions options) => new LedgerClient(transport, options);
+    public ILedger With(WriteOptions options) => new LedgerClient(transport, writes.With(options));
 
     /// <inheritdoc/>
     public async Task EnsureLedgerAsync(CancellationToken cancellationToken = default)
@@ -36,7 +36,7 @@ public sealed class LedgerClient : ILedger
 
     /// <inheritdoc/>
     public Task<Result<Account>> OpenAccountAsync(NewAccount account, CancellationToken cancellationToken = default) =>
-        WriteAsync<Account>(new(HttpMethod.Post, "/accounts", account, NewKey()), cancellationToken);
+        WriteAsync<Account>(new(HttpMethod.Post, "/accounts", account, writes.Identify()), cancellationToken);
 
     /// <inheritdoc/>
     public Task<Result<Account>> GetAccountAsync(string address, CancellationToken cancellationToken = default) =>
@@ -46,7 +46,7 @@ public sealed class LedgerClient : ILedger
     public Task<Result<Account>> UpdateAccountAsync(
         string address, AccountUpdate update, int? ifVersion = null, CancellationToken cancellationToken = default) =>
         WriteAsync<Account>(
-            new(HttpMethod.Patch, AccountPath(address), update, NewKey(), ifVersion), cancellationToken);
+            new(HttpMethod.Patch, AccountPath(address), update, writes.Identify(update), ifVersion), cancellationToken);
 
     /// <inheritdoc/>
     public Task<Result<Account>> FreezeAsync(
@@ -95,7 +95,7 @@ public sealed class LedgerClient : ILedger
 
     /// <inheritdoc/>
     public Task<Result<Book>> DefineBookAsync(string name, Book book, CancellationToken cancellationToken = default) =>
-        WriteAsync<Book>(new(HttpMethod.Put, $"/books/{Escape(name)}", book, NewKey()), cancellationToken);
+        WriteAsync<Book>(new(HttpMethod.Put, $"/books/{Escape(name)}", book, writes.Identify()), cancellationToken);
 
     /// <inheritdoc/>
     public Task<Result<Book>> GetBookAsync(string name, CancellationToken cancellationToken = default) =>
@@ -109,13 +109,10 @@ public sealed class LedgerClient : ILedger
     public async Task<Result<Transfer>> TransferAsync(
         TransferRequest transfer, CancellationToken cancellationToken = default)
     {
-        var identified = transfer with { Id = transfer.Id ?? NewKey() };
-        if (identified is { Hold: not null, Id: "." or ".." })
-            return Transport.Unreachable<Transfer>();
-
-        var call = new Call(HttpMethod.Post, "/transfers", identified, TransferId: identified.Id);
+        var write = writes.Identify(transfer);
+        var call = new Call(HttpMethod.Post, "/transfers", transfer with { Id = write.Key }, write);
         var result = await WriteAsync<Transfer>(call, cancellationToken).ConfigureAwait(false);
-        return Lapsed.Refuse(result, DateTimeOffset.UtcNow);
+        return Lapsed.Refuse(result, TimeProvider.System.GetUtcNow());
     }
 
     /// <inheritdoc/>
@@ -152,7 +149,7 @@ public sealed class LedgerClient : ILedger
         var path = Query.Add(
             $"/transactions/{id}/revert", ("force", options?.Force), ("atEffectiveDate", options?.AtEffectiveDate));
 
-        var call = new Call(HttpMethod.Post, path, new RevertBody(options?.Metadata), NewKey());
+        var call = new Call(HttpMethod.Post, path, new RevertMetadata(options?.Metadata), writes.Identify());
         return WriteAsync<Transaction>(call, cancellationToken);
     }
 
@@ -200,12 +197,13 @@ public sealed class LedgerClient : ILedger
 
     /// <inheritdoc/>
     public Task<Result<IReadOnlyList<SagaResult>>> RecoverSagasAsync(CancellationToken cancellationToken = default) =>
-        WriteAsync<IReadOnlyList<SagaResult>>(new(HttpMethod.Post, "/sagas/recover"), cancellationToken);
+        WriteAsync<IReadOnlyList<SagaResult>>(new(HttpMethod.Post, "/sagas/recover", Write: new()), cancellationToken);
 
     /// <inheritdoc/>
     public Task<Result<IReadOnlyList<SagaResult>>> AbortSagaAsync(
         string id, CancellationToken cancellationToken = default) =>
-        WriteAsync<IReadOnlyList<SagaResult>>(new(HttpMethod.Post, $"/sagas/{Escape(id)}/abort"), cancellationToken);
+        WriteAsync<IReadOnlyList<SagaResult>>(
+            new(HttpMethod.Post, $"/sagas/{Escape(id)}/abort", Write: writes.IdentifyStep(id)), cancellationToken);
 
     /// <inheritdoc/>
     public Task<Result<Transfer>> CapturePartAsync(
@@ -214,16 +212,20 @@ public sealed class LedgerClient : ILedger
 
     /// <inheritdoc/>
     public Task<Result<Transfer>> AdjustAsync(
-        string id, AdjustRequest adjustment, CancellationToken cancellationToken = default) =>
-        StepAsync(
-            id, "adjust", adjustment with { AdjustmentId = adjustment.AdjustmentId ?? NewKey() }, cancellationToken);
+        string id, AdjustRequest adjustment, CancellationToken cancellationToken = default)
+    {
+        var write = writes.IdentifyStep(id, adjustment);
+        var identified = adjustment with { AdjustmentId = adjustment.AdjustmentId ?? write.Key };
+        return WriteAsync<Transfer>(
+            new(HttpMethod.Post, $"{TransferPath(id)}/adjust", identified, write), cancellationToken);
+    }
 
     /// <inheritdoc/>
     public Task<Result<Transfer>> RefundAsync(
         string id, RefundRequest? refund = null, CancellationToken cancellationToken = default)
     {
-        var identified = (refund ?? new()) with { Id = refund?.Id ?? NewKey() };
-        var call = new Call(HttpMethod.Post, $"{TransferPath(id)}/refund", identified, TransferId: identified.Id);
+        var write = writes.Identify(refund ??= new());
+        var call = new Call(HttpMethod.Post, $"{TransferPath(id)}/refund", refund with { Id = write.Key }, write);
         return WriteAsync<Transfer>(call, cancellationToken);
     }
 
@@ -244,9 +246,9 @@ public sealed class LedgerClient : ILedger
     public async Task<Result<IReadOnlyList<CommandResult>>> BatchAsync(
         BatchRequest batch, CancellationToken cancellationToken = default)
     {
-        var call = new Call(HttpMethod.Post, "/batches", batch, NewKey());
+        var call = new Call(HttpMethod.Post, "/batches", batch, writes.Identify(batch));
         var result = await WriteAsync<IReadOnlyList<CommandResult>>(call, cancellationToken).ConfigureAwait(false);
-        return Lapsed.Refuse(result, batch, DateTimeOffset.UtcNow);
+        return Lapsed.Refuse(result, batch, TimeProvider.System.GetUtcNow());
     }
 
     /// <inheritdoc/>
@@ -275,13 +277,13 @@ public sealed class LedgerClient : ILedger
     public Task<Result<ClosedPeriod>> ClosePeriodAsync(
         DateTimeOffset? closedBefore, CancellationToken cancellationToken = default) =>
         WriteAsync<ClosedPeriod>(
-            new(HttpMethod.Put, "/period", new ClosedPeriod(closedBefore), NewKey()), cancellationToken);
+            new(HttpMethod.Put, "/period", new ClosedPeriod(closedBefore), writes.Identify()), cancellationToken);
 
     /// <inheritdoc/>
     public async Task<Result<string>> InsertSchemaAsync(
         string version, JsonObject schema, CancellationToken cancellationToken = default)
     {
-        var call = new Call(HttpMethod.Post, $"/schemas/{Escape(version)}", schema, NewKey());
+        var call = new Call(HttpMethod.Post, $"/schemas/{Escape(version)}", schema, writes.Identify());
         var result = await WriteAsync<string>(call, cancellationToken).ConfigureAwait(false);
         return result.Succeeded ? new(version, refusal: null, result.IsReplay) : result;
     }
@@ -296,15 +298,15 @@ public sealed class LedgerClient : ILedger
 
     private static string TransferPath(string id) => $"/transfers/{Escape(id)}";
 
-    private string NewKey() => writes.IdempotencyKey ?? Guid.CreateVersion7().ToString("N");
-
     private Task<Result<Account>> ChangeAsync(
         string address, string action, int? ifVersion, CancellationToken cancellation) =>
         WriteAsync<Account>(
-            new(HttpMethod.Post, $"{AccountPath(address)}/{action}", Body: null, NewKey(), ifVersion), cancellation);
+            new(HttpMethod.Post, $"{AccountPath(address)}/{action}", Body: null, writes.Identify(), ifVersion),
+            cancellation);
 
     private Task<Result<Transfer>> StepAsync(string id, string action, object? body, CancellationToken cancellation) =>
-        WriteAsync<Transfer>(new(HttpMethod.Post, $"{TransferPath(id)}/{action}", body, TransferId: id), cancellation);
+        WriteAsync<Transfer>(
+            new(HttpMethod.Post, $"{TransferPath(id)}/{action}", body, writes.IdentifyStep(id)), cancellation);
 
     private Task<Result<T>> GetAsync<T>(string path, CancellationToken cancellation)
         where T : class => transport.SendAsync<T>(new(HttpMethod.Get, path), cancellation);
@@ -312,15 +314,17 @@ public sealed class LedgerClient : ILedger
     private Task<Result<T>> WriteAsync<T>(Call call, CancellationToken cancellation)
         where T : class
     {
-        if (writes.Actor is not null)
-            return Task.FromResult(
-                new Result<T>(null, new("VALIDATION", "actor: a server goes by the credentials alone"), false));
+        var refusal = writes.Actor is null
+            ? call.Write?.Conflict
+            : new("VALIDATION", "actor: a server goes by the credentials alone");
+        if (refusal is not null)
+            return Task.FromResult(new Result<T>(value: null, refusal, isReplay: false));
 
         var showsBalances = writes.ExpandBalances && (typeof(T) == typeof(Transfer) || call.Body is BatchRequest);
         var path = Query.Add(
             call.Path,
             ("dryRun", writes.DryRun),
-            ("schemaVersion", writes.SchemaVersion),
+            ("schemaVersion", call.Write?.SchemaVersion),
             ("reason", writes.Reason),
             ("expand", showsBalances ? "balances" : null));
         return transport.SendAsync<T>(call with { Path = path }, cancellation);

@@ -143,4 +143,27 @@ public sealed class LedgerUnavailableException(string? transferId, Exception cau
 {
     /// <summary>Send the transfer again with this id, and it is applied at most once.</summary>
     public string? TransferId { get; } = transferId;
+
+    /// <summary>
+    /// Send any write again with this as its <see cref="WriteOptions.IdempotencyKey"/>, and it is applied at most once.
+    /// Null for a read, and for a step of a hold that is safe to send again as it is.
+    /// </summary>
+    public string? IdempotencyKey { get; init; }
+}
+
+/// <summary>The caller stopped waiting for a write that had been sent. The write may still take effect.</summary>
+public sealed class LedgerCanceledException : TaskCanceledException
+{
+    internal LedgerCanceledException(LedgerUnavailableException unanswered, CancellationToken cancellation)
+        : base(MessageOf(unanswered), unanswered, cancellation) =>
+        (TransferId, IdempotencyKey) = (unanswered.TransferId, unanswered.IdempotencyKey);
+
+    /// <inheritdoc cref="LedgerUnavailableException.TransferId"/>
+    public string? TransferId { get; }
+
+    /// <inheritdoc cref="LedgerUnavailableException.IdempotencyKey"/>
+    public string? IdempotencyKey { get; }
+
+    private static string MessageOf(LedgerUnavailableException write) =>
+        $"The wait for the write {write.IdempotencyKey ?? write.TransferId} was canceled. It may still take effect.";
 }

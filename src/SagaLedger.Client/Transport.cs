@@ -5,19 +5,22 @@ using System.Text.Json.Serialization;
 using System.Text.Json.Serialization.Metadata;
 using Polly;
 using Polly.Retry;
+using Polly.Timeout;
 
 namespace SagaLedger.Client;
 
-/// <param name="Key">Makes the request safe to repeat, where the request itself is not.</param>
+/// <param name="Write">Null for a read.</param>
 internal sealed record Call(
-    HttpMethod Method,
-    string Path,
-    object? Body = null,
-    string? Key = null,
-    int? IfVersion = null,
-    string? TransferId = null);
+    HttpMethod Method, string Path, object? Body = null, WriteIdentity? Write = null, int? IfVersion = null)
+{
+    /// <summary>
+    /// The <c>Idempotency-Key</c>, unless the body has it. A body can carry any text, and a header cannot.
+    /// </summary>
+    public string? Key => Body is TransferRequest or RefundRequest
+        || (Body is AdjustRequest { AdjustmentId: var id } && id == Write?.Key) ? null : Write?.Key;
+}
 
-internal sealed record RevertBody(IReadOnlyDictionary<string, string>? Metadata);
+internal sealed record RevertMetadata(IReadOnlyDictionary<string, string>? Metadata);
 
 /// <summary>Sends a call until it is answered. Every call is safe to repeat, so each is sent again unchanged.</summary>
 internal sealed class Transport(Func<HttpClient> openHttp, string ledger, LedgerClientOptions options)
@@ -36,33 +39,41 @@ internal sealed class Transport(Func<HttpClient> openHttp, string ledger, Ledger
         })
         .Build();
 
-    public static Result<T> Unreachable<T>()
-        where T : class =>
-        new(
-            null,
-            new("VALIDATION", "A name or an id that is empty, . or .. cannot be part of a URL."),
-            isReplay: false);
-
     public async Task<Result<T>> SendAsync<T>(Call call, CancellationToken cancellation)
         where T : class
     {
         // Escaped or not, such a segment would lead to another route.
         if (call.Path.Split('?')[0].Split('/').Skip(1).Append(ledger).Any(segment => segment is "" or "." or ".."))
-            return Unreachable<T>();
+            return new(
+                null, new("VALIDATION", "A name or an id that is empty, . or .. cannot be part of a URL."), false);
 
         // HttpClient's own refusal of such a header would pass for an outage.
         if (call.Key.AsSpan().ContainsAnyExceptInRange(' ', '~'))
             return new(null, new("VALIDATION", "The idempotency key must be printable ASCII."), isReplay: false);
 
+        cancellation.ThrowIfCancellationRequested();
+        var attempts = 0;
         try
         {
-            return await retries.ExecuteAsync(token => SendOnceAsync<T>(call, token), cancellation)
-                .ConfigureAwait(false);
+            return await retries.ExecuteAsync(SendAsync, cancellation).ConfigureAwait(false);
         }
-        catch (Exception fault) when (IsTransient(fault))
+        catch (Exception fault) when (IsTransient(fault) || (call.Write is not null && MayHaveArrived(fault)))
         {
-            throw new LedgerUnavailableException(call.TransferId, fault);
+            throw (call.Write ?? new()).Unanswered(fault, cancellation);
         }
+
+        async ValueTask<Result<T>> SendAsync(CancellationToken token)
+        {
+            var http = openHttp();
+            using var request = await ToRequestAsync(http, call, token).ConfigureAwait(false);
+            attempts++;
+            using var response = await http.SendAsync(request, token).ConfigureAwait(false);
+            return await ReadAsync<T>(response, token).ConfigureAwait(false);
+        }
+
+        // Any handler of the HttpClient may throw anything. Only a status, as in a 401, shows that a write was not run.
+        bool MayHaveArrived(Exception fault) =>
+            attempts > (fault is HttpRequestException { StatusCode: >= HttpStatusCode.BadRequest } ? 1 : 0);
     }
 
     // A command is the request that it extends, and the route knows only that one's members.
@@ -75,21 +86,20 @@ internal sealed class Transport(Func<HttpClient> openHttp, string ledger, Ledger
             StatusCode: null or >= HttpStatusCode.InternalServerError
             or HttpStatusCode.TooManyRequests
         }
-        or TaskCanceledException { InnerException: TimeoutException };
+        or TaskCanceledException { InnerException: TimeoutException } or TimeoutRejectedException;
 
     private static HttpRequestException Foreign(HttpResponseMessage response) =>
         new($"The server answered {(int)response.StatusCode} {response.ReasonPhrase}.", null, response.StatusCode);
 
-    private async ValueTask<Result<T>> SendOnceAsync<T>(Call call, CancellationToken cancellation)
-        where T : class
+    private async ValueTask<HttpRequestMessage> ToRequestAsync(
+        HttpClient http, Call call, CancellationToken cancellation)
     {
-        var http = openHttp();
         var server = http.BaseAddress
             ?? throw new InvalidOperationException("Set the HttpClient's BaseAddress to the server's address.");
 
         var suffix = server.AbsolutePath.EndsWith("/v2", StringComparison.Ordinal) ? "" : "/v2";
         var api = server.GetLeftPart(UriPartial.Path).TrimEnd('/') + suffix;
-        using var request = new HttpRequestMessage(call.Method, $"{api}/{Uri.EscapeDataString(ledger)}{call.Path}");
+        var request = new HttpRequestMessage(call.Method, $"{api}/{Uri.EscapeDataString(ledger)}{call.Path}");
         request.Content = call.Body is null
             ? null
             : JsonContent.Create(call.Body, ContractOf(call.Body.GetType()));
@@ -104,7 +114,12 @@ internal sealed class Transport(Func<HttpClient> openHttp, string ledger, Ledger
         if (call.IfVersion is { } version)
             request.Headers.IfMatch.Add(new($"\"{version}\""));
 
-        using var response = await http.SendAsync(request, cancellation).ConfigureAwait(false);
+        return request;
+    }
+
+    private async ValueTask<Result<T>> ReadAsync<T>(HttpResponseMessage response, CancellationToken cancellation)
+        where T : class
+    {
         if (response.StatusCode == HttpStatusCode.NoContent)
             return new(ledger as T, refusal: null, response.Headers.Contains("Idempotency-Hit"));
 
@@ -146,7 +161,7 @@ internal sealed class Transport(Func<HttpClient> openHttp, string ledger, Ledger
 [JsonSerializable(typeof(IReadOnlyList<CommandResult>))]
 [JsonSerializable(typeof(StatementPage))]
 [JsonSerializable(typeof(ClosedPeriod))]
-[JsonSerializable(typeof(RevertBody))]
+[JsonSerializable(typeof(RevertMetadata))]
 [JsonSerializable(typeof(SagaReport))]
 [JsonSerializable(typeof(IReadOnlyList<FeedEvent>))]
 [JsonSerializable(typeof(IReadOnlyList<SagaResult>))]

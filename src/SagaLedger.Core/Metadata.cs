@@ -71,7 +71,7 @@ public sealed class Metadata : IReadOnlyDictionary<string, string>, IEquatable<M
     public static void CheckCount(int count, string field)
     {
         if (count > Limits.MetadataKeys)
-            throw new InvalidInputException(field, $"has more than the limit of {Limits.MetadataKeys:N0} keys");
+            throw new InvalidInputException(field, $"has more than the limit of {Limits.MetadataKeys.Grouped()} keys");
     }
 
     public Metadata With(Metadata overrides)

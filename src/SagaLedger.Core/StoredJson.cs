@@ -30,6 +30,7 @@ namespace SagaLedger.Core;
 [JsonSerializable(typeof(HoldReleased))]
 [JsonSerializable(typeof(TransferRejected))]
 [JsonSerializable(typeof(CommandRefused))]
+[JsonSerializable(typeof(KeyClaimed))]
 [JsonSerializable(typeof(Metadata))]
 [JsonSerializable(typeof(ImmutableArray<Amount>))]
 [JsonSerializable(typeof(ImmutableArray<HeldPosting>))]

@@ -13,10 +13,16 @@ public static partial class Timestamps
     // .NET writes a date that was never set without a zone. It names no moment, so it needs none.
     private const string NeverSet = "0001-01-01T00:00:00";
 
+    /// <summary>The last microsecond of year 9999.</summary>
+    public static DateTime Latest { get; } = Truncate(DateTimeOffset.MaxValue);
+
     public static DateTime Truncate(DateTimeOffset time) =>
         new(time.UtcTicks - (time.UtcTicks % TimeSpan.TicksPerMicrosecond), DateTimeKind.Utc);
 
-    /// <summary>Rounds to the nearest microsecond, but never past the last one of year 9999.</summary>
+    /// <summary>
+    /// Rounds to the nearest microsecond, but never past the last one of year 9999. Formance's history and the requests
+    /// of formats 1 and 2 were hashed so. A new date is cut, since rounding could carry it into the next month.
+    /// </summary>
     public static DateTime Round(DateTimeOffset time)
     {
         var ticks = Math.Min(time.UtcTicks + (TimeSpan.TicksPerMicrosecond / 2), DateTime.MaxValue.Ticks);
@@ -46,8 +52,10 @@ public static partial class Timestamps
     public static string Expectation(string text) => "an RFC 3339 date such as 2026-01-31T09:30:00Z"
         + (TryParse(text + "Z") is null ? "" : "; it lacks a time zone, so add Z or an offset");
 
+    public static DateTime? TryParse(string text) => TryParseUncut(text) is { } time ? Truncate(time) : null;
+
     /// <summary>Reads RFC 3339, and the spellings of it that databases and other languages print.</summary>
-    public static DateTime? TryParse(string text)
+    public static DateTimeOffset? TryParseUncut(string text)
     {
         var match = DateAndZone().Match(text == NeverSet ? text + "Z" : text.Trim());
         if (!match.Success)
@@ -60,7 +68,9 @@ public static partial class Timestamps
             : "Z";
 
         var standard = $"{match.Groups["day"].Value}T{clipped}{offset}";
-        return DateTimeOffset.TryParse(standard, CultureInfo.InvariantCulture, out var time) ? Round(time) : null;
+        return DateTimeOffset.TryParse(standard, CultureInfo.InvariantCulture, out var time)
+            ? time.ToUniversalTime()
+            : null;
     }
 
     [GeneratedRegex("""

@@ -21,7 +21,7 @@ public static class UserText
             throw new InvalidInputException(field, "must not contain half of a surrogate pair");
 
         if (Encoding.UTF8.GetByteCount(text) > maxBytes)
-            throw new InvalidInputException(field, $"is longer than the limit of {maxBytes:N0} bytes");
+            throw new InvalidInputException(field, $"is longer than the limit of {maxBytes.Grouped()} bytes");
 
         return text;
     }
@@ -37,6 +37,11 @@ public static class UserText
 
         return Check(id, field, int.MaxValue);
     }
+
+    /// <summary>Refuses the two names that clients and servers take for steps in a path, even when escaped.</summary>
+    public static Rejection? FindUnreachable(string? name, string field) => name is "." or ".."
+        ? new(ErrorCodes.Validation, $"{field}: must not be {Quote(name)}, since no URL could name it")
+        : null;
 
     /// <summary>A blank reason is no reason.</summary>
     public static string? CheckReason(string? reason) =>

@@ -42,7 +42,7 @@ public sealed class Telemetry
                 var code = CodeOf(answers[i]);
                 codes[code] = codes.GetValueOrDefault(code) + 1;
                 if (Traces.HasListeners())
-                    Trace(ledger, submission.Writes[i], code, DateTime.UtcNow - waited, turn.Steps);
+                    Trace(ledger, submission.Writes[i], code, TimedStep.Now - waited, turn.Steps);
             }
         }
 
@@ -82,4 +82,8 @@ public sealed class Telemetry
     }
 }
 
-internal readonly record struct TimedStep(string Name, DateTime Start, DateTime End);
+internal readonly record struct TimedStep(string Name, DateTime Start, DateTime End)
+{
+    /// <summary>Traces are in real time, whatever clock the ledger has.</summary>
+    public static DateTime Now => TimeProvider.System.GetUtcNow().UtcDateTime;
+}

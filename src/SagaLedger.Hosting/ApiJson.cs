@@ -1,5 +1,4 @@
 using System.Text.Json.Serialization;
-using SagaLedger.Hosting.Commands;
 using SagaLedger.Hosting.Events;
 using SagaLedger.Hosting.Monitoring;
 
@@ -34,8 +33,7 @@ namespace SagaLedger.Hosting;
 [JsonSerializable(typeof(Client.DataEnvelope<Client.ClosedPeriod>))]
 [JsonSerializable(typeof(Client.DataEnvelope<List<CommandAnswer>>))]
 [JsonSerializable(typeof(BatchBody))]
-[JsonSerializable(typeof(OutgoingEvent<Client.ClosedPeriod>))]
-[JsonSerializable(typeof(OutgoingEvent<List<CommandAnswer>>))]
+[JsonSerializable(typeof(OutgoingEvent))]
 [JsonSerializable(typeof(Client.VoidHold))]
 [JsonSerializable(typeof(Client.CommandOutcome))]
 [JsonSerializable(typeof(Client.LedgerError))]
@@ -49,10 +47,8 @@ namespace SagaLedger.Hosting;
 [JsonSerializable(typeof(Client.CursorEnvelope<Client.Book>))]
 [JsonSerializable(typeof(Client.CursorEnvelope<Client.Posting>))]
 [JsonSerializable(typeof(Client.CursorEnvelope<Client.Transfer>))]
-[JsonSerializable(typeof(OutgoingEvent<Client.Transfer>))]
-[JsonSerializable(typeof(OutgoingEvent<Client.Account>))]
-[JsonSerializable(typeof(OutgoingEvent<RefusalData>))]
-[JsonSerializable(typeof(OutgoingEvent<MetadataChangeData>))]
+[JsonSerializable(typeof(RefusalData))]
+[JsonSerializable(typeof(MetadataChangeData))]
 [JsonSerializable(typeof(Client.DataEnvelope<IReadOnlyDictionary<string, Client.PastBalance>>))]
 [JsonSerializable(typeof(HealthReport))]
 [JsonSerializable(typeof(Client.FeedEvent))]

@@ -1,12 +1,13 @@
 using SagaLedger.Hosting.Pipelines;
 using SagaLedger.Hosting.Workers;
-using SagaLedger.Postgres;
 
 namespace SagaLedger.Hosting;
 
 /// <summary>What a process that hosts ledgers does, whatever edges it has.</summary>
-internal record HostingOptions(DatabaseOptions Database)
+internal record HostingOptions
 {
+    public DatabaseOptions Database { get; init; } = new(Main: []);
+
     /// <summary>Whether to do the background work.</summary>
     public bool IsWorker { get; init; } = true;
 

@@ -6,7 +6,6 @@ using SagaLedger.Hosting.Monitoring;
 using SagaLedger.Hosting.Operations;
 using SagaLedger.Hosting.Pipelines;
 using SagaLedger.Hosting.Workers;
-using SagaLedger.Postgres;
 
 namespace SagaLedger.Hosting;
 
@@ -16,7 +15,7 @@ internal static class HostingServices
     public static void AddHosting(this IServiceCollection services, HostingOptions options)
     {
         services.AddSingleton(options).AddSingleton(options.Clock).AddSingleton(options.Database);
-        services.AddSingleton<LedgerDatabase>().AddSingleton<LedgerRegistry>();
+        services.AddSingleton<LedgerDatabase>().AddSingleton<LedgerRegistry>().AddSingleton<Installation>();
         services.AddSingleton(provider => provider.GetRequiredService<IMeterFactory>().Create(Telemetry.Name));
         services.AddSingleton(
             provider => new WriterServices(options.Clock, provider.GetRequiredService<ILogger<LedgerWriter>>())

@@ -1,5 +1,4 @@
 using Npgsql;
-using SagaLedger.Postgres;
 
 namespace SagaLedger.Hosting;
 
@@ -74,8 +73,9 @@ public sealed class SagaLedgerOptions
             Allows = AutoUpgrade ? SchemaChanges.CreateAndUpgrade : SchemaChanges.None,
         };
 
-        return new(database)
+        return new()
         {
+            Database = database,
             Clock = clock,
             EnforcesSchemas = EnforcesSchemas,
             Schedules = new() { BucketCleanUp = null },

@@ -21,7 +21,7 @@ public static class SagaLedgerServices
         services.TryAddEnumerable(ServiceDescriptor.Singleton<IValidateOptions<SagaLedgerOptions>, Validation>());
         services.AddHostedService(provider => provider.GetRequiredService<EmbeddedLedgers>());
         services.AddKeyedSingleton<ILedger>(
-            ledger, (provider, _) => new InProcessLedger(Find(provider, ledger), new()).With(new()));
+            ledger, (provider, _) => new InProcessLedger(Find(provider, ledger), new()));
         services.TryAddSingleton(provider => provider.GetRequiredKeyedService<ILedger>(ledger));
         return services.AddOptions<SagaLedgerOptions>(ledger);
     }

@@ -86,7 +86,8 @@ public sealed class LedgerDatabase : IAsyncDisposable
     /// <returns>Each schema, with the number of migrations applied to it.</returns>
     public async IAsyncEnumerable<(string Schema, int Applied)> MigrateAsync(string? onlyBucket = null)
     {
-        var (owner, applied) = await new Migrator(Main, Migrator.SystemSchema).UpgradeAsync(null, reportProgress);
+        var (owner, applied) = await Main.TranslateAsync(
+            new Migrator(Main, Migrator.SystemSchema).UpgradeAsync(null, reportProgress));
         yield return (Migrator.SystemSchema, applied);
         var buckets = (await Catalog.ListBucketsAsync()).FindAll(b => !b.IsDeleted && b.Name == (onlyBucket ?? b.Name));
         if (onlyBucket is not null && buckets is [])
@@ -94,7 +95,8 @@ public sealed class LedgerDatabase : IAsyncDisposable
 
         foreach (var (bucket, server, _) in buckets)
         {
-            var upgrade = await new Migrator(ServerNamed(server), bucket).UpgradeAsync(owner, reportProgress);
+            var upgrade = await ServerNamed(server).TranslateAsync(
+                new Migrator(ServerNamed(server), bucket).UpgradeAsync(owner, reportProgress));
             yield return (bucket, upgrade.Applied);
         }
     }

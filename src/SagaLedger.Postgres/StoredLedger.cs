@@ -1,4 +1,3 @@
-using System.Data;
 using SagaLedger.Engine.Store;
 using SagaLedger.Engine.Verification;
 using SagaLedger.Postgres.Following;
@@ -68,15 +67,21 @@ public sealed class StoredLedger
     public SchemaQueries Schemas { get; }
 
     /// <summary>Runs several queries on one state of the ledger, so that their figures held together.</summary>
-    public Task<T> InSnapshotAsync<T>(Func<StoredLedger, Task<T>> read) => scope.ReadAsync(async connection =>
-    {
-        await using var snapshot = await connection.BeginTransactionAsync(IsolationLevel.RepeatableRead);
-        return await read(new(scope with { Snapshot = connection }, gate) { LastFormat1LogId = LastFormat1LogId });
-    });
+    public Task<T> InSnapshotAsync<T>(Func<StoredLedger, Task<T>> read) =>
+        scope.InSnapshotAsync(snapshot => read(new(snapshot, gate) { LastFormat1LogId = LastFormat1LogId }));
 
     public Task<IReadOnlyList<MigrationStatus>> ListMigrationsAsync() =>
-        new Migrator(scope.Server, Ledger.Bucket).ListAsync();
+        scope.Server.TranslateAsync(new Migrator(scope.Server, Ledger.Bucket).ListAsync());
 
     /// <param name="locked">Whether to stop the ledger's writes meanwhile, which a repair needs.</param>
-    public Task<ILedgerAudit> BeginAuditAsync(bool locked = false) => PostgresAudit.BeginAsync(scope, locked);
+    public Task<T> AuditAsync<T>(bool locked, Func<ILedgerAudit, Task<T>> check)
+    {
+        return scope.Server.TranslateAsync(RunAsync());
+
+        async Task<T> RunAsync()
+        {
+            await using var audit = await PostgresAudit.BeginAsync(scope, locked);
+            return await check(audit);
+        }
+    }
 }

@@ -1,13 +1,12 @@
 using System.Net;
 using System.Security.Cryptography.X509Certificates;
-using SagaLedger.Postgres;
 using SagaLedger.Server.Access;
 using SagaLedger.Server.Monitoring;
 
 namespace SagaLedger.Server;
 
 /// <summary>How a node serves HTTP.</summary>
-internal record ServerOptions(DatabaseOptions Database) : HostingOptions(Database)
+internal record ServerOptions : HostingOptions
 {
     public IPEndPoint Bind { get; init; } = new(IPAddress.Loopback, 3068);
 

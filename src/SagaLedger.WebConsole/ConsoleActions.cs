@@ -1,6 +1,6 @@
 using Microsoft.AspNetCore.WebUtilities;
+using SagaLedger.Hosting.Formance;
 using SagaLedger.Hosting.Operations;
-using SagaLedger.Hosting.Transfers;
 using SagaLedger.WebConsole.Pages;
 
 namespace SagaLedger.WebConsole;
@@ -48,13 +48,12 @@ internal static class ConsoleActions
         var refusal = action switch
         {
             "freeze" or "unfreeze" or "close" =>
-                await WriteAsync(new ChangeAccount(new(target), Enum.Parse<AccountAction>(action, ignoreCase: true))),
-            "capture" => await WriteAsync(await ReadCaptureAsync(visit, target, key)),
-            "void" => await WriteAsync(new VoidHold(target)),
-            "revert" => await WriteAsync(
-                new RevertTransaction(Words.ParseNumber(target, "target"), Metadata.Empty),
-                await NewestSchemaAsync(ledger)),
-            "abort" => await AbortAsync(visit, target, context),
+                await RunAsync(LedgerCommand.Change(target, Enum.Parse<AccountAction>(action, ignoreCase: true))),
+            "capture" => await RunAsync(await ReadCaptureAsync(visit, target)),
+            "void" => await RunAsync(LedgerCommand.Void(target)),
+            "revert" => await RunAsync(
+                LedgerCommand.Revert(Words.ParseNumber(target, "target")) with { SchemaVersion = await NewestSchemaAsync(ledger) }),
+            "abort" => (await ledger.Sagas.AbortAsync(target, context)).Rejection,
             _ => await OperateAsync(visit, action, target),
         };
 
@@ -66,16 +65,14 @@ internal static class ConsoleActions
                 ("Message", refusal.Message),
                 ("Back", BackFrom(visit)));
 
-        async Task<Rejection?> WriteAsync(WriteRequest request, string? schemaVersion = null) =>
-            (await ledger.WriteAsync(request, context.Also(schemaVersion))).Rejection;
+        async Task<Rejection?> RunAsync(LedgerCommand command) =>
+            (await ledger.Commands.RunAsync(command, context)).Rejection;
     }
 
     // Strict mode asks a revert for a version, though no chart applies to one.
     private static async Task<string?> NewestSchemaAsync(OpenLedger ledger) =>
-        (await ledger.Stored.Schemas.ListAsync(Filter.None, pit: null, new("created_at", Descending: true), new(1)))
+        (await ledger.Schemas.ListAsync(new(Filter.None, Pit: null, new("created_at", Descending: true), new(1))))
             .Items.SingleOrDefault()?.Version;
-
-    private static SagaOperations Sagas(Visit visit) => new(visit.Ledger, visit.Get<TimeProvider>());
 
     private static string BackFrom(Visit visit) => visit["action"] switch
     {
@@ -119,8 +116,10 @@ internal static class ConsoleActions
                 "Send again",
                 ["It goes to the back of its queue. If it fails again, it returns here."]),
             "recover" => Ask(
-                "Recover the interrupted sagas?", "Recover", Summaries(await Sagas(visit).RecoverAsync(dryRun: true))),
-            "abort" => await Sagas(visit).AbortAsync(target, new() { IsDryRun = true }) switch
+                "Recover the interrupted sagas?",
+                "Recover",
+                Summaries(await visit.Ledger.Sagas.RecoverAsync(new() { IsDryRun = true }))),
+            "abort" => await visit.Ledger.Sagas.AbortAsync(target, new() { IsDryRun = true }) switch
             {
                 (_, { } refusal, _) => throw new InvalidInputException(refusal.Message),
                 var (results, _, _) => Ask($"Abort {target}?", "Abort", Summaries(results!)),
@@ -145,40 +144,31 @@ internal static class ConsoleActions
             : hold.Terms.Movements;
 
     private static async Task<Hold> FindHoldAsync(Visit visit, string id) =>
-        (await visit.Ledger.Stored.Transfers.FindHoldsAsync([id])).GetValueOrDefault(id)
+        await visit.Ledger.Transfers.FindHoldAsync(id)
         ?? throw new MissingPageException($"There is no hold {UserText.Quote(id)}.");
 
     private static async Task<ImmutableArray<Movement>> ReversalAsync(Visit visit, string id) =>
-        await visit.Ledger.Stored.Transactions.FindAsync(Words.ParseNumber(id, "target")) is { } original
-            ? [.. original.Movements.Reverse().Select(movement => movement.Reversed())]
+        await visit.Ledger.Transactions.FindAsync(Words.ParseNumber(id, "target")) is { } original
+            ? [.. original.Postings.Reverse().Select(Reversed)]
             : throw new MissingPageException($"There is no transaction {id}.");
 
+    private static Movement Reversed(PostingBody leg) =>
+        new(new(leg.Destination), new(leg.Source), new(leg.Asset), leg.Amount!.Value);
+
     // A hold with more movements than the form shows is captured whole.
-    private static async Task<CaptureHold> ReadCaptureAsync(Visit visit, string id, string key)
+    private static async Task<LedgerCommand> ReadCaptureAsync(Visit visit, string id)
     {
         var hold = await FindHoldAsync(visit, id);
         var amounts = hold.Terms.Movements.Select(
             (held, i) => Display.ParseNumber(visit[$"amount{i}"] ?? "", held.Asset, $"Amount {i + 1}").Units);
 
-        return HoldMapping.ToCapture(id, new(visit["partial"] is null ? null : [.. amounts])
-        {
-            CaptureId = hold.Captures.Any(capture => capture.CaptureId is not null) ? key : null,
-        });
-    }
-
-    private static async Task<Rejection?> AbortAsync(Visit visit, string id, WriteContext context)
-    {
-        var refusal = (await Sagas(visit).AbortAsync(id, context)).Rejection;
-        var wasAbortedBefore = await visit.Ledger.Stored.Transfers.FindAsync(id)
-            is { State: TransferState.Voided } or { Rejection.Code: ErrorCodes.Aborted };
-
-        return wasAbortedBefore ? null : refusal;
+        return LedgerCommand.Capture(id, new(visit["partial"] is null ? null : [.. amounts]));
     }
 
     private static async Task<Rejection?> OperateAsync(Visit visit, string? action, string target)
     {
         if (action == "recover")
-            await Sagas(visit).RecoverAsync(dryRun: false);
+            await visit.Ledger.Sagas.RecoverAsync(new());
         else if (action == "verify")
             visit.Get<VerificationJobs>().Start(visit.Ledger);
         else if (action == "replay" && visit.Http.RequestServices.GetService<IErrorQueue>() is { } errors)

@@ -1,6 +1,5 @@
 using Microsoft.AspNetCore.Antiforgery;
 using Microsoft.AspNetCore.Components;
-using SagaLedger.Postgres;
 using SagaLedger.Server.Access;
 using SagaLedger.Server.Listening;
 using SagaLedger.WebConsole.Pages;
@@ -73,14 +72,13 @@ internal static class ConsoleEndpoints
         visit.Http.Request is { HasFormContentType: true, ContentLength: <= Limits.RequestBytes }
         && await visit.Get<IAntiforgery>().IsRequestValidAsync(visit.Http);
 
-    private static (int Status, string Title)? Explain(Exception fault) => fault switch
+    private static (int Status, string Title)? Explain(Exception thrown) => (thrown, Fault.Of(thrown)) switch
     {
-        MissingPageException or LedgerNotFoundException or LedgerGoneException =>
+        (MissingPageException, _) or (_, { Code: ErrorCodes.LedgerNotFound }) =>
             (StatusCodes.Status404NotFound, "Not found"),
-        InvalidInputException or AntiforgeryValidationException =>
-            (StatusCodes.Status400BadRequest, "That did not work"),
-        _ when PostgresServer.IsOutage(fault) => (StatusCodes.Status503ServiceUnavailable, "Something is down"),
-        _ => null,
+        (AntiforgeryValidationException, _) => (StatusCodes.Status400BadRequest, "That did not work"),
+        (_, { Kind: FaultKind.Bug }) => null,
+        var (_, fault) => ((int)fault.Status, fault.IsPassing ? "Something is down" : "That did not work"),
     };
 
     private static async Task<IResult> SignInAsync(Visit visit)

@@ -21,32 +21,29 @@ internal static class ConsoleSearch
 
     private static async IAsyncEnumerable<SearchHit> FindAsync(Visit visit, string text)
     {
-        var (stored, links) = (visit.Ledger.Stored, visit.Links);
-        var isAccount = await stored.Accounts.FindAsync(new(text)) is not null;
+        var (ledger, links) = (visit.Ledger, visit.Links);
+        long? number = long.TryParse(
+            text.TrimStart('#'), NumberStyles.None, CultureInfo.InvariantCulture, out var parsed)
+            ? parsed
+            : null;
+        var (isAccount, isTransfer, (transactionId, holdId), isTransaction) = await ledger.Views.FindNamesakesAsync(
+            text, number);
         if (isAccount)
             yield return new("Account", text, links.Account(new(text)));
-
-        if (await stored.Transfers.FindAsync(text) is not null)
+        if (isTransfer)
             yield return new("Transfer id", text, links.Transfer(text));
-
-        if (await stored.Activity.FindReferenceAsync(text) is var (transactionId, holdId)
-            && (transactionId is not null || holdId is not null))
+        if (transactionId is not null || holdId is not null)
             yield return new(
                 "Reference", text, holdId is null ? links.Transaction(transactionId!.Value) : links.Transfer(holdId));
-
-        if (long.TryParse(text.TrimStart('#'), NumberStyles.None, CultureInfo.InvariantCulture, out var number)
-            && await stored.Transactions.FindAsync(number) is not null)
-        {
-            yield return new("Transaction", $"#{number}", links.Transaction(number));
-        }
-
+        if (isTransaction)
+            yield return new("Transaction", $"#{number}", links.Transaction(number!.Value));
         if (isAccount || !Address.IsValid(text.TrimEnd(':')))
             yield break;
 
         var under = new Comparison("address", Operator.Match, $"{text.TrimEnd(':')}:...");
-        foreach (var found in
-            (await stored.AccountSearch.ListAsync(under, pit: null, new("address", false), new(MostAccounts))).Items)
-            yield return new(
-                "Account under it", found.State.Account.Address.Text, links.Account(found.State.Account.Address));
+        var found = await ledger.Accounts.ListBodiesAsync(
+            new(under, Pit: null, new("address", false), new(MostAccounts)), default);
+        foreach (var account in found.Items)
+            yield return new("Account under it", account.Address, links.Account(new(account.Address)));
     }
 }

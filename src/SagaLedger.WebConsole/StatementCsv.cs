@@ -10,10 +10,10 @@ internal static class StatementCsv
     public static async Task<IResult> DownloadAsync(Visit visit)
     {
         var position = new PositionKey(new(visit["address"] ?? ""), new(visit["asset"] ?? ""));
-        if (await visit.Ledger.Stored.Accounts.FindAsync(position.Address) is null)
+        if (await visit.Ledger.Accounts.GetAsync(position.Address.Text) is { Value: null })
             throw new MissingPageException($"There is no account {UserText.Quote(position.Address.Text)}.");
 
-        var lines = visit.Ledger.StreamStatementAsync(position, new(To: visit.AsOf), visit.Http.RequestAborted);
+        var lines = visit.Ledger.Statements.StreamAsync(position, new(To: visit.AsOf), visit.Http.RequestAborted);
         var rows = lines.Select(line => Cells(line, position));
         return Results.Stream(body => Csv.WriteAsync(body, Headings, rows), Csv.MediaType, Csv.FileNameOf(position));
     }

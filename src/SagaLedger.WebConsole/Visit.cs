@@ -2,6 +2,7 @@ using System.Globalization;
 using Microsoft.AspNetCore.Antiforgery;
 using Microsoft.AspNetCore.Components;
 using Microsoft.AspNetCore.Components.Web;
+using SagaLedger.Hosting.Operations;
 using SagaLedger.Server.Access;
 using SagaLedger.Server.Http;
 using SagaLedger.Server.Listening;
@@ -114,7 +115,7 @@ public abstract class ConsolePart : ComponentBase
 
     protected Links Links => Visit.Links;
 
-    protected Postgres.StoredLedger Stored => Visit.Ledger.Stored;
+    private protected OperatorViews Views => Visit.Ledger.Views;
 
     /// <summary>A part is drawn once, when all that it shows has been read.</summary>
     public override async Task SetParametersAsync(ParameterView parameters)

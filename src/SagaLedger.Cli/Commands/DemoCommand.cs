@@ -1,5 +1,3 @@
-using SagaLedger.Postgres.Catalog;
-
 namespace SagaLedger.Cli.Commands;
 
 internal static class DemoCommand
@@ -23,11 +21,13 @@ internal static class DemoCommand
 
         var ledger = await offline.Ledgers.GetAsync(name);
         var refused = 0;
-        foreach (var writes in new Marketplace(DateTime.UtcNow).Writes().Chunk(100))
-            refused += (await ledger.Writer.SubmitAsync(writes, Engine.Writing.SubmissionMode.Independent))
-                .Count(o => o.Rejection is not null);
+        foreach (var commands in new Marketplace(TimeProvider.System.GetUtcNow()).Commands().Chunk(100))
+        {
+            var receipts = await ledger.Commands.RunEachAsync(commands.Select(command => Dispatch.Of(command, new())));
+            refused += receipts.Count(receipt => receipt.Rejection is not null);
+        }
 
-        var head = (await ledger.Stored.Transfers.ReadHeadAsync()).Head;
+        var head = await ledger.Reports.ReadHeadAsync();
         Console.WriteLine(
             $"The ledger {name} has {head.LastAccountId} accounts, {head.TransactionCount} transactions and "
             + $"{refused} refusals.");

@@ -1,7 +1,6 @@
 using System.IO.Pipelines;
 using SagaLedger.Hosting.Input;
 using SagaLedger.Hosting.Operations;
-using SagaLedger.Postgres.Catalog;
 
 namespace SagaLedger.Cli.Commands;
 
@@ -50,13 +49,13 @@ internal static class LogCommands
         {
             count = await Terminal.WithProgressAsync(
                 $"Exporting {ledger.Name}",
-                progress => LogExport.WriteAsync(ledger, PipeWriter.Create(output), progress, offline.Cancellation));
+                progress => ledger.Log.ExportAsync(PipeWriter.Create(output), progress, offline.Cancellation));
         }
 
         if (isFile)
             File.Move(written, path, overwrite: true);
 
-        await Console.Error.WriteLineAsync($"Exported {count:N0} log entries.");
+        await Console.Error.WriteLineAsync($"Exported {count.Grouped()} log entries.");
         return ExitCodes.Done;
     }
 
@@ -73,9 +72,9 @@ internal static class LogCommands
         var wanted = new NewLedger(name, line.GetRequiredValue(Bucket), LedgerFeatures.Parse(chosen), Metadata.Empty);
         var existing = await offline.Ledgers.FindAsync(name);
         if (existing is not null)
-            RequireAsAsked(existing.Stored.Ledger, line, chosen);
+            RequireAsAsked(existing.Ledger, line, chosen);
 
-        var head = existing is null ? Head.Empty : (await existing.Stored.Transfers.ReadHeadAsync()).Head;
+        var head = existing is null ? Head.Empty : await existing.Reports.ReadHeadAsync();
         return await Terminal.WithProgressAsync($"Importing {name}", async progress =>
         {
             var import = new LogImport(() => offline.Ledgers.EnsureAsync(wanted))
@@ -104,7 +103,7 @@ internal static class LogCommands
             finally
             {
                 await offline.Ledgers.DrainAsync();
-                Console.WriteLine($"Imported {import.Imported:N0} log entries.");
+                Console.WriteLine($"Imported {import.Imported.Grouped()} log entries.");
             }
         });
     }

@@ -1,6 +1,5 @@
 using System.Text.Json.Nodes;
 using SagaLedger.Hosting.Operations;
-using SagaLedger.Hosting.Transfers;
 
 namespace SagaLedger.Cli.Commands;
 
@@ -30,8 +29,7 @@ internal static class SagasCommand
     private static async Task<int> ListAsync(Offline offline)
     {
         var sagas = (await offline.SelectAsync(offline.Line.GetValue(Only))).ToAsyncEnumerable().SelectMany(ledger =>
-            new SagaOperations(ledger, TimeProvider.System).ListAsync()
-                .Select(transfer => (Ledger: ledger.Name, Transfer: transfer)));
+            ledger.Sagas.ListAsync().Select(transfer => (Ledger: ledger.Name, Transfer: transfer)));
 
         if (offline.Line.GetValue(Terminal.Json))
         {
@@ -52,7 +50,7 @@ internal static class SagasCommand
             saga.Ledger,
             saga.Transfer.Id,
             saga.Transfer.State.ToString(),
-            Durations.Describe(DateTime.UtcNow - saga.Transfer.Since),
+            Durations.Describe(TimeProvider.System.GetUtcNow() - saga.Transfer.Since),
             saga.Transfer.ExpiresAt is { } deadline ? Timestamps.Write(deadline) : "",
             Summarize(saga.Transfer.Terms.Movements),
         }).ToListAsync();
@@ -63,7 +61,7 @@ internal static class SagasCommand
             Terminal.WriteTable(["Ledger", "Id", "State", "Age", "Expires", "Moves"], rows.Take(TableRows));
 
         if (rows.Count > TableRows)
-            Console.WriteLine($"These are the first {TableRows:N0}. --json prints them all.");
+            Console.WriteLine($"These are the first {TableRows.Grouped()}. --json prints them all.");
 
         return ExitCodes.Done;
     }
@@ -101,8 +99,8 @@ internal static class SagasCommand
         List<(string, Client.SagaResult)> results = [];
         foreach (var ledger in await offline.SelectAsync(offline.Line.GetValue(Only)))
         {
-            var recovered = await new SagaOperations(ledger, TimeProvider.System).RecoverAsync(
-                offline.Line.GetValue(Terminal.DryRun));
+            var recovered = await ledger.Sagas.RecoverAsync(
+                new() { IsDryRun = offline.Line.GetValue(Terminal.DryRun) });
             results.AddRange(recovered.Select(result => (ledger.Name, result)));
         }
 
@@ -124,7 +122,7 @@ internal static class SagasCommand
     }
 
     private static async Task<(SagaOperations, string Id)> OpenAsync(Offline offline) => (
-        new(await offline.Ledgers.GetAsync(offline.Line.GetRequiredValue(LedgerName)), TimeProvider.System),
+        (await offline.Ledgers.GetAsync(offline.Line.GetRequiredValue(LedgerName))).Sagas,
         offline.Line.GetRequiredValue(Id));
 
     private static int Print(Offline offline, List<(string Ledger, Client.SagaResult Result)> results)

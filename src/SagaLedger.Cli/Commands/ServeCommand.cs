@@ -77,7 +77,7 @@ internal static class ServeCommand
         // Every flag is read before the database starts, so that a mistake in one shows at once.
         FormanceFlags.Check(line);
         var bind = Bind.Of(line) ?? new(IPAddress.Loopback, servesClients ? DefaultPort : 0);
-        var options = new NodeOptions(Database: null!)
+        var options = new NodeOptions
         {
             Bind = bind,
             Access = AccessFlags.Read(line, bind),

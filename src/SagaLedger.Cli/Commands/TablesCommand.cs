@@ -1,3 +1,4 @@
+using System.Net.Sockets;
 using Npgsql;
 using SagaLedger.Hosting.Input;
 using SagaLedger.Tables;
@@ -24,7 +25,7 @@ internal static class TablesCommand
                 await use(LedgerTables.Parse(await TextInput.ReadFileAsync(path, Limits.RequestBytes)), line);
                 return ExitCodes.Done;
             }
-            catch (Exception refused) when (refused is LedgerTablesException or PostgresException)
+            catch (Exception refused) when (refused is LedgerTablesException or NpgsqlException or SocketException)
             {
                 var reason = (refused as PostgresException)?.MessageText ?? refused.Message;
                 return ExitCodes.Fail(ExitCodes.Failed, Terminal.Printable($"{path}: {reason}"));

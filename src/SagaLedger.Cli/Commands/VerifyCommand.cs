@@ -1,5 +1,4 @@
 using SagaLedger.Engine.Verification;
-using SagaLedger.Hosting.Operations;
 
 namespace SagaLedger.Cli.Commands;
 
@@ -32,7 +31,7 @@ internal static class VerifyCommand
             {
                 reports.Add(await Terminal.WithProgressAsync(
                     $"Verifying {ledger.Name}",
-                    progress => ledger.VerifyAsync(repair, progress, offline.Cancellation, expected)));
+                    progress => ledger.Log.VerifyAsync(repair, progress, offline.Cancellation, expected)));
             }
             catch (Exception fault) when (reports.Exists(report => !report.IsSound))
             {
@@ -77,7 +76,7 @@ internal static class VerifyCommand
         if (report.Findings is [])
         {
             Console.WriteLine(
-                $"{report.Ledger}: sound ({report.Logs:N0} log entries, {report.Transactions:N0} transactions)");
+                $"{report.Ledger}: sound ({report.Logs.Grouped()} log entries, {report.Transactions.Grouped()} transactions)");
             return;
         }
 
@@ -87,7 +86,7 @@ internal static class VerifyCommand
 
         Console.WriteLine(report switch
         {
-            { RepairedRows: { } rows } => $"  {rows:N0} derived row(s) were rebuilt from the log.",
+            { RepairedRows: { } rows } => $"  {rows.Grouped()} derived row(s) were rebuilt from the log.",
             _ when report.Findings.All(finding => finding.IsRepairable) =>
                 "  History is intact. verify --repair rebuilds these rows.",
             _ => $"  History is damaged{(triedRepair ? ", so nothing was repaired" : "")}. Restore it from a backup.",

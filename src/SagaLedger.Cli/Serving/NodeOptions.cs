@@ -1,12 +1,11 @@
 using Microsoft.Extensions.Logging;
-using SagaLedger.Postgres;
 using SagaLedger.RabbitMq;
 using SagaLedger.Server;
 
 namespace SagaLedger.Cli.Serving;
 
 /// <summary>What one node does, and how. The command line's flags end up here.</summary>
-internal sealed record NodeOptions(DatabaseOptions Database) : ServerOptions(Database)
+internal sealed record NodeOptions : ServerOptions
 {
     /// <summary>Null when transfers arrive by REST only.</summary>
     public BrokerOptions? Broker { get; init; }

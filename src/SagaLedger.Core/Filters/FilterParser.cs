@@ -127,6 +127,6 @@ public sealed class FilterParser
     private void Count(int more)
     {
         if ((conditions += more) > MaxConditions)
-            throw Bad($"has more than the limit of {MaxConditions:N0} conditions");
+            throw Bad($"has more than the limit of {MaxConditions.Grouped()} conditions");
     }
 }

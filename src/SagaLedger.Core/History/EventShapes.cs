@@ -29,13 +29,17 @@ internal static class EventShapes
         HoldAdjusted adjusted =>
             IsStorable(adjusted.Id) && IsStorable(adjusted.AdjustmentId) && !adjusted.Amounts.IsDefault,
         HoldReleased released =>
-            IsStorable(released.Id) && released.State is TransferState.Voided or TransferState.Expired,
-        TransferRejected rejected => IsWhole(rejected.Request?.Terms) && IsWhole(rejected.Rejection),
+            IsStorable(released.Id) && IsStorable(released.Key ?? "")
+            && released.State is TransferState.Voided or TransferState.Expired,
+        TransferRejected rejected =>
+            IsWhole(rejected.Request?.Terms) && IsWhole(rejected.Rejection) && IsStorable(rejected.Sender ?? ""),
         CommandRefused refused => IsStorable(refused.Command.TransferId)
             && IsStorable(refused.Command.MessageId)
+            && IsStorable(refused.Key ?? "")
             && IsWhole(refused.Rejection),
+        KeyClaimed claimed => IsStorable(claimed.Name),
         NewTransaction { Origin: { } origin } =>
-            IsStorable($"{origin.Hold}{origin.Book}{origin.CaptureId}{origin.RefundOf}")
+            IsStorable($"{origin.Hold}{origin.Book}{origin.CaptureId}{origin.RefundOf}{origin.Key}")
             && IsWhole(origin.Conditions)
             && (origin.RefundOf is null || origin is { Amounts: not null, Hold: null }),
         _ => true,

@@ -49,6 +49,7 @@ public static class HistoryRules
     {
         _ when !EventShapes.IsWhole(logEvent) => "its data lacks a member, or holds a value that no request could have",
         HoldPlaced or TransferRejected when key is null => "it has no transfer id",
+        KeyClaimed when key is null => "it has no key",
         AccountChanged { Account: var account } => FindVersionFault(account, ledger),
         HoldPlaced placed => FindMissingSource(placed, ledger),
         HoldAdjusted adjusted =>

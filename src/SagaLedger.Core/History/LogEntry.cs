@@ -2,7 +2,7 @@ namespace SagaLedger.Core.History;
 
 /// <summary>One record of a ledger's log, from which everything else can be rebuilt.</summary>
 /// <param name="Key">The transfer id or idempotency key that this entry claims.</param>
-/// <param name="Fingerprint">Identifies the request that claimed the key. Null matches any request.</param>
+/// <param name="Fingerprint">Identifies the request that claimed the key. Only an imported key can lack one.</param>
 /// <param name="SchemaVersion">The schema that its request named.</param>
 public sealed record LogEntry(
     long Id,
@@ -51,6 +51,7 @@ public enum LogType : short
     CommandRefused = 10,
     HoldAdjusted = 11,
     PeriodClosed = 12,
+    KeyClaimed = 13,
 }
 
 public static class LogTypeNames

@@ -8,6 +8,10 @@ public abstract record LogEvent(LogType Type)
     [JsonIgnore]
     public LogType Type { get; } = Type;
 
+    /// <summary>Whether it takes a key in a way that a node of format 2 would overlook.</summary>
+    public bool NeedsFormat3() => this is KeyClaimed or NewTransaction { Origin.Key: not null }
+        or HoldReleased { Key: not null } or CommandRefused { Key: not null };
+
     /// <summary>The reference that this event takes for good. A capture's was taken by its hold.</summary>
     public string? ClaimedReference() => this switch
     {
@@ -36,6 +40,7 @@ public sealed record NewTransaction(
 /// <param name="Hold">The id of the hold that the transaction captured.</param>
 /// <param name="Amounts">What was captured, or refunded, of each movement of the hold or the original.</param>
 /// <param name="KeepsRest">Whether the hold stays open.</param>
+/// <param name="Key">The idempotency key of a capture that has no id of its own.</param>
 public sealed record TransferOrigin(
     string? Book = null,
     ImmutableSortedDictionary<Address, string>? Snapshots = null,
@@ -44,7 +49,8 @@ public sealed record TransferOrigin(
     string? CaptureId = null,
     bool KeepsRest = false,
     string? RefundOf = null,
-    ImmutableArray<BalanceCondition>? Conditions = null);
+    ImmutableArray<BalanceCondition>? Conditions = null,
+    string? Key = null);
 
 /// <param name="Original">As it stood afterwards. Null only in an old export, until it is imported.</param>
 public sealed record TransactionReverted(long OriginalId, Transaction? Original, Transaction Transaction)
@@ -74,10 +80,22 @@ public sealed record HoldAdjusted(
     : LogEvent(LogType.HoldAdjusted);
 
 /// <param name="State">Voided or expired.</param>
-public sealed record HoldReleased(string Id, TransferState State) : LogEvent(LogType.HoldReleased);
+/// <param name="Key">The idempotency key of a void.</param>
+public sealed record HoldReleased(string Id, TransferState State, string? Key = null) : LogEvent(LogType.HoldReleased);
 
 /// <summary>The entry's key is the transfer's id, which keeps this outcome.</summary>
-public sealed record TransferRejected(SubmitTransfer Request, Rejection Rejection) : LogEvent(LogType.TransferRejected);
+/// <param name="Sender">
+/// Set when the entry's actor is the operator who aborted the transfer: who sent it, or empty if that is not known.
+/// </param>
+public sealed record TransferRejected(SubmitTransfer Request, Rejection Rejection, string? Sender = null)
+    : LogEvent(LogType.TransferRejected);
 
 /// <summary>A command that is no transfer, and must stay refused when it comes again.</summary>
-public sealed record CommandRefused(CommandId Command, Rejection Rejection) : LogEvent(LogType.CommandRefused);
+/// <param name="Key">The idempotency key of a hold's step that has no id of its own.</param>
+public sealed record CommandRefused(CommandId Command, Rejection Rejection, string? Key = null)
+    : LogEvent(LogType.CommandRefused);
+
+/// <summary>Takes a key that no other entry can carry: a batch's, or the second key of a hold's step.</summary>
+/// <param name="Name">The key as it was sent.</param>
+/// <param name="StepLogId">The entry of the step. Null for a batch.</param>
+public sealed record KeyClaimed(string Name, long? StepLogId = null) : LogEvent(LogType.KeyClaimed);

@@ -14,7 +14,7 @@ public static class LogReader
         var type = LogTypeNames.TryParse(name)
             ?? throw new InvalidInputException("type", $"{UserText.Quote(name)} is not a log type");
 
-        var date = Timestamps.Parse(Text(line, "date"), "date");
+        var date = ReadDate(Text(line, "date"), "date");
         var data = Member(line, "data", JsonValueKind.Object);
         return new LogEntry(
             Id(line, "id"),
@@ -51,6 +51,7 @@ public static class LogReader
         LogType.HoldReleased => ReadOurs(data, StoredJson.Default.HoldReleased),
         LogType.TransferRejected => ReadOurs(data, StoredJson.Default.TransferRejected),
         LogType.CommandRefused => ReadOurs(data, StoredJson.Default.CommandRefused),
+        LogType.KeyClaimed => ReadOurs(data, StoredJson.Default.KeyClaimed),
         _ => throw new InvalidInputException("type", $"{(int)type} is not a log type"),
     };
 
@@ -96,7 +97,7 @@ public static class LogReader
             Id(json, "id"),
             [.. Member(json, "postings", JsonValueKind.Array).EnumerateArray().Select(ReadMovement)],
             ReadMetadataOf(json),
-            Timestamps.Parse(Text(json, "timestamp"), "timestamp"),
+            ReadDate(Text(json, "timestamp"), "timestamp"),
             OptionalText(json, "reference"),
             insertedAt,
             UpdatedAt: isOriginal ? OptionalDate(json, "updatedAt") ?? date : insertedAt,
@@ -176,9 +177,12 @@ public static class LogReader
             ? id
             : throw new InvalidInputException(name, "must be a whole number from 0 to 2^62");
 
+    private static DateTime ReadDate(string text, string field) =>
+        Timestamps.TryParseUncut(text) is { } time ? Timestamps.Round(time) : Timestamps.Parse(text, field);
+
     // Formance writes the first instant of year 1 for a date that it does not have.
     private static DateTime? OptionalDate(JsonElement owner, string name) =>
-        OptionalText(owner, name) is { } text && Timestamps.Parse(text, name) is { Ticks: > 0 } date ? date : null;
+        OptionalText(owner, name) is { } text && ReadDate(text, name) is { Ticks: > 0 } date ? date : null;
 
     private static string Text(JsonElement owner, string name) =>
         UserText.Check(Member(owner, name, JsonValueKind.String).GetString()!, name, int.MaxValue);

@@ -70,6 +70,7 @@ public static class LogWriter
         HoldReleased released => WriteOurs(json, released, StoredJson.Default.HoldReleased),
         TransferRejected rejected => WriteOurs(json, rejected, StoredJson.Default.TransferRejected),
         CommandRefused refused => WriteOurs(json, refused, StoredJson.Default.CommandRefused),
+        KeyClaimed claimed => WriteOurs(json, claimed, StoredJson.Default.KeyClaimed),
         _ => throw new UnreachableException(),
     };
 

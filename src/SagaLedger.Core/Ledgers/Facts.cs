@@ -27,6 +27,15 @@ public sealed class Facts(Facts? below = null)
     /// <summary>The log entry that claimed each transfer id or idempotency key.</summary>
     public FactTable<string, LogEntry> Keys { get; } = new(below?.Keys);
 
+    /// <summary>Log entries by their ids. Of those that are not stored yet, it has the ones that end holds.</summary>
+    public FactTable<long, LogEntry> Entries { get; } = new(below?.Entries);
+
+    /// <summary>Whether each transaction is reverted.</summary>
+    public FactTable<long, bool> Reverted { get; } = new(below?.Reverted);
+
+    /// <summary>The metadata of each transaction, if that has been edited since it was committed.</summary>
+    public FactTable<long, Metadata> EditedMetadata { get; } = new(below?.EditedMetadata);
+
     /// <summary>Whether each reference is in use.</summary>
     public FactTable<string, bool> References { get; } = new(below?.References);
 
@@ -49,11 +58,13 @@ public sealed class Facts(Facts? below = null)
     /// <summary>Roughly how much has been.</summary>
     public long LoadedBytes { get; private set; }
 
-    public bool IsWanting => IsWantingRows || Keys.Wanted.Count + References.Wanted.Count > 0;
+    public bool IsWanting =>
+        IsWantingRows || Keys.Wanted.Count + References.Wanted.Count + RefusedCommands.Wanted.Count > 0;
 
-    /// <summary>Whether anything is wanted beside ids and references, which are usually new.</summary>
+    /// <summary>Whether anything is wanted beside ids, references and messages, which are usually new.</summary>
     public bool IsWantingRows => Accounts.Wanted.Count + Positions.Wanted.Count + StoredAssets.Wanted.Count
-        + Books.Wanted.Count + Holds.Wanted.Count + Transactions.Wanted.Count + RefusedCommands.Wanted.Count
+        + Books.Wanted.Count + Holds.Wanted.Count + Transactions.Wanted.Count + Entries.Wanted.Count
+        + Reverted.Wanted.Count + EditedMetadata.Wanted.Count
         + Schemas.Wanted.Count + Refunds.Wanted.Count + Owners.Wanted.Count + StoredIncoming.Wanted.Count > 0;
 
     // The assets of the positions that are not stored yet. It is never loaded.
@@ -89,9 +100,10 @@ public sealed class Facts(Facts? below = null)
     public IEnumerable<Position> PositionsOf(Address address) =>
         WantAssetsOf(address).Select(asset => Positions[new(address, asset)]!);
 
-    /// <summary>Whether an id or a reference that this layer has loaded is in use.</summary>
+    /// <summary>Whether an id, a reference or a message that this layer has loaded has been seen before.</summary>
     public bool HasRepeats() =>
-        Keys.Known.Values.Any(entry => entry is not null) || References.Known.Values.Contains(true);
+        Keys.Known.Values.Any(entry => entry is not null) || References.Known.Values.Contains(true)
+        || RefusedCommands.Known.Values.Any(refusal => refusal is not null);
 
     public void CountLoaded(long bytes)
     {
@@ -111,6 +123,9 @@ public sealed class Facts(Facts? below = null)
         Holds.MarkRestAbsent();
         Transactions.MarkRestAbsent();
         Keys.MarkRestAbsent();
+        Entries.MarkRestAbsent();
+        Reverted.MarkRestAbsent();
+        EditedMetadata.MarkRestAbsent();
         References.MarkRestAbsent();
         RefusedCommands.MarkRestAbsent();
         Schemas.MarkRestAbsent();
@@ -131,6 +146,9 @@ public sealed class Facts(Facts? below = null)
         Holds.MergeDown();
         Transactions.MergeDown();
         Keys.MergeDown();
+        Entries.MergeDown();
+        Reverted.MergeDown();
+        EditedMetadata.MergeDown();
         References.MergeDown();
         RefusedCommands.MergeDown();
         Schemas.MergeDown();

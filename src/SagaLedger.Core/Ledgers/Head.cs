@@ -7,6 +7,7 @@ namespace SagaLedger.Core.Ledgers;
 /// <param name="LastImportedLogId">Equals the last log id for as long as nothing but imports has been written.</param>
 /// <param name="ClosedBefore">Nothing new may be dated earlier.</param>
 /// <param name="LastFormat1LogId">Up to it, no chart gave its defaults to an account.</param>
+/// <param name="Format">The oldest storage format whose writers know every kind of entry in the log.</param>
 public readonly record struct Head(
     long LastLogId,
     long LastImportedLogId,
@@ -19,7 +20,8 @@ public readonly record struct Head(
     byte[]? LastHash,
     DateTime? ClosedBefore = null,
     int SchemaCount = 0,
-    long LastFormat1LogId = -1)
+    long LastFormat1LogId = -1,
+    int Format = 2)
 {
     public static Head Empty { get; } = new(-1, -1, -1, 0, 0, 0, 0, DateTime.UnixEpoch, null);
 

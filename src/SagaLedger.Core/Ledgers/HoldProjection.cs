@@ -43,6 +43,9 @@ internal readonly struct HoldProjection(LedgerDraft ledger, LogEntry log)
         foreach (var (movement, amount) in hold.Placement.Terms.Movements.Zip(change))
             ledger.Changes.AddIncoming(new(movement.Destination, movement.Asset), amount);
 
+        if (hold.Settlement is not null)
+            ledger.Facts.Entries[log.Id] = log;
+
         ledger.Facts.Holds[hold.Id] = ledger.Changes.Holds[hold.Id] =
             hold.Settlement is null ? hold with { Postings = [.. ReservedBy(resolution)] } : hold;
     }

@@ -71,6 +71,9 @@ public readonly struct Projection(LedgerDraft ledger, LogEntry log)
         if (log.Event.ClaimedReference() is { } reference)
             Facts.References[reference] = true;
 
+        if (log.Event.NeedsFormat3())
+            ledger.Head = ledger.Head with { Format = 3 };
+
         var lastDate = log.Date > ledger.Head.LastDate ? log.Date : ledger.Head.LastDate;
         ledger.Head = ledger.Head with { LastLogId = log.Id, LastDate = lastDate, LastHash = log.Hash };
     }
@@ -87,6 +90,7 @@ public readonly struct Projection(LedgerDraft ledger, LogEntry log)
                 var revertedAt = reverted.Original?.RevertedAt ?? log.Date;
                 var original = Facts.Transactions[reverted.OriginalId]!;
                 Replace(original with { RevertedAt = revertedAt, UpdatedAt = revertedAt });
+                Facts.Reverted[original.Id] = true;
                 Commit(reverted.Transaction, accountMetadata: null, origin: null, resolution);
                 break;
             case MetadataSet { Target.Account: { } address } set:
@@ -163,6 +167,7 @@ public readonly struct Projection(LedgerDraft ledger, LogEntry log)
         {
             Holds.Replace(capture, resolution);
             Facts.Owners[transaction.Id] = capture.Id;
+            Aftermath.NoteNoneYet(capture, transaction.Id, Facts);
         }
 
         if (origin?.RefundOf is { } original)
@@ -198,6 +203,7 @@ public readonly struct Projection(LedgerDraft ledger, LogEntry log)
             return;
 
         Replace(revised);
+        Facts.EditedMetadata[revised.Id] = revised.Metadata;
         if (ledger.Features.TransactionMetadataHistory)
             Changes.MetadataRevisions.Add(new(log.Id, log.Date, revised));
     }

@@ -34,7 +34,8 @@ public sealed class WorkMeter(ChangeSet changes)
         if (Movements + (beside?.Movements ?? 0) > Limits.AtomicMovements)
             throw TooManyMovements();
         if (Rows + (beside?.Rows ?? 0) > Limits.AtomicRows)
-            throw new TooMuchWorkException($"add more than the limit of {Limits.AtomicRows:N0} entries and versions");
+            throw new TooMuchWorkException(
+                $"add more than the limit of {Limits.AtomicRows.Grouped()} entries and versions");
 
         if (MetadataBytes + (beside?.MetadataBytes ?? 0) > Limits.RewrittenMetadata)
         {
@@ -45,7 +46,7 @@ public sealed class WorkMeter(ChangeSet changes)
     }
 
     public static TooMuchWorkException TooManyMovements() =>
-        new($"commit more than the limit of {Limits.AtomicMovements:N0} movements at once");
+        new($"commit more than the limit of {Limits.AtomicMovements.Grouped()} movements at once");
 
     private void Count(LogEntry entry)
     {

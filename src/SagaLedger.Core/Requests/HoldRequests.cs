@@ -9,23 +9,42 @@ public abstract record SettleHold(string TransferId, string? MessageId) : Explai
 {
     public CommandId? Command => MessageId is null ? null : new(TransferId, MessageId, this is CaptureHold);
 
-    /// <summary>The log key of a capture's or an adjustment's own id, which is scoped to its hold.</summary>
-    public string? StepKey() => this switch
-    {
-        CaptureHold { CaptureId: { } id } => KeyOf("capture", id),
-        AdjustHold { AdjustmentId: var id } => KeyOf("adjust", id),
-        _ => null,
-    };
+    /// <summary>
+    /// The idempotency key that it came with. It names the step within its hold, as a captureId does.
+    /// </summary>
+    public string? Key { get; init; }
+
+    /// <summary>The captureId or adjustmentId.</summary>
+    public string? OwnId => (this as CaptureHold)?.CaptureId ?? (this as AdjustHold)?.AdjustmentId;
+
+    /// <summary>The idempotency key, if nothing else names the step.</summary>
+    public string? SoleKey => OwnId is null ? Key : null;
+
+    private string Kind => this switch { CaptureHold => "capture", AdjustHold => "adjust", _ => "void" };
+
+    /// <summary>The key that its log entry takes.</summary>
+    public string? StepKey() => (OwnId ?? Key) is { } name ? KeyOf(Kind, name) : null;
+
+    /// <summary>The log key of an idempotency key that came beside a different id of the step's own.</summary>
+    public string? SecondKey() => Key is not null && OwnId is not null && Key != OwnId ? KeyOf(Kind, Key) : null;
+
+    /// <summary>Every log key under which a step of this hold may have used the idempotency key.</summary>
+    public string[] UsesOfKey() => Key is null ? [] : [KeyOf("capture", Key), KeyOf("adjust", Key), KeyOf("void", Key)];
+
+    /// <summary>What it asks for, which is the same in any message and by any route.</summary>
+    public SettleHold Content() => this is CaptureHold capture
+        ? capture with { CaptureId = OwnId ?? Key, Key = null, MessageId = null }
+        : this with { Key = null, MessageId = null };
 
     public override void Want(Facts facts)
     {
         facts.Keys.Want(TransferId);
-        var hold = facts.Holds.Want(TransferId);
-        hold?.Placement.Terms.Want(facts);
-        if (this is CaptureHold { Metadata: not null } && hold?.Settlement?.TransactionId is { } captured)
-            facts.Transactions.Want(captured);
-        if (Command is { } command)
-            facts.RefusedCommands.Want(command);
+        if (facts.Holds.Want(TransferId) is not { } hold)
+            return;
+
+        hold.Placement.Terms.Want(facts);
+        if (hold.Settlement is { LogId: var ending })
+            facts.Entries.Want(ending);
     }
 
     // Two ids of the longest kind would not fit in one key.

@@ -10,6 +10,9 @@ public sealed record ClosePeriod(DateTime? ClosedBefore) : WriteRequest
         // The head has all that it reads.
     }
 
+    public override WriteRequest WithDate(Func<DateTimeOffset, DateTime> toMicroseconds) =>
+        ClosedBefore is { } time ? new ClosePeriod(toMicroseconds(time)) : this;
+
     public Decision Decide(LedgerDraft ledger) => ClosedBefore > ledger.NextDate
         ? new Rejection(ErrorCodes.Validation, "closedBefore: must not be in the future")
         : new PeriodClosed(ClosedBefore);
@@ -20,14 +23,8 @@ public sealed record InsertSchema(string Version, string Body) : WriteRequest
 {
     public override void Want(Facts facts) => facts.Schemas.Want(Version);
 
-    public Decision Decide(LedgerDraft ledger) => ledger.Facts.Schemas[Version] is null
-        ? new SchemaInserted(SchemaJson.Stamp(Body, Version, ledger.NextDate))
-        : new Rejection(ErrorCodes.SchemaAlreadyExists, $"The schema {UserText.Quote(Version)} exists already.");
-}
-
-/// <summary>Gives the refusal that a message was given before, or else keeps this one for it.</summary>
-/// <param name="Rejection">Null only asks.</param>
-public sealed record KeepRefusal(CommandId Command, Rejection? Rejection = null) : WriteRequest
-{
-    public override void Want(Facts facts) => facts.RefusedCommands.Want(Command);
+    public Decision Decide(LedgerDraft ledger) => ledger.Facts.Schemas[Version] is not null
+        ? new Rejection(ErrorCodes.SchemaAlreadyExists, $"The schema {UserText.Quote(Version)} exists already.")
+        : UserText.FindUnreachable(Version, "version")
+            ?? (Decision)new SchemaInserted(SchemaJson.Stamp(Body, Version, ledger.NextDate));
 }

@@ -36,6 +36,7 @@ public static class MetadataRules
     }
 
     public static Rejection? FindTooManyKeys(int count) => count > Limits.MetadataKeys
-        ? new(ErrorCodes.Validation, $"metadata: would have more than the limit of {Limits.MetadataKeys:N0} keys")
+        ? new(
+            ErrorCodes.Validation, $"metadata: would have more than the limit of {Limits.MetadataKeys.Grouped()} keys")
         : null;
 }

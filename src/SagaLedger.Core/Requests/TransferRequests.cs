@@ -9,6 +9,9 @@ public abstract record NewTransfer(TransferTerms Terms, ScriptCall? Script) : Wr
         if (Terms.RefundOf is { } original)
             RefundRules.Want(original, facts);
     }
+
+    public override WriteRequest WithDate(Func<DateTimeOffset, DateTime> toMicroseconds) =>
+        Terms.Timestamp is { } time ? this with { Terms = Terms with { Timestamp = toMicroseconds(time) } } : this;
 }
 
 /// <summary>A transfer, hold or refund, as our routes and commands send it. Its id keeps one outcome.</summary>

@@ -20,13 +20,15 @@ namespace SagaLedger.Core.Requests;
 [JsonDerivedType(typeof(DeleteMetadata), "deleteMetadata")]
 [JsonDerivedType(typeof(ClosePeriod), "closePeriod")]
 [JsonDerivedType(typeof(InsertSchema), "insertSchema")]
-[JsonDerivedType(typeof(KeepRefusal), "keepRefusal")]
 public abstract record WriteRequest
 {
     /// <summary>
     /// Asks for what deciding will read. It is called again after each load, until it asks for no more.
     /// </summary>
     public abstract void Want(Facts facts);
+
+    /// <summary>The request with the date that its sender gave, if it has one, brought to whole microseconds.</summary>
+    public virtual WriteRequest WithDate(Func<DateTimeOffset, DateTime> toMicroseconds) => this;
 }
 
 /// <summary>A request whose sender may say why.</summary>

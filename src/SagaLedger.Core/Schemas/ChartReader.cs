@@ -10,6 +10,9 @@ public sealed class ChartReader(Utf8JsonWriter output)
     public const int MostPatterns = 200;
     public const int PatternBytes = 512;
 
+    private static readonly HashSet<string> Properties =
+        new([".self", ".pattern", ".metadata", ".rules"], StringComparer.OrdinalIgnoreCase);
+
     private readonly HashSet<string> patterns = [];
     private int nodes;
 
@@ -25,7 +28,7 @@ public sealed class ChartReader(Utf8JsonWriter output)
     {
         if (depth > MostSegments || ++nodes > MostNodes)
             throw new InvalidInputException(
-                "chart", $"passes the limit of {MostNodes:N0} nodes, or of {MostSegments} segments");
+                "chart", $"passes the limit of {MostNodes.Grouped()} nodes, or of {MostSegments} segments");
 
         var members = SchemaJson.Sorted(node, path);
         var children = members.FindAll(member => !member.Name.StartsWith('.'));
@@ -54,6 +57,8 @@ public sealed class ChartReader(Utf8JsonWriter output)
                 case ".metadata":
                     ReadMetadata(value, field);
                     break;
+                case not (".self" or ".rules") when Properties.TryGetValue(name, out var meant):
+                    throw new InvalidInputException(field, $"must be written {meant}");
                 case not ['.', ..]:
                     output.WritePropertyName(CheckSegment(name, field));
                     ReadNode(value, field, depth + 1, isVariable: name.StartsWith('$'));
@@ -92,6 +97,7 @@ public sealed class ChartReader(Utf8JsonWriter output)
         {
             var own = $"{field}[{UserText.Quote(entry.Name)}]";
             SchemaJson.Sorted(entry.Value, own);
+            entry.Value.RequireDistinctFields(own);
             output.WriteStartObject(Metadata.CheckKey(entry.Name, field));
             if (entry.Value.Field("default") is var value && value.IsGiven())
                 output.WriteString(

@@ -12,6 +12,14 @@ public static class JsonParts
     public static JsonElement Field(this JsonElement owner, string name) =>
         owner.Members().LastOrDefault(member => member.Name.Equals(name, StringComparison.OrdinalIgnoreCase)).Value;
 
+    /// <summary>Refuses an object in which <see cref="Field"/> would pass over one spelling of a name.</summary>
+    public static void RequireDistinctFields(this JsonElement owner, string field)
+    {
+        var names = owner.Members().CountBy(member => member.Name, StringComparer.OrdinalIgnoreCase);
+        if (names.FirstOrDefault(name => name.Value > 1).Key is { } repeated)
+            throw new InvalidInputException(field, $"has {UserText.Quote(repeated)} twice");
+    }
+
     public static IEnumerable<JsonProperty> Members(this JsonElement owner) =>
         owner.ValueKind == JsonValueKind.Object ? owner.EnumerateObject() : [];
 

@@ -5,15 +5,20 @@ namespace SagaLedger.Core.Schemas;
 /// <summary>Turns a query's <c>params</c> into the parameters of its resource's own list.</summary>
 internal static class QueryParameters
 {
-    private static readonly Dictionary<string, string[]> SortFields = new()
+    private static readonly Dictionary<string, string[]> Sortable = new()
     {
-        ["transactions"] = ["id", "timestamp", "inserted_at", "updated_at", "reverted_at"],
-        ["accounts"] = ["address", "first_usage", "insertion_date", "updated_at"],
-        ["logs"] = ["id", "date"],
-        ["volumes"] = ["account", "address"],
+        ["transactions"] = SortFields.Transactions,
+        ["accounts"] = SortFields.Accounts,
+        ["logs"] = SortFields.Logs,
+        ["volumes"] = SortFields.Volumes,
     };
 
-    private static readonly string[] Elsewhere = ["pit", "oot", "cursor", "groupBy", "insertionDate"];
+    // The parameters of any list, each by what is left of its name without case and punctuation.
+    private static readonly Dictionary<string, string> Names = new[]
+    {
+        "endTime", "startTime", "pageSize", "expand", "sort", "resource", "pit", "oot", "cursor", "groupBy",
+        "insertionDate", "useInsertionDate", "order", "reverse", "query",
+    }.ToDictionary(DryRunWords.Fold);
 
     /// <param name="isStored">
     /// A template's own are all checked. Among a caller's, a name of nobody's is passed over.
@@ -21,9 +26,14 @@ internal static class QueryParameters
     public static Dictionary<string, string> Read(JsonElement json, string resource, string field, bool isStored)
     {
         Dictionary<string, string> parameters = [];
+        HashSet<string> seen = [];
         foreach (var member in json.IsGiven() ? SchemaJson.Sorted(json, field).FindAll(m => m.Value.IsGiven()) : [])
         {
-            var (name, value, own) = (member.Name, member.Value, $"{field}[{UserText.Quote(member.Name)}]");
+            var (value, own) = (member.Value, $"{field}[{UserText.Quote(member.Name)}]");
+            var name = Names.GetValueOrDefault(DryRunWords.Fold(member.Name), member.Name);
+            if (!seen.Add(name))
+                throw new InvalidInputException(own, "is given twice");
+
             var text = name switch
             {
                 "endTime" or "startTime" => Timestamps.Write(Timestamps.Parse(SchemaJson.RequireText(value, own), own)),
@@ -32,9 +42,9 @@ internal static class QueryParameters
                 "groupBy" when resource == "volumes" => Count(value, own),
                 "insertionDate" when resource == "volumes" => YesOrNo.Parse(value.GetRawText(), own) ? "true" : "false",
                 "expand" => Expansions(value, own),
-                "sort" => Sort(SchemaJson.RequireText(value, own), SortFields[resource], own),
+                "sort" => Sort(SchemaJson.RequireText(value, own), Sortable[resource], own),
                 "resource" => "",
-                _ when isStored || Elsewhere.Contains(name) =>
+                _ when isStored || Names.ContainsValue(name) =>
                     throw new InvalidInputException(own, $"is not a parameter of a query of {resource}"),
                 _ => "",
             };

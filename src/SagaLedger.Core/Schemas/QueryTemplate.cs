@@ -37,8 +37,15 @@ public sealed class QueryTemplate
     /// <summary>Its filter as JSON, with these values, or else the defaults, in place of its variables.</summary>
     public string FilterWith(JsonElement values)
     {
-        foreach (var value in values.Members().Where(value => value.Value.IsGiven()))
-            variables.GetValueOrDefault(value.Name)?.Check(value.Value, $"vars[{UserText.Quote(value.Name)}]");
+        var declared = variables.Keys.ToHashSet(StringComparer.OrdinalIgnoreCase);
+        foreach (var value in values.IsGiven() ? SchemaJson.Sorted(values, "vars").FindAll(v => v.Value.IsGiven()) : [])
+        {
+            var own = $"vars[{UserText.Quote(value.Name)}]";
+            if (variables.TryGetValue(value.Name, out var variable))
+                variable.Check(value.Value, own);
+            else if (declared.TryGetValue(value.Name, out var meant))
+                throw new InvalidInputException(own, $"must be written {UserText.Quote(meant)}, as it is declared");
+        }
 
         return Fill((name, variable) => values.Member(name).IsGiven() ? values.Member(name)
             : variable.Default.IsGiven() ? variable.Default
@@ -64,6 +71,9 @@ public sealed class QueryTemplate
     {
         if (json.Field("filter").IsGiven() || json.Field("query").IsGiven())
             throw new InvalidInputException(field, "its filter belongs under body");
+
+        foreach (var variable in json.Field("vars").Members())
+            variable.Value.RequireDistinctFields($"{field}.vars[{UserText.Quote(variable.Name)}]");
 
         var template = new QueryTemplate(json, field);
         template.ParametersWith(default);

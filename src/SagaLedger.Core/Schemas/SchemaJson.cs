@@ -14,6 +14,7 @@ public static class SchemaJson
     public static string Normalise(JsonElement body, Action<string, string> checkScript)
     {
         Sorted(body, "body");
+        body.RequireDistinctFields("body");
         var buffer = new ArrayBufferWriter<byte>();
         using (var output = new Utf8JsonWriter(buffer))
         {
@@ -78,13 +79,17 @@ public static class SchemaJson
         if (!body.Field(name).IsGiven() || Sorted(body.Field(name), name) is not [_, ..] members)
             return;
         if (members.Count > MostTemplates)
-            throw new InvalidInputException(name, $"has more than the limit of {MostTemplates:N0} templates");
+            throw new InvalidInputException(name, $"has more than the limit of {MostTemplates.Grouped()} templates");
 
         output.WriteStartObject(name);
         foreach (var member in members)
         {
             var field = $"{name}[{UserText.Quote(member.Name)}]";
             Sorted(member.Value, field);
+            member.Value.RequireDistinctFields(field);
+            if (name == "queries" && UserText.FindUnreachable(member.Name, field) is { } unreachable)
+                throw new InvalidInputException(unreachable.Message);
+
             output.WritePropertyName(UserText.CheckId(member.Name, field));
             write(member.Value, field);
         }

@@ -25,6 +25,8 @@ public sealed record Hold(
 
     public IEnumerable<HoldStep> Captures => Steps.Where(step => step.TransactionId is not null);
 
+    public IEnumerable<long> TransactionIds => Captures.Select(capture => capture.TransactionId!.Value);
+
     /// <summary>The last entry that reserved postings for it, unless that is its placement.</summary>
     public long? HeldLogId => Steps.LastOrDefault(step => step.LogId != Settlement?.LogId)?.LogId;
 

@@ -17,9 +17,13 @@ public static class HoldRules
 
         var terms = TermsOfCapture(request, hold, amounts, ledger);
         var resolution = Resolver.Settle(hold.Postings, terms.Movements, kept, ledger);
-        var plan = TransferPlan.For(terms, resolution, FundsCheck.Floors, ledger);
+        var plan = TransferPlan.For(terms, resolution, FundsCheck.Floors, ledger) with { StillHeld = kept };
         var origin = new TransferOrigin(
-            Hold: hold.Id, Amounts: amounts, CaptureId: request.CaptureId, KeepsRest: !kept.IsEmpty);
+            Hold: hold.Id,
+            Amounts: amounts,
+            CaptureId: request.CaptureId,
+            KeepsRest: !kept.IsEmpty,
+            Key: request.SoleKey);
         return TransferValidator.Validate(plan) ?? new Decision(TransferRules.Record(terms, origin, ledger), plan);
     }
 
@@ -40,7 +44,8 @@ public static class HoldRules
             ? new TransferTerms([], Metadata.Empty)
             : hold.Placement.Terms with { Movements = rises, Timestamp = null, AccountMetadata = null };
 
-        var plan = TransferPlan.For(terms, Resolver.Settle(hold.Postings, [], kept, ledger), FundsCheck.Floors, ledger);
+        var resolution = Resolver.Settle(hold.Postings, [], kept, ledger);
+        var plan = TransferPlan.For(terms, resolution, FundsCheck.Floors, ledger) with { StillHeld = kept };
         var deadline = request.ExpiresInSeconds is { } seconds ? ledger.Now.AddSeconds(seconds) : hold.ExpiresAt;
         var adjusted = new HoldAdjusted(hold.Id, request.AdjustmentId, totals, deadline, IsLast: kept.IsEmpty);
         return TransferValidator.Validate(plan) ?? new Decision(adjusted, plan);
@@ -51,23 +56,28 @@ public static class HoldRules
         request.Amounts is { } totals ? hold.MovementsAt(totals.Minus(hold.Totals())) : [];
 
     /// <summary>A void gives money back, so no flag or floor stands in its way.</summary>
-    public static Decision Void(Hold hold, LedgerDraft ledger) =>
-        FindOverdue(hold, ledger) ?? (Decision)new HoldReleased(hold.Id, TransferState.Voided);
+    public static Decision Void(VoidHold request, Hold hold, LedgerDraft ledger) =>
+        FindOverdue(hold, ledger) ?? (Decision)new HoldReleased(hold.Id, TransferState.Voided, request.Key);
 
     public static Decision Expire(Hold hold, LedgerDraft ledger) => hold.IsOverdue(ledger.Now)
         ? new HoldReleased(hold.Id, TransferState.Expired)
         : new Rejection(ErrorCodes.Validation, $"Hold {UserText.Quote(hold.Id)} has not reached its deadline.");
 
-    /// <summary>Whether the request asks again for the very end that the hold has had.</summary>
-    public static bool IsRepeat(SettleHold request, Hold hold, Facts facts) => (request, hold.Settlement) switch
-    {
-        (CaptureHold { CaptureId: null } capture, { TransactionId: { } transaction }) =>
-            hold.Captures.ToList() is [{ CaptureId: null, Amounts: var captured }]
-            && captured.SequenceEqual(capture.Amounts ?? hold.Totals())
-            && (capture.Metadata is null || !capture.Metadata.Except(facts.Transactions[transaction]!.Metadata).Any()),
-        (VoidHold, { State: TransferState.Voided }) or (ExpireHold, { State: TransferState.Expired }) => true,
-        _ => false,
-    };
+    /// <summary>
+    /// Whether the request asks again for the very end that the hold has had. If both have a key, they are two steps.
+    /// </summary>
+    /// <param name="ending">The log entry that ended the hold.</param>
+    public static bool IsRepeat(SettleHold request, Hold hold, LogEntry ending) =>
+        (request.Key is null || ending.Key is null) && (request, ending.Event) switch
+        {
+            (CaptureHold { CaptureId: null } capture, NewTransaction { Transaction.Metadata: var committed }) =>
+                hold.Captures.ToList() is [{ CaptureId: null, Amounts: var captured }]
+                && captured.SequenceEqual(capture.Amounts ?? hold.Totals())
+                && (capture.Metadata is null || !capture.Metadata.Except(committed).Any()),
+            (VoidHold, HoldReleased { State: TransferState.Voided }) => true,
+            (ExpireHold, HoldReleased { State: TransferState.Expired }) => true,
+            _ => false,
+        };
 
     public static Rejection NotHeld(string id, TransferState? state) => state is null
         ? new(ErrorCodes.NotFound, $"There is no transfer with the id {UserText.Quote(id)}.")
@@ -100,7 +110,7 @@ public static class HoldRules
     private static Rejection? FindBadCapture(CaptureHold request, Hold hold, ImmutableArray<Amount> amounts)
     {
         // Without an id, nobody could tell a retry from one more capture.
-        if (request.CaptureId is null && hold.Captures.Any())
+        if ((request.CaptureId ?? request.Key) is null && hold.Captures.Any())
             return new(ErrorCodes.Validation, "captureId: is required, since the hold has been captured in part");
 
         var remaining = hold.RemainingAmounts();
@@ -123,6 +133,6 @@ public static class HoldRules
         var most = Math.Min(Limits.HoldSteps, Limits.HoldStepAmounts / hold.Placement.Terms.Movements.Length);
         return hold.Steps.Length < most ? null : new(
             ErrorCodes.Validation,
-            $"The hold is at its limit of {most:N0} captures and adjustments. A final capture or a void can end it.");
+            $"The hold is at its limit of {most.Grouped()} captures and adjustments. A final capture or a void can end it.");
     }
 }

@@ -39,6 +39,9 @@ public static class RefundRules
         return (terms, amounts, excess is null ? null : new(ErrorCodes.RefundExceedsTransfer, excess));
     }
 
+    public static DateTime LastPaymentDate(string transferId, Facts facts) =>
+        Find(transferId, facts)!.Payments().Max(payment => facts.Transactions[payment.TransactionId]!.Timestamp);
+
     /// <summary>A revert refunds its whole transaction, so that much must be left.</summary>
     public static Rejection? FindRefunded(long transactionId, Facts facts)
     {

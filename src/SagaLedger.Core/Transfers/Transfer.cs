@@ -57,7 +57,7 @@ public sealed record Transfer(string? Id, TransferState State, DateTime Since, T
             {
                 Hold = request.Hold,
                 Rejection = rejected.Rejection,
-                Actor = entry.Signature?.Actor,
+                Actor = rejected.Sender is "" ? null : rejected.Sender ?? entry.Signature?.Actor,
             },
         TransactionEvent { Transaction: var transaction } committed =>
             new(entry.Key, TransferState.Committed, entry.Date, TermsOf(transaction, committed as NewTransaction))

@@ -29,7 +29,11 @@ public sealed record TransferPlan(
     /// <summary>The position of each condition, as it was seen.</summary>
     public ImmutableArray<Position?> Watched { get; init; } = [];
 
+    /// <summary>What a hold has yet to move after this step.</summary>
+    public ImmutableArray<Movement> StillHeld { get; init; } = [];
+
     public DateTime? ClosedBefore { get; init; }
+
     public static TransferPlan For(TransferTerms terms, Resolution resolution, FundsCheck check, LedgerDraft ledger)
     {
         // Only Formance's routes, which are the ones that check funds their own way, create the accounts they name.

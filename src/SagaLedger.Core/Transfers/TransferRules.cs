@@ -25,12 +25,17 @@ public static class TransferRules
 
         var plan = TransferPlan.For(terms, Resolver.Hold(terms.Movements, ledger), FundsCheck.Floors, ledger);
         DateTime? expiresAt = options.ExpiresInSeconds is { } seconds ? ledger.Now.AddSeconds(seconds) : null;
-        return Judge(plan, new HoldPlaced(terms, options, expiresAt));
+        return Judge(plan with { StillHeld = terms.Movements }, new HoldPlaced(terms, options, expiresAt));
     }
 
     /// <param name="amounts">What it moves back of each of the original's movements.</param>
-    public static Decision Refund(TransferTerms terms, ImmutableArray<Amount> amounts, LedgerDraft ledger) =>
-        Commit(terms, FundsCheck.Floors, new(Amounts: amounts, RefundOf: terms.RefundOf), ledger);
+    public static Decision Refund(TransferTerms terms, ImmutableArray<Amount> amounts, LedgerDraft ledger)
+    {
+        // A statement must not show money going back before it was paid.
+        var paidAt = RefundRules.LastPaymentDate(terms.RefundOf!, ledger.Facts);
+        var dated = paidAt > ledger.NextDate ? terms with { Timestamp = paidAt } : terms;
+        return Commit(dated, FundsCheck.Floors, new(Amounts: amounts, RefundOf: terms.RefundOf), ledger);
+    }
 
     public static Decision Create(CreateTransaction request, TransferTerms terms, LedgerDraft ledger)
     {

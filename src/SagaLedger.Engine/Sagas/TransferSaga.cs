@@ -12,7 +12,6 @@ namespace SagaLedger.Engine.Sagas;
 internal sealed class TransferSaga(Write write, LedgerDraft ledger) : SagaStateMachineInstance
 {
     private TransferPlan? plan;
-    private TransferTerms? refund;
 
     public Guid CorrelationId { get; set; } = write.Fingerprint;
 
@@ -38,6 +37,9 @@ internal sealed class TransferSaga(Write write, LedgerDraft ledger) : SagaStateM
 
     public Rejection? Rejection { get; private set; }
 
+    /// <summary>For a refund: its terms, with the movements that it asks for.</summary>
+    public TransferTerms? RefundTerms { get; private set; }
+
     public LogEntry? Log { get; private set; }
 
     private Hold Hold => ledger.Facts.Holds[((SettleHold)write.Request).TransferId]!;
@@ -55,22 +57,11 @@ internal sealed class TransferSaga(Write write, LedgerDraft ledger) : SagaStateM
 
     public void AcceptVerdict() => Rejection = Verdict;
 
-    /// <summary>A transfer's id keeps its refusal, since a broker may deliver it again when it would succeed.</summary>
-    public void RecordRefusal()
-    {
-        if (write.Request is not SubmitTransfer transfer
-            || Rejection is not { Code: not (ErrorCodes.Validation or ErrorCodes.NotFound) })
-            return;
-
-        Log = ledger.Append(
-            new TransferRejected(transfer with { Terms = refund ?? transfer.Terms }, Rejection), write.Provenance);
-    }
-
     public void Capture() => Take(Verdict ?? HoldRules.Capture((CaptureHold)write.Request, Hold, ledger));
 
     public void Adjust() => Take(Verdict ?? HoldRules.Adjust((AdjustHold)write.Request, Hold, ledger));
 
-    public void Void() => Take(HoldRules.Void(Hold, ledger));
+    public void Void() => Take(HoldRules.Void((VoidHold)write.Request, Hold, ledger));
 
     public void Expire() => Take(HoldRules.Expire(Hold, ledger));
 
@@ -86,8 +77,8 @@ internal sealed class TransferSaga(Write write, LedgerDraft ledger) : SagaStateM
 
     private Decision Refund(SubmitTransfer request)
     {
-        (refund, var amounts, var rejection) = RefundRules.Resolve(request, ledger.Facts);
-        return rejection ?? TransferRules.Refund(refund, amounts, ledger);
+        (RefundTerms, var amounts, var rejection) = RefundRules.Resolve(request, ledger.Facts);
+        return rejection ?? TransferRules.Refund(RefundTerms, amounts, ledger);
     }
 
     // Appending at once lets the sagas behind this one spend what it creates.

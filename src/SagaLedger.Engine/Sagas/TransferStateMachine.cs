@@ -22,7 +22,7 @@ internal sealed class TransferStateMachine : MassTransitStateMachine<TransferSag
         During(Reserved,
             ValidateAgain(When(ValidationDue), then: Finalizing),
             Resolve(When(PostingsReleased)),
-            Reject(When(Refused).Then(context => context.Saga.AcceptVerdict())));
+            When(Refused).Then(context => context.Saga.AcceptVerdict()).TransitionTo(Rejected));
 
         During(Held,
             Step(When(CaptureRequested), saga => saga.Capture()),
@@ -88,13 +88,9 @@ internal sealed class TransferStateMachine : MassTransitStateMachine<TransferSag
 
     private Transition Resolve(Transition when) => when
         .Then(context => context.Saga.Resolve())
-        .IfElse(IsRefused, Reject, resolved => resolved.TransitionTo(Reserving));
+        .IfElse(IsRefused, refused => refused.TransitionTo(Rejected), resolved => resolved.TransitionTo(Reserving));
 
     private Transition ValidateAgain(Transition when, State then) => when
         .Then(context => context.Saga.ValidateAgain())
         .IfElse(IsRefused, refused => refused.TransitionTo(Rejected), valid => valid.TransitionTo(then));
-
-    private Transition Reject(Transition when) => when
-        .Then(context => context.Saga.RecordRefusal())
-        .TransitionTo(Rejected);
 }

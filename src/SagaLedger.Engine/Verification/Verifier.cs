@@ -92,7 +92,9 @@ public sealed class Verifier(ILedgerAudit audit, IProgress<double>? progress = n
             var work = new WorkMeter(draft.Changes);
             for (; next < end && work.Read() is { MetadataBytes: < BatchBytes, Rows: < BatchRows }; next++)
             {
-                if ((FindGap(entries[next], draft.Head) ?? HistoryRules.FindFault(entries[next], draft)) is { } fault)
+                var fault = FindGap(entries[next], draft.Head) ?? FindLostFingerprint(entries[next])
+                    ?? HistoryRules.FindFault(entries[next], draft);
+                if (fault is not null)
                     return new(Describe(entries[next]), fault);
 
                 draft.Replay(entries[next]);
@@ -112,6 +114,12 @@ public sealed class Verifier(ILedgerAudit audit, IProgress<double>? progress = n
     private string? FindGap(LogEntry entry, Head before) =>
         entry.Id > audit.Stored.Head.LastImportedLogId && entry.Id != before.NextLogId
             ? $"its id does not follow {before.LastLogId}: an entry is missing, or was numbered anew"
+            : null;
+
+    // The hash does not cover a fingerprint either, and without one a retry cannot be told from other content.
+    private string? FindLostFingerprint(LogEntry entry) =>
+        entry.Id > audit.Stored.Head.LastImportedLogId && (entry.Key is null) != (entry.Fingerprint is null)
+            ? "it must have both a key and the fingerprint of its request, or neither"
             : null;
 
     private async Task KeepAsync(LedgerDraft draft)

@@ -11,7 +11,7 @@ internal sealed class Forecast(CachedLedger cache) : ITurnReader
     /// <summary>The head that it was resolved on.</summary>
     public StoredHead Expected { get; } = cache.Head!;
 
-    /// <summary>The ids and references that it takes to be unused. They are loaded with the lock.</summary>
+    /// <summary>The ids, references and messages that it takes to be unused. They are loaded with the lock.</summary>
     public Facts Assumptions { get; } = new();
 
     /// <summary>Null for a turn with no saga.</summary>
@@ -29,6 +29,7 @@ internal sealed class Forecast(CachedLedger cache) : ITurnReader
 
         Assumptions.Keys.Want(facts.Keys.Wanted);
         Assumptions.References.Want(facts.References.Wanted);
+        Assumptions.RefusedCommands.Want(facts.RefusedCommands.Wanted);
         facts.MarkRestAbsent();
         return true;
     }

@@ -9,7 +9,7 @@ internal static class Halves
     {
         try
         {
-            submission.Answer.SetResult(await SubmitAsync(writer, [.. submission.Writes], submission.Mode));
+            submission.Answer.SetResult(await SubmitAsync(writer, submission));
         }
         catch (Exception fault)
         {
@@ -17,16 +17,17 @@ internal static class Halves
         }
     }
 
-    private static async Task<IReadOnlyList<Outcome>> SubmitAsync(
-        LedgerWriter writer, Write[] writes, SubmissionMode mode)
+    private static async Task<IReadOnlyList<Outcome>> SubmitAsync(LedgerWriter writer, Submission whole)
     {
-        List<Outcome> outcomes = new(writes.Length);
-        foreach (var half in writes.Chunk((writes.Length + 1) / 2))
+        var (writes, mode) = (whole.Writes, whole.Mode);
+        List<Outcome> outcomes = new(writes.Count);
+        foreach (var half in writes.Chunk((writes.Count + 1) / 2))
         {
             try
             {
                 var isStopped = mode.StopsOnRefusal() && outcomes.Exists(outcome => outcome.Rejection is not null);
-                outcomes.AddRange(isStopped ? half.Select(_ => Outcome.Skipped) : await writer.SubmitAsync(half, mode));
+                outcomes.AddRange(
+                    isStopped ? half.Select(_ => Outcome.Skipped) : await writer.SubmitAsync(half, mode, whole.Batch));
             }
             catch (InvalidInputException refused)
             {

@@ -1,3 +1,4 @@
+using SagaLedger.Engine.Keys;
 using SagaLedger.Engine.Store;
 
 namespace SagaLedger.Engine.Writing;
@@ -44,12 +45,13 @@ public sealed class LedgerWriter(ILedgerStore store, WriterServices services)
 
     /// <exception cref="StoreUnavailableException">The database is away, or too many writes are waiting.</exception>
     /// <exception cref="PartlyWrittenException">They took several turns, and a later one failed.</exception>
-    public Task<IReadOnlyList<Outcome>> SubmitAsync(IReadOnlyList<Write> writes, SubmissionMode mode)
+    public Task<IReadOnlyList<Outcome>> SubmitAsync(
+        IReadOnlyList<Write> writes, SubmissionMode mode, BatchIdentity? batch = null)
     {
         for (var i = 0; i < writes.Count; i++)
             writes[i].IsStrict = services.EnforcesSchemas;
 
-        var submission = new Submission(writes, mode) { Writer = this };
+        var submission = new Submission(writes, mode) { Writer = this, Batch = batch };
         if (writes.Count == 0)
             submission.Answer.SetResult([]);
         else if (writes.Count > 1 && writes.Sum(write => (long)write.Movements) > Limits.AtomicMovements)
@@ -99,7 +101,7 @@ public sealed class LedgerWriter(ILedgerStore store, WriterServices services)
     }
 
     private StoreUnavailableException Overloaded() => new(
-        $"Ledger {Ledger.Name} is overloaded: it is at its limit of {Limits.WaitingWrites:N0} waiting writes, "
+        $"Ledger {Ledger.Name} is overloaded: it is at its limit of {Limits.WaitingWrites.Grouped()} waiting writes, "
         + $"or {WaitingBytes >> 20} MiB of them.");
 
     private async Task WorkAsync()

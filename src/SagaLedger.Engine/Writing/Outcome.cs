@@ -28,6 +28,9 @@ public sealed record Outcome
     /// <summary>The hold that was placed or settled, as it now stands.</summary>
     public Hold? Hold { get; init; }
 
+    /// <summary>What had happened to the transfer's transactions by the time of this write.</summary>
+    public Aftermath? Aftermath { get; init; }
+
     /// <summary>A new transaction's entries. A replay has none.</summary>
     public IReadOnlyList<Entry> Entries { get; init; } = [];
 
@@ -39,7 +42,10 @@ public sealed record Outcome
         ? new() { Rejection = new(ErrorCodes.Internal, $"Not tried: {fault.Message}"), IsSkipped = true }
         : new() { Rejection = new(ErrorCodes.Internal, $"Its fate is unknown: {fault.Message}"), IsUnknown = true };
 
-    public Transfer? ToTransfer() => Hold is not null ? Transfer.Of(Hold) : Log is not null ? Transfer.Of(Log) : null;
+    public Transfer? ToTransfer() =>
+        (Hold is not null ? Transfer.Of(Hold) : Log is not null ? Transfer.Of(Log) : null) is { } transfer
+            ? Aftermath?.ApplyTo(transfer) ?? transfer
+            : null;
 }
 
 /// <summary>An outage that struck after some of a submission's writes were done.</summary>

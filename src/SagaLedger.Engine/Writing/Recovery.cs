@@ -104,7 +104,10 @@ internal sealed partial class Recovery(ILedgerStore store, WriterServices servic
         foreach (var write in record.Writes.Select(recorded => recorded.Write))
         {
             if (aborted.Contains(write) || write.Key == abortId || (write.Request as SettleHold)?.TransferId == abortId)
+            {
+                write.Aborter = aborter ?? new();
                 turn.Refuse(write, Aborted);
+            }
         }
 
         return turn;

@@ -1,3 +1,5 @@
+using SagaLedger.Engine.Keys;
+
 namespace SagaLedger.Engine.Writing;
 
 /// <summary>What a refusal does to the other writes of its submission.</summary>
@@ -36,6 +38,9 @@ internal sealed class Submission(IReadOnlyList<Write> writes, SubmissionMode mod
     public IReadOnlyList<Write> Writes { get; } = writes;
 
     public SubmissionMode Mode { get; } = mode;
+
+    /// <summary>Set if its writes are a batch, or part of one, that may come again.</summary>
+    public BatchIdentity? Batch { get; init; }
 
     public long SubmittedAt { get; } = System.Diagnostics.Stopwatch.GetTimestamp();
 

@@ -1,3 +1,4 @@
+using SagaLedger.Engine.Keys;
 using SagaLedger.Engine.Sagas;
 using SagaLedger.Engine.Store;
 
@@ -27,7 +28,9 @@ internal sealed class Turn(Ledger ledger, List<Submission> submissions, TimeProv
     /// <summary>Takes over the turn of a writer that did not finish it.</summary>
     public static Turn Resume(Ledger ledger, WriteAheadRecord record, TimeProvider clock)
     {
-        var submissions = record.Submissions.Select(s => new Submission([.. s.Writes.Select(w => w.Write)], s.Mode));
+        var submissions = record.Submissions.Select(
+            recorded =>
+                new Submission([.. recorded.Writes.Select(w => w.Write)], recorded.Mode) { Batch = recorded.Batch });
         var turn = new Turn(ledger, [.. submissions], clock)
         {
             id = record.TurnId,
@@ -48,6 +51,7 @@ internal sealed class Turn(Ledger ledger, List<Submission> submissions, TimeProv
     {
         foreach (var submission in Submissions)
         {
+            KeyRules.Want(submission, facts);
             for (var i = 0; i < submission.Writes.Count; i++)
                 submission.Writes[i].Want(facts, isFirstAttempt: !Progress.MayHaveWritten);
         }
@@ -79,7 +83,7 @@ internal sealed class Turn(Ledger ledger, List<Submission> submissions, TimeProv
     /// <summary>Takes the lock, and with it makes a forecast's reservation if the head is the one expected.</summary>
     public async Task<ILockedLedger> LockAsync(ILedgerStore store, Forecast forecast)
     {
-        var start = DateTime.UtcNow;
+        var start = TimedStep.Now;
         var sent = new TurnProgress(TurnStage.ReservationSent, forecast.Expected.Token);
         try
         {
@@ -102,7 +106,7 @@ internal sealed class Turn(Ledger ledger, List<Submission> submissions, TimeProv
     /// <summary>Resolves the turn on a draft, and stores nothing.</summary>
     public async ValueTask ResolveAsync(ITurnReader reader, Head head, Facts facts)
     {
-        var start = DateTime.UtcNow;
+        var start = TimedStep.Now;
         while (reader is not Forecast && Want(facts).IsWanting)
             await reader.LoadAsync(facts);
 
@@ -126,7 +130,7 @@ internal sealed class Turn(Ledger ledger, List<Submission> submissions, TimeProv
             if (ToReservation(token) is not { } reservation)
                 return token;
 
-            var start = DateTime.UtcNow;
+            var start = TimedStep.Now;
             Progress = Progress with { Stage = TurnStage.ReservationSent };
             var newer = await store.ReserveAsync(reservation) ?? throw new TurnConflictException(ledger);
             token = reservation.NewToken;
@@ -141,7 +145,7 @@ internal sealed class Turn(Ledger ledger, List<Submission> submissions, TimeProv
     /// <returns>Whether the plan stands. If not, the survivors must be resolved again, in order.</returns>
     public async ValueTask<bool> ValidateAgainAsync(IReadOnlyList<Account> newer)
     {
-        var start = DateTime.UtcNow;
+        var start = TimedStep.Now;
         var refused = await FindRefusedStepAsync(newer.ToDictionary(account => account.Address));
         Time("validate again", start);
         if (refused is null && newer.Count == 0)
@@ -163,7 +167,7 @@ internal sealed class Turn(Ledger ledger, List<Submission> submissions, TimeProv
 
     public async Task FinalizeAsync(ILockedLedger store, Finalization finalization)
     {
-        var (start, before) = (DateTime.UtcNow, Progress);
+        var (start, before) = (TimedStep.Now, Progress);
         Progress = Progress with { Stage = TurnStage.FinalizationSent, TokenAfter = finalization.NewToken };
         if (!await store.FinalizeAsync(finalization))
         {
@@ -225,7 +229,7 @@ internal sealed class Turn(Ledger ledger, List<Submission> submissions, TimeProv
         return new(token, Guid.NewGuid(), record.Date, record.ToJson(), [.. reliedOn]);
     }
 
-    private void Time(string step, DateTime start) => Steps.Add(new(step, start, DateTime.UtcNow));
+    private void Time(string step, DateTime start) => Steps.Add(new(step, start, TimedStep.Now));
 }
 
 /// <summary>A conditional write fell short: someone else has moved the head, or changed the postings.</summary>

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using SagaLedger.Engine.Keys;
 using SagaLedger.Engine.Store;
 
 namespace SagaLedger.Engine.Writing;
@@ -64,8 +65,12 @@ internal sealed class TurnPlan
         var submissions = new List<RecordedSubmission>(planned.Count);
         foreach (var (submission, steps, isKept) in planned)
         {
+            // A refused batch that came as a message is recorded too, so that recovery refuses it in the same place.
             if (isKept && submission.Writes[0].Request is not ImportEntry)
-                submissions.Add(new(submission.Mode, Array.ConvertAll(steps, Record)));
+                submissions.Add(new(submission.Mode, Array.ConvertAll(steps, Record), submission.Batch));
+            else if (submission.Batch is { Message: not null } batch)
+                submissions.Add(
+                    new(submission.Mode, [.. steps.Select(s => new RecordedWrite(s.Write, false, []))], batch));
         }
 
         return new(turnId, Draft.Now, submissions);
@@ -90,13 +95,50 @@ internal sealed class TurnPlan
     {
         var mayBeUndone = submission.Mode.MayBeUndone();
         var ledger = mayBeUndone ? Draft.Branch() : Draft;
-        var added = mayBeUndone ? new WorkMeter(ledger.Changes) : null;
+        KeyRules.Want(submission, ledger.Facts);
+        await LoadWantedAsync(ledger);
+
+        var keys = new KeyRules(submission, ledger);
+        var steps = await PlanAsync(submission, ledger, keys);
+        keys.ClaimBatchKey(submission.Writes[0].Actor);
+        if (!mayBeUndone)
+        {
+            Keep(submission, steps);
+            return;
+        }
+
+        // A kept refusal is appended to the trunk, which must not pass for a step that was thrown away.
+        var storedThrough = Draft.Head.LastLogId;
+        steps = keys.SettleMessage(steps, Draft);
+        var isRefused = submission.Mode.StopsOnRefusal() && Array.Exists(steps, s => s.Outcome.Rejection is not null);
+        if (submission.Mode == SubmissionMode.Atomic && !isRefused)
+        {
+            ledger.MergeIntoTrunk();
+            Keep(submission, steps);
+            return;
+        }
+
+        steps = DiscardedSteps.Mark(steps, storedThrough);
+        planned.Add((submission, isRefused ? await ShowReplaysAsStoredAsync(steps) : steps, IsKept: false));
+        if (submission.ShowsVolumes && ledger.Changes.Entries.Exists(entry => entry.IsBackdated))
+            await EffectiveVolumes.FillAsync([.. Draft.Changes.Entries, .. ledger.Changes.Entries], store);
+    }
+
+    private void Keep(Submission submission, Step[] steps)
+    {
+        planned.Add((submission, steps, IsKept: true));
+        SagaSteps.AddRange(steps.Where(step => step.Saga is not null));
+    }
+
+    private async ValueTask<Step[]> PlanAsync(Submission submission, LedgerDraft ledger, KeyRules keys)
+    {
+        var added = ledger == Draft ? null : new WorkMeter(ledger.Changes);
         var steps = new Step[submission.Writes.Count];
         var isStopped = false;
         for (var i = 0; i < steps.Length; i++)
         {
             var write = submission.Writes[i];
-            steps[i] = isStopped ? new Step(write, Outcome.Skipped) : await PlanAsync(write, ledger);
+            steps[i] = isStopped ? new Step(write, Outcome.Skipped) : await PlanAsync(write, ledger, keys);
             isStopped = submission.Mode.StopsOnRefusal() && steps[i].Outcome.Rejection is not null;
 
             // An imported entry is history, and is taken whatever it costs.
@@ -104,36 +146,63 @@ internal sealed class TurnPlan
                 RequireWithinLimits(added);
         }
 
-        var isKept = !mayBeUndone || (submission.Mode == SubmissionMode.Atomic && !isStopped);
-        planned.Add((submission, isKept ? steps : DiscardedSteps.Mark(steps, Draft, isStopped), isKept));
-        if (isKept)
-            SagaSteps.AddRange(steps.Where(step => step.Saga is not null));
-
-        if (isKept && mayBeUndone)
-            ledger.MergeIntoTrunk();
-        else if (mayBeUndone && submission.ShowsVolumes && ledger.Changes.Entries.Exists(entry => entry.IsBackdated))
-            await EffectiveVolumes.FillAsync([.. Draft.Changes.Entries, .. ledger.Changes.Entries], store);
+        return steps;
     }
 
     // The turn has loaded what its writes wanted at its start, but earlier writes can change what a later one needs.
-    private async ValueTask<Step> PlanAsync(Write write, LedgerDraft ledger)
+    private async ValueTask<Step> PlanAsync(Write write, LedgerDraft ledger, KeyRules keys)
     {
         while (!write.TryPrepare(ledger.Facts))
             await store.LoadAsync(ledger.Facts);
 
-        var step = await Planner.PlanAsync(write, ledger);
-        if (!write.ShowsBalances || step.Outcome.ToTransfer()?.Terms.Movements is not { } movements)
-            return step;
-
-        ledger.Facts.WantBalancesOf(movements);
-        if (ledger.Facts.IsWanting)
-            await store.LoadAsync(ledger.Facts);
-
-        return step with
-        {
-            Outcome = step.Outcome with { Balances = [.. PositionKey.Of(movements).Select(ledger.BalanceOf)] },
-        };
+        return await ShowAsync(await Planner.PlanAsync(write, ledger, keys), ledger);
     }
+
+    /// <summary>Adds what an answer shows beside the log entry, so that all of it is of this one moment.</summary>
+    private async ValueTask<Step> ShowAsync(Step step, LedgerDraft ledger)
+    {
+        var (write, outcome) = (step.Write, step.Outcome);
+        var (id, payments) = outcome switch
+        {
+            { Hold: { } hold } => (hold.Id, hold.TransactionIds),
+            { IsReplay: true, Log: { Event: TransactionEvent paid } entry } when write.Request is SubmitTransfer =>
+                (entry.Key, [paid.Transaction.Id]),
+            _ => (null, null),
+        };
+        if (payments is not null)
+        {
+            Aftermath.Want(id, payments, ledger.Facts);
+            await LoadWantedAsync(ledger);
+            outcome = outcome with { Aftermath = Aftermath.Of(id, payments, ledger.Facts) };
+        }
+
+        if (write.ShowsBalances && outcome.ToTransfer()?.Terms.Movements is { } movements)
+        {
+            ledger.Facts.WantBalancesOf(movements);
+            await LoadWantedAsync(ledger);
+            outcome = outcome with { Balances = [.. PositionKey.Of(movements).Select(ledger.BalanceOf)] };
+        }
+
+        return ReferenceEquals(outcome, step.Outcome) ? step : step with { Outcome = outcome };
+    }
+
+    // What an earlier request did is shown without the steps that this submission would have added.
+    private async ValueTask<Step[]> ShowReplaysAsStoredAsync(Step[] steps)
+    {
+        for (var i = 0; i < steps.Length; i++)
+        {
+            if (steps[i].Outcome is not { IsReplay: true, Rejection: null } replay)
+                continue;
+
+            var stored = replay with { Hold = replay.Hold is { Id: var id } ? Draft.Facts.Holds[id] : null };
+            steps[i] = await ShowAsync(steps[i] with { Outcome = stored }, Draft);
+        }
+
+        return steps;
+    }
+
+    private Task LoadWantedAsync(LedgerDraft ledger) =>
+        ledger.Facts.IsWanting ? store.LoadAsync(ledger.Facts) : Task.CompletedTask;
 
     // A turn too large to finalize must fail before it is reserved, or every recovery would fail on it in turn.
     private void RequireWithinLimits(WorkMeter? added)

@@ -11,33 +11,24 @@ namespace SagaLedger.Engine.Writing;
 /// </summary>
 public sealed class Write
 {
+    // As it came, before its date was cut to the microsecond.
+    private readonly WriteRequest sent;
     private Schema? preparedFrom;
 
-    /// <param name="key">The transfer id or idempotency key. A transfer without one gets a generated id.</param>
+    /// <param name="key">
+    /// The transfer id or idempotency key. A transfer without one gets a generated id. A hold's step carries its own.
+    /// </param>
     public Write(WriteRequest request, string? key = null)
     {
-        Request = request;
+        (sent, Request) = (request, request.WithDate(Timestamps.Truncate));
         Script = request is NewTransfer { Script: { Template: null } call } ? new(call) : null;
         IsKeyGenerated = key is null && request is SubmitTransfer;
         Key = IsKeyGenerated ? NewId() : request is SettleHold step ? step.StepKey() : key;
-        Json = request is ImportEntry ? [] : Serialize(request);
-        if (Key is not null)
-        {
-            Span<byte> hash = stackalloc byte[SHA256.HashSizeInBytes];
-            // The same step may come again in another message, or by another way.
-            SHA256.HashData(request is SettleHold sent ? Serialize(sent with { MessageId = null }) : Json, hash);
-            Fingerprint = new Guid(hash[..16], bigEndian: true);
-        }
+        Json = request is ImportEntry ? [] : Serialize(Request);
+        Fingerprint = request is SettleHold settle ? FingerprintOf(Serialize(settle.Content()))
+            : Key is null ? Guid.Empty
+            : FingerprintOf(Json);
     }
-
-    /// <summary>Format 1 ignored a reason, and the flag that makes the interpreter the default runtime.</summary>
-    internal Write AsFormat1Read() => Request switch
-    {
-        ExplainedRequest explained => new(explained with { Reason = null }, Key),
-        CreateTransaction { Script: { } call } created =>
-            new(created with { Script = call with { Runtime = ScriptRuntime.Machine } }, Key),
-        _ => this,
-    };
 
     public WriteRequest Request { get; }
 
@@ -56,11 +47,34 @@ public sealed class Write
     /// </summary>
     public bool KeepsRefusal { get; init; }
 
+    /// <summary>
+    /// Whether a refusal that leaves its key free is kept all the same, for a repeat of this very message or batch.
+    /// </summary>
+    public bool KeepsAnyRefusal { get; init; }
+
+    /// <summary>The broker has never delivered it before, so no refusal can have been kept for it.</summary>
+    public bool IsFirstDelivery { get; init; }
+
+    /// <summary>In a batch that has a key: that key, and the write's number.</summary>
+    public string? Place { get; init; }
+
+    /// <summary>Whether it has no id of its own, so that only its place names it.</summary>
+    public bool IsUnnamed { get; init; }
+
     /// <summary>Whether its outcome has the balances of its accounts.</summary>
     public bool ShowsBalances { get; init; }
 
     /// <summary>The mode of the writer that took it, which holds for whoever recovers it.</summary>
     internal bool IsStrict { get; set; }
+
+    /// <summary>Set once an operator aborts it. Its log entry then names that operator.</summary>
+    internal Signature? Aborter { get; set; }
+
+    internal string? AbortedSender => Aborter is null ? null : Actor ?? "";
+
+    internal CommandId? RefusalId => KeepsAnyRefusal && (Place ?? Key) is { } name
+        ? new((Request as SettleHold)?.TransferId ?? Key!, $"{name}#{Fingerprint:N}", Request is CaptureHold)
+        : null;
 
     internal SchemaRules SchemaRules => new(SchemaVersion, IsStrict);
 
@@ -75,9 +89,12 @@ public sealed class Write
     internal Guid Fingerprint { get; }
 
     internal Provenance Provenance => new(
-        Key, Key is null
-            ? null
-            : Fingerprint, SchemaVersion, Signature.Of(Actor, (Request as ExplainedRequest)?.Reason));
+        Key,
+        Key is null ? null : Fingerprint,
+        SchemaVersion,
+        Aborter is var (actor, reason)
+            ? Signature.Of(actor, reason)
+            : Signature.Of(Actor, (Request as ExplainedRequest)?.Reason));
 
     /// <summary>Whether running it again, after a commit of unknown fate, cannot apply it twice.</summary>
     internal bool IsRepeatable => Key is not null || Request is SettleHold;
@@ -89,6 +106,26 @@ public sealed class Write
         ImportEntry { Entry.Event: TransactionEvent imported } => imported.Transaction.Movements.Length,
         _ => 0,
     };
+
+    /// <summary>Whether this is the request that has a fingerprint, as this format or an earlier one read it.</summary>
+    internal bool HasFingerprint(Guid stored, bool orAsFormat1Read)
+    {
+        if (stored == Fingerprint || Request is SettleHold)
+            return stored == Fingerprint;
+
+        // Formats 1 and 2 rounded a date. Format 1 also ignored a reason, and the flag that picks the default runtime.
+        var rounded = sent.WithDate(Timestamps.Round);
+        var asFormat1Read = rounded switch
+        {
+            ExplainedRequest explained => explained with { Reason = null },
+            CreateTransaction { Script: { } call } created =>
+                created with { Script = call with { Runtime = ScriptRuntime.Machine } },
+            _ => rounded,
+        };
+
+        return stored == FingerprintOf(Serialize(rounded))
+            || (orAsFormat1Read && stored == FingerprintOf(Serialize(asFormat1Read)));
+    }
 
     /// <summary>Makes ready to decide it on these very facts.</summary>
     /// <returns>False if more must be loaded first.</returns>
@@ -107,19 +144,34 @@ public sealed class Write
     {
         if (Key is not null && !(IsKeyGenerated && isFirstAttempt) && facts.Keys.Want(Key) is { } claimed)
         {
-            if (claimed.HoldId is { } hold)
-                facts.Holds.Want(hold);
-
+            WantAftermath(claimed.HoldId, claimed, facts);
             return;
         }
 
         Request.Want(facts);
+        if (Request is SettleHold step)
+            WantAftermath(step.TransferId, entry: null, facts);
         if (SchemaVersion is not null && facts.Schemas.Want(SchemaVersion) is { } schema && schema != preparedFrom)
             (Script, preparedFrom) = (TemplateIn(schema) ?? Script, schema);
         if (ShowsBalances && Request is NewTransfer transfer)
             facts.WantBalancesOf(transfer.Terms.Movements);
 
         Script?.Want(facts);
+    }
+
+    private void WantAftermath(string? holdId, LogEntry? entry, Facts facts)
+    {
+        if (holdId is not null)
+            Aftermath.Want(holdId, facts.Holds.Want(holdId)?.TransactionIds ?? [], facts);
+        else if (Request is SubmitTransfer && entry is { Event: TransactionEvent paid })
+            Aftermath.Want(entry.Key, [paid.Transaction.Id], facts);
+    }
+
+    private static Guid FingerprintOf(byte[] json)
+    {
+        Span<byte> hash = stackalloc byte[SHA256.HashSizeInBytes];
+        SHA256.HashData(json, hash);
+        return new(hash[..16], bigEndian: true);
     }
 
     private static byte[] Serialize(WriteRequest request) =>
@@ -139,7 +191,7 @@ public sealed class Write
     // Ids that rise with time land together in the index, and 24 characters keep it small.
     private static string NewId()
     {
-        var milliseconds = DateTimeOffset.UtcNow.ToUnixTimeMilliseconds();
+        var milliseconds = TimeProvider.System.GetUtcNow().ToUnixTimeMilliseconds();
         return string.Create(24, milliseconds, static (id, time) =>
         {
             const string alphabet = "0123456789abcdefghjkmnpqrstvwxyz";

@@ -1,6 +1,8 @@
 using System.Buffers;
 using System.Text.Json;
+using System.Text.Json.Serialization;
 using SagaLedger.Core.Schemas;
+using SagaLedger.Engine.Keys;
 
 namespace SagaLedger.Engine.Writing;
 
@@ -31,6 +33,11 @@ public sealed record WriteAheadRecord(Guid TurnId, DateTime Date, IReadOnlyList<
         var buffer = new ArrayBufferWriter<byte>(256 + Writes.Sum(recorded => recorded.Write.Json.Length + 128));
         using var json = new Utf8JsonWriter(buffer);
         json.WriteStartObject();
+
+        // The database looks for this first member, and then keeps a node of format 2 from recovering the turn.
+        if (Submissions.Any(submission => submission.NeedsFormat3))
+            json.WriteNumber("format", 3);
+
         json.WriteString("turn", TurnId);
         json.WriteString("date", Date);
         json.WriteNumber("recoveries", Recoveries);
@@ -39,6 +46,12 @@ public sealed record WriteAheadRecord(Guid TurnId, DateTime Date, IReadOnlyList<
         {
             json.WriteStartObject();
             json.WriteString("mode", submission.Mode.ToString());
+            if (submission.Batch is { } batch)
+            {
+                json.WritePropertyName("batch");
+                JsonSerializer.Serialize(json, batch, RecordJson.Default.BatchIdentity);
+            }
+
             json.WriteStartArray("writes");
             foreach (var write in submission.Writes)
                 WriteOne(json, write);
@@ -57,15 +70,26 @@ public sealed record WriteAheadRecord(Guid TurnId, DateTime Date, IReadOnlyList<
     {
         using var document = JsonDocument.Parse(utf8);
         var root = document.RootElement;
-        var submissions = root.GetProperty("submissions").EnumerateArray().Select(submission => new RecordedSubmission(
-            Enum.Parse<SubmissionMode>(submission.GetProperty("mode").GetString()!),
-            [.. submission.GetProperty("writes").EnumerateArray().Select(ReadOne)]));
+        var submissions =
+            from submission in root.GetProperty("submissions").EnumerateArray()
+            let writes = submission.GetProperty("writes")
+            where !IsNoteOfFormat2(writes[0])
+            select new RecordedSubmission(
+                Enum.Parse<SubmissionMode>(submission.GetProperty("mode").GetString()!),
+                [.. writes.EnumerateArray().Select(ReadOne)],
+                submission.TryGetProperty("batch", out var batch)
+                    ? batch.Deserialize(RecordJson.Default.BatchIdentity)
+                    : null);
 
         return new(root.GetProperty("turn").GetGuid(), root.GetProperty("date").GetDateTime(), [.. submissions])
         {
             Recoveries = root.TryGetProperty("recoveries", out var count) ? count.GetInt32() : 0,
         };
     }
+
+    // Format 2 kept a batch's refusal by a write of its own. Nobody was told of that refusal before the write was done.
+    private static bool IsNoteOfFormat2(JsonElement write) =>
+        write.Member("request").Member("type").Text() == "keepRefusal";
 
     private static void WriteOne(Utf8JsonWriter json, RecordedWrite recorded)
     {
@@ -79,6 +103,12 @@ public sealed record WriteAheadRecord(Guid TurnId, DateTime Date, IReadOnlyList<
             json.WriteBoolean("strict"u8, true);
         if (recorded.Write.KeepsRefusal)
             json.WriteBoolean("keepsRefusal"u8, true);
+        if (recorded.Write.KeepsAnyRefusal)
+            json.WriteBoolean("keepsAny"u8, true);
+        if (recorded.Write.Place is { } place)
+            json.WriteString("place"u8, place);
+        if (recorded.Write.IsUnnamed)
+            json.WriteBoolean("unnamed"u8, true);
 
         json.WritePropertyName("request"u8);
         json.WriteRawValue(recorded.Write.Json, skipInputValidation: true);
@@ -101,6 +131,9 @@ public sealed record WriteAheadRecord(Guid TurnId, DateTime Date, IReadOnlyList<
             SchemaVersion = json.Member("schema").Text(),
             IsStrict = json.Member("strict").IsGiven(),
             KeepsRefusal = json.Member("keepsRefusal").IsGiven(),
+            KeepsAnyRefusal = json.Member("keepsAny").IsGiven(),
+            Place = json.Member("place").Text(),
+            IsUnnamed = json.Member("unnamed").IsGiven(),
         };
         return json.TryGetProperty("reserved", out var reserved)
             ? new(write, IsReserved: true, reserved.Deserialize(StoredJson.Default.ImmutableArrayHeldPosting))
@@ -108,10 +141,19 @@ public sealed record WriteAheadRecord(Guid TurnId, DateTime Date, IReadOnlyList<
     }
 }
 
-public sealed record RecordedSubmission(SubmissionMode Mode, IReadOnlyList<RecordedWrite> Writes);
+public sealed record RecordedSubmission(
+    SubmissionMode Mode, IReadOnlyList<RecordedWrite> Writes, BatchIdentity? Batch = null)
+{
+    internal bool NeedsFormat3 =>
+        Batch is not null || Writes.Any(recorded => recorded.Write.Request is SettleHold { Key: not null });
+}
 
 /// <param name="IsReserved">
 /// False for a refusal or an account change. They are recorded too, so that recovery keeps the turn's order.
 /// </param>
 /// <param name="Reserved">The stored postings it reserves. Those that its own turn creates need no reserving.</param>
 public sealed record RecordedWrite(Write Write, bool IsReserved, ImmutableArray<HeldPosting> Reserved);
+
+[JsonSourceGenerationOptions(JsonSerializerDefaults.Web, DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingDefault)]
+[JsonSerializable(typeof(BatchIdentity))]
+internal sealed partial class RecordJson : JsonSerializerContext;

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using SagaLedger.Engine.Keys;
 using SagaLedger.Engine.Sagas;
 
 namespace SagaLedger.Engine.Writing;
@@ -13,30 +14,28 @@ internal sealed class WritePlanner(IReadOnlySet<Write> reserved, IReadOnlyDictio
     /// <summary>What strict mode would have refused.</summary>
     public List<Rejection> Breaches { get; } = [];
 
-    public async ValueTask<Step> PlanAsync(Write write, LedgerDraft ledger)
+    public async ValueTask<Step> PlanAsync(Write write, LedgerDraft ledger, KeyRules keys)
     {
-        if (write.Key is not null && FindClaim(write, ledger.Facts) is { } claimed)
-            return new(write, Replay(write, claimed, ledger));
+        if (keys.Recall(write) is { } known)
+            return new(write, known);
 
         var rules = write.SchemaRules;
-        var breach = rules.FindUnknown(write.Request, ledger.Facts)
-            ?? Enforce(write, rules.FindBreach(write.Request, ledger));
-        if (breach is not null)
-            return new(write, new Outcome { Rejection = breach });
+        var unfit = rules.FindUnknown(write.Request, ledger.Facts)
+            ?? Enforce(write, rules.FindBreach(write.Request, ledger))
+            ?? (write.Request is NewTransfer or RevertTransaction ? UserText.FindUnreachable(write.Key, "id") : null);
+        if (unfit is not null)
+            return new(write, keys.Refuse(write, unfit, isJudged: false));
 
         var step = write.Request switch
         {
-            NewTransfer or RevertTransaction => await StartAsync(write, ledger),
-            SettleHold settle => await SettleAsync(write, settle, ledger),
+            NewTransfer or RevertTransaction => await StartAsync(write, ledger, keys),
+            SettleHold settle => await SettleAsync(write, settle, ledger, keys),
             ImportEntry import => new(write, Import(import.Entry, ledger)),
-            KeepRefusal keep => new(write, Keep(keep, ledger)),
-            _ => new(write, Apply(write, ledger)),
+            _ => new(write, Apply(write, ledger, keys)),
         };
 
-        return write is { KeepsRefusal: true, Key: { } key, Request: not SettleHold }
-            && step.Outcome is { Log: null, Rejection: { Code: not ErrorCodes.Validation } refusal }
-                ? new(write, Claim(write, new(key, key, IsCapture: false), refusal, ledger))
-                : step;
+        keys.ClaimSecondKey(write, step.Outcome.Log);
+        return step;
     }
 
     private Rejection? Enforce(Write write, Rejection? breach)
@@ -48,56 +47,7 @@ internal sealed class WritePlanner(IReadOnlySet<Write> reserved, IReadOnlyDictio
         return null;
     }
 
-    /// <summary>Makes a refusal the outcome of the write's key.</summary>
-    private static Outcome Claim(Write write, CommandId command, Rejection rejection, LedgerDraft ledger) =>
-        new() { Rejection = rejection, Log = ledger.Append(new CommandRefused(command, rejection), write.Provenance) };
-
-    private static Outcome Keep(KeepRefusal request, LedgerDraft ledger)
-    {
-        if (ledger.Facts.RefusedCommands[request.Command] is { } earlier)
-            return new() { Rejection = earlier, IsReplay = true };
-
-        if (request.Rejection is { } rejection)
-            ledger.Append(new CommandRefused(request.Command, rejection));
-
-        return new() { Rejection = request.Rejection };
-    }
-
-    private static LogEntry? FindClaim(Write write, Facts facts) =>
-        write.IsKeyGenerated && !facts.Keys.TryGet(write.Key!, out _) ? null : facts.Keys[write.Key!];
-
-    private static Outcome Replay(Write write, LogEntry claimed, LedgerDraft ledger)
-    {
-        // Imported entries have no fingerprint, so any request of their kind repeats them.
-        var isSame = claimed.Fingerprint is { } fingerprint
-            ? fingerprint == write.Fingerprint
-                || (claimed.Id <= ledger.Head.LastFormat1LogId && fingerprint == write.AsFormat1Read().Fingerprint)
-            : (claimed.Event is TransactionEvent) == (write.Request is NewTransfer or RevertTransaction)
-                && write.Request is not SettleHold;
-
-        if (!isSame)
-        {
-            var message = $"{NameOfKey(write)} was used before, for other content.";
-            return new() { Rejection = new(ErrorCodes.IdReused, message) };
-        }
-
-        return new()
-        {
-            IsReplay = true,
-            Log = claimed,
-            Hold = claimed.HoldId is { } hold ? ledger.Facts.Holds[hold] : null,
-            Rejection = (claimed.Event as TransferRejected)?.Rejection ?? (claimed.Event as CommandRefused)?.Rejection,
-        };
-    }
-
-    private static string NameOfKey(Write write) => write.Request switch
-    {
-        CaptureHold { CaptureId: { } id } => $"This hold's captureId {UserText.Quote(id)}",
-        AdjustHold { AdjustmentId: var id } => $"This hold's adjustmentId {UserText.Quote(id)}",
-        _ => $"The id {UserText.Quote(write.Key!)}",
-    };
-
-    private async ValueTask<Step> StartAsync(Write write, LedgerDraft ledger)
+    private async ValueTask<Step> StartAsync(Write write, LedgerDraft ledger, KeyRules keys)
     {
         var saga = new TransferSaga(write, ledger)
         {
@@ -119,19 +69,16 @@ internal sealed class WritePlanner(IReadOnlySet<Write> reserved, IReadOnlyDictio
 
         return saga.CurrentState == Machine.Reserving
             ? start.ToStep(write, saga, saga.IsHold ? ledger.Facts.Holds[write.Key!] : null)
-            : new(write, new Outcome { Rejection = saga.Rejection, Log = saga.Log });
+            : new(write, keys.Refuse(write, saga.Rejection!, saga.RefundTerms));
     }
 
-    private async ValueTask<Step> SettleAsync(Write write, SettleHold request, LedgerDraft ledger)
+    private async ValueTask<Step> SettleAsync(Write write, SettleHold request, LedgerDraft ledger, KeyRules keys)
     {
         var id = request.TransferId;
-        if (request.Command is { } command && ledger.Facts.RefusedCommands[command] is { } earlier)
-            return new(write, new Outcome { Rejection = earlier, IsReplay = true });
-
         if (ledger.Facts.Holds[id] is not { } hold)
         {
             var state = ledger.Facts.Keys[id] is { } entry ? Transfer.Of(entry)?.State : null;
-            return Refuse(HoldRules.NotHeld(id, state));
+            return new(write, keys.Refuse(write, HoldRules.NotHeld(id, state)));
         }
 
         var start = new Mark(ledger.Changes);
@@ -152,25 +99,10 @@ internal sealed class WritePlanner(IReadOnlySet<Write> reserved, IReadOnlyDictio
         if (saga.Log is not null)
             return start.ToStep(write, saga, ledger.Facts.Holds[id]);
 
-        return HoldRules.IsRepeat(request, hold, ledger.Facts)
-            ? new(write, new Outcome { Hold = hold, IsReplay = true })
-            : Refuse(saga.Rejection ?? HoldRules.NotHeld(id, hold.State));
-
-        Step Refuse(Rejection rejection)
-        {
-            // An id is scoped to its hold, and bad input claims none.
-            if (write.Key is { } key && rejection.Code is not (ErrorCodes.Validation or ErrorCodes.NotFound))
-                return new(
-                    write, Claim(write, request.Command ?? new(id, key, request is CaptureHold), rejection, ledger));
-
-            if (request.Command is { } refused)
-                ledger.Append(new CommandRefused(refused, rejection), new(Signature: write.Provenance.Signature));
-
-            return new(write, new Outcome { Rejection = rejection });
-        }
+        return new(write, keys.Refuse(write, saga.Rejection ?? HoldRules.NotHeld(id, hold.State)));
     }
 
-    private static Outcome Apply(Write write, LedgerDraft ledger)
+    private static Outcome Apply(Write write, LedgerDraft ledger, KeyRules keys)
     {
         var decision = write.Request switch
         {
@@ -188,7 +120,7 @@ internal sealed class WritePlanner(IReadOnlySet<Write> reserved, IReadOnlyDictio
 
         return decision.Event is { } accepted
             ? new() { Log = ledger.Append(accepted, write.Provenance) }
-            : new() { Rejection = decision.Rejection };
+            : keys.Refuse(write, decision.Rejection!);
     }
 
     private static Outcome Import(LogEntry exported, LedgerDraft ledger)

@@ -7,13 +7,6 @@ namespace SagaLedger.Hosting.Accounts;
 /// </summary>
 internal static class AccountMapping
 {
-    public static OpenAccount ToOpening(string? address, string? book, Client.AccountUpdate body) =>
-        new(Address.Parse(address, "address"), body.ToSettings(), ParseBook(book));
-
-    public static ChangeAccount ToChange(
-        string? address, AccountAction action, int? ifVersion, Client.AccountUpdate? update = null) =>
-        new(Address.Parse(address, "address"), action, update?.ToSettings(), ifVersion);
-
     /// <summary>Imported history may have addresses that no request could create, so any text is looked up.</summary>
     public static Address AnyAddress(string text) => new(UserText.Check(text, "address", int.MaxValue));
 
@@ -48,7 +41,7 @@ internal static class AccountMapping
     public static void CheckRuleCount(int count, string field)
     {
         if (count > Limits.Rules)
-            throw new InvalidInputException(field, $"has more than the limit of {Limits.Rules:N0} items");
+            throw new InvalidInputException(field, $"has more than the limit of {Limits.Rules.Grouped()} items");
     }
 
     /// <returns>Null for the default book.</returns>
@@ -130,5 +123,5 @@ internal static class AccountMapping
             ? new(Metadata.CheckKey(key, "metadata"), Convert.ToBase64String(bytes.Span))
             : throw new InvalidInputException(
                 $"metadata[{UserText.Quote(key)}]",
-                $"is longer than the limit of {Limits.MetadataValueBytes:N0} bytes");
+                $"is longer than the limit of {Limits.MetadataValueBytes.Grouped()} bytes");
 }

@@ -7,8 +7,9 @@ internal static class Csv
 {
     public const string MediaType = "text/csv; charset=utf-8";
 
+    /// <summary>It has the whole asset, since the same number is another sum in USD/2 than in USD/6.</summary>
     public static string FileNameOf(PositionKey position) => string.Concat(
-        $"{position.Address}-{position.Asset.Code}".Take(100)
+        position.Address.Text.Take(100).Concat($"-{position.Asset}")
             .Select(c => char.IsAsciiLetterOrDigit(c) ? c : '-')) + ".csv";
 
     public static async Task WriteAsync(Stream output, string headings, IAsyncEnumerable<string[]> rows)

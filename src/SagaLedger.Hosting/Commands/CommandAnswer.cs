@@ -1,7 +1,5 @@
 using System.Net;
 using System.Text.Json;
-using SagaLedger.Hosting.Accounts;
-using SagaLedger.Hosting.Transfers;
 
 namespace SagaLedger.Hosting.Commands;
 
@@ -13,27 +11,28 @@ internal sealed record CommandAnswer(
     // A short command can repeat a very large transfer, so the answer has a bound of its own.
     private const long MostDataBytes = 64 << 20;
 
-    public static async Task<List<CommandAnswer>> OfAsync(
-        OpenLedger ledger, Batch batch, IReadOnlyList<Outcome> outcomes)
+    public static List<CommandAnswer> Of(IReadOnlyList<Receipt> receipts, BatchMode mode)
     {
-        var culprit = batch.IsAtomic
-            ? outcomes.Index().FirstOrDefault(step => step.Item.Rejection is not null)
-            : default;
+        var culprit = mode == BatchMode.Independent
+            ? -1
+            : receipts.ToList().FindIndex(
+                receipt => receipt is { Rejection: not null, IsSkipped: false, IsUnknown: false });
         var shownBytes = 0L;
-        var shown = outcomes.TakeWhile(outcome => (shownBytes += SizeOf(outcome)) <= MostDataBytes).ToList();
-        var transfers = await TransfersOfAsync(ledger, shown);
-        return [.. outcomes.Select(Answer)];
+        return [.. receipts.Select(Answer)];
 
-        CommandAnswer Answer(Outcome outcome, int index)
+        CommandAnswer Answer(Receipt receipt, int index)
         {
             // What an earlier request did stands, whatever becomes of this batch.
-            if (culprit.Item is not null && index != culprit.Index && !outcome.IsReplay)
-                return Refused(new(ErrorCodes.BatchAborted, $"Not done, since commands[{culprit.Index}] was refused."));
+            var isUndone = mode == BatchMode.Atomic && culprit >= 0 && !receipt.IsReplay;
+            if (culprit >= 0 && index != culprit && (isUndone || receipt.IsSkipped))
+                return Refused(new(ErrorCodes.BatchAborted, $"Not done, since commands[{culprit}] was refused."));
+            if (receipt.IsSkipped || receipt.IsUnknown)
+                return Refused(receipt.Rejection!) with { Status = (int)HttpStatusCode.ServiceUnavailable };
 
-            var answer = Of(batch.Commands[index].Write.Request, outcome, transfers.ElementAtOrDefault(index));
-            return index >= shown.Count || (culprit.Item is not null && !outcome.IsReplay)
-                ? answer with { Data = null }
-                : answer;
+            var data = (shownBytes += receipt.DataBytes) > MostDataBytes || isUndone ? null : receipt.Show();
+            return receipt.Rejection is { } rejection
+                ? Refused(rejection) with { Data = data }
+                : new((int)(receipt.Creates ? HttpStatusCode.Created : HttpStatusCode.OK), data);
         }
     }
 
@@ -55,47 +54,6 @@ internal sealed record CommandAnswer(
         ErrorCode,
         ErrorMessage);
 
-    private static CommandAnswer Of(WriteRequest request, Outcome outcome, Transfer? transfer)
-    {
-        if (outcome.IsSkipped || outcome.IsUnknown)
-            return Refused(outcome.Rejection!) with { Status = (int)HttpStatusCode.ServiceUnavailable };
-
-        var success = (int)(request is SubmitTransfer or OpenAccount ? HttpStatusCode.Created : HttpStatusCode.OK);
-        if (request is OpenAccount or ChangeAccount)
-            return AccountOperations.ToAnswer(outcome) is { Rejection: null } done
-                ? new(success, done.Value)
-                : Refused(AccountOperations.ToAnswer(outcome).Rejection!);
-
-        var data = transfer?.ToContract(outcome);
-        return outcome.Rejection is { } rejection ? Refused(rejection) with { Data = data } : new(success, data);
-    }
-
     private static CommandAnswer Refused(Rejection rejection) =>
         new(Refusals.StatusOf(rejection), Data: null, Refusals.CodeOf(rejection), rejection.Message);
-
-    private static async ValueTask<List<Transfer?>> TransfersOfAsync(OpenLedger ledger, List<Outcome> outcomes)
-    {
-        try
-        {
-            return await ledger.TransfersOfAsync(outcomes);
-        }
-        catch (StoreUnavailableException)
-        {
-            // The statuses are still known, and true.
-            return [];
-        }
-    }
-
-    private static long SizeOf(Outcome outcome) => outcome switch
-    {
-        { Hold: { Placement.Terms: var terms } hold } =>
-            ((120 + (10L * hold.Steps.Length)) * terms.Movements.Length) + (60L * hold.Steps.Length)
-                + terms.Metadata.StoredBytes,
-        { Log.Event: TransactionEvent { Transaction: var paid } } =>
-            (120L * paid.Movements.Length) + paid.Metadata.StoredBytes,
-        { Log.Event: TransferRejected { Request.Terms: var terms } } =>
-            (120L * terms.Movements.Length) + terms.Metadata.StoredBytes,
-        { Log.Event: AccountChanged changed } => changed.Account.StoredBytes,
-        _ => 0,
-    };
 }

@@ -1,6 +1,3 @@
-using SagaLedger.Postgres;
-using SagaLedger.Postgres.Catalog;
-
 namespace SagaLedger.Hosting.Embedding;
 
 /// <summary>One ledger that an application asked for, and the way from an operation to its result.</summary>
@@ -23,24 +20,25 @@ internal sealed class EmbeddedLedger(string name, SagaLedgerOptions options, Emb
     public Task StartAsync() => host.RunAsync(async () => await OpenAsync());
 
     /// <summary>Cancelling ends the wait. A write that has begun goes on, as it would on a server.</summary>
+    /// <param name="write">How to ask about the write, or send it again; null for a read.</param>
     public async Task<Client.Result<T>> RunAsync<T>(
-        Func<OpenLedger, Task<Answer<T>>> operation, string? transferId, CancellationToken cancellation)
+        Func<OpenLedger, Task<Answer<T>>> operation, Client.WriteIdentity? write, CancellationToken cancellation)
         where T : class
     {
+        cancellation.ThrowIfCancellationRequested();
         try
         {
-            cancellation.ThrowIfCancellationRequested();
             var running = host.RunAsync(async () => await operation(await OpenAsync()));
             var (value, rejection, isReplay) = await running.WaitAsync(cancellation).ConfigureAwait(false);
             return new(value, rejection is null ? null : new(Refusals.CodeOf(rejection), rejection.Message), isReplay);
         }
-        catch (Exception fault) when (CodeOf(fault) is { } code)
+        catch (Exception thrown) when (Fault.Of(thrown) is { Kind: FaultKind.BadInput } fault)
         {
-            return new(value: null, new(code, fault.Message), isReplay: false);
+            return new(value: null, new(fault.Code, fault.Message), isReplay: false);
         }
-        catch (Exception fault) when (PostgresServer.IsOutage(fault))
+        catch (Exception thrown) when (write is not null || Fault.Of(thrown).IsPassing)
         {
-            throw new Client.LedgerUnavailableException(transferId, fault);
+            throw (write ?? new()).Unanswered(thrown, cancellation);
         }
     }
 
@@ -54,12 +52,4 @@ internal sealed class EmbeddedLedger(string name, SagaLedgerOptions options, Emb
         isCreated = true;
         return ledger;
     }
-
-    private static string? CodeOf(Exception fault) => fault switch
-    {
-        InvalidInputException invalid => invalid.Code,
-        InputTooLargeException large => large.Code,
-        LedgerNotFoundException or LedgerGoneException => ErrorCodes.LedgerNotFound,
-        _ => null,
-    };
 }

@@ -1,44 +1,38 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Text;
 using System.Text.Json;
 using System.Text.Json.Nodes;
+using SagaLedger.Core.Schemas;
 using SagaLedger.Hosting.Accounts;
-using SagaLedger.Hosting.Commands;
 using SagaLedger.Hosting.Events;
 using SagaLedger.Hosting.Formance;
-using SagaLedger.Hosting.Operations;
 using SagaLedger.Hosting.Transfers;
 using static SagaLedger.Hosting.Transfers.TransferMapping;
 
 namespace SagaLedger.Hosting.Embedding;
 
-/// <summary><c>ILedger</c> with no server: each method is one operation, with its answer as a result.</summary>
-internal sealed class InProcessLedger(EmbeddedLedger embedded, WriteContext context) : Client.ILedger
+/// <summary>
+/// <c>ILedger</c> with no server: each method is one command or one read, with its answer as a result.
+/// </summary>
+internal sealed class InProcessLedger(EmbeddedLedger embedded, Client.WriteOptions writes) : Client.ILedger
 {
     private const int PageSize = 500;
 
-    private WriteContext Unkeyed => context with { Key = null };
-
-    public Client.ILedger With(Client.WriteOptions options) => new InProcessLedger(embedded, new()
-    {
-        IsDryRun = options.DryRun,
-        Key = options.IdempotencyKey,
-        SchemaVersion = options.SchemaVersion,
-        Reason = options.Reason,
-        ShowsBalances = options.ExpandBalances,
-        Actor = options.Actor ?? embedded.Actor,
-    });
+    public Client.ILedger With(Client.WriteOptions options) => new InProcessLedger(embedded, writes.With(options));
 
     public async Task EnsureLedgerAsync(CancellationToken cancellationToken = default) =>
-        (await RunAsync(ledger => Task.FromResult<Answer<OpenLedger>>(ledger), cancellationToken)).OrThrow();
+        (await ReadAsync(ledger => Task.FromResult<Answer<OpenLedger>>(ledger), cancellationToken)).OrThrow();
 
     public Task<Client.Result<Client.Account>> OpenAccountAsync(
         Client.NewAccount account, CancellationToken cancellationToken = default) =>
-        RunAsync(ledger => ledger.OpenAccountAsync(account, Keyed()), cancellationToken);
+        WriteAsync<Client.Account>(
+            writes.Identify(account), () =>
+                LedgerCommand.Open(account.Address, account.Book, account), cancellationToken);
 
     public Task<Client.Result<Client.Account>> GetAccountAsync(
         string address, CancellationToken cancellationToken = default) =>
-        RunAsync(ledger => ledger.GetAccountAsync(address), cancellationToken);
+        ReadAsync(ledger => ledger.Accounts.GetAsync(address), cancellationToken);
 
     public Task<Client.Result<Client.Account>> UpdateAccountAsync(
         string address,
@@ -61,11 +55,11 @@ internal sealed class InProcessLedger(EmbeddedLedger embedded, WriteContext cont
 
     public Task<Client.Result<IReadOnlyDictionary<string, Client.Balance>>> GetBalancesAsync(
         string address, CancellationToken cancellationToken = default) =>
-        RunAsync(ledger => ledger.GetBalancesAsync(address), cancellationToken);
+        ReadAsync(ledger => ledger.Accounts.GetBalancesAsync(address), cancellationToken);
 
     public Task<Client.Result<IReadOnlyDictionary<string, Client.PastBalance>>> GetBalancesAtAsync(
         string address, DateTimeOffset time, CancellationToken cancellationToken = default) =>
-        RunAsync(ledger => ledger.GetBalancesAtAsync(address, Timestamps.Round(time)), cancellationToken);
+        ReadAsync(ledger => ledger.Accounts.GetBalancesAtAsync(address, Timestamps.Truncate(time)), cancellationToken);
 
     public IAsyncEnumerable<Client.Account> ListAccountsAsync(CancellationToken cancellationToken = default) =>
         SearchAccountsAsync(filter: "", at: null, cancellationToken);
@@ -73,74 +67,125 @@ internal sealed class InProcessLedger(EmbeddedLedger embedded, WriteContext cont
     public IAsyncEnumerable<Client.Account> SearchAccountsAsync(
         string filter, DateTimeOffset? at = null, CancellationToken cancellationToken = default) =>
         ListAsync<Client.Account>(
-            async (ledger, page) => await ledger.ListAccountsAsync(filter, ParseTimestamp(at), page),
+            async (ledger, page) => await ledger.Accounts.ListAsync(filter, ParseTimestamp(at), page),
             cancellationToken);
 
     public IAsyncEnumerable<Client.Account> ListHistoryAsync(
         string address, CancellationToken cancellationToken = default) =>
-        ListAsync((ledger, page) => ledger.ListHistoryAsync(address, page), cancellationToken);
+        ListAsync((ledger, page) => ledger.Accounts.ListHistoryAsync(address, page), cancellationToken);
 
     public IAsyncEnumerable<Client.Posting> ListPostingsAsync(
         string address, string? asset = null, string? status = null, CancellationToken cancellationToken = default) =>
-        ListAsync((ledger, page) => ledger.ListPostingsAsync(address, asset, status, page), cancellationToken);
+        ListAsync((ledger, page) => ledger.Accounts.ListPostingsAsync(address, asset, status, page), cancellationToken);
 
     public Task<Client.Result<Client.Book>> DefineBookAsync(
         string name, Client.Book book, CancellationToken cancellationToken = default) =>
-        RunAsync(ledger => ledger.DefineBookAsync(name, book, Keyed()), cancellationToken);
+        WriteAsync<Client.Book>(writes.Identify(book), () => LedgerCommand.DefineBook(name, book), cancellationToken);
 
     public Task<Client.Result<Client.Book>> GetBookAsync(string name, CancellationToken cancellationToken = default) =>
-        RunAsync(ledger => ledger.GetBookAsync(name), cancellationToken);
+        ReadAsync(ledger => ledger.Accounts.GetBookAsync(name), cancellationToken);
 
     public IAsyncEnumerable<Client.Book> ListBooksAsync(CancellationToken cancellationToken = default) =>
-        ListAsync<Client.Book>(
-            async (ledger, page) => await ledger.ListBooksAsync(page), cancellationToken);
+        ListAsync<Client.Book>(async (ledger, page) => await ledger.Accounts.ListBooksAsync(page), cancellationToken);
 
     public async Task<Client.Result<Client.Transfer>> TransferAsync(
         Client.TransferRequest transfer, CancellationToken cancellationToken = default)
     {
-        var identified = transfer with { Id = transfer.Id ?? Keyed().Key };
-        var result = await StepAsync(
-            identified.Id, ledger => ledger.SubmitAsync(identified, Unkeyed), cancellationToken);
+        var result = await WriteAsync<Client.Transfer>(
+            writes.Identify(transfer), () => LedgerCommand.Transfer(transfer), cancellationToken).ConfigureAwait(false);
         return Client.Lapsed.Refuse(result, embedded.Clock.GetUtcNow());
     }
 
     public Task<Client.Result<Client.Transfer>> GetTransferAsync(
         string id, CancellationToken cancellationToken = default) =>
-        RunAsync(ledger => ledger.GetTransferAsync(id), cancellationToken);
+        ReadAsync(ledger => ledger.Transfers.GetAsync(id), cancellationToken);
 
     public Task<Client.Result<Client.Transfer>> CaptureAsync(
         string id, IReadOnlyList<BigInteger>? amounts = null, CancellationToken cancellationToken = default) =>
-        StepAsync(id, ledger => ledger.CaptureAsync(id, new(amounts), Unkeyed), cancellationToken);
+        CapturePartAsync(id, new(amounts), cancellationToken);
+
+    public Task<Client.Result<Client.Transfer>> CapturePartAsync(
+        string id, Client.CaptureRequest capture, CancellationToken cancellationToken = default) =>
+        WriteAsync<Client.Transfer>(
+            writes.IdentifyStep(id, capture), () => LedgerCommand.Capture(id, capture), cancellationToken);
+
+    public Task<Client.Result<Client.Transfer>> AdjustAsync(
+        string id, Client.AdjustRequest adjustment, CancellationToken cancellationToken = default) =>
+        WriteAsync<Client.Transfer>(
+            writes.IdentifyStep(id, adjustment), () => LedgerCommand.Adjust(id, adjustment), cancellationToken);
 
     public Task<Client.Result<Client.Transfer>> VoidAsync(string id, CancellationToken cancellationToken = default) =>
-        StepAsync(id, ledger => ledger.VoidAsync(id, Unkeyed), cancellationToken);
+        WriteAsync<Client.Transfer>(writes.IdentifyStep(id), () => LedgerCommand.Void(id), cancellationToken);
+
+    public Task<Client.Result<Client.Transfer>> RefundAsync(
+        string id, Client.RefundRequest? refund = null, CancellationToken cancellationToken = default) =>
+        WriteAsync<Client.Transfer>(
+            writes.Identify(refund ??= new()), () => LedgerCommand.Refund(id, refund), cancellationToken);
 
     public IAsyncEnumerable<Client.Transfer> ListTransfersAsync(
         Client.TransferState? state = null, CancellationToken cancellationToken = default) =>
         SearchTransfersAsync(new() { State = state }, cancellationToken);
 
+    public IAsyncEnumerable<Client.Transfer> SearchTransfersAsync(
+        Client.TransferQuery query, CancellationToken cancellationToken = default) =>
+        ListAsync<Client.Transfer>(
+            async (ledger, page) => await ledger.Transfers.ListAsync(query, page), cancellationToken);
+
+    public async Task<Client.Result<IReadOnlyList<Client.CommandResult>>> BatchAsync(
+        Client.BatchRequest batch, CancellationToken cancellationToken = default)
+    {
+        var result = await WriteAsync(writes.Identify(batch), RunAsync, cancellationToken).ConfigureAwait(false);
+        return Client.Lapsed.Refuse(result, batch, embedded.Clock.GetUtcNow());
+
+        async Task<Answer<IReadOnlyList<Client.CommandResult>>> RunAsync(OpenLedger ledger, WriteContext context)
+        {
+            var json = JsonSerializer.SerializeToUtf8Bytes(batch, Client.ClientJson.Default.BatchRequest);
+            var read = CommandBatch.Read(json, ledger.Name);
+            var answers = CommandAnswer.Of(await ledger.Commands.RunAsync(Dispatch.Of(read, context)), read.Mode);
+            return new(answers.ConvertAll(answer => answer.ToContract()), CommandAnswer.FirstRefusalOf(answers));
+        }
+    }
+
     public Task<Client.Result<Client.Transaction>> GetTransactionAsync(
         long id, CancellationToken cancellationToken = default) =>
-        RunAsync(ledger => ledger.GetTransactionAsync(id), cancellationToken);
+        ReadAsync<Client.Transaction>(
+            async ledger =>
+                await ledger.Transactions.FindAsync(id) is { } found ? found.ToContract() : Transaction.NotFound(id),
+            cancellationToken);
 
     public IAsyncEnumerable<Client.Transaction> ListTransactionsAsync(
         string? filter = null, DateTimeOffset? at = null, CancellationToken cancellationToken = default) =>
         ListAsync<Client.Transaction>(
-            async (ledger, page) => await ledger.ListTransactionsAsync(filter, ParseTimestamp(at), page),
+            async (ledger, page) =>
+            {
+                var matching = FilterParser.Parse(filter, FilterFields.Transactions);
+                var query = new ListQuery(matching, ParseTimestamp(at), new("id", Descending: true), page);
+                return (await ledger.Transactions.ListAsync(query)).Select(found => found.ToContract());
+            },
             cancellationToken);
 
     public Task<Client.Result<Client.Transaction>> RevertAsync(
         long id, Client.RevertOptions? options = null, CancellationToken cancellationToken = default) =>
-        RunAsync(ledger => ledger.RevertAsync(id, options ?? new(), Keyed()), cancellationToken);
+        WriteAsync(
+            writes.Identify(options ??= new()),
+            () => LedgerCommand.Revert(id, options.Metadata, options.Force, options.AtEffectiveDate),
+            receipt => receipt.Transaction?.ToContract(),
+            cancellationToken);
 
     public IAsyncEnumerable<Client.AccountVolumes> ListVolumesAsync(
         Client.VolumeQuery? query = null, CancellationToken cancellationToken = default) =>
         ListAsync<Client.AccountVolumes>(
-            async (ledger, page) => await ledger.ListVolumesAsync(query ?? new(), page), cancellationToken);
-
-    public IAsyncEnumerable<Client.Transfer> ListSagasAsync(CancellationToken cancellationToken = default) =>
-        ListAsync<Client.Transfer>(
-            async (ledger, page) => await Sagas(ledger).ListAsync(page), cancellationToken);
+            async (ledger, page) =>
+            {
+                var matching = FilterParser.Parse(query?.Filter, FilterFields.Volumes);
+                var period = new Period(ParseTimestamp(query?.StartTime), ParseTimestamp(query?.EndTime));
+                var rows = await ledger.Reports.ListVolumesAsync(
+                    matching, period, query?.GroupBy ?? 0, descending: false, page);
+                return rows.Select(row =>
+                    new Client.AccountVolumes(
+                        row.Account, row.Asset, row.Input.Units, row.Output.Units, row.Balance.Units));
+            },
+            cancellationToken);
 
     public async IAsyncEnumerable<Client.FeedEvent> ReadEventsAsync(
         string? after = null,
@@ -150,7 +195,7 @@ internal sealed class InProcessLedger(EmbeddedLedger embedded, WriteContext cont
         var (feed, waitSeconds) = (embedded.Host.Services.GetRequiredService<EventFeed>(), follow ? 10 : 0);
         while (true)
         {
-            var page = (await RunAsync(
+            var page = (await ReadAsync(
                 ledger => feed.ReadAsync(ledger, after, PageSize, waitSeconds, cancellationToken),
                 cancellationToken)).OrThrow();
             if (page.Events is [] && !follow)
@@ -163,116 +208,120 @@ internal sealed class InProcessLedger(EmbeddedLedger embedded, WriteContext cont
         }
     }
 
+    public IAsyncEnumerable<Client.Transfer> ListSagasAsync(CancellationToken cancellationToken = default) =>
+        ListAsync<Client.Transfer>(async (ledger, page) => await ledger.Sagas.ListAsync(page), cancellationToken);
+
     public Task<Client.Result<Client.SagaReport>> ExplainSagaAsync(
         string id, CancellationToken cancellationToken = default) =>
-        RunAsync(ledger => Sagas(ledger).ExplainAsync(id), cancellationToken);
+        ReadAsync(ledger => ledger.Sagas.ExplainAsync(id), cancellationToken);
 
     public Task<Client.Result<IReadOnlyList<Client.SagaResult>>> RecoverSagasAsync(
         CancellationToken cancellationToken = default) =>
-        RunAsync<IReadOnlyList<Client.SagaResult>>(
-            async ledger => new(await Sagas(ledger).RecoverAsync(context.IsDryRun)), cancellationToken);
+        WriteAsync<IReadOnlyList<Client.SagaResult>>(
+            new(), async (ledger, context) => new(await ledger.Sagas.RecoverAsync(context)), cancellationToken);
 
     public Task<Client.Result<IReadOnlyList<Client.SagaResult>>> AbortSagaAsync(
         string id, CancellationToken cancellationToken = default) =>
-        RunAsync(ledger => Sagas(ledger).AbortAsync(id, Unkeyed), cancellationToken);
-
-    public Task<Client.Result<Client.Transfer>> CapturePartAsync(
-        string id, Client.CaptureRequest capture, CancellationToken cancellationToken = default) =>
-        StepAsync(id, ledger => ledger.CaptureAsync(id, capture, Unkeyed), cancellationToken);
-
-    public Task<Client.Result<Client.Transfer>> AdjustAsync(
-        string id, Client.AdjustRequest adjustment, CancellationToken cancellationToken = default)
-    {
-        var identified = adjustment with { AdjustmentId = adjustment.AdjustmentId ?? Keyed().Key };
-        return StepAsync(id, ledger => ledger.AdjustAsync(id, identified, Unkeyed), cancellationToken);
-    }
-
-    public Task<Client.Result<Client.Transfer>> RefundAsync(
-        string id, Client.RefundRequest? refund = null, CancellationToken cancellationToken = default)
-    {
-        var identified = (refund ?? new()) with { Id = refund?.Id ?? Keyed().Key };
-        return StepAsync(identified.Id, ledger => ledger.RefundAsync(id, identified, Unkeyed), cancellationToken);
-    }
-
-    public IAsyncEnumerable<Client.Transfer> SearchTransfersAsync(
-        Client.TransferQuery query, CancellationToken cancellationToken = default) =>
-        ListAsync<Client.Transfer>(
-            async (ledger, page) => await ledger.ListTransfersAsync(query, page), cancellationToken);
-
-    public async Task<Client.Result<IReadOnlyList<Client.CommandResult>>> BatchAsync(
-        Client.BatchRequest batch, CancellationToken cancellationToken = default)
-    {
-        var result = await RunAsync(ledger => RunBatchAsync(ledger, batch), cancellationToken);
-        return Client.Lapsed.Refuse(result, batch, embedded.Clock.GetUtcNow());
-    }
+        WriteAsync(
+            writes.IdentifyStep(id), (ledger, context) => ledger.Sagas.AbortAsync(id, context), cancellationToken);
 
     public Task<Client.Result<Client.Statement>> GetStatementAsync(
         string address, Client.StatementQuery query, CancellationToken cancellationToken = default) =>
-        RunAsync(ledger => ReadStatementAsync(ledger, address, query, cancellationToken), cancellationToken);
+        ReadAsync(ledger => ReadStatementAsync(ledger, address, query, cancellationToken), cancellationToken);
 
     public Task<Client.Result<Client.ClosedPeriod>> GetPeriodAsync(CancellationToken cancellationToken = default) =>
-        RunAsync(ledger => ledger.GetPeriodAsync(), cancellationToken);
+        ReadAsync(ledger => ledger.Reports.GetPeriodAsync(), cancellationToken);
 
     public Task<Client.Result<Client.ClosedPeriod>> ClosePeriodAsync(
         DateTimeOffset? closedBefore, CancellationToken cancellationToken = default) =>
-        RunAsync(ledger => ledger.ClosePeriodAsync(closedBefore, Keyed()), cancellationToken);
+        WriteAsync<Client.ClosedPeriod>(
+            writes.Identify(), () => LedgerCommand.ClosePeriod(closedBefore), cancellationToken);
 
     public Task<Client.Result<string>> InsertSchemaAsync(
         string version, JsonObject schema, CancellationToken cancellationToken = default) =>
-        RunAsync(ledger => ledger.InsertSchemaAsync(version, schema, Keyed()), cancellationToken);
+        WriteAsync(
+            writes.Identify(),
+            () => ToInsertion(version, schema),
+            receipt => receipt.Rejection is null ? version : null,
+            cancellationToken);
 
     public Task<Client.Result<JsonObject>> GetSchemaAsync(
         string version, CancellationToken cancellationToken = default) =>
-        RunAsync(ledger => ledger.GetSchemaAsync(version), cancellationToken);
+        ReadAsync<JsonObject>(
+            async ledger => await ledger.Schemas.FindAsync(HoldMapping.CheckId(version, "version")) is { } schema
+                ? JsonObject.Create(schema.Json)!
+                : Schema.Unknown(version),
+            cancellationToken);
 
-    // With a key, a write can be tried again after a commit of unknown fate.
-    private WriteContext Keyed() => context with { Key = context.Key ?? Guid.CreateVersion7().ToString("N") };
+    private static LedgerCommand ToInsertion(string version, JsonObject schema)
+    {
+        var json = Encoding.UTF8.GetBytes(schema.ToJsonString());
+        if (json.Length > SchemaJson.MostBytes)
+            throw new InputTooLargeException("the schema", SchemaJson.MostBytes);
 
-    private SagaOperations Sagas(OpenLedger ledger) => new(ledger, embedded.Clock);
+        using var body = JsonInput.ParseDocument(json);
+        return LedgerCommand.InsertSchema(version, body.RootElement);
+    }
 
     private Task<Client.Result<Client.Account>> ChangeAsync(
         string address, AccountAction action, int? ifVersion, Client.AccountUpdate? update,
-        CancellationToken cancellation)
-    {
-        return RunAsync(Change, cancellation);
-
-        Task<Answer<Client.Account>> Change(OpenLedger ledger) => ledger.ChangeAccountAsync(
-            AccountMapping.ToChange(address, action, ifVersion, update), Keyed().Also(reason: update?.Reason));
-    }
-
-    private async Task<Answer<IReadOnlyList<Client.CommandResult>>> RunBatchAsync(
-        OpenLedger ledger, Client.BatchRequest batch)
-    {
-        var json = JsonSerializer.SerializeToUtf8Bytes(batch, Client.ClientJson.Default.BatchRequest);
-        var read = Batch.Read(json, ledger.Name, Keyed(), Limits.BulkElements);
-
-        // An outage part-way is thrown like any other: it is no refusal.
-        var answers = await CommandAnswer.OfAsync(ledger, read, await read.SubmitAsync(ledger));
-        return new(answers.ConvertAll(answer => answer.ToContract()), CommandAnswer.FirstRefusalOf(answers));
-    }
+        CancellationToken cancellation) =>
+        WriteAsync<Client.Account>(
+            writes.Identify(update), () => LedgerCommand.Change(address, action, ifVersion, update), cancellation);
 
     private async Task<Answer<Client.Statement>> ReadStatementAsync(
         OpenLedger ledger, string address, Client.StatementQuery query, CancellationToken cancellation) =>
-        (await ledger.GetStatementAsync(address, query, new(PageSize))).Select(first =>
+        (await ledger.Statements.GetAsync(address, query, new(PageSize))).Select(first =>
         {
             var rest = first.Lines.Next is null ? AsyncEnumerable.Empty<StatementLine>() : ListAsync(
                 async (open, page) =>
-                    (await open.GetStatementAsync(address, query, page with { From = page.From ?? first.Lines.Next }))
+                    (await open.Statements.GetAsync(address, query, page with { From = page.From ?? first.Lines.Next }))
                     .Select(later => later.Lines),
                 cancellation);
 
             var lines = first.Lines.Items.ToAsyncEnumerable().Concat(rest)
-                .Select(line => line.ToContract(first.Position));
+                .Select(line => StatementReads.ToContract(line, first.Position));
             return new Client.Statement(first.Opening.Units, first.Closing.Units, lines);
         });
 
-    private Task<Client.Result<Client.Transfer>> StepAsync(
-        string? id, Func<OpenLedger, Task<Answer<Client.Transfer>>> step, CancellationToken cancellation) =>
-        embedded.RunAsync(step, id, cancellation);
+    private Task<Client.Result<T>> WriteAsync<T>(
+        Client.WriteIdentity write, Func<LedgerCommand> build, CancellationToken cancellation)
+        where T : class => WriteAsync(write, build, receipt => (T?)receipt.Show(), cancellation);
 
-    private Task<Client.Result<T>> RunAsync<T>(
-        Func<OpenLedger, Task<Answer<T>>> operation, CancellationToken cancellation)
-        where T : class => embedded.RunAsync(operation, transferId: null, cancellation);
+    /// <param name="build">It runs with the write, so that bad input is a refusal like any other.</param>
+    private Task<Client.Result<T>> WriteAsync<T>(
+        Client.WriteIdentity write, Func<LedgerCommand> build, Func<Receipt, T?> show, CancellationToken cancellation)
+        where T : class =>
+        WriteAsync<T>(
+            write,
+            async (ledger, context) =>
+            {
+                var receipt = await ledger.Commands.RunAsync(build(), context);
+                return new(show(receipt), receipt.Rejection, receipt.IsReplay);
+            },
+            cancellation);
+
+    private Task<Client.Result<T>> WriteAsync<T>(
+        Client.WriteIdentity write, Func<OpenLedger, WriteContext, Task<Answer<T>>> run, CancellationToken cancellation)
+        where T : class
+    {
+        var context = new WriteContext
+        {
+            Key = write.Key,
+            IsDryRun = writes.DryRun,
+            Actor = writes.Actor ?? embedded.Actor,
+            Reason = writes.Reason,
+            SchemaVersion = write.SchemaVersion,
+            ShowsBalances = writes.ExpandBalances,
+        };
+
+        return write.Conflict is { } refusal
+            ? Task.FromResult(new Client.Result<T>(value: null, refusal, isReplay: false))
+            : embedded.RunAsync(ledger => run(ledger, context), write, cancellation);
+    }
+
+    private Task<Client.Result<T>> ReadAsync<T>(Func<OpenLedger, Task<Answer<T>>> read, CancellationToken cancellation)
+        where T : class => embedded.RunAsync(read, write: null, cancellation);
 
     private async IAsyncEnumerable<T> ListAsync<T>(
         Func<OpenLedger, PageRequest, Task<Answer<Page<T>>>> list,
@@ -280,7 +329,7 @@ internal sealed class InProcessLedger(EmbeddedLedger embedded, WriteContext cont
     {
         for (PageRequest? request = new(PageSize); request is not null;)
         {
-            var page = (await RunAsync(ledger => list(ledger, request), cancellation)).OrThrow();
+            var page = (await ReadAsync(ledger => list(ledger, request), cancellation)).OrThrow();
             foreach (var item in page.Items)
                 yield return item;
 

@@ -1,5 +1,4 @@
 using Microsoft.Extensions.Diagnostics.HealthChecks;
-using SagaLedger.Postgres;
 
 namespace SagaLedger.Hosting.Embedding;
 

@@ -39,7 +39,7 @@ internal sealed class EventFeed(LogWatch watch)
 
         var answer = await ReadPageAsync(ledger, FeedPlace.Parse(ledger, after), size);
         while (answer.Value is { Events: [] } page && waitSeconds > 0
-            && await watch.WaitAsync(ledger.Stored.Ledger, page.End, patience.Token) is { } end)
+            && await watch.WaitAsync(ledger.Ledger, page.End, patience.Token) is { } end)
             answer = await ShareAsync(ledger, page.Next, size, end);
 
         return answer;
@@ -62,18 +62,18 @@ internal sealed class EventFeed(LogWatch watch)
     // Some entries have no event, so it reads on: an empty page always means that the reader has caught up.
     private static async Task<Answer<FeedPage>> ReadPageAsync(OpenLedger ledger, FeedPlace place, int size)
     {
-        var head = (await ledger.Stored.Transfers.ReadHeadAsync()).Head;
+        var head = await ledger.Reports.ReadHeadAsync();
         var end = new LogEnd(head.LastLogId, head.LastDate);
         while (true)
         {
             // The reader's own entry comes in the same statement, so what follows it is surely of its history.
-            var entries = await ledger.Stored.Log.ReadPageAsync(place.LogId - 1 ?? head.LastImportedLogId, size + 1);
+            var entries = await ledger.Log.ReadPageAsync(place.LogId - 1 ?? head.LastImportedLogId, size + 1);
             if (place.LogId is null && head.LastLogId == head.LastImportedLogId)
                 return new FeedPage([], place, end);
 
             // Large events make a page shorter, but it always goes past the reader's own entry.
             if (entries.Count > 2)
-                entries = entries[..Math.Max(2, (await LedgerEvents.SplitAsync(ledger, entries))[0].Count)];
+                entries = entries[..Math.Max(2, (await ledger.Events.SplitAsync(entries))[0].Count)];
 
             if (await EventsAfterAsync(ledger, place, entries) is not { } events)
                 return new Rejection(
@@ -93,13 +93,13 @@ internal sealed class EventFeed(LogWatch watch)
         OpenLedger ledger, FeedPlace place, List<LogEntry> entries)
     {
         if (place.LogId is null)
-            return await LedgerEvents.OfAsync(ledger, entries);
+            return await ledger.Events.OfAsync(entries);
         if (entries is [])
             return null;
         if (FeedPlace.After(ledger, entries[0]) == place)
-            return entries is [_] ? [] : await LedgerEvents.OfAsync(ledger, entries[1..]);
+            return entries is [_] ? [] : await ledger.Events.OfAsync(entries[1..]);
 
-        var events = await LedgerEvents.OfAsync(ledger, entries);
+        var events = await ledger.Events.OfAsync(entries);
         var seen = events.FindIndex(message => message.Id == place.Text);
         return seen < 0 ? null : events[(seen + 1)..];
     }

@@ -1,12 +1,10 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
-using System.Text.Json.Serialization.Metadata;
 using SagaLedger.Hosting.Accounts;
-using SagaLedger.Hosting.Transfers;
 
 namespace SagaLedger.Hosting.Events;
 
-internal sealed record OutgoingEvent<T>(string Type, string? Ledger, long? LogId, DateTimeOffset Date, T Data);
+internal sealed record OutgoingEvent(string Type, string? Ledger, long? LogId, DateTimeOffset Date, object Data);
 
 internal sealed record RefusalData(
     string? Id, string ErrorCode, string ErrorMessage, Client.TransferState? State = null);
@@ -18,10 +16,8 @@ internal sealed record MetadataChangeData(long Id, IReadOnlyDictionary<string, s
 internal sealed record EventMessage(string? Id, string? Ledger, string Type, byte[] Body);
 
 /// <summary>The events that log entries stand for.</summary>
-internal static class LedgerEvents
+internal sealed class LedgerEvents(StoredLedger stored)
 {
-    public const string CommandRefused = "command.refused";
-
     // RabbitMQ 4 refuses a message past 16 MiB, and every later event of the ledger would wait behind it.
     private const int LargestBody = 15 << 20;
 
@@ -32,22 +28,13 @@ internal static class LedgerEvents
         "metadata", "binaryMetadata", "movements", "snapshots", "script", "captures",
     ];
 
-    /// <summary>A hold that stays open is not yet committed, whatever was captured of it.</summary>
-    public static string TypeOf(TransferState state, bool isCapture, bool isAdjustment) => state switch
-    {
-        TransferState.Held when isCapture => "transfer.captured",
-        TransferState.Held when isAdjustment => "transfer.adjusted",
-        TransferState.Committed => "transfer.committed",
-        TransferState.Held => "transfer.held",
-        TransferState.Voided => "transfer.voided",
-        TransferState.Expired => "transfer.expired",
-        _ => "transfer.rejected",
-    };
+    /// <summary>Takes the cursor of the broker's events; null while another node has it.</summary>
+    public Task<ILogCursor?> TryLeaseAsync() => stored.Followers.TryLeaseEventsAsync();
 
     /// <summary>Divides entries into parts whose events fit in memory together.</summary>
-    public static async Task<List<List<LogEntry>>> SplitAsync(OpenLedger ledger, IReadOnlyList<LogEntry> entries)
+    public async Task<List<List<LogEntry>>> SplitAsync(IReadOnlyList<LogEntry> entries)
     {
-        var sizes = await ledger.Stored.Log.EventSizes.EstimateAsync(
+        var sizes = await stored.Log.EventSizes.EstimateAsync(
             [.. entries.Where(entry => entry.HoldId is not null).Select(entry => (entry.Id, entry.HoldId!))],
             EditsOf(entries),
             AccountEditsOf(entries));
@@ -70,23 +57,21 @@ internal static class LedgerEvents
     }
 
     /// <param name="entries">One of the parts of <see cref="SplitAsync"/>.</param>
-    public static async Task<List<EventMessage>> OfAsync(OpenLedger ledger, IReadOnlyList<LogEntry> entries)
+    public async Task<List<EventMessage>> OfAsync(IReadOnlyList<LogEntry> entries)
     {
-        var transfers = await ledger.Stored.Transfers.TransfersAsOfAsync(entries);
-        var metadata = await ledger.Stored.Log.ReadMetadataAfterAsync(EditsOf(entries));
+        var transfers = await stored.Transfers.TransfersAsOfAsync(entries);
+        var metadata = await stored.Log.ReadMetadataAfterAsync(EditsOf(entries));
         var accountEdits = AccountEditsOf(entries);
-        var versions = (accountEdits is [] ? [] : await ledger.Stored.Accounts.ListVersionsAsync(accountEdits))
+        var versions = (accountEdits is [] ? [] : await stored.Accounts.ListVersionsAsync(accountEdits))
             .ToLookup(version => version.LogId, version => version.Row);
 
         List<EventMessage> messages = new(entries.Count);
         foreach (var (entry, transfer) in entries.Zip(transfers))
         {
             if (transfer is { State: not TransferState.Rejected })
-                Add(
-                    TypeOf(transfer.State, entry.Event is NewTransaction, entry.Event is HoldAdjusted),
-                    transfer.ToContract());
-            if (entry.Event is PeriodClosed period)
-                Add("period.closed", new Client.ClosedPeriod(period.ClosedBefore));
+                Add(Presenter.TypeOf(entry.Event, transfer.State), transfer.ToContract());
+            if (entry.Event is PeriodClosed)
+                Add(Presenter.TypeOf(entry.Event, state: null), Presenter.DataOf(entry)!);
 
             if (EditedTransaction(entry) is { } transactionId)
                 Add("transaction.metadata_changed", new MetadataChangeData(transactionId, metadata[entry.Id]));
@@ -98,9 +83,9 @@ internal static class LedgerEvents
                     Add("account.changed", account.ToContract(entry.Date, entry.Signature), $":{account.Id}");
             }
 
-            void Add<T>(string type, T data, string suffix = "") => messages.Add(ToMessage(
-                new OutgoingEvent<T>(type, ledger.Name, entry.Id, entry.Date, data),
-                $"{ledger.Name}:{entry.Id}{suffix}{MarkOf(ledger, entry)}"));
+            void Add(string type, object data, string suffix = "") => messages.Add(ToMessage(
+                new OutgoingEvent(type, stored.Ledger.Name, entry.Id, entry.Date, data),
+                $"{stored.Ledger.Name}:{entry.Id}{suffix}{MarkOf(entry)}"));
         }
 
         return messages;
@@ -110,16 +95,15 @@ internal static class LedgerEvents
     /// Ends the id of an entry's event. A failover or a restore can lose an entry, whose log id is then given to
     /// another; but never its date.
     /// </summary>
-    public static string MarkOf(OpenLedger ledger, LogEntry entry) =>
-        entry.Id <= ledger.Stored.LastFormat1LogId ? "" : $"@{entry.Date.Ticks / TimeSpan.TicksPerMicrosecond:x}";
+    public string MarkOf(LogEntry entry) =>
+        entry.Id <= stored.LastFormat1LogId ? "" : $"@{entry.Date.Ticks / TimeSpan.TicksPerMicrosecond:x}";
 
-    public static EventMessage ToMessage<T>(OutgoingEvent<T> outgoing, string? messageId) =>
+    public static EventMessage ToMessage(OutgoingEvent outgoing, string? messageId) =>
         new(messageId, outgoing.Ledger, outgoing.Type, BodyOf(outgoing));
 
-    private static byte[] BodyOf<T>(OutgoingEvent<T> outgoing)
+    private static byte[] BodyOf(OutgoingEvent outgoing)
     {
-        var shape = (JsonTypeInfo<OutgoingEvent<T>>)ApiJson.Default.GetTypeInfo(typeof(OutgoingEvent<T>))!;
-        var body = JsonSerializer.SerializeToUtf8Bytes(outgoing, shape);
+        var body = JsonSerializer.SerializeToUtf8Bytes(outgoing, ApiJson.Default.OutgoingEvent);
         if (body.Length <= LargestBody)
             return body;
 

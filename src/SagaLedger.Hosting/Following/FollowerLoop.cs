@@ -1,7 +1,6 @@
 using System.Collections.Concurrent;
 using System.Diagnostics.CodeAnalysis;
 using SagaLedger.Hosting.Workers;
-using SagaLedger.Postgres.Following;
 
 namespace SagaLedger.Hosting.Following;
 

@@ -1,5 +1,3 @@
-using SagaLedger.Postgres.Following;
-
 namespace SagaLedger.Hosting.Following;
 
 /// <summary>Something that takes entries out of ledgers, with a stored cursor on each.</summary>

@@ -1,4 +1,3 @@
-using SagaLedger.Postgres;
 using SagaLedger.Postgres.Following;
 
 namespace SagaLedger.Hosting.Following;

@@ -25,7 +25,7 @@ internal static class FormanceRequests
             [.. (body.Postings ?? []).Select(ParsePosting)],
             ParseMetadata(body.Metadata, "metadata"),
             UserText.CheckReference(body.Reference),
-            TransferMapping.ParseTimestamp(body.Timestamp),
+            TransferMapping.ParseUncut(body.Timestamp),
             AccountMetadata: ParseAccountMetadata(body.AccountMetadata));
 
         var runtime = body.Runtime switch
@@ -48,7 +48,7 @@ internal static class FormanceRequests
     }
 
     // Formance reads a null value as an empty text.
-    private static Metadata ParseMetadata(IReadOnlyDictionary<string, string>? pairs, string field) => Metadata.Parse(
+    public static Metadata ParseMetadata(IReadOnlyDictionary<string, string>? pairs, string field) => Metadata.Parse(
         pairs?.Values.Contains(null) is true ? pairs.ToDictionary(pair => pair.Key, pair => pair.Value ?? "") : pairs,
         field);
 

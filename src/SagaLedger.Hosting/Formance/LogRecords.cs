@@ -9,16 +9,16 @@ namespace SagaLedger.Hosting.Formance;
 /// </summary>
 internal sealed class LogRecords
 {
-    private readonly OpenLedger ledger;
+    private readonly Ledger ledger;
     private readonly ILookup<long, VolumesAfter> volumes;
     private readonly ArrayBufferWriter<byte> scratch = new();
 
-    private LogRecords(OpenLedger ledger, ILookup<long, VolumesAfter> volumes) =>
+    private LogRecords(Ledger ledger, ILookup<long, VolumesAfter> volumes) =>
         (this.ledger, this.volumes) = (ledger, volumes);
 
     public static bool IsFormances(LogType type) => type <= LogType.InsertedSchema;
 
-    public static async Task<LogRecords> LoadAsync(OpenLedger ledger, IEnumerable<LogEntry> entries)
+    public static async Task<LogRecords> LoadAsync(StoredLedger stored, IEnumerable<LogEntry> entries)
     {
         var transactions = entries.SelectMany(entry => entry.Event switch
         {
@@ -27,8 +27,8 @@ internal sealed class LogRecords
             _ => Array.Empty<Transaction>(),
         });
 
-        return new(ledger, await ledger.Stored.Volumes.OfTransactionsAsync(
-            transactions, ledger.Features.EffectiveVolumes, asWhenMade: true));
+        return new(stored.Ledger, await stored.Volumes.OfTransactionsAsync(
+            transactions, stored.Ledger.Features.EffectiveVolumes, asWhenMade: true));
     }
 
     /// <summary>Writes what an exporter sends: the entry, and its ledger's name.</summary>

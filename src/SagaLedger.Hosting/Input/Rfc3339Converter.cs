@@ -9,7 +9,7 @@ internal sealed class Rfc3339Converter : JsonConverter<DateTimeOffset>
     public override DateTimeOffset Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options)
     {
         var text = reader.TokenType == JsonTokenType.String ? reader.GetString()! : "";
-        return Timestamps.TryParse(text) ?? throw new JsonException($"must be {Timestamps.Expectation(text)}");
+        return Timestamps.TryParseUncut(text) ?? throw new JsonException($"must be {Timestamps.Expectation(text)}");
     }
 
     public override void Write(Utf8JsonWriter writer, DateTimeOffset value, JsonSerializerOptions options) =>

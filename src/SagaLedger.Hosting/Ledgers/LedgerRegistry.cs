@@ -1,11 +1,9 @@
 using System.Collections.Concurrent;
-using SagaLedger.Postgres;
-using SagaLedger.Postgres.Catalog;
 
 namespace SagaLedger.Hosting.Ledgers;
 
 /// <summary>The ledgers that this process has opened. It asks the catalog about each at most once a second.</summary>
-internal sealed class LedgerRegistry(LedgerDatabase database, WriterServices services)
+internal sealed class LedgerRegistry(LedgerDatabase database, WriterServices services, TimeProvider clock)
 {
     private const int FreshMilliseconds = 1_000;
 
@@ -14,6 +12,13 @@ internal sealed class LedgerRegistry(LedgerDatabase database, WriterServices ser
 
     private readonly ConcurrentDictionary<string, Known> byName = new();
     private readonly ConcurrentDictionary<(int Id, DateTime AddedAt), OpenLedger> byId = new();
+
+    /// <summary>Raised after this process has appended to a ledger's log.</summary>
+    public event Action<Ledger> Appended
+    {
+        add => services.Appended += value;
+        remove => services.Appended -= value;
+    }
 
     public IEnumerable<OpenLedger> Opened => byId.Values;
 
@@ -36,7 +41,7 @@ internal sealed class LedgerRegistry(LedgerDatabase database, WriterServices ser
         {
             return await LookUpAsync(name);
         }
-        catch (StoreUnavailableException) when (known?.Ledger.Stored.Ledger.Server is not null)
+        catch (StoreUnavailableException) when (known?.Ledger.Ledger.Server is not null)
         {
             return known.Ledger;
         }
@@ -52,6 +57,10 @@ internal sealed class LedgerRegistry(LedgerDatabase database, WriterServices ser
         return await GetAsync(wanted.Name);
     }
 
+    /// <summary>Answers a write to a ledger that does not exist as if it were new, and creates nothing.</summary>
+    public Task<Receipt> RehearseAsync(LedgerCommand command, WriteContext context) =>
+        Dispatcher.RehearseAsync(command, context, services);
+
     public async Task<List<OpenLedger>> ListAsync()
     {
         List<OpenLedger> ledgers = [];
@@ -65,7 +74,7 @@ internal sealed class LedgerRegistry(LedgerDatabase database, WriterServices ser
     public void Forget() => byName.Clear();
 
     /// <summary>Completes once every write that was accepted has been answered.</summary>
-    public Task DrainAsync() => Task.WhenAll(byId.Values.Select(ledger => ledger.Writer.Drained));
+    public Task DrainAsync() => Task.WhenAll(byId.Values.Select(ledger => ledger.Commands.Drained));
 
     private async Task<OpenLedger?> LookUpAsync(string name)
     {
@@ -86,8 +95,7 @@ internal sealed class LedgerRegistry(LedgerDatabase database, WriterServices ser
             return opened;
 
         var stored = await database.OpenAsync(ledger);
-        return byId.GetOrAdd(
-            (ledger.Id, ledger.AddedAt), new OpenLedger(stored, new LedgerWriter(stored.Store, services)));
+        return byId.GetOrAdd((ledger.Id, ledger.AddedAt), new OpenLedger(stored, services, clock));
     }
 
     private sealed record Known(OpenLedger Ledger, long CheckAfter);

@@ -1,21 +1,49 @@
-using SagaLedger.Postgres;
+using SagaLedger.Hosting.Accounts;
+using SagaLedger.Hosting.Events;
+using SagaLedger.Hosting.Formance;
+using SagaLedger.Hosting.Operations;
+using SagaLedger.Hosting.Transfers;
 
 namespace SagaLedger.Hosting.Ledgers;
 
 internal sealed class LedgerNotFoundException(string name)
     : Exception($"There is no ledger {UserText.Quote(name)}. Create it with POST /v2/{{ledger}}.");
 
-/// <summary>A ledger as this process uses it: its one writer, and its queries.</summary>
-internal sealed record OpenLedger(StoredLedger Stored, LedgerWriter Writer)
+/// <summary>What can be done with one ledger. Its store and its writer stay behind these operations.</summary>
+internal sealed class OpenLedger
 {
-    public string Name => Stored.Ledger.Name;
+    public OpenLedger(StoredLedger stored, WriterServices services, TimeProvider clock)
+    {
+        (Ledger, Accounts, Statements, Transfers) = (stored.Ledger, new(stored), new(stored), new(stored));
+        (Transactions, Reports, Schemas) = (new(stored), new(stored), new(stored));
+        (Log, Events, Views) = (new(stored), new(stored), new(stored));
+        Commands = new(new LedgerWriter(stored.Store, services), Transactions);
+        Sagas = new(stored, Commands, clock);
+    }
 
-    public LedgerFeatures Features => Stored.Ledger.Features;
+    public Ledger Ledger { get; }
 
-    /// <summary>Runs several queries on one state of the ledger.</summary>
-    public Task<T> InSnapshotAsync<T>(Func<OpenLedger, Task<T>> read) =>
-        Stored.InSnapshotAsync(snapshot => read(this with { Stored = snapshot }));
+    public string Name => Ledger.Name;
 
-    public Task<Outcome> WriteAsync(WriteRequest request, WriteContext context) =>
-        Writer.WriteAsync(context.ToWrite(request, context.Key), context.IsDryRun);
+    public Dispatcher Commands { get; }
+
+    public SagaOperations Sagas { get; }
+
+    public AccountReads Accounts { get; }
+
+    public StatementReads Statements { get; }
+
+    public TransferReads Transfers { get; }
+
+    public TransactionReads Transactions { get; }
+
+    public ReportReads Reports { get; }
+
+    public SchemaReads Schemas { get; }
+
+    public LedgerLog Log { get; }
+
+    public LedgerEvents Events { get; }
+
+    public OperatorViews Views { get; }
 }

@@ -15,7 +15,7 @@ internal sealed class Gauges
         this.meter = meter;
         Add("sagaledger.writer.queue.depth", null, "Writes that wait for a turn", "ledger", () =>
             ledgers.Opened.DistinctBy(ledger => ledger.Name)
-                .Select(ledger => (ledger.Name, (double)ledger.Writer.WaitingWrites)));
+                .Select(ledger => (ledger.Name, (double)ledger.Commands.WaitingWrites)));
 
         Add("sagaledger.oldest_reserved_saga.age", "s", "How long the turn in flight has been reserved", "ledger", () =>
             sweeper.Backlogs.Select(

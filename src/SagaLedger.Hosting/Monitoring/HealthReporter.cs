@@ -1,5 +1,3 @@
-using SagaLedger.Postgres;
-
 namespace SagaLedger.Hosting.Monitoring;
 
 internal enum HealthStatus

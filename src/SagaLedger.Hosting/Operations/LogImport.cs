@@ -13,7 +13,7 @@ internal sealed class LogImport(Func<Task<OpenLedger>> open)
     private const int BatchBytes = 2 << 20;
     private const int BatchEntries = 2_000;
 
-    private List<Write> batch = [];
+    private List<LogEntry> batch = [];
     private long batchBytes;
     private long lines;
     private bool hasEntries;
@@ -67,7 +67,7 @@ internal sealed class LogImport(Func<Task<OpenLedger>> open)
         return null;
     }
 
-    private async Task<Rejection?> WriteAsync(List<Write> writes)
+    private async Task<Rejection?> WriteAsync(List<LogEntry> entries)
     {
         if (Interlocked.Exchange(ref lastSkipped, null) is { } skipped && !await IsStoredAsync(skipped))
         {
@@ -75,11 +75,11 @@ internal sealed class LogImport(Func<Task<OpenLedger>> open)
             return new(ErrorCodes.Import, message);
         }
 
-        if (writes is [])
+        if (entries is [])
             return null;
 
         ledger ??= await open();
-        var outcomes = await ledger.Writer.SubmitAsync(writes, SubmissionMode.StopOnRefusal);
+        var outcomes = await ledger.Commands.ImportAsync(entries);
         Imported += outcomes.Count(outcome => outcome.Rejection is null);
         Progressed?.Invoke();
         return outcomes.FirstOrDefault(outcome => outcome.Rejection is not null)?.Rejection;
@@ -88,7 +88,7 @@ internal sealed class LogImport(Func<Task<OpenLedger>> open)
     private async Task<bool> IsStoredAsync(LogEntry entry)
     {
         ledger ??= await open();
-        return await ledger.Stored.Log.ReadPageAsync(entry.Id - 1, rows: 1) is [var stored]
+        return await ledger.Log.ReadPageAsync(entry.Id - 1, rows: 1) is [var stored]
             && (stored.Id, stored.Date, stored.Event.Type) == (entry.Id, entry.Date, entry.Event.Type)
             && (stored.Hash is null || entry.Hash is null or [] || stored.Hash.SequenceEqual(entry.Hash));
     }
@@ -104,7 +104,7 @@ internal sealed class LogImport(Func<Task<OpenLedger>> open)
         {
             using var document = JsonInput.ParseDocument(TextInput.RequireUtf8(text, "it"));
             if (LogReader.ReadEntry(document.RootElement) is var entry && entry.Id > SkipThrough)
-                batch.Add(new Write(new ImportEntry(entry)) { Trace = default });
+                batch.Add(entry);
             else
                 lastSkipped = entry;
 
@@ -129,10 +129,8 @@ internal sealed class LogImport(Func<Task<OpenLedger>> open)
             isEnd = result.IsCompleted;
             try
             {
-                while ((rest.PositionOf((byte)'\n') ?? (isEnd && !rest.IsEmpty ? rest.End : null)) is { } end)
+                while (TryTakeLine(ref rest, isEnd, out var line))
                 {
-                    var line = rest.Slice(0, end);
-                    rest = rest.Slice(Math.Min(line.Length + 1, rest.Length));
                     CheckLength(line, ++lines);
                     yield return line.ToArray();
                 }
@@ -144,6 +142,25 @@ internal sealed class LogImport(Func<Task<OpenLedger>> open)
                 text.AdvanceTo(rest.Start, rest.End);
             }
         }
+    }
+
+    // A line ends with LF, CR LF or CR. JSON cannot have either within a string.
+    private static bool TryTakeLine(ref ReadOnlySequence<byte> text, bool isEnd, out ReadOnlySequence<byte> line)
+    {
+        var reader = new SequenceReader<byte>(text);
+        if (!reader.TryReadToAny(out line, "\r\n"u8, advancePastDelimiter: false))
+        {
+            (line, text) = (text, isEnd ? text.Slice(text.End) : text);
+            return isEnd && !line.IsEmpty;
+        }
+
+        // The LF of a pair may not have arrived yet.
+        if (!isEnd && reader.Remaining == 1 && reader.IsNext((byte)'\r'))
+            return false;
+
+        reader.Advance(reader.IsNext("\r\n"u8) ? 2 : 1);
+        text = text.Slice(reader.Position);
+        return true;
     }
 
     private void CheckLength(ReadOnlySequence<byte> line, long number)

@@ -6,17 +6,17 @@ using SagaResult = SagaLedger.Client.SagaResult;
 namespace SagaLedger.Hosting.Operations;
 
 /// <summary>What operators do to sagas, from the command line, REST or the console.</summary>
-internal sealed class SagaOperations(OpenLedger ledger, TimeProvider clock)
+internal sealed class SagaOperations(StoredLedger stored, Dispatcher commands, TimeProvider clock)
 {
     /// <summary>The reserved sagas, then the holds, oldest first.</summary>
     public async IAsyncEnumerable<Transfer> ListAsync()
     {
-        foreach (var reserved in await ledger.Stored.Transfers.ListReservedAsync())
+        foreach (var reserved in await stored.Transfers.ListReservedAsync())
             yield return reserved;
 
         for (PageRequest? request = new(1_000); request is not null;)
         {
-            var page = await ledger.Stored.Transfers.ListAsync(TransferState.Held, request, oldestFirst: true);
+            var page = await stored.Transfers.ListAsync(TransferState.Held, request, oldestFirst: true);
             foreach (var held in page.Items)
                 yield return held;
 
@@ -25,7 +25,7 @@ internal sealed class SagaOperations(OpenLedger ledger, TimeProvider clock)
     }
 
     /// <summary>One turn's sagas are few, and they all come on the first page.</summary>
-    public Task<Page<Client.Transfer>> ListAsync(PageRequest request) => ledger.Stored.InSnapshotAsync(async state =>
+    public Task<Page<Client.Transfer>> ListAsync(PageRequest request) => stored.InSnapshotAsync(async state =>
     {
         var reserved = request.From is null ? await state.Transfers.ListReservedAsync() : [];
         var holds = await state.Transfers.ListAsync(TransferState.Held, request, oldestFirst: true);
@@ -34,7 +34,9 @@ internal sealed class SagaOperations(OpenLedger ledger, TimeProvider clock)
 
     public async Task<Answer<SagaReport>> ExplainAsync(string id)
     {
-        if (await ledger.Stored.Transfers.FindAsync(HoldMapping.CheckId(id)) is not { } transfer)
+        var (transfer, holds) = await stored.InSnapshotAsync(async state =>
+            (await state.Transfers.FindAsync(HoldMapping.CheckId(id)), await state.Transfers.FindHoldsAsync([id])));
+        if (transfer is null)
             return HoldRules.NotHeld(id, state: null);
 
         if (transfer.State == TransferState.Reserved)
@@ -44,7 +46,6 @@ internal sealed class SagaOperations(OpenLedger ledger, TimeProvider clock)
             return new SagaReport(
                 transfer.ToContract(), Ending(transfer), [], "Nothing: it has ended.", "Nothing: it has ended.");
 
-        var hold = (await ledger.Stored.Transfers.FindHoldsAsync([id]))[id];
         var deadline = transfer.ExpiresAt switch
         {
             null => "It never expires.",
@@ -55,40 +56,54 @@ internal sealed class SagaOperations(OpenLedger ledger, TimeProvider clock)
         return new SagaReport(
             transfer.ToContract(),
             $"Held {Since(transfer)}, waiting for a capture or a void. {deadline}",
-            Describe(hold.Postings),
+            Describe(holds[transfer.Id!].Postings),
             "Nothing: a hold is not interrupted work.",
             "End the hold, and make what it reserves available again.");
     }
 
-    public async Task<IReadOnlyList<SagaResult>> RecoverAsync(bool dryRun) =>
-        [.. (await ledger.Writer.RecoverAsync(dryRun: dryRun)).Select(saga => ToResult(saga.Id, saga.Outcome, dryRun))];
+    public async Task<IReadOnlyList<SagaResult>> RecoverAsync(WriteContext context) =>
+        [.. (await commands.RecoverAsync(context)).Select(saga => ToResult(saga.Id, saga.Outcome, context.IsDryRun))];
 
     /// <returns>The saga's end first, then those of the other sagas of its turn; or why it cannot be aborted.</returns>
     public async Task<Answer<IReadOnlyList<SagaResult>>> AbortAsync(string id, WriteContext context)
     {
+        var (transfer, dryRun) = (await stored.Transfers.FindAsync(HoldMapping.CheckId(id)), context.IsDryRun);
+        if (context.Key is not null && transfer is { Rejection: { Code: ErrorCodes.Aborted } abort })
+            return new([Rejected(id, abort, "was")], IsReplay: true);
+
         // An id that names nothing must not set off a recovery.
-        var transfer = await ledger.Stored.Transfers.FindAsync(HoldMapping.CheckId(id));
-        if (transfer?.State is not (TransferState.Reserved or TransferState.Held))
+        var isOpen = transfer?.State is TransferState.Reserved or TransferState.Held;
+        if (!isOpen && (context.Key is null || transfer?.State != TransferState.Voided))
             return HoldRules.NotHeld(id, transfer?.State);
 
-        var dryRun = context.IsDryRun;
-        var turn = await ledger.Writer.RecoverAsync(id, dryRun, context.Signature);
+        var turn = isOpen ? await commands.RecoverAsync(context, id) : [];
         var others = turn.Where(saga => saga.Id != id).Select(saga => ToResult(saga.Id, saga.Outcome, dryRun));
-        if (transfer.State == TransferState.Reserved && turn.FirstOrDefault(saga => saga.Id == id) is { } aborted)
+        if (transfer!.State == TransferState.Reserved && turn.FirstOrDefault(saga => saga.Id == id) is { } aborted)
             return new([ToResult(id, aborted.Outcome, dryRun), .. others]);
-        if (dryRun)
+        if (dryRun && isOpen)
             return new([new(id, Client.TransferState.Voided, "would be voided, and its funds released"), .. others]);
 
-        var outcome = await ReleaseAsync(id, context with { Key = null });
-        return outcome.Rejection ?? new Answer<IReadOnlyList<SagaResult>>([ToResult(id, outcome, dryRun), .. others]);
+        var (hold, refusal, isReplay) = await ReleaseAsync(id, context);
+        return refusal
+            ?? new Answer<IReadOnlyList<SagaResult>>([Released(id, hold!.State, "was"), .. others], IsReplay: isReplay);
+    }
+
+    /// <summary>Releases a turn's worth of the holds that are past their deadline.</summary>
+    /// <returns>Whether there may be more.</returns>
+    public async Task<bool> ExpireSomeHoldsAsync()
+    {
+        var overdue = await stored.Transfers.ListOverdueHoldsAsync(Timestamps.Truncate(Now), Dispatcher.GroupSize);
+        await commands.RunEachAsync(overdue.Select(id => Dispatch.Of(LedgerCommand.Expire(id), new())));
+        return overdue.Count == Dispatcher.GroupSize;
     }
 
     // A hold past its deadline can no longer be voided.
-    private async Task<Outcome> ReleaseAsync(string id, WriteContext context)
+    private async Task<Answer<Client.Transfer>> ReleaseAsync(string id, WriteContext context)
     {
-        var voided = await ledger.WriteAsync(new VoidHold(id), context);
-        return voided.Rejection is not null
-            && await ledger.WriteAsync(new ExpireHold(id), context) is { Rejection: null } expired
+        var voided = await commands.RunAsync<Client.Transfer>(LedgerCommand.Void(id), context);
+        return voided.Rejection is { Code: ErrorCodes.HoldSettled }
+            && await commands.RunAsync<Client.Transfer>(LedgerCommand.Expire(id), context with { Key = null })
+                is { Rejection: null } expired
                 ? expired
                 : voided;
     }
@@ -97,9 +112,9 @@ internal sealed class SagaOperations(OpenLedger ledger, TimeProvider clock)
 
     private async Task<Answer<SagaReport>> ExplainReservedAsync(Transfer transfer)
     {
-        var record = (await ledger.Stored.Transfers.ReadHeadAsync()).InFlight;
+        var record = (await stored.Transfers.ReadHeadAsync()).InFlight;
         var recorded = record?.Sagas().FirstOrDefault(saga => saga.Transfer.Id == transfer.Id).Recorded;
-        var recovered = await RecoverAsync(dryRun: true);
+        var recovered = await RecoverAsync(new() { IsDryRun = true });
         if (recorded is null || recovered.FirstOrDefault(saga => saga.Id == transfer.Id) is not { } onRecover)
             return await ExplainAsync(transfer.Id!);
 
@@ -144,9 +159,14 @@ internal sealed class SagaOperations(OpenLedger ledger, TimeProvider clock)
             TransferState.Held => $"{was} captured in part or adjusted, and stays held",
             TransferState.Rejected when outcome.IsUndone || outcome.IsSkipped =>
                 $"{was} dropped with the rest of its bulk",
-            TransferState.Rejected =>
-                $"{was} rejected with {outcome.Rejection!.Code} ({outcome.Rejection.Message.TrimEnd('.')})",
-            _ => $"{was} {state.ToString().ToLowerInvariant()}, and its funds released",
+            TransferState.Rejected => Rejected(id, outcome.Rejection!, was).Summary,
+            _ => Released(id, (Client.TransferState)state, was).Summary,
         });
     }
+
+    private static SagaResult Rejected(string id, Rejection why, string was) =>
+        new(id, Client.TransferState.Rejected, $"{was} rejected with {why.Code} ({why.Message.TrimEnd('.')})");
+
+    private static SagaResult Released(string id, Client.TransferState state, string was) =>
+        new(id, state, $"{was} {state.ToString().ToLowerInvariant()}, and its funds released");
 }

@@ -31,7 +31,7 @@ internal sealed class VerificationJobs(TimeProvider clock, IHostApplicationLifet
     public VerificationJob? Find(OpenLedger ledger)
     {
         lock (jobs)
-            return jobs.GetValueOrDefault(ledger.Stored.Ledger.Id);
+            return jobs.GetValueOrDefault(ledger.Ledger.Id);
     }
 
     public void Start(OpenLedger ledger)
@@ -41,7 +41,7 @@ internal sealed class VerificationJobs(TimeProvider clock, IHostApplicationLifet
             if (Find(ledger) is { IsRunning: true })
                 return;
 
-            var job = jobs[ledger.Stored.Ledger.Id] = new() { StartedAt = clock.GetUtcNow().UtcDateTime };
+            var job = jobs[ledger.Ledger.Id] = new() { StartedAt = clock.GetUtcNow().UtcDateTime };
             last = RunAsync(last, ledger, job);
         }
     }
@@ -51,7 +51,7 @@ internal sealed class VerificationJobs(TimeProvider clock, IHostApplicationLifet
         await before.ConfigureAwait(ConfigureAwaitOptions.ForceYielding);
         try
         {
-            job.Result = await ledger.VerifyAsync(repair: false, job, lifetime?.ApplicationStopping ?? default);
+            job.Result = await ledger.Log.VerifyAsync(repair: false, job, lifetime?.ApplicationStopping ?? default);
         }
         catch (Exception fault)
         {

@@ -1,7 +1,6 @@
 using System.Text;
 using System.Text.Json;
 using SagaLedger.Hosting.Formance;
-using SagaLedger.Postgres;
 using SagaLedger.Postgres.Catalog;
 
 namespace SagaLedger.Hosting.Pipelines;

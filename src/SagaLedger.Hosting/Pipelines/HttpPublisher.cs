@@ -3,7 +3,6 @@ using System.Text;
 using System.Text.Json.Nodes;
 using SagaLedger.Hosting.Events;
 using SagaLedger.Hosting.Following;
-using SagaLedger.Hosting.Formance;
 
 namespace SagaLedger.Hosting.Pipelines;
 
@@ -43,7 +42,7 @@ internal sealed class HttpPublisher : IDriver
     public async Task DeliverAsync(LogBatch batch, SinkClient http, CancellationToken cancellation)
     {
         var entries = batch.Entries.Where(entry => UrlOf(entry) is not null).ToList();
-        var records = await LogRecords.LoadAsync(batch.Ledger, entries);
+        var records = await batch.Ledger.Log.ReadRecordsAsync(entries);
         foreach (var entry in entries)
         {
             var envelope = new JsonObject

@@ -1,6 +1,5 @@
 using System.Text.Json.Serialization;
 using SagaLedger.Hosting.Formance;
-using SagaLedger.Postgres;
 using SagaLedger.Postgres.Catalog;
 using SagaLedger.Postgres.Following;
 
@@ -28,7 +27,7 @@ internal sealed class PipelineOperations(LedgerDatabase database, PipelineRunner
     /// <summary>The ledger's pipelines and its HTTP publisher.</summary>
     public async Task<List<FollowerBody>> ListFollowersAsync(OpenLedger ledger)
     {
-        var followers = await ledger.Stored.Followers.ListAsync();
+        var followers = await ledger.Log.Followers.ListAsync();
         var exporters = followers is [] ? [] : await database.ListExportersAsync();
         return followers.FindAll(f => f.IsPublisher || exporters.Exists(e => e.Id == f.Exporter)).ConvertAll(ToBody);
     }
@@ -47,7 +46,7 @@ internal sealed class PipelineOperations(LedgerDatabase database, PipelineRunner
             throw new InvalidInputException("exporterID", "must be the id of an exporter");
 
         var id = Guid.NewGuid();
-        if (await ledger.Stored.Followers.AddAsync(id, exporter, Timestamps.Truncate(clock.GetUtcNow())) == 0)
+        if (await ledger.Log.Followers.AddAsync(id, exporter, Timestamps.Truncate(clock.GetUtcNow())) == 0)
             throw new InvalidInputException("exporterID", "this ledger already has a pipeline to that exporter");
 
         var created = await GetAsync(ledger, $"{id}");
@@ -58,20 +57,20 @@ internal sealed class PipelineOperations(LedgerDatabase database, PipelineRunner
     public Task<Rejection?> StartAsync(OpenLedger ledger, string id) => ChangeAsync(
         ledger,
         id,
-        key => ledger.Stored.Followers.SetEnabledAsync(key, isEnabled: true),
+        key => ledger.Log.Followers.SetEnabledAsync(key, isEnabled: true),
         unchanged: new(ErrorCodes.Validation, "The pipeline is already running."));
 
     public Task<Rejection?> StopAsync(OpenLedger ledger, string id) => ChangeAsync(
         ledger,
         id,
-        key => ledger.Stored.Followers.SetEnabledAsync(key, isEnabled: false),
+        key => ledger.Log.Followers.SetEnabledAsync(key, isEnabled: false),
         unchanged: new(ErrorCodes.NotFound, "The pipeline is already stopped."));
 
     public Task<Rejection?> ResetAsync(OpenLedger ledger, string id) =>
-        ChangeAsync(ledger, id, ledger.Stored.Followers.ResetAsync, unchanged: NotFound(id));
+        ChangeAsync(ledger, id, ledger.Log.Followers.ResetAsync, unchanged: NotFound(id));
 
     public Task<Rejection?> DeleteAsync(OpenLedger ledger, string id) =>
-        ChangeAsync(ledger, id, ledger.Stored.Followers.DeleteAsync, unchanged: NotFound(id));
+        ChangeAsync(ledger, id, ledger.Log.Followers.DeleteAsync, unchanged: NotFound(id));
 
     private async Task<Rejection?> ChangeAsync(
         OpenLedger ledger, string id, Func<Guid, Task<int>> change, Rejection unchanged)

@@ -2,7 +2,6 @@ using System.Collections.Concurrent;
 using SagaLedger.Hosting.Following;
 using SagaLedger.Hosting.Monitoring;
 using SagaLedger.Hosting.Workers;
-using SagaLedger.Postgres;
 using SagaLedger.Postgres.Catalog;
 using SagaLedger.Postgres.Following;
 
@@ -143,7 +142,7 @@ internal sealed class PipelineRunner(
         private static readonly TimeSpan Patience = TimeSpan.FromSeconds(3);
 
         public Task<ILogCursor?> TryLeaseAsync(OpenLedger ledger) =>
-            ledger.Stored.Followers.TryLeaseAsync(exporter, settings.PageSize);
+            ledger.Log.Followers.TryLeaseAsync(exporter, settings.PageSize);
 
         public async Task DeliverAsync(LogBatch batch, CancellationToken cancellation)
         {

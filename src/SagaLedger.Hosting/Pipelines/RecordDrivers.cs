@@ -18,7 +18,7 @@ internal abstract class RecordDriver(RecordsConfig config) : IDriver
     public async Task DeliverAsync(LogBatch batch, SinkClient http, CancellationToken cancellation)
     {
         var entries = batch.Entries.Where(IsWanted).ToList();
-        var records = await LogRecords.LoadAsync(batch.Ledger, entries);
+        var records = await batch.Ledger.Log.ReadRecordsAsync(entries);
         var body = Interlocked.Exchange(ref spare, null) ?? new();
         foreach (var chunk in entries.Chunk(maxItems))
         {

@@ -37,7 +37,7 @@ internal sealed class SinkUrl
         if (text is not { Length: <= LongestUrl }
             || !Uri.TryCreate(text, UriKind.Absolute, out var url) || url.Scheme is not ("http" or "https"))
             throw new InvalidInputException(
-                field, $"must be an http or https URL of at most {LongestUrl:N0} characters");
+                field, $"must be an http or https URL of at most {LongestUrl.Grouped()} characters");
 
         if (text.Contains(Mask, StringComparison.Ordinal))
             throw new InvalidInputException(field, $"has {Mask} where a secret was hidden; send the secret again");

@@ -32,11 +32,11 @@ internal sealed class WebhookDriver : IDriver
     public async Task DeliverAsync(LogBatch batch, SinkClient http, CancellationToken cancellation)
     {
         // Imported history happened elsewhere, and nobody should act on it again.
-        var imported = (await batch.Ledger.Stored.Transfers.ReadHeadAsync()).Head.LastImportedLogId;
+        var imported = (await batch.Ledger.Reports.ReadHeadAsync()).LastImportedLogId;
         LogEntry[] entries = [.. batch.Entries.Where(entry => entry.Id > imported)];
-        foreach (var part in await LedgerEvents.SplitAsync(batch.Ledger, entries))
+        foreach (var part in await batch.Ledger.Events.SplitAsync(entries))
         {
-            var events = await LedgerEvents.OfAsync(batch.Ledger, part);
+            var events = await batch.Ledger.Events.OfAsync(part);
             var wanted = events.Where(message => types?.Contains(message.Type) ?? true);
             foreach (var ofEntry in wanted.GroupBy(FeedPlace.LogIdOf))
             {

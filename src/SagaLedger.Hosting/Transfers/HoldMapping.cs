@@ -15,13 +15,13 @@ internal static class HoldMapping
             KeepsRest: body.Final is false,
             Metadata: body.Metadata is { Count: > 0 } ? Metadata.Parse(body.Metadata, "metadata") : null);
 
-    /// <param name="key">Stands in for an adjustment's own id.</param>
-    public static AdjustHold ToAdjustment(string? id, Client.AdjustRequest body, string? key) =>
+    /// <returns>With an empty id if it has none of its own. The dispatcher then gives it one.</returns>
+    public static AdjustHold ToAdjustment(string? id, Client.AdjustRequest body) =>
         body is { Amounts: null, ExpiresInSeconds: null }
             ? throw new InvalidInputException("give amounts, expiresInSeconds, or both")
             : new(
                 CheckId(id),
-                CheckId(body.AdjustmentId ?? key ?? Guid.NewGuid().ToString("N"), "adjustmentId"),
+                body.AdjustmentId is null ? "" : CheckId(body.AdjustmentId, "adjustmentId"),
                 TransferMapping.ParseAmounts(body.Amounts, "void a hold to release it"),
                 CheckSeconds(body.ExpiresInSeconds));
 
@@ -32,5 +32,5 @@ internal static class HoldMapping
         seconds is null or (> 0 and <= LongestHoldSeconds)
         ? seconds
         : throw new InvalidInputException(
-            $"{owner}expiresInSeconds", $"must be from 1 to {LongestHoldSeconds:N0} (100 years)");
+            $"{owner}expiresInSeconds", $"must be from 1 to {LongestHoldSeconds.Grouped()} (100 years)");
 }

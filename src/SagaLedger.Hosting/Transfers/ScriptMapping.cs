@@ -32,6 +32,12 @@ internal static class ScriptMapping
             ? new("", ParseVariables(variables), Template: UserText.CheckId(name, "script.template"))
             : throw new InvalidInputException("script.template", "takes the place of script.plain; give one of them");
 
+    public static void CheckSyntax(string text, string field)
+    {
+        if (ScriptCache.Parse(UserText.Check(text, field, Limits.ScriptBytes)).Error is { } error)
+            throw new InvalidInputException(field, error.ToString());
+    }
+
     private static Metadata ParseVariables(IReadOnlyDictionary<string, JsonElement>? variables) =>
         variables is null ? Metadata.Empty : Metadata.From(variables.Select(ParseVariable));
 
@@ -53,6 +59,4 @@ internal static class ScriptMapping
             $"{TextOf(asset)} {TextOf(amount)}",
         _ => value.GetRawText(),
     };
-
-
 }

@@ -3,7 +3,7 @@ using SagaLedger.Hosting.Accounts;
 
 namespace SagaLedger.Hosting.Transfers;
 
-/// <summary>Between transfers on the wire and in the core, for REST and RabbitMQ alike.</summary>
+/// <summary>Reads transfers as callers send them. It checks form and limits, and names the bad field.</summary>
 internal static class TransferMapping
 {
     public static SubmitTransfer ToRequest(this Client.TransferRequest body)
@@ -26,7 +26,7 @@ internal static class TransferMapping
             script is null ? ParseMovements(body.Movements) : [],
             Metadata.Parse(body.Metadata, "metadata"),
             UserText.CheckReference(body.Reference),
-            ParseTimestamp(body.Timestamp),
+            ParseUncut(body.Timestamp),
             AccountMapping.ParseBook(body.Book),
             ParseSnapshots(body.Snapshots),
             Conditions: ConditionMapping.Parse(body.Conditions));
@@ -54,14 +54,20 @@ internal static class TransferMapping
         return [.. amounts.Select((amount, index) => Amount.Parse(amount, $"amounts[{index}]"))];
     }
 
-    /// <summary>The first instant of year 1 is how Go and C# spell a date that was never set.</summary>
     public static DateTime? ParseTimestamp(DateTimeOffset? timestamp) =>
-        timestamp is { UtcTicks: > 0 } given ? Timestamps.Round(given) : null;
+        ParseUncut(timestamp) is { } given ? Timestamps.Truncate(given) : null;
+
+    /// <summary>
+    /// A write's date keeps its last digit until the write is made, since earlier formats stored it rounded. The first
+    /// instant of year 1 is how Go and C# spell a date that was never set.
+    /// </summary>
+    public static DateTime? ParseUncut(DateTimeOffset? timestamp) =>
+        timestamp is { UtcTicks: >= TimeSpan.TicksPerMicrosecond } given ? given.UtcDateTime : null;
 
     public static void CheckCount(int count, string field)
     {
         if (count > Limits.Movements)
-            throw new InvalidInputException(field, $"has more than the limit of {Limits.Movements:N0} items");
+            throw new InvalidInputException(field, $"has more than the limit of {Limits.Movements.Grouped()} items");
     }
 
     /// <summary>Checks one movement. The field's name is put together only when it is needed.</summary>
@@ -81,37 +87,6 @@ internal static class TransferMapping
             throw new InvalidInputException($"{list}[{index}].{bad.Message}");
         }
     }
-
-    public static Client.Transfer ToContract(this Transfer transfer) => new()
-    {
-        Id = transfer.Id,
-        State = (Client.TransferState)transfer.State,
-        Movements = [.. transfer.Terms.Movements.Select(ToContract)],
-        Snapshots = transfer.Terms.Snapshots?.ToDictionary(pair => pair.Key.Text, pair => pair.Value),
-        Hold = transfer.Hold is { } hold ? new(hold.ExpiresInSeconds) : null,
-        Book = transfer.Terms.Book ?? Book.DefaultName,
-        Reference = transfer.Terms.Reference,
-        Timestamp = transfer.Terms.Timestamp,
-        Metadata = transfer.Terms.Metadata,
-        CreatedAt = transfer.Since,
-        ExpiresAt = transfer.ExpiresAt,
-        CapturedAmounts = Units(transfer.CapturedAmounts),
-        RemainingAmounts = Units(transfer.RemainingAmounts),
-        Captures = transfer.Captures?
-            .Select(
-                capture => new Client.Capture(capture.CaptureId, Units(capture.Amounts)!, capture.TransactionId!.Value))
-            .ToList(),
-        RefundedAmounts = Units(transfer.RefundedAmounts),
-        RefundOf = transfer.Terms.RefundOf,
-        Conditions = transfer.Terms.Conditions?.Select(ConditionMapping.ToContract).ToList(),
-        Actor = transfer.Actor,
-        TransactionId = transfer.TransactionId,
-        ErrorCode = transfer.Rejection?.Code,
-        ErrorMessage = transfer.Rejection?.Message,
-    };
-
-    public static Client.Movement ToContract(Movement movement) =>
-        new(movement.Source.Text, movement.Destination.Text, movement.Asset.Text, movement.Amount.Units);
 
     private static ImmutableArray<Movement> ParseMovements(IReadOnlyList<Client.Movement>? movements)
     {
@@ -147,7 +122,4 @@ internal static class TransferMapping
             pair => Address.Parse(pair.Key, "snapshots"),
             pair => SnapshotHash.Parse(pair.Value, $"snapshots.{pair.Key}"));
     }
-
-    private static List<BigInteger>? Units(ImmutableArray<Amount>? amounts) =>
-        amounts?.Select(amount => amount.Units).ToList();
 }

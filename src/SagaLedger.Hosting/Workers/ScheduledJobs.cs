@@ -1,5 +1,3 @@
-using SagaLedger.Postgres;
-
 namespace SagaLedger.Hosting.Workers;
 
 internal sealed record ScheduleOptions
@@ -47,27 +45,7 @@ internal sealed partial class ScheduledJobs(
     {
         foreach (var ledger in (await database.Catalog.ListAsync()).Where(l => l.Features.HashLogs == HashMode.Async))
             await TryAsync(ledger.Name, async () =>
-                await HashBlocksAsync(await ledgers.GetAsync(ledger.Name), stopping), stopping);
-    }
-
-    private async Task HashBlocksAsync(OpenLedger ledger, CancellationToken stopping)
-    {
-        var previous = await ledger.Stored.Blocks.FindLastAsync();
-        var (sealedThrough, end) =
-            (previous?.LastLogId ?? -1, (await ledger.Stored.Transfers.ReadHeadAsync()).Head.LastLogId);
-        using var hasher = new BlockHasher(previous);
-        var size = 0;
-        await foreach (var entry in ledger.Stored.Log.StreamAsync(sealedThrough, end, stopping))
-        {
-            hasher.Add(entry);
-            if (++size < Schedules.MaxBlockSize && entry.Id < end)
-                continue;
-
-            if (!await ledger.Stored.Blocks.AppendAsync(hasher.Seal(sealedThrough, entry.Id)))
-                return;
-
-            (sealedThrough, size) = (entry.Id, 0);
-        }
+                await (await ledgers.GetAsync(ledger.Name)).Log.SealAsync(Schedules.MaxBlockSize, stopping), stopping);
     }
 
     private async Task PurgeBucketsAsync(CancellationToken stopping)

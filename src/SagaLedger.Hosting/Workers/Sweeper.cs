@@ -1,6 +1,6 @@
 using System.Collections.Concurrent;
 using System.Diagnostics;
-using SagaLedger.Postgres;
+using SagaLedger.Postgres.Queries;
 
 namespace SagaLedger.Hosting.Workers;
 
@@ -94,17 +94,10 @@ internal sealed class Sweeper(
             return;
 
         if (isInterrupted)
-            await ledger.Writer.RecoverAsync();
+            await ledger.Sagas.RecoverAsync(new());
 
-        while (options.IsWorker && ExecuteTask is { IsCompleted: false })
-        {
-            var now = Timestamps.Truncate(options.Clock.GetUtcNow());
-            var overdue = await ledger.Stored.Transfers.ListOverdueHoldsAsync(now, LedgerWriter.TurnWrites);
-            await ledger.Writer.SubmitAsync(
-                overdue.ConvertAll(id => new Write(new ExpireHold(id))), SubmissionMode.Independent);
-            if (overdue.Count < LedgerWriter.TurnWrites)
-                return;
-        }
+        for (var isBehind = options.IsWorker; isBehind && ExecuteTask is { IsCompleted: false };)
+            isBehind = await ledger.Sagas.ExpireSomeHoldsAsync();
     }
 
     private async Task<bool> TryAsync(string subject, Func<Task> work, bool rethrowOutage = false)
@@ -117,7 +110,7 @@ internal sealed class Sweeper(
 
             return true;
         }
-        catch (Exception fault) when (!(rethrowOutage && PostgresServer.IsOutage(fault)))
+        catch (Exception fault) when (!(rethrowOutage && fault is StoreUnavailableException))
         {
             outages.GetOrAdd(subject, _ => new(logger, subject)).Failed(fault);
             return false;

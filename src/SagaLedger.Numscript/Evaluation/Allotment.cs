@@ -31,7 +31,7 @@ internal static class Allotment
             if (whole.GetBitLength() > LongestDenominatorBits)
                 throw new ScriptFault(
                     measure.At,
-                    $"the portions' common denominator passes the limit of {LongestDenominatorBits:N0} bits");
+                    $"the portions' common denominator passes the limit of {LongestDenominatorBits.Grouped()} bits");
 
             allotted += portion.Numerator * (whole / portion.Denominator);
             amounts[i] = new(total.Units * portion.Numerator / portion.Denominator);

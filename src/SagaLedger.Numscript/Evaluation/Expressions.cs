@@ -172,7 +172,7 @@ internal sealed class Expressions(Workspace workspace, ScriptRuntime runtime)
 
             if ((length += segments[^1].Length) > Limits.AddressBytes)
                 throw new ScriptFault(
-                    account.At, $"the address is longer than the limit of {Limits.AddressBytes:N0} bytes");
+                    account.At, $"the address is longer than the limit of {Limits.AddressBytes.Grouped()} bytes");
         }
 
         return ValueText.ReadOrFail("account", string.Join(':', segments), "the address", account.At);

@@ -37,7 +37,7 @@ internal sealed class Workspace(IScriptLedger ledger)
         if (Movements.Count == Limits.Movements || !movement.Amount.IsWithinLimit)
             throw new ScriptFault(
                 at,
-                $"this passes the limit of {Limits.Movements:N0} movements, or of {Limits.AmountDigits} digits in one");
+                $"this passes the limit of {Limits.Movements.Grouped()} movements, or of {Limits.AmountDigits} digits in one");
 
         Movements.Add(movement);
         Add(new(movement.Destination, movement.Asset), movement.Amount);
@@ -59,6 +59,6 @@ internal sealed class Workspace(IScriptLedger ledger)
         steps += assets.Count + (balances.Count / 8);
         return steps <= MostSteps
             ? assets
-            : throw new ScriptFault(at, $"scaling looks at more than the limit of {MostSteps:N0} balances");
+            : throw new ScriptFault(at, $"scaling looks at more than the limit of {MostSteps.Grouped()} balances");
     }
 }

@@ -149,7 +149,7 @@ internal sealed class ExpressionParser(Lexer tokens)
 
     private static ScriptFault TooLong(int at) => ScriptFault.Syntax(
         at,
-        $"this passes the limit of {Limits.AmountDigits} digits in a number, or {Limits.AddressBytes:N0} bytes "
+        $"this passes the limit of {Limits.AmountDigits} digits in a number, or {Limits.AddressBytes.Grouped()} bytes "
         + "in an address");
 
     private MonetaryLiteral FinishMonetary(int at, Expression asset)

@@ -13,7 +13,7 @@ public static class CursorFilters
     {
         var bytes = Encoding.UTF8.GetBytes(filter);
         var hash = SHA256.HashData(bytes);
-        var batch = new Batch();
+        var batch = new StatementBatch();
         batch.Add($"""
             insert into _system.cursor_filters as kept values ({hash}, now(), {bytes})
             on conflict (hash) do update set used_at = now() where kept.used_at < now() - interval '1 day'

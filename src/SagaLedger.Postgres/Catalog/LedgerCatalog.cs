@@ -5,12 +5,6 @@ using SagaLedger.Postgres.Store;
 
 namespace SagaLedger.Postgres.Catalog;
 
-/// <param name="Server">
-/// The configured server for the bucket, if this ledger is its first. Null for the main one.
-/// </param>
-public sealed record NewLedger(
-    string Name, string Bucket, LedgerFeatures Features, Metadata Metadata, string? Server = null);
-
 /// <summary>The ledgers and buckets that <c>_system</c> lists.</summary>
 public sealed class LedgerCatalog : IDisposable
 {

@@ -93,7 +93,7 @@ internal sealed class Durability
     public Task FlushAsync(bool takesSpace) => server.ReadAsync(
         async connection =>
         {
-            var batch = new Batch();
+            var batch = new StatementBatch();
             if (takesSpace)
             {
                 batch.Add($"create temporary table if not exists probe (filler integer) on commit delete rows");
@@ -123,7 +123,7 @@ internal sealed class Durability
 
     private async Task RecordAsync()
     {
-        var batch = new Batch();
+        var batch = new StatementBatch();
         batch.Add($"select {SessionSettings.UnflushedCommit}");
         foreach (var id in unrecorded.Keys.Order())
         {

@@ -70,7 +70,7 @@ public sealed class PostgresServer : IAsyncDisposable
     internal SessionWatch Watch { get; }
 
     /// <summary>Whether a fault lies with the database or the way to it, rather than with the request.</summary>
-    public static bool IsOutage(Exception fault) => fault switch
+    internal static bool IsOutage(Exception fault) => fault switch
     {
         // The session has ended, as it does at idle_in_transaction_session_timeout and transaction_timeout.
         PostgresException { InvariantSeverity: "FATAL" or "PANIC" } => true,
@@ -132,6 +132,27 @@ public sealed class PostgresServer : IAsyncDisposable
     }
 
     /// <summary>
+    /// For work on a connection of its own: outside this project, nobody knows the driver's exceptions.
+    /// </summary>
+    internal async Task<T> TranslateAsync<T>(Task<T> work)
+    {
+        await TranslateAsync((Task)work);
+        return await work;
+    }
+
+    internal async Task TranslateAsync(Task work)
+    {
+        try
+        {
+            await work;
+        }
+        catch (Exception fault) when (IsOutage(fault))
+        {
+            throw Unavailable(fault);
+        }
+    }
+
+    /// <summary>
     /// For work that cannot be run twice. An idle connection may have died unnoticed, so it must answer first.
     /// </summary>
     internal async Task<NpgsqlConnection> OpenLiveAsync(ConnectionPool? pool = null)
@@ -148,8 +169,10 @@ public sealed class PostgresServer : IAsyncDisposable
             catch (Exception fault)
             {
                 await (connection?.DisposeAsync() ?? default);
-                if (isRetry || !IsOutage(fault) || Unavailable(fault).IsTimeout)
+                if (!IsOutage(fault))
                     throw;
+                if (Unavailable(fault) is var outage && (isRetry || outage.IsTimeout))
+                    throw outage;
             }
         }
     }
@@ -196,11 +219,11 @@ public sealed class PostgresServer : IAsyncDisposable
 
     private async Task PrepareAsync(NpgsqlConnection connection, (string, string)[] settings)
     {
-        var batch = new Batch();
+        var batch = new StatementBatch();
 
         // On a busy server, a role's short timeout could cut off the very statement that lifts it.
         batch.Add($"set statement_timeout = 0");
-        batch.Add(SessionSettings.Apply(settings), Batch.Ignore);
+        batch.Add(SessionSettings.Apply(settings), StatementBatch.Ignore);
         batch.Add($"select current_setting('server_encoding'), {Durability.HasStandbySql}", row =>
         {
             Encoding = row.Text();

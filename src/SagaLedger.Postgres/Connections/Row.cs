@@ -35,7 +35,7 @@ internal sealed class Row(NpgsqlDataReader reader)
 
     public string Text() => Get<string>();
 
-    public DateTime Date() => DateTime.SpecifyKind(Get<DateTime>(), DateTimeKind.Utc);
+    public DateTime Date() => WireDates.Read(Get<long>());
 
     public DateTime? DateOrNull() => IsNull ? Skipped<DateTime?>() : Date();
 

@@ -29,7 +29,7 @@ internal sealed class SessionLock(ConnectionPool pool, NpgsqlConnection connecti
         $"select pg_backend_pid(), set_config('idle_session_timeout', '5s', false), pg_advisory_lock({kind}, {id})";
 
     /// <summary>Runs a batch that begins with <see cref="Acquire"/>, for as long as a hung holder can last.</summary>
-    public async Task AcquireAsync(int kind, int id, Batch batch)
+    public async Task AcquireAsync(int kind, int id, StatementBatch batch)
     {
         for (var start = Stopwatch.GetTimestamp(); ;)
         {
@@ -64,7 +64,7 @@ internal sealed class SessionLock(ConnectionPool pool, NpgsqlConnection connecti
         {
             if (!isReleased && connection.State == ConnectionState.Open)
             {
-                var batch = new Batch();
+                var batch = new StatementBatch();
                 if (MayBeInTransaction)
                     batch.Add($"rollback");
 

@@ -34,6 +34,7 @@ internal static class SessionSettings
     [
         .. Common.Where(setting => setting.Name is not ("lock_timeout" or "idle_in_transaction_session_timeout")),
         .. ByIndex,
+        ("sagaledger.format", "3"),
         ("lock_timeout", "2s"),
         ("idle_in_transaction_session_timeout", "5s"),
     ];
@@ -54,6 +55,6 @@ internal static class SessionSettings
     public static Sql Apply((string Name, string Value)[] settings) => $"""
         select set_config(name, value, false)
         from unnest({Array.ConvertAll(settings, s => s.Name)}, {Array.ConvertAll(settings, s => s.Value)}) s (name, value)
-        where current_setting(name, true) is not null
+        where current_setting(name, true) is not null or name like 'sagaledger.%'
         """;
 }

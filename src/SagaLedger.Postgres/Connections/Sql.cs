@@ -50,8 +50,6 @@ internal sealed class Sql(int literalLength, int formattedCount)
 
     public void AppendFormatted(Sql fragment) => parts.Add(fragment);
 
-    public void AppendFormatted(NpgsqlParameter parameter) => parts.Add(parameter);
-
     public void AppendFormatted(Amount amount) => AppendFormatted(amount.Units);
 
     public void AppendFormatted<T>(T value) => parts.Add(new Value(value));
@@ -72,7 +70,7 @@ internal sealed class Sql(int literalLength, int formattedCount)
 
     private string Render(NpgsqlParameterCollection parameters)
     {
-        var text = Scratch.Text();
+        var text = TextScratch.Text();
         Render(text, parameters);
         return text.ToString();
     }
@@ -91,7 +89,8 @@ internal sealed class Sql(int literalLength, int formattedCount)
             }
             else
             {
-                parameters.Add(part as NpgsqlParameter ?? new() { Value = ((Value)part).Content ?? DBNull.Value });
+                var value = ((Value)part).Content;
+                parameters.Add(WireDates.TryParameter(value) ?? new() { Value = value ?? DBNull.Value });
                 text.Append('$').Append(parameters.Count);
             }
         }

@@ -40,7 +40,7 @@ internal sealed class WriterSession : IAsyncDisposable
         server.Watch.Add(this);
     }
 
-    public async Task RunAsync(Batch batch)
+    public async Task RunAsync(StatementBatch batch)
     {
         await SendAsync(batch);
         lastCall = Stopwatch.GetTimestamp();
@@ -57,7 +57,7 @@ internal sealed class WriterSession : IAsyncDisposable
 
         if (statement.IsCompleted && Stopwatch.GetElapsedTime(lastCall) < LongestThought)
         {
-            var ping = new Batch();
+            var ping = new StatementBatch();
             ping.Add($"select");
             _ = SendAsync(ping).ContinueWith(sent => sent.Exception, TaskScheduler.Default);
         }
@@ -80,7 +80,7 @@ internal sealed class WriterSession : IAsyncDisposable
             await session.DisposeAsync();
     }
 
-    private async Task SendAsync(Batch batch)
+    private async Task SendAsync(StatementBatch batch)
     {
         await speaking.WaitAsync();
         try

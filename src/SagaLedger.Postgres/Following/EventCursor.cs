@@ -1,3 +1,4 @@
+using SagaLedger.Engine.Store;
 using SagaLedger.Postgres.Store;
 
 namespace SagaLedger.Postgres.Following;
@@ -25,14 +26,15 @@ internal sealed class EventCursor : ILogCursor
         if (!IsBehind)
             return [];
 
-        var entries = await LogPages.ReadAsync(
-            session.Connection, scope, position, (int)Math.Min(PageRows, End - position));
+        var entries = await scope.Server.TranslateAsync(
+            LogPages.ReadAsync(session.Connection, scope, position, (int)Math.Min(PageRows, End - position)));
         return entries.FindAll(entry => entry.Id <= End);
     }
 
     public async Task<bool> RenewAsync()
     {
-        await session.Connection.ExecuteAsync($"select", SessionLock.AnswerTimeoutSeconds);
+        await scope.Server.TranslateAsync(
+            session.Connection.ExecuteAsync($"select", SessionLock.AnswerTimeoutSeconds));
         return true;
     }
 
@@ -42,14 +44,14 @@ internal sealed class EventCursor : ILogCursor
             return;
 
         // A cursor that a crash sets back only repeats events, so it need not be flushed.
-        var batch = new Batch();
+        var batch = new StatementBatch();
         batch.Add($"select {SessionSettings.UnflushedCommit}");
         batch.Add($"""
             insert into {scope.Schema}.event_cursors values ({scope.Id}, {logId})
             on conflict (ledger_id) do update set last_log_id = excluded.last_log_id
             """);
 
-        await batch.RunAsync(session.Connection);
+        await scope.Server.TranslateAsync(batch.RunAsync(session.Connection));
         position = logId;
     }
 

@@ -1,3 +1,4 @@
+using SagaLedger.Engine.Store;
 using SagaLedger.Postgres.Store;
 
 namespace SagaLedger.Postgres.Following;
@@ -44,7 +45,8 @@ internal sealed class FollowerCursor(LedgerScope scope, Guid exporter, int pageR
     }
 
     public Task<bool> RenewAsync() =>
-        UpdateAsync($"leased_until = {Expiry} where {Mine} and enabled and {IsNotReset} returning true", Batch.Ignore)
+        UpdateAsync(
+            $"leased_until = {Expiry} where {Mine} and enabled and {IsNotReset} returning true", StatementBatch.Ignore)
             .WaitAsync(RenewalPatience);
 
     public Task FinishAsync(long? deliveredThrough, string? error) => ReleaseAsync($"""
@@ -68,15 +70,16 @@ internal sealed class FollowerCursor(LedgerScope scope, Guid exporter, int pageR
     private Task<bool> ReleaseAsync(Sql changes)
     {
         isHeld = false;
-        return UpdateAsync($"{changes} lease = null, leased_until = null where {Mine} returning true", Batch.Ignore);
+        return UpdateAsync(
+            $"{changes} lease = null, leased_until = null where {Mine} returning true", StatementBatch.Ignore);
     }
 
     // What a crash sets back is only delivered again, so nothing here is flushed.
     private Task<bool> UpdateAsync(Sql change, Action<Row> read) => scope.Server.ReadAsync(async connection =>
     {
         var isChanged = false;
-        var batch = new Batch();
-        batch.Add($"select {SessionSettings.UnflushedCommit}", Batch.Ignore);
+        var batch = new StatementBatch();
+        batch.Add($"select {SessionSettings.UnflushedCommit}", StatementBatch.Ignore);
         batch.Add($"update {scope.Schema}.followers f set {change}", row =>
         {
             read(row);

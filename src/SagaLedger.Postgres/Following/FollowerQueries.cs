@@ -1,3 +1,4 @@
+using SagaLedger.Engine.Store;
 using SagaLedger.Postgres.Store;
 
 namespace SagaLedger.Postgres.Following;
@@ -37,7 +38,7 @@ public sealed class FollowerQueries
 
     /// <summary>Takes the right to publish this ledger's events on the broker.</summary>
     /// <returns>Null while another process has it.</returns>
-    public Task<ILogCursor?> TryLeaseEventsAsync() => EventCursor.TryLeaseAsync(scope);
+    public Task<ILogCursor?> TryLeaseEventsAsync() => scope.Server.TranslateAsync(EventCursor.TryLeaseAsync(scope));
 
     /// <returns>Null if there is nothing for this process to deliver.</returns>
     public async Task<ILogCursor?> TryLeaseAsync(Guid exporter, int pageRows)

@@ -1,12 +1,8 @@
 using SagaLedger.Core.Filters;
 using SagaLedger.Postgres.Store;
-using Column = SagaLedger.Postgres.Queries.SortColumn<SagaLedger.Postgres.Queries.FoundAccount>;
+using Column = SagaLedger.Postgres.Queries.SortColumn<SagaLedger.Core.Reads.FoundAccount>;
 
 namespace SagaLedger.Postgres.Queries;
-
-/// <param name="State">With the version that was current at the point in time, or the first if none was yet.</param>
-/// <param name="Metadata">As it had been written by then.</param>
-public sealed record FoundAccount(AccountState State, Metadata Metadata, Signature? Signature);
 
 /// <summary>Filters and lists accounts, now or at a point in time.</summary>
 public sealed class AccountSearch
@@ -15,8 +11,6 @@ public sealed class AccountSearch
     private readonly HistorySql history;
 
     internal AccountSearch(LedgerScope scope) => (this.scope, history) = (scope, new(scope));
-
-    public static string[] SortFields { get; } = ["address", "first_usage", "insertion_date", "updated_at"];
 
     public async Task<FoundAccount?> FindAsync(Address address, DateTime? pit) =>
         (await ListAsync($"{Matching(Filter.None, pit)} and a.address = {address.Text}", Sql.Raw(""), pit))

@@ -2,11 +2,6 @@ using SagaLedger.Postgres.Store;
 
 namespace SagaLedger.Postgres.Queries;
 
-/// <summary>The postings that one step of a transfer consumed and created in one position.</summary>
-/// <param name="IsCommit">False for what a hold reserved or released.</param>
-public sealed record PostingTrail(
-    long LogId, bool IsCommit, PositionKey Position, ImmutableArray<Posting> Consumed, ImmutableArray<Posting> Created);
-
 /// <summary>
 /// What a ledger has been doing. Each read is bounded, so it is as quick on a large ledger as on a small one.
 /// </summary>

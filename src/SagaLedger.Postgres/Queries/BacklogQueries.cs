@@ -1,12 +1,5 @@
 namespace SagaLedger.Postgres.Queries;
 
-/// <summary>The background work that one ledger is waiting for.</summary>
-/// <param name="ReservedSince">When the turn in flight, if there is one, was reserved.</param>
-/// <param name="NextDeadline">The earliest deadline of an open hold.</param>
-/// <param name="UnpublishedLogs">How far events lag behind the log, in log ids.</param>
-public sealed record Backlog(
-    int LedgerId, string Ledger, DateTime? ReservedSince, DateTime? NextDeadline, long UnpublishedLogs);
-
 public static class BacklogQueries
 {
     /// <summary>Surveys every ledger of a bucket in one statement, so that idle ledgers cost next to nothing.</summary>

@@ -3,9 +3,6 @@ using SagaLedger.Postgres.Store;
 
 namespace SagaLedger.Postgres.Queries;
 
-/// <param name="Field">In snake case; one that the list can be sorted by.</param>
-public sealed record Sort(string Field, bool Descending);
-
 /// <summary>Turns filters into SQL. Every value is a parameter.</summary>
 internal static class FilterSql
 {
@@ -67,7 +64,7 @@ internal static class FilterSql
         string[] later =
         [
             .. pattern.Segments.Index().Skip(leading.Count).Where(segment => segment.Item != "")
-                .Select(segment => LedgerTables.Segment(segment.Index, segment.Item)),
+                .Select(segment => StoredTables.Segment(segment.Index, segment.Item)),
         ];
 
         if (segments is not null && later.Length > 0)

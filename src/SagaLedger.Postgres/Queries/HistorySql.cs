@@ -3,10 +3,6 @@ using SagaLedger.Postgres.Store;
 
 namespace SagaLedger.Postgres.Queries;
 
-/// <summary>Which entries count. Both bounds are inclusive, and null means none.</summary>
-/// <param name="ByInsertion">Whether they go by when a transaction was written, not by its timestamp.</param>
-public readonly record struct Period(DateTime? From = null, DateTime? To = null, bool ByInsertion = false);
-
 /// <summary>The past of <c>accounts a</c> and <c>positions p</c>, as fragments that several queries share.</summary>
 internal sealed class HistorySql(LedgerScope scope)
 {
@@ -19,7 +15,7 @@ internal sealed class HistorySql(LedgerScope scope)
             return $"(select p.input, p.output where p.last_timestamp is not null)";
 
         Require(scope.Features.MovesHistory, "MOVES_HISTORY");
-        var to = period.To ?? Timestamps.Round(DateTimeOffset.MaxValue);
+        var to = period.To ?? Timestamps.Latest;
         var atEnd = UpTo(to, period.ByInsertion);
         if (period.From is not { Ticks: > 0 } from)
             return $"(select input, output from {atEnd} at_end where mark > 0)";

@@ -2,13 +2,6 @@ using SagaLedger.Postgres.Store;
 
 namespace SagaLedger.Postgres.Queries;
 
-/// <param name="Ledger">The sum of the active postings, and those that holds reserve.</param>
-/// <param name="Available">The sum of the active ones.</param>
-/// <param name="Incoming">What open holds would deliver.</param>
-public sealed record Balance(Asset Asset, Amount Ledger, Amount Available, Amount Incoming);
-
-public sealed record OwnedPosting(long Id, Asset Asset, Amount Value, PostingStatus Status);
-
 /// <summary>Reads an account's postings, and the balances that they sum to.</summary>
 public sealed class PostingQueries
 {

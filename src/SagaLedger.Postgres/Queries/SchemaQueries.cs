@@ -10,8 +10,6 @@ public sealed class SchemaQueries
 
     internal SchemaQueries(LedgerScope scope) => this.scope = scope;
 
-    public static string[] SortFields { get; } = ["created_at", "version"];
-
     public async Task<Schema?> FindAsync(string version) => (await scope.ListAsync(
         $"select definition from {scope.Schema}.schemas where ledger_id = {scope.Id} and version = {version}",
         RowReader.ReadSchema)).SingleOrDefault();

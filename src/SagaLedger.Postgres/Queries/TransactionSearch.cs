@@ -12,13 +12,11 @@ public sealed class TransactionSearch
     private const int MostMatches = 2_000;
 
     // Transactions that were never reverted sort after all that were.
-    private static readonly DateTime Never = Timestamps.Round(DateTimeOffset.MaxValue);
+    private static readonly DateTime Never = Timestamps.Latest;
 
     private readonly LedgerScope scope;
 
     internal TransactionSearch(LedgerScope scope) => this.scope = scope;
-
-    public static string[] SortFields { get; } = ["id", "timestamp", "inserted_at", "updated_at", "reverted_at"];
 
     private Sql Table => $"{scope.Schema}.log t";
 

@@ -1,4 +1,3 @@
-using System.Text.Json;
 using SagaLedger.Engine.Store;
 using SagaLedger.Postgres.Store;
 
@@ -15,27 +14,22 @@ public sealed class TransferQueries
         $"select {RowReader.HeadColumns} from {scope.Schema}.ledger_heads where ledger_id = {scope.Id}",
         RowReader.ReadHead)).SingleOrDefault() ?? throw new LedgerGoneException(scope.Ledger.Name);
 
-    public async Task<Transfer?> FindAsync(string id)
-    {
-        // A saga leaves the write-ahead record as it enters the log, so the log is read before and after the record.
-        return await FindLoggedAsync(id)
-            ?? (await ListReservedAsync()).Find(transfer => transfer.Id == id)
-            ?? await FindLoggedAsync(id);
-    }
+    public Task<Transfer?> FindAsync(string id) => AtOneMomentAsync(async state =>
+        await state.FindLoggedAsync(id) ?? (await state.ListReservedAsync()).Find(transfer => transfer.Id == id));
 
     public async Task<List<Transfer>> ListReservedAsync() =>
         [.. (await ReadHeadAsync()).InFlight?.Sagas().Select(saga => saga.Transfer) ?? []];
 
     /// <param name="state">Null for every transfer in the log.</param>
-    public async Task<Page<Transfer>> ListAsync(TransferState? state, PageRequest request, bool oldestFirst = false) =>
-        state switch
+    public Task<Page<Transfer>> ListAsync(TransferState? state, PageRequest request, bool oldestFirst = false) =>
+        AtOneMomentAsync(async moment => state switch
         {
             TransferState.Reserving or TransferState.Finalizing => Page.Empty<Transfer>(),
-            TransferState.Reserved => PageOf(await ListReservedAsync(), request),
+            TransferState.Reserved => PageOf(await moment.ListReservedAsync(), request),
             TransferState.Held or TransferState.Voided or TransferState.Expired =>
-                await ListHoldsAsync(state.Value, request, oldestFirst),
-            _ => await ListLoggedAsync(state, request, oldestFirst),
-        };
+                await moment.ListHoldsAsync(state.Value, request, oldestFirst),
+            _ => await moment.ListLoggedAsync(state, request, oldestFirst),
+        });
 
     public async Task<Dictionary<string, Hold>> FindHoldsAsync(IEnumerable<string> ids)
     {
@@ -53,55 +47,21 @@ public sealed class TransferQueries
         row => row.Text());
 
     /// <summary>The transfer behind each log entry, as it now stands.</summary>
-    public async Task<List<Transfer?>> TransfersOfAsync(IReadOnlyList<LogEntry> entries)
+    public Task<List<Transfer?>> TransfersOfAsync(IReadOnlyList<LogEntry> entries) => AtOneMomentAsync(async state =>
     {
-        var holds = await FindHoldsAsync(entries.Select(entry => entry.HoldId).OfType<string>());
-        return await WithRefundsAsync(
+        var holds = await state.FindHoldsAsync(entries.Select(entry => entry.HoldId).OfType<string>());
+        return await new AftermathQueries(state.scope).AddAsync(
             [.. entries.Select(entry => entry.HoldId is { } id ? Transfer.Of(holds[id]) : Transfer.Of(entry))]);
-    }
+    });
 
     /// <summary>The transfer behind each log entry, as that entry left it.</summary>
     public async Task<List<Transfer?>> TransfersAsOfAsync(IReadOnlyList<LogEntry> entries)
     {
         var holds = await FindHoldsAsync(entries.Select(entry => entry.HoldId).OfType<string>());
-        return
-        [
-            .. entries.Select(
-                entry => entry.HoldId is { } id ? Transfer.Of(holds[id].AsOf(entry.Id)) : Transfer.Of(entry)),
-        ];
-    }
-
-    /// <summary>Adds to each transfer what refunds and reverts have moved back.</summary>
-    public async Task<List<Transfer?>> WithRefundsAsync(List<Transfer?> transfers)
-    {
-        var payments = transfers.SelectMany(transfer => transfer?.Payments() ?? []).Select(paid => paid.TransactionId)
-            .ToArray();
-        if (payments is [])
-            return transfers;
-
-        var ids = transfers.Select(transfer => transfer?.Id).OfType<string>().ToArray();
-        var rows = await scope.ListAsync(
-            $"""
-            select transfer_id, amounts, null from {scope.Schema}.refunds
-            where ledger_id = {scope.Id} and transfer_id = any({ids})
-            union all
-            select null, null, transaction_id from {scope.Schema}.log
-            where ledger_id = {scope.Id} and transaction_id = any({payments}) and reverted_at + interval '0' is not null
-            """,
-            row => (Id: row.OrNull<string>(), Amounts: row.OrNull<byte[]>(), Reverted: row.Get<long?>()));
-
-        var reverted = rows.Select(row => row.Reverted).OfType<long>().ToHashSet();
-        var refunds = rows.Where(row => row.Id is not null)
-            .ToDictionary(
-                row => row.Id!, row => JsonSerializer.Deserialize(row.Amounts, StoredJson.Default.AmountArray));
-
-        return rows is [] ? transfers : transfers.ConvertAll(transfer =>
-            transfer is not null
-            && RefundRules.ReturnedOf(
-                transfer, refunds.GetValueOrDefault(transfer.Id ?? ""), reverted.Contains) is var returned
-            && !returned.AreZero()
-                ? transfer with { RefundedAmounts = returned }
-                : transfer);
+        return await new AftermathQueries(scope).AddAsOfAsync(
+            entries,
+            [.. entries.Select(
+                entry => entry.HoldId is { } id ? Transfer.Of(holds[id].AsOf(entry.Id)) : Transfer.Of(entry))]);
     }
 
     internal static Page<Transfer> PageOf(List<Transfer> reserved, PageRequest request)
@@ -114,6 +74,9 @@ public sealed class TransferQueries
         return keyset.ToPage(reserved);
     }
 
+    private Task<T> AtOneMomentAsync<T>(Func<TransferQueries, Task<T>> read) =>
+        scope.InSnapshotAsync(snapshot => read(new(snapshot)));
+
     private async Task<Transfer?> FindLoggedAsync(string id) =>
         (await TransfersOfAsync(await scope.ListAsync(
             $"select {RowReader.LogColumns} from {scope.Schema}.log l where {RowReader.HasKey(scope, $"{id}")}",
@@ -124,8 +87,8 @@ public sealed class TransferQueries
         var keyset = new Keyset<Hold>(request, !oldestFirst, SortColumn<Hold>.Number("h.log_id", hold => hold.LogId));
         var holds = await ListHoldsAsync($"h.state = {state.ToString()} and {keyset.Beyond} {keyset.OrderAndLimit}");
         var page = keyset.ToPage(holds);
-        return page.With<Transfer>(
-            [.. (await WithRefundsAsync([.. page.Items.Select(Transfer.Of)])).OfType<Transfer>()]);
+        var transfers = await new AftermathQueries(scope).AddAsync([.. page.Items.Select(Transfer.Of)]);
+        return page.With<Transfer>([.. transfers.OfType<Transfer>()]);
     }
 
     private async Task<Page<Transfer>> ListLoggedAsync(TransferState? state, PageRequest request, bool oldestFirst)

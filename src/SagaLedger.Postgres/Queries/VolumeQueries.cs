@@ -3,13 +3,6 @@ using SagaLedger.Postgres.Store;
 
 namespace SagaLedger.Postgres.Queries;
 
-/// <param name="Account">An address, or the leading segments of a group of them.</param>
-public sealed record VolumesRow(string Account, Asset Asset, Volumes Volumes);
-
-/// <summary>A position's volumes just after one transaction.</summary>
-/// <param name="Effective">Null when they were not asked for.</param>
-public sealed record VolumesAfter(PositionKey Position, Volumes Moved, Volumes Total, Volumes? Effective);
-
 /// <summary>Reads gross totals in and out.</summary>
 public sealed class VolumeQueries
 {

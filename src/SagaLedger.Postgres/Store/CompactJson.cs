@@ -21,7 +21,7 @@ internal static class CompactJson
 
     public static string Write(ImmutableArray<Movement> movements)
     {
-        var json = Scratch.Text().Append('[');
+        var json = TextScratch.Text().Append('[');
         foreach (var (source, destination, asset, amount) in movements)
         {
             json.Append(json.Length > 1 ? ",[\"" : "[\"")
@@ -39,7 +39,7 @@ internal static class CompactJson
         if (postings.IsEmpty)
             return "[]";
 
-        var json = Scratch.Text().Append('[');
+        var json = TextScratch.Text().Append('[');
         foreach (var (id, value) in postings)
             json.Append(json.Length > 1 ? ",[" : "[").Append(id).Append(',').AppendAmount(value).Append(']');
 

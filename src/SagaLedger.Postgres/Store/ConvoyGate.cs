@@ -105,7 +105,7 @@ internal sealed class ConvoyGate(LedgerScope any, ConnectionShare share) : IDisp
     /// <returns>The id of the server's process.</returns>
     private async Task<int> LockOneAsync(SessionLock session, Request request)
     {
-        var (batch, backend) = (new Batch(), 0);
+        var (batch, backend) = (new StatementBatch(), 0);
         batch.Add(
             $"{SessionLock.Acquire(AdvisoryLocks.Writer, request.Scope.Id)}, {SessionSettings.UnflushedCommit}",
             row => backend = row.Int32());
@@ -126,7 +126,7 @@ internal sealed class ConvoyGate(LedgerScope any, ConnectionShare share) : IDisp
             _ = StartAsync([request], ended: () => { });
         }
 
-        var (batch, backend) = (new Batch(), 0);
+        var (batch, backend) = (new StatementBatch(), 0);
         batch.Add($"select pg_backend_pid(), {SessionSettings.UnflushedCommit}", row => backend = row.Int32());
         AddReadsAndProposals(batch, requests);
         try
@@ -145,7 +145,7 @@ internal sealed class ConvoyGate(LedgerScope any, ConnectionShare share) : IDisp
 
     private async Task ReadAloneAsync(SessionLock session, Request request)
     {
-        var batch = new Batch();
+        var batch = new StatementBatch();
         AddReadsAndProposals(batch, [request]);
         try
         {
@@ -158,7 +158,7 @@ internal sealed class ConvoyGate(LedgerScope any, ConnectionShare share) : IDisp
         }
     }
 
-    private void AddReadsAndProposals(Batch batch, List<Request> requests)
+    private void AddReadsAndProposals(StatementBatch batch, List<Request> requests)
     {
         batch.Add(
             $"""

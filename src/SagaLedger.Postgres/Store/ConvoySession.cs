@@ -25,8 +25,8 @@ internal sealed class ConvoySession(
 
     public Task ReserveAsync(IReadOnlyList<ReserveCall> together)
     {
-        var batch = new Batch();
-        batch.Add($"select {SessionSettings.UnflushedCommit}", Batch.Ignore);
+        var batch = new StatementBatch();
+        batch.Add($"select {SessionSettings.UnflushedCommit}", StatementBatch.Ignore);
         writer.Reserve(batch, together);
         return RunAsync(batch, together[0].Ledger);
     }
@@ -40,7 +40,7 @@ internal sealed class ConvoySession(
             throw any.Server.Untranslatable();
         }
 
-        var batch = new Batch();
+        var batch = new StatementBatch();
         writer.Finalize(batch, [.. together.Select(call => (call.Ledger.Id, call.Finalization))]);
         batch.Add(CommitAndUnlock(together));
         await RunAsync(batch, together[0].Ledger);
@@ -52,7 +52,7 @@ internal sealed class ConvoySession(
 
     public async Task UnlockAsync(IReadOnlyList<LeaveCall> together)
     {
-        var batch = new Batch();
+        var batch = new StatementBatch();
         batch.Add($"select pg_advisory_unlock({AdvisoryLocks.Writer}, unnest({IdsOf(together)}))");
         await RunAsync(batch, together[0].Ledger);
         locksHeld -= together.Count;
@@ -85,7 +85,7 @@ internal sealed class ConvoySession(
             session.MarkReleased();
     }
 
-    private async Task RunAsync(Batch batch, Ledger ledger)
+    private async Task RunAsync(StatementBatch batch, Ledger ledger)
     {
         try
         {
@@ -118,7 +118,7 @@ internal sealed class ConvoySession(
     {
         public async Task LoadAsync(Facts facts)
         {
-            var batch = new Batch();
+            var batch = new StatementBatch();
             new FactLoader(scope).Load(batch, facts);
             await session.RunAsync(batch, scope.Ledger);
             facts.MarkRestAbsent();
@@ -128,7 +128,7 @@ internal sealed class ConvoySession(
             IReadOnlyList<(int PositionId, DateTime At)> moments)
         {
             List<Volumes> volumes = new(moments.Count);
-            var batch = new Batch();
+            var batch = new StatementBatch();
             batch.Add(new FactLoader(scope).EffectiveVolumes(moments), row => volumes.Add(row.Volumes()));
             await session.RunAsync(batch, scope.Ledger);
             return volumes;

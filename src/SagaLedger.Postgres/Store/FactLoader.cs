@@ -8,16 +8,24 @@ internal sealed class FactLoader(LedgerScope scope)
     private const int BytesPerMovement = 250;
 
     /// <summary>Adds the statements to a batch. Once that has run, what is still wanted does not exist.</summary>
-    public void Load(Batch batch, Facts facts)
+    public void Load(StatementBatch batch, Facts facts)
     {
         Load(facts.Accounts, Accounts, RowReader.ReadAccount, state => state.Account.Address);
         Load(facts.Positions, Positions, RowReader.ReadPosition, position => position.Key);
         Load(facts.Keys, Keys, RowReader.ReadLog, entry => entry.Key!);
+        Load(facts.Entries, Entries, RowReader.ReadLog, entry => entry.Id);
         Load(facts.Holds, Holds, RowReader.ReadHold, hold => hold.Id);
         Load(facts.Transactions, Transactions, RowReader.ReadTransaction, transaction => transaction.Id);
         Load(facts.Books, Books, row => row.Json(StoredJson.Default.Book), book => book.Name);
         Load(facts.Schemas, Schemas, RowReader.ReadSchema, schema => schema.Version);
         Add(facts.Refunds, Refunds, row => facts.Refunds.Supply(row.Text(), row.Json(StoredJson.Default.AmountArray)));
+        Add(facts.Reverted, Reverted, row => facts.Reverted.Supply(row.Int64(), true));
+        Add(facts.EditedMetadata, EditedMetadata, row =>
+        {
+            var (id, metadata) = (row.Int64(), row.Metadata());
+            facts.CountLoaded(metadata.StoredBytes);
+            facts.EditedMetadata.Supply(id, metadata);
+        });
         Add(facts.Owners, Owners, row => facts.Owners.Supply(row.Int64(), row.OrNull<string>()));
         Add(
             facts.StoredIncoming,
@@ -91,6 +99,19 @@ internal sealed class FactLoader(LedgerScope scope)
     private Sql Owners(long[] ids) => $"""
         select wanted, coalesce(t.data -> 'sagaledger' ->> 'hold', t.key)
         from unnest({ids}) w (wanted) cross join lateral ({BySecondaryIndex("log", "transaction_id")}) t
+        """;
+
+    private Sql Entries(long[] ids) => $"select {RowReader.LogColumns} from {Lookup("log", "id", ids)} l";
+
+    private Sql Reverted(long[] ids) => $"""
+        select wanted from unnest({ids}) w (wanted) cross join lateral ({BySecondaryIndex("log", "transaction_id")}) t
+        where t.reverted_at is not null
+        """;
+
+    private Sql EditedMetadata(long[] ids) => $"""
+        select wanted, t.current_metadata
+        from unnest({ids}) w (wanted) cross join lateral ({BySecondaryIndex("log", "transaction_id")}) t
+        where t.current_metadata <> coalesce(t.metadata, jsonb_build_object())
         """;
 
     private Sql Lookup(string table, PositionKey[] keys) => $"""

@@ -1,3 +1,4 @@
+using System.Data;
 using Npgsql;
 
 namespace SagaLedger.Postgres.Store;
@@ -26,6 +27,15 @@ internal sealed record LedgerScope(PostgresServer Server, Ledger Ledger, Sql Sch
     /// <summary>For a read that <see cref="KeptPlans"/> suits.</summary>
     public Task<List<T>> LookUpAsync<T>(Sql sql, Func<Row, T> read) =>
         ReadAsync(connection => Server.Plans.ListAsync(connection, sql, read));
+
+    /// <summary>Runs several statements on one state of the ledger: the snapshot's, if it reads one already.</summary>
+    public Task<T> InSnapshotAsync<T>(Func<LedgerScope, Task<T>> read) => Snapshot is not null
+        ? read(this)
+        : ReadAsync(async connection =>
+        {
+            await using var snapshot = await connection.BeginTransactionAsync(IsolationLevel.RepeatableRead);
+            return await read(this with { Snapshot = connection });
+        });
 
     /// <summary>Whatever it returns is as durable as a commit.</summary>
     public async Task<T> ReadAsync<T>(Func<NpgsqlConnection, Task<T>> read)

@@ -15,7 +15,7 @@ internal static class RowReader
     public static Sql HeadColumns { get; } = Sql.Raw("""
         last_log_id, last_imported_log_id, last_transaction_id, transaction_count, last_account_id,
         last_position_id, last_posting_id, last_date, last_hash, closed_before, schema_count, last_format_1_log_id,
-        token, in_flight
+        format, token, in_flight
         """);
 
     public static Sql VersionColumns { get; } = Sql.Raw("""
@@ -75,7 +75,7 @@ internal static class RowReader
     public static StoredHead ReadHead(Row row) => new(
         new Head(
             row.Int64(), row.Int64(), row.Int64(), row.Int64(), row.Int64(), row.Int32(), row.Int64(), row.Date(),
-            row.OrNull<byte[]>(), row.DateOrNull(), row.Int32(), row.Int64()),
+            row.OrNull<byte[]>(), row.DateOrNull(), row.Int32(), row.Int64(), row.Int32()),
         row.Guid(),
         row.OrNull<byte[]>() is { } record ? WriteAheadRecord.FromJson(record) : null);
 

@@ -14,12 +14,12 @@ internal sealed class RowWriter(LedgerScope scope, bool isCopy = false)
 
     private const string SameToken = "t.token = u.expected_token";
 
-    private readonly LedgerTables tables = new(scope.Features);
+    private readonly StoredTables tables = new(scope.Features);
 
     private Sql Schema => scope.Schema;
 
     /// <summary>Writes the records whose tokens match, and tells their calls of any newer versions.</summary>
-    public void Reserve(Batch batch, IReadOnlyList<ReserveCall> calls)
+    public void Reserve(StatementBatch batch, IReadOnlyList<ReserveCall> calls)
     {
         List<(int, Reservation)> turns = [.. calls.Select(call => (call.Ledger.Id, call.Reservation))];
         var heads = Rows<Reservation>.Of(turns, reservation => [reservation]);
@@ -34,7 +34,7 @@ internal sealed class RowWriter(LedgerScope scope, bool isCopy = false)
         ReserveCall CallOf(int ledgerId) => calls.First(call => call.Ledger.Id == ledgerId);
     }
 
-    public void Finalize(Batch batch, IReadOnlyList<(int LedgerId, Finalization Part)> turns)
+    public void Finalize(StatementBatch batch, IReadOnlyList<(int LedgerId, Finalization Part)> turns)
     {
         batch.Add(SwapHeads(turns, alsoSet: ", in_flight = null, reserved_at = null"));
         Write(batch, turns);
@@ -47,7 +47,7 @@ internal sealed class RowWriter(LedgerScope scope, bool isCopy = false)
     }
 
     /// <summary>Writes every row but the heads.</summary>
-    public void Write(Batch batch, IReadOnlyList<(int LedgerId, Finalization Part)> turns)
+    public void Write(StatementBatch batch, IReadOnlyList<(int LedgerId, Finalization Part)> turns)
     {
         Add(
             LogRows,

@@ -68,7 +68,7 @@ internal sealed class PostgresAudit : ILedgerAudit
 
     public async Task LoadAsync(Facts facts)
     {
-        var batch = new Batch();
+        var batch = new StatementBatch();
         copyLoader.Load(batch, facts);
         await batch.RunAsync(Connection, Sql.NoTimeout);
         facts.MarkRestAbsent();
@@ -76,7 +76,7 @@ internal sealed class PostgresAudit : ILedgerAudit
 
     public Task WriteCopyAsync(Head before, ChangeSet changes)
     {
-        var batch = new Batch();
+        var batch = new StatementBatch();
         copyWriter.Write(batch, [(scope.Id, Rewriting(before, changes))]);
         return batch.RunAsync(Connection, Sql.NoTimeout);
     }
@@ -122,14 +122,14 @@ internal sealed class PostgresAudit : ILedgerAudit
     {
         if (locked)
         {
-            var acquire = new Batch();
+            var acquire = new StatementBatch();
             acquire.Add(SessionLock.Acquire(AdvisoryLocks.Writer, scope.Id));
             await session.AcquireAsync(AdvisoryLocks.Writer, scope.Id, acquire);
         }
 
         session.MayBeInTransaction = true;
         await Connection.ExecuteAsync($"begin isolation level repeatable read");
-        var batch = new Batch();
+        var batch = new StatementBatch();
         batch.Add($"set local idle_in_transaction_session_timeout = '5min'");
         batch.Add($"set local lock_timeout = '1min'");
         foreach (var name in AuditedTable.All.Select(table => Sql.Raw(table.Name)))

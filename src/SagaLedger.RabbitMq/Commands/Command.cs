@@ -5,7 +5,6 @@ using System.Runtime.InteropServices;
 using System.Text;
 using System.Text.Json;
 using RabbitMQ.Client;
-using SagaLedger.Hosting.Commands;
 using static SagaLedger.RabbitMq.Commands.CommandJson;
 
 namespace SagaLedger.RabbitMq.Commands;
@@ -37,13 +36,11 @@ internal sealed class Command(ulong tag, BasicProperties properties, byte[] body
     /// <summary>The transfer that it is about.</summary>
     public string? Id { get; private set; }
 
-    public Write? Write { get; private set; }
+    /// <summary>Null if it cannot be understood.</summary>
+    public Dispatch? Dispatch { get; private set; }
 
-    /// <summary>Set, in place of a write, for a command that holds others.</summary>
-    public Batch? Batch { get; private set; }
-
-    /// <summary>What each command of a batch came to.</summary>
-    public BatchOutcome? Outcomes { get; set; }
+    /// <summary>Set for a command that holds others.</summary>
+    public BatchMode? BatchMode { get; private set; }
 
     public bool IsRedelivered { get; init; }
 
@@ -68,7 +65,7 @@ internal sealed class Command(ulong tag, BasicProperties properties, byte[] body
                 await TextInput.ReadAllAsync(reader, "the command", Limits.BulkBytes, charset));
             Parse(document.RootElement);
         }
-        catch (Exception bad) when (bad is InvalidInputException or InputTooLargeException)
+        catch (Exception bad) when (Hosting.Fault.Of(bad).Kind == FaultKind.BadInput)
         {
             Fault = new(ErrorCodes.Validation, bad.Message);
         }
@@ -120,18 +117,20 @@ internal sealed class Command(ulong tag, BasicProperties properties, byte[] body
         // The broker has checked the user id against the connection's own.
         var context = new WriteContext
         {
-            Key = messageId,
+            Delivery = new(messageId, Body, IsRedelivered),
             Actor = Properties.UserId,
-            MayBeRedelivered = true,
             Trace = trace,
         };
         var text = JsonMarshal.GetRawUtf8Value(json = WithoutDryRunMembers(json));
         if (CommandReader.TypeOf(json) == "batch")
-            Batch = Batch.Read(text.ToArray(), RequireLedger(), context, Limits.BulkElements);
-        else if (text.Length > Limits.RequestBytes)
-            throw new InputTooLargeException("the command", Limits.RequestBytes);
+        {
+            var batch = CommandBatch.Read(text, RequireLedger());
+            (Dispatch, BatchMode) = (Dispatch.Of(batch, context), batch.Mode);
+        }
         else
-            Write = CommandReader.Read(json, context).Write;
+        {
+            Dispatch = Dispatch.Of(CommandReader.Read(json, messageId), context);
+        }
 
         RequireLedger();
     }

@@ -3,9 +3,7 @@ using System.Text;
 using System.Text.Json;
 using System.Text.Json.Serialization.Metadata;
 using RabbitMQ.Client;
-using SagaLedger.Hosting.Accounts;
 using SagaLedger.Hosting.Events;
-using SagaLedger.Hosting.Transfers;
 
 namespace SagaLedger.RabbitMq.Commands;
 
@@ -18,57 +16,29 @@ public sealed record MassTransitResponse(
     Client.CommandOutcome Message,
     DateTimeOffset SentTime);
 
-/// <summary>The messages that answer one command: its refusal event, and its reply.</summary>
-/// <param name="outcome">For a command that goes to the error queue, just its fault.</param>
-internal sealed class CommandAnswers(Command command, Outcome outcome, DateTimeOffset now)
+/// <summary>The messages that answer one command: its refusal events, and its reply.</summary>
+/// <param name="receipts">One for each write. For a command that goes to the error queue, just its fault.</param>
+internal sealed class CommandAnswers(Command command, IReadOnlyList<Receipt> receipts, DateTimeOffset now)
 {
-    private const string BatchCompleted = "batch.completed";
-    private const string BatchRefused = "batch.refused";
-
     private static readonly JsonSerializerOptions Json = new(ApiJson.Default.Options)
     {
         TypeInfoResolver = JsonTypeInfoResolver.Combine(ApiJson.Default, new DefaultJsonTypeInfoResolver()),
     };
 
-    private readonly Transfer? transfer = outcome.ToTransfer();
-
-    private readonly Client.Account? account = outcome.Log is { Event: AccountChanged changed } entry
-        ? changed.Account.ToContract(entry.Date, entry.Signature)
-        : null;
-
-    /// <summary>The transfer or the account command that it is about.</summary>
-    private string? Id { get; init; } = command.Id;
-
-    private string Type => (transfer, command.Write?.Request) switch
-    {
-        ({ State: var state }, var request) =>
-            LedgerEvents.TypeOf(state, request is CaptureHold, request is AdjustHold),
-        _ when outcome.Rejection is not null => LedgerEvents.CommandRefused,
-        _ => account is null ? BatchCompleted : "account.changed",
-    };
+    private BatchMode? Mode => command.Fault is null ? command.BatchMode : null;
 
     /// <summary>
     /// Refusals are not published from the log, so they go out here, before the command is acknowledged. In a batch
     /// that is not atomic, each command has its own.
     /// </summary>
-    public IEnumerable<OutgoingMessage> Refusals() => (command is { Batch.IsAtomic: false, Outcomes: { } each }
-            ? command.Batch.Commands.Zip(
-                each.Outcomes, (inner, own) => new CommandAnswers(command, own, now) { Id = inner.Id })
-            : [this])
-        .Select(answers => answers.Refusal())
-        .OfType<OutgoingMessage>();
-
-    private OutgoingMessage? Refusal() => outcome.Rejection is { } rejection
-        ? Event(
-            Type,
-            new RefusalData(Id, rejection.Code, rejection.Message, (Client.TransferState?)transfer?.State),
-            null,
-            IdOf(rejection))
-        : null;
-
-    private OutgoingMessage Event<T>(string type, T data, long? logId, string? messageId = null) => OutgoingMessage.Of(
-        LedgerEvents.ToMessage(
-            new OutgoingEvent<T>(type, command.Ledger, logId, outcome.Log?.Date ?? now, data), messageId));
+    public IEnumerable<OutgoingMessage> Refusals() => Mode switch
+    {
+        _ when receipts.All(receipt => receipt.Rejection is null) => [],
+        null => [Refusal(receipts[0], command.Id)],
+        BatchMode.Atomic => [Refusal(Receipt.Refused(CommandAnswer.FirstRefusalOf(Results()!)!), command.Id)],
+        _ => receipts.Zip(command.Dispatch!.Ids).Where(each => each.First.Rejection is not null)
+            .Select(each => Refusal(each.First, each.Second)),
+    };
 
     public OutgoingMessage? Reply()
     {
@@ -82,30 +52,68 @@ internal sealed class CommandAnswers(Command command, Outcome outcome, DateTimeO
         return reply;
     }
 
+    private List<CommandAnswer>? Results() => Mode is { } mode ? CommandAnswer.Of(receipts, mode) : null;
+
+    private OutgoingMessage Refusal(Receipt receipt, string? id)
+    {
+        var (type, rejection) = (receipt.EventType, receipt.Rejection!);
+        var isTransfer = receipt.Log?.Event is TransferRejected;
+
+        // The same on every delivery. A transfer is rejected once for good, but a hold may refuse many commands.
+        var attempt = isTransfer ? null : $"{command.Properties.MessageId}{receipt.Log?.Key}";
+        var hash = SHA256.HashData(Encoding.UTF8.GetBytes($"{type}\0{id}\0{rejection.Code}\0{attempt}"));
+        var mark = receipt.Log is { } entry ? command.Target!.Events.MarkOf(entry) : "";
+
+        var data = new RefusalData(
+            id, rejection.Code, rejection.Message, isTransfer ? Client.TransferState.Rejected : null);
+        return OutgoingMessage.Of(LedgerEvents.ToMessage(
+            new(type, command.Ledger, LogId: null, receipt.Log?.Date ?? now, data),
+            $"{command.Ledger}:refusal:{Convert.ToHexStringLower(hash, 0, 16)}{mark}"));
+    }
+
     private OutgoingMessage? UncheckedReply()
     {
         var replyTo = command.Properties.ReplyTo is { Length: > 0 } queue ? queue : null;
         if (command.Requester is { } requester && (replyTo ?? requester.Exchange) is { } target)
             return Response(requester, replyTo is null ? (target, "") : ("", target));
 
-        if (replyTo is null)
-            return null;
-
-        var logId = outcome.Hold is { } hold ? hold.Settlement?.LogId ?? hold.HeldLogId ?? hold.LogId : outcome.Log?.Id;
-        var message = command.Outcomes is { Answers: [_, ..] results }
-            ? Event(outcome.Rejection is null ? BatchCompleted : BatchRefused, results, logId: null)
-            : Refusal() ?? (account is null ? Event(Type, transfer!.ToContract(), logId) : Event(Type, account, logId));
-
-        return message with { Exchange = "", RoutingKey = replyTo };
+        return replyTo is null ? null : PlainReply() with { Exchange = "", RoutingKey = replyTo };
     }
 
-    // The same on every delivery. A transfer is rejected once for good, but a hold may refuse many commands.
-    private string IdOf(Rejection rejection)
+    private OutgoingMessage PlainReply()
     {
-        var attempt = Type == LedgerEvents.CommandRefused ? $"{command.Properties.MessageId}{outcome.Log?.Key}" : null;
-        var hash = SHA256.HashData(Encoding.UTF8.GetBytes($"{Type}\0{Id}\0{rejection.Code}\0{attempt}"));
-        var mark = outcome.Log is { } entry ? LedgerEvents.MarkOf(command.Target!, entry) : "";
-        return $"{command.Ledger}:refusal:{Convert.ToHexStringLower(hash, 0, 16)}{mark}";
+        if (Results() is { } results)
+        {
+            var type = CommandAnswer.FirstRefusalOf(results) is null ? "batch.completed" : "batch.refused";
+            return Event(new(type, command.Ledger, LogId: null, now, results));
+        }
+
+        return receipts[0] is { Rejection: null, Log: { } entry } done
+            ? Event(new(done.EventType, command.Ledger, entry.Id, entry.Date, done.Show()!))
+            : Refusal(receipts[0], command.Id);
+
+        static OutgoingMessage Event(OutgoingEvent reply) =>
+            OutgoingMessage.Of(LedgerEvents.ToMessage(reply, messageId: null));
+    }
+
+    private Client.CommandOutcome Outcome()
+    {
+        if (Results() is { } results)
+        {
+            var refusal = CommandAnswer.FirstRefusalOf(results);
+            var type = refusal is null ? "batch.completed" : "command.refused";
+            return new(type, command.Ledger, command.Id, Transfer: null, refusal?.Code, refusal?.Message)
+            {
+                Results = results.ConvertAll(answer => answer.ToContract()),
+            };
+        }
+
+        var (receipt, shown) = (receipts[0], receipts[0].Show());
+        var (code, message) = (receipt.Rejection?.Code, receipt.Rejection?.Message);
+        return new(receipt.EventType, command.Ledger, command.Id, shown as Client.Transfer, code, message)
+        {
+            Account = shown as Client.Account,
+        };
     }
 
     private OutgoingMessage Response(Requester requester, (string Exchange, string RoutingKey) to)
@@ -115,12 +123,7 @@ internal sealed class CommandAnswers(Command command, Outcome outcome, DateTimeO
             requester.RequestId,
             requester.ConversationId,
             [global::MassTransit.MessageUrn.ForTypeString<Client.CommandOutcome>()],
-            new(Type, command.Ledger, command.Id, transfer?.ToContract(), outcome.Rejection?.Code,
-                outcome.Rejection?.Message)
-            {
-                Account = account,
-                Results = command.Outcomes?.Answers.ConvertAll(answer => answer.ToContract()),
-            },
+            Outcome(),
             now);
 
         var properties = new BasicProperties

@@ -1,7 +1,6 @@
 using RabbitMQ.Client;
 using RabbitMQ.Client.Events;
 using SagaLedger.Hosting.Workers;
-using SagaLedger.Postgres;
 
 namespace SagaLedger.RabbitMq.Commands;
 
@@ -9,7 +8,7 @@ namespace SagaLedger.RabbitMq.Commands;
 internal sealed class CommandConsumer(
     Broker broker,
     BrokerOptions options,
-    LedgerDatabase database,
+    Installation installation,
     LedgerRegistry ledgers,
     TimeProvider clock,
     ILogger<CommandConsumer> logger)
@@ -19,7 +18,7 @@ internal sealed class CommandConsumer(
         Task.WhenAll(options.Queues.Select(async queue =>
     {
         var outage = new OutageLog(logger, $"Consuming {queue}");
-        var window = new PrefetchWindow(options.Prefetch, mayWiden: database.Servers.Skip(1).Any());
+        var window = new PrefetchWindow(options.Prefetch, mayWiden: installation.HasFurtherServers);
         var backoff = Backoff.While(_ => !stoppingToken.IsCancellationRequested, outage.Failed);
         while (!stoppingToken.IsCancellationRequested)
         {

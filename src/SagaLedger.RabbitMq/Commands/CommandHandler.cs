@@ -1,6 +1,4 @@
 using SagaLedger.Hosting.Workers;
-using SagaLedger.Postgres;
-using SagaLedger.Postgres.Migrations;
 using SagaLedger.RabbitMq.Events;
 
 namespace SagaLedger.RabbitMq.Commands;
@@ -59,33 +57,32 @@ internal sealed partial class CommandHandler(
         await replier.DisposeAsync();
     }
 
-    private static bool IsOutage(Exception fault) => PostgresServer.IsOutage(fault) || fault is FormatMismatchException;
+    private static bool IsOutage(Exception fault) => Fault.Of(fault).IsPassing;
 
-    private async Task<IReadOnlyList<Outcome>> WriteAsync(List<Command> batch, CancellationToken ended)
+    private async Task<IReadOnlyList<Receipt[]>> WriteAsync(List<Command> batch, CancellationToken ended)
     {
         try
         {
             if (batch[0].Fault is null)
                 return await SubmitUntilItWorksAsync(batch, ended);
         }
-        catch (Exception missing) when (missing is LedgerNotFoundException or LedgerGoneException)
+        catch (Exception thrown) when (Fault.Of(thrown) is { Code: ErrorCodes.LedgerNotFound } missing)
         {
-            batch.ForEach(command => command.Fault = new(ErrorCodes.LedgerNotFound, missing.Message));
+            batch.ForEach(command => command.Fault = missing.Rejection);
         }
         catch (Exception bug) when (!ended.IsCancellationRequested && !IsOutage(bug))
         {
             if (batch.Count > 1)
                 return await WriteOneByOneAsync(batch, ended);
 
-            var code = (bug as InvalidInputException)?.Code ?? ErrorCodes.Internal;
-            batch[0].Fault = new(code, $"The command could not be written: {bug.Message}");
+            batch[0].Fault = new(Fault.Of(bug).Code, $"The command could not be written: {bug.Message}");
         }
 
-        return batch.ConvertAll(command => new Outcome { Rejection = command.Fault });
+        return batch.ConvertAll<Receipt[]>(command => [Receipt.Refused(command.Fault!)]);
     }
 
     // An outage is waited out in place. Sending commands back to the queue could change their order.
-    private async Task<IReadOnlyList<Outcome>> SubmitUntilItWorksAsync(List<Command> batch, CancellationToken ended)
+    private async Task<IReadOnlyList<Receipt[]>> SubmitUntilItWorksAsync(List<Command> batch, CancellationToken ended)
     {
         try
         {
@@ -101,26 +98,25 @@ internal sealed partial class CommandHandler(
         }
     }
 
-    private async Task<IReadOnlyList<Outcome>> SubmitOnceAsync(List<Command> batch, CancellationToken ended)
+    private async Task<IReadOnlyList<Receipt[]>> SubmitOnceAsync(List<Command> batch, CancellationToken ended)
     {
         using var abandoned = new CancellationTokenSource();
         await using var countdown = ended.Register(() => abandoned.CancelAfter(LastWait));
         return await SubmitAsync(batch).WaitAsync(abandoned.Token);
     }
 
-    private async Task<IReadOnlyList<Outcome>> SubmitAsync(List<Command> batch)
+    private async Task<IReadOnlyList<Receipt[]>> SubmitAsync(List<Command> batch)
     {
         var ledger = await ledgers.GetAsync(batch[0].Ledger!);
         batch.ForEach(command => command.Target = ledger);
-        if (batch is [{ Batch: not null } only])
-            return [new() { Rejection = (only.Outcomes = await BatchOutcome.RunAsync(only, ledger)).Refusal }];
-
-        return await ledger.Writer.SubmitAsync(batch.ConvertAll(command => command.Write!), SubmissionMode.Independent);
+        return batch is [{ BatchMode: not null } only]
+            ? [await ledger.Commands.RunAsync(only.Dispatch!)]
+            : [.. (await ledger.Commands.RunEachAsync(batch.Select(command => command.Dispatch!))).Chunk(1)];
     }
 
-    private async Task<IReadOnlyList<Outcome>> WriteOneByOneAsync(List<Command> batch, CancellationToken ended)
+    private async Task<IReadOnlyList<Receipt[]>> WriteOneByOneAsync(List<Command> batch, CancellationToken ended)
     {
-        List<Outcome> outcomes = [];
+        List<Receipt[]> outcomes = [];
         foreach (var command in batch)
             outcomes.AddRange(await WriteAsync([command], ended));
 

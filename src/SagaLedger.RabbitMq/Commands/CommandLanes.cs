@@ -108,8 +108,8 @@ internal sealed class CommandLanes(IChannel channel, CommandHandler handler, Can
             // A command that is itself a batch goes alone.
             List<Command> batch = [waiting.Dequeue()];
             var bytes = (long)batch[0].Body.Length;
-            while (batch is [{ Batch: null }, ..] and { Count: < LedgerWriter.TurnWrites } && bytes < BatchBytes
-                && waiting.TryPeek(out var next) && next.Batch is null)
+            while (batch is [{ BatchMode: null }, ..] and { Count: < Dispatcher.GroupSize } && bytes < BatchBytes
+                && waiting.TryPeek(out var next) && next.BatchMode is null)
             {
                 batch.Add(waiting.Dequeue());
                 bytes += next.Body.Length;

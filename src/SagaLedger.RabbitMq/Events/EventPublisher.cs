@@ -1,9 +1,6 @@
 using System.Collections.Concurrent;
-using SagaLedger.Hosting.Events;
 using SagaLedger.Hosting.Following;
 using SagaLedger.Hosting.Workers;
-using SagaLedger.Postgres;
-using SagaLedger.Postgres.Following;
 
 namespace SagaLedger.RabbitMq.Events;
 
@@ -17,17 +14,16 @@ internal sealed class EventPublisher : BackgroundService, IFollower
 
     public EventPublisher(
         Broker broker,
-        LedgerDatabase database,
+        Installation installation,
         LedgerRegistry ledgers,
-        WriterServices writers,
         Sweeper sweeper,
         ILogger<EventPublisher> logger)
     {
         // Each holds one of the writers' connections while it publishes, and a broker that hangs must not get them all.
-        var ledgersAtOnce = Math.Clamp(database.Main.WriterConnections / 2, 1, 3);
+        var ledgersAtOnce = Math.Clamp(installation.WriterConnections / 2, 1, 3);
         (this.broker, outage) = (broker, new(logger, "Publishing events"));
         loop = new(this, ledgers, _ => outage, ledgersAtOnce, longestPause: TimeSpan.FromMilliseconds(500));
-        writers.Appended += ledger => loop.Wake(ledger.Name);
+        ledgers.Appended += ledger => loop.Wake(ledger.Name);
         sweeper.Surveyed += backlog =>
         {
             if (backlog.UnpublishedLogs > 0)
@@ -37,14 +33,14 @@ internal sealed class EventPublisher : BackgroundService, IFollower
 
     // While the broker is away, each sweep asks again.
     public async Task<ILogCursor?> TryLeaseAsync(OpenLedger ledger) =>
-        broker.IsUp ? await ledger.Stored.Followers.TryLeaseEventsAsync() : null;
+        broker.IsUp ? await ledger.Events.TryLeaseAsync() : null;
 
     public async Task DeliverAsync(LogBatch batch, CancellationToken cancellation)
     {
         var sender = idleSenders.TryPop(out var idle) ? idle : new(broker);
         try
         {
-            foreach (var part in await LedgerEvents.SplitAsync(batch.Ledger, batch.Entries))
+            foreach (var part in await batch.Ledger.Events.SplitAsync(batch.Entries))
             {
                 cancellation.ThrowIfCancellationRequested();
                 await PublishAsync(batch.Ledger, part, sender, cancellation);
@@ -87,7 +83,7 @@ internal sealed class EventPublisher : BackgroundService, IFollower
     {
         // Starting the batch over would repeat it for every subscriber, so what could not be kept waits here.
         var unkept =
-            await sender.SendAsync((await LedgerEvents.OfAsync(ledger, entries)).ConvertAll(OutgoingMessage.Of));
+            await sender.SendAsync((await ledger.Events.OfAsync(entries)).ConvertAll(OutgoingMessage.Of));
         while (unkept.Count > 0)
         {
             outage.Failed($"{Topology.RefusedEvents} is full");

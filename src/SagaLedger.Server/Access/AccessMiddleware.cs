@@ -51,7 +51,8 @@ internal sealed class AccessMiddleware(RequestDelegate next, AccessOptions optio
 
         var caller = await authenticator.IdentifyAsync(http, credential);
         http.Features.Set(caller);
-        if (caller.Scope >= (IsRead(request) ? Scope.Read : Scope.Write) || IsOpen(http))
+        var onlyReads = IsRead(request) || http.GetEndpoint()?.Metadata.GetMetadata<ReadOnlyRoute>() is not null;
+        if (caller.Scope >= (onlyReads ? Scope.Read : Scope.Write) || IsOpen(http))
         {
             var refusal = caller.IsLimited && !IsOpen(http) ? LimitedRoutes.FindRefusal(http, caller) : null;
             await (refusal is null ? next(http) : Forbidden(refusal).ExecuteAsync(http));

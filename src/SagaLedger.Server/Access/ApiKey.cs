@@ -15,13 +15,16 @@ public sealed partial class ApiKey
     private ApiKey(string key, Caller holder) => (hash, this.holder) = (Hash(key), holder);
 
     /// <summary>
-    /// Reads entries such as <c>KEY:write name=payments ledger=eu</c>, separated by commas or lines. An error gives an
-    /// entry's number and none of its text, since any part of a mistyped one may be the key.
+    /// Reads entries such as <c>KEY:write name=payments ledger=eu</c>, separated by commas or lines, or as a
+    /// spreadsheet saves them. An error gives an entry's number and none of its text, since any part of a mistyped one
+    /// may be the key.
     /// </summary>
     public static IReadOnlyList<ApiKey> ParseAll(string text)
     {
-        var lines = text.Split('\n', Tidy).Where(line => !line.StartsWith('#'));
-        var entries = lines.SelectMany(line => line.Split(',', Tidy));
+        var lines = text.TrimEnd('\x1a').ReplaceLineEndings("\n").Split('\n', Tidy)
+            .Where(line => !line.TrimStart('"').StartsWith('#'));
+        var entries = lines.SelectMany(line => Separator().Split(Unquote(line)))
+            .Select(entry => Unquote(entry.Trim())).Where(entry => entry != "");
         var keys = entries.Select((entry, index) => Parse(entry, $"key number {index + 1}")).ToList();
 
         // An emptied file must not switch authentication off.
@@ -51,6 +54,9 @@ public sealed partial class ApiKey
 
         return caller;
     }
+
+    private static string Unquote(string cell) =>
+        cell is ['"', .. var inner, '"'] && !inner.Contains('"') ? inner : cell;
 
     private static ApiKey Parse(string entry, string label)
     {
@@ -96,6 +102,10 @@ public sealed partial class ApiKey
         left.Actor == right.Actor && (left.Ledgers?.All ?? []).SequenceEqual(right.Ledgers?.All ?? []);
 
     private static byte[] Hash(string key) => SHA256.HashData(Encoding.UTF8.GetBytes(key));
+
+    // A key may hold a semicolon or a tab, so those separate only a whole entry from the next one, or from the end.
+    [GeneratedRegex(@",|(?<=:(?:read|write)(?:\s+[^\s;]+)*""?)[;\t]+(?=$|[^,]*:(?:read|write)\b)")]
+    private static partial Regex Separator();
 
     // The key runs to the last scope, so it may hold spaces, colons, and even what looks like attributes.
     [GeneratedRegex(@"^(?<key>.+):(?<scope>read|write)(\s+(?<attribute>\S+))*\z")]

@@ -4,8 +4,6 @@ using Microsoft.AspNetCore.Authentication.Cookies;
 using Microsoft.AspNetCore.DataProtection;
 using Microsoft.AspNetCore.DataProtection.KeyManagement;
 using Microsoft.AspNetCore.DataProtection.Repositories;
-using SagaLedger.Postgres;
-using SagaLedger.Postgres.Catalog;
 using SagaLedger.Server.Listening;
 
 namespace SagaLedger.Server.Access;
@@ -31,7 +29,7 @@ internal static class ConsoleSession
     {
         services.AddDataProtection().SetApplicationName("sagaledger");
         services.AddOptions<KeyManagementOptions>()
-            .Configure<LedgerDatabase>((keys, database) => keys.XmlRepository = new StoredKeys(database));
+            .Configure<Installation>((keys, installation) => keys.XmlRepository = new StoredKeys(installation));
 
         services.AddAntiforgery(forms =>
         {
@@ -84,12 +82,12 @@ internal static class ConsoleSession
         http.RequestServices.GetDataProtector(Cookie).ToTimeLimitedDataProtector();
 
     // The interface is synchronous. It is called at start-up, and then about once a day.
-    private sealed class StoredKeys(LedgerDatabase database) : IXmlRepository
+    private sealed class StoredKeys(Installation installation) : IXmlRepository
     {
         public IReadOnlyCollection<XElement> GetAllElements() =>
-            database.ListConsoleKeysAsync().GetAwaiter().GetResult().ConvertAll(XElement.Parse);
+            installation.ListConsoleKeysAsync().GetAwaiter().GetResult().ConvertAll(XElement.Parse);
 
         public void StoreElement(XElement element, string friendlyName) =>
-            database.AddConsoleKeyAsync(element.ToString()).GetAwaiter().GetResult();
+            installation.AddConsoleKeyAsync(element.ToString()).GetAwaiter().GetResult();
     }
 }

@@ -1,5 +1,4 @@
 using System.Globalization;
-using SagaLedger.Hosting.Accounts;
 
 namespace SagaLedger.Server.Accounts;
 
@@ -42,7 +41,8 @@ internal static class AccountEndpoints
     {
         var ledger = await request.LedgerAsync();
         var body = await request.ReadJsonAsync(ApiJson.Default.NewAccount);
-        return Versioned(await ledger.OpenAccountAsync(body, request.WriteContext()), StatusCodes.Status201Created);
+        var open = LedgerCommand.Open(body.Address, body.Book, body);
+        return Versioned(await ledger.Commands.RunAsync(open, request.WriteContext()));
     }
 
     private static Task<Reply> UpdateAsync(HttpRequest request, string address) =>
@@ -52,30 +52,28 @@ internal static class AccountEndpoints
     {
         var ledger = await request.LedgerAsync();
         var update = action == AccountAction.Update ? await request.ReadJsonAsync(ApiJson.Default.AccountUpdate) : null;
-        var change = AccountMapping.ToChange(address, action, ExpectedVersion(request), update);
-        return Versioned(
-            await ledger.ChangeAccountAsync(change, request.WriteContext().Also(reason: update?.Reason)),
-            StatusCodes.Status200OK);
+        var change = LedgerCommand.Change(address, action, ExpectedVersion(request), update);
+        return Versioned(await ledger.Commands.RunAsync(change, request.WriteContext()));
     }
 
     private static async Task<Reply> ListHistoryAsync(HttpRequest request, string address)
     {
         var (ledger, list) = (await request.LedgerAsync(), new ListRequest(request));
-        return list.Answer(await ledger.ListHistoryAsync(address, list.Page));
+        return list.Answer(await ledger.Accounts.ListHistoryAsync(address, list.Page));
     }
 
     private static async Task<Reply> GetBalancesAsync(HttpRequest request, string address)
     {
         var ledger = await request.LedgerAsync();
         return Periods.ParseBound(request.Parameter("pit"), "pit") is { } pit
-            ? Reply.Of(await ledger.GetBalancesAtAsync(address, pit.UtcDateTime))
-            : Reply.Of(await ledger.GetBalancesAsync(address));
+            ? Reply.Of(await ledger.Accounts.GetBalancesAtAsync(address, pit.UtcDateTime))
+            : Reply.Of(await ledger.Accounts.GetBalancesAsync(address));
     }
 
     private static async Task<Reply> ListPostingsAsync(HttpRequest request, string address)
     {
         var (ledger, list) = (await request.LedgerAsync(), new ListRequest(request));
-        return list.Answer(await ledger.ListPostingsAsync(address, list["asset"], list["status"], list.Page));
+        return list.Answer(await ledger.Accounts.ListPostingsAsync(address, list["asset"], list["status"], list.Page));
     }
 
     private static int? ExpectedVersion(HttpRequest request)
@@ -92,9 +90,8 @@ internal static class AccountEndpoints
         return null;
     }
 
-    private static Reply Versioned(Answer<Client.Account> answer, int status) =>
-        Reply.Of(answer, status) with
-        {
-            Header = answer.Value is { } account ? ("ETag", $"\"{account.Version}\"") : null,
-        };
+    private static Reply Versioned(Receipt receipt) => Reply.Of<Client.Account>(receipt) with
+    {
+        Header = receipt.Log?.Event is AccountChanged changed ? ("ETag", $"\"{changed.Account.Version}\"") : null,
+    };
 }

@@ -1,5 +1,3 @@
-using SagaLedger.Hosting.Accounts;
-
 namespace SagaLedger.Server.Accounts;
 
 internal static class BookEndpoints
@@ -17,16 +15,17 @@ internal static class BookEndpoints
     private static async Task<Reply> ListAsync(HttpRequest request)
     {
         var (ledger, list) = (await request.LedgerAsync(), new ListRequest(request));
-        return list.Answer(await ledger.ListBooksAsync(list.Page));
+        return list.Answer(await ledger.Accounts.ListBooksAsync(list.Page));
     }
 
     private static async Task<Reply> GetAsync(HttpRequest request, string name) =>
-        Reply.Of(await (await request.LedgerAsync()).GetBookAsync(name));
+        Reply.Of(await (await request.LedgerAsync()).Accounts.GetBookAsync(name));
 
     private static async Task<Reply> DefineAsync(HttpRequest request, string name)
     {
         var ledger = await request.LedgerAsync();
         var body = await request.ReadOptionalJsonAsync(ApiJson.Default.Book) ?? new();
-        return Reply.Of(await ledger.DefineBookAsync(name, body, request.WriteContext()));
+        return Reply.Of<Client.Book>(
+            await ledger.Commands.RunAsync(LedgerCommand.DefineBook(name, body), request.WriteContext()));
     }
 }

@@ -25,16 +25,16 @@ internal static class StatementEndpoint
             To = Periods.ParseBound(list["to"], "to"),
         };
 
-        var answer = await ledger.GetStatementAsync(address, query, list.Page);
+        var answer = await ledger.Statements.GetAsync(address, query, list.Page);
         if (answer.Value is not var (position, opening, closing, page))
             return Reply.Refused(answer.Rejection!);
         if (isCsv is null)
         {
-            var cursor = list.ToCursor(page.Select(line => line.ToContract(position)));
+            var cursor = list.ToCursor(page.Select(line => StatementReads.ToContract(line, position)));
             return Reply.Json(new Client.StatementPage(opening.Units, closing.Units, cursor));
         }
 
-        var lines = ledger.StreamStatementAsync(
+        var lines = ledger.Statements.StreamAsync(
             position, Periods.Between(query.From, query.To), request.HttpContext.RequestAborted);
         var rows = lines.Select(line => Cells(line, position));
         return Results.Stream(body => Csv.WriteAsync(body, Headings, rows), Csv.MediaType, Csv.FileNameOf(position));

@@ -3,12 +3,8 @@ using System.Text.Json;
 
 namespace SagaLedger.Server.Formance;
 
-/// <summary>One element of a bulk: the write that it asks for, or why it cannot be one.</summary>
-internal sealed record BulkElement(string? Action, Write? Write, Rejection? Fault = null);
-
 /// <summary>Splits the three kinds of bulk body into elements.</summary>
-/// <param name="context">From its key, each element without its own gets one.</param>
-internal sealed class BulkReader(ReadOnlyMemory<byte> body, WriteContext context, ScriptRuntime defaultRuntime)
+internal sealed class BulkReader(ReadOnlyMemory<byte> body, ScriptRuntime defaultRuntime)
 {
     private const string MediaPrefix = "application/vnd.formance.ledger.api.v2.bulk+";
     private const string Create = "CREATE_TRANSACTION";
@@ -35,8 +31,6 @@ internal sealed class BulkReader(ReadOnlyMemory<byte> body, WriteContext context
         ("key", data => !string.IsNullOrEmpty(data.Key), [Delete]),
     ];
 
-    private int elementsRead;
-
     /// <summary>Why a stream could not be read to its end. The elements before that point stand.</summary>
     public string? StreamFault { get; private set; }
 
@@ -52,11 +46,10 @@ internal sealed class BulkReader(ReadOnlyMemory<byte> body, WriteContext context
         };
 
     public static InputTooLargeException TooMany(int limit) =>
-        new($"the bulk has more than the limit of {limit:N0} elements", ErrorCodes.BulkSizeExceeded);
+        new($"the bulk has more than the limit of {limit.Grouped()} elements", ErrorCodes.BulkSizeExceeded);
 
     private BulkElement Parse(ReadOnlySpan<byte> json)
     {
-        elementsRead++;
         try
         {
             var element = JsonInput.Parse(json, FormanceJson.Default.BulkElementBody);
@@ -81,21 +74,19 @@ internal sealed class BulkReader(ReadOnlyMemory<byte> body, WriteContext context
             if (MembersOf(data).FirstOrDefault(member => !member.Actions.Contains(element.Action)).Name is { } unread)
                 throw ApiNames.NotRead(unread);
 
-            WriteRequest request = element.Action switch
+            var command = element.Action switch
             {
                 Create => data.Read(defaultRuntime),
-                Revert => new RevertTransaction(
-                    data.Id ?? throw new InvalidInputException("id", "is required"),
-                    Metadata.Parse(data.Metadata, "metadata"),
-                    data.Force is true,
-                    data.AtEffectiveDate is true),
-                Add => new SetMetadata(TargetOf(data), Metadata.Parse(data.Metadata, "metadata")),
-                _ => new DeleteMetadata(
-                    TargetOf(data),
-                    Metadata.CheckKey(data.Key ?? throw new InvalidInputException("key", "is required"), "metadata")),
+                Revert =>
+                    LedgerCommand.Revert(data.Id, data.Metadata, data.Force is true, data.AtEffectiveDate is true),
+                Add => LedgerCommand.SetMetadata(TargetOf(data), data.Metadata),
+                _ => LedgerCommand.DeleteMetadata(TargetOf(data), data.Key),
             };
 
-            return new(element.Action, context.ToWrite(request, KeyOf(element)));
+            return new(
+                element.Action, element.Ik is [_, ..] key
+                    ? command with { Id = UserText.CheckId(key, "ik") }
+                    : command);
         }
         catch (InvalidInputException bad)
         {
@@ -105,11 +96,6 @@ internal sealed class BulkReader(ReadOnlyMemory<byte> body, WriteContext context
 
     private static IEnumerable<(string Name, Func<BulkDataBody, bool> IsSet, string[] Actions)> MembersOf(
         BulkDataBody data) => Members.Where(member => member.IsSet(data));
-
-    private string? KeyOf(BulkElementBody element) =>
-        !string.IsNullOrEmpty(element.Ik) ? UserText.CheckId(element.Ik, "ik")
-        : context.Key is null ? null
-        : UserText.CheckId($"{context.Key}/{elementsRead}", "Idempotency-Key, with the element's number,");
 
     private static MetadataTarget TargetOf(BulkDataBody data) =>
         (data.TargetType?.ToUpperInvariant(), data.TargetId.ValueKind) switch
@@ -216,7 +202,6 @@ internal sealed class BulkReader(ReadOnlyMemory<byte> body, WriteContext context
                 script.Append(line).Append('\n');
             }
 
-            elementsRead++;
             yield return ToElement(new(Create, key, new() { Script = new(script.ToString()) }));
         }
     }

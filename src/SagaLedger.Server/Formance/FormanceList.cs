@@ -1,7 +1,5 @@
 using System.Text;
 using System.Text.Json;
-using SagaLedger.Postgres;
-using SagaLedger.Postgres.Catalog;
 
 namespace SagaLedger.Server.Formance;
 
@@ -15,18 +13,20 @@ internal sealed class FormanceList : ListRequest
     // A cursor must fit in the request line of any proxy.
     private const int LongestCarriedFilter = 1_000;
 
-    private readonly LedgerDatabase database;
+    private readonly Installation installation;
     private string? keptFilter;
 
     private FormanceList(HttpRequest request)
         : base(request, FormanceReply.OptionsFor(request), request.IsV1() ? V1MaxPageSize : null) =>
-        (IsV1, database) = (request.IsV1(), request.HttpContext.RequestServices.GetRequiredService<LedgerDatabase>());
+        (IsV1, installation) = (request.IsV1(), request.HttpContext.RequestServices.GetRequiredService<Installation>());
 
     public bool IsV1 { get; }
 
     public Filter Filter { get; private set; } = Filter.None;
 
     public DateTime? Pit => Date("pit");
+
+    public Expansion Expansion => new(Expands("volumes"), Expands("effectiveVolumes"));
 
     private string? FilterText => keptFilter ?? this[Query];
 
@@ -38,7 +38,7 @@ internal sealed class FormanceList : ListRequest
         var list = new FormanceList(request);
         if (list[KeptQuery] is { } name)
         {
-            list.keptFilter = await list.database.FindFilterAsync(name)
+            list.keptFilter = await list.installation.FindFilterAsync(name)
                 ?? throw new InvalidInputException("cursor", "has not been used for 30 days; start the list again");
         }
 
@@ -53,12 +53,12 @@ internal sealed class FormanceList : ListRequest
     public async Task<Reply> AnswerAsync<T>(Page<T> page)
     {
         if ((page.Next ?? page.Previous) is not null && FilterText?.Length > LongestCarriedFilter)
-            (this[KeptQuery], this[Query]) = (await database.KeepFilterAsync(FilterText), null);
+            (this[KeptQuery], this[Query]) = (await installation.KeepFilterAsync(FilterText), null);
 
         return Answer(page);
     }
 
-    public bool Expands(string name) => Expansions().Contains(name, StringComparer.OrdinalIgnoreCase);
+    public ListQuery SortedBy(Sort sort) => new(Filter, Pit, sort, Page);
 
     /// <summary>Reads <c>sort=field[:asc|desc]</c>, in camel case or snake case.</summary>
     public Sort Sort(string[] fields, Sort fallback)
@@ -79,6 +79,8 @@ internal sealed class FormanceList : ListRequest
             _ => throw new InvalidInputException("sort", "the direction must be asc or desc"),
         });
     }
+
+    private bool Expands(string name) => Expansions().Contains(name, StringComparer.OrdinalIgnoreCase);
 
     private string[] Expansions()
     {

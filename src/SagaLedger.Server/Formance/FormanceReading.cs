@@ -3,7 +3,7 @@ namespace SagaLedger.Server.Formance;
 /// <summary>Reads the parts of a request to one of Formance's routes.</summary>
 internal static class FormanceReading
 {
-    public static CreateTransaction Read(this NewTransactionBody body, ScriptRuntime usual, bool force = false)
+    public static LedgerCommand Read(this NewTransactionBody body, ScriptRuntime usual, bool force = false)
     {
         ApiNames.RefuseUnread(body.Others);
         ApiNames.RefuseUnread(body.Script?.Others, "script.");
@@ -13,12 +13,11 @@ internal static class FormanceReading
                 ApiNames.RefuseUnread(others, $"postings[{i}].");
         }
 
-        return body.ToRequest(usual, force);
+        return LedgerCommand.Create(body, usual, force);
     }
 
-    public static async ValueTask<Metadata> ReadMetadataAsync(HttpRequest request) =>
-        Metadata.Parse(
-            await request.ReadOptionalJsonAsync(FormanceJson.Default.IReadOnlyDictionaryStringString), "metadata");
+    public static ValueTask<IReadOnlyDictionary<string, string>?> ReadMetadataAsync(this HttpRequest request) =>
+        request.ReadOptionalJsonAsync(FormanceJson.Default.IReadOnlyDictionaryStringString);
 
     public static long TransactionId(this HttpRequest request) =>
         Words.ParseNumber(request.FreeText("id"), "id");

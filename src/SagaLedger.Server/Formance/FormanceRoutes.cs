@@ -1,5 +1,3 @@
-using SagaLedger.Postgres.Catalog;
-
 namespace SagaLedger.Server.Formance;
 
 /// <summary>
@@ -52,21 +50,24 @@ internal static class FormanceRoutes
             : await ledgers.GetAsync(name);
     }
 
-    /// <summary>Submits one write with the request's idempotency key and its dry-run flag.</summary>
-    /// <returns>No ledger after a dry run on one that v1 would have created.</returns>
-    public static async Task<(OpenLedger? Ledger, Outcome Outcome)> WriteAsync(
-        this HttpRequest request, WriteRequest write, string? reason = null)
+    /// <summary>Runs one command. In v1 that creates a missing ledger, unless it is a dry run.</summary>
+    /// <param name="answer">Formats a success. By default, it has no content.</param>
+    public static async Task<Reply> RunAsync(
+        this HttpRequest request, LedgerCommand command, Func<TransactionBody, Reply>? answer = null)
     {
-        var (context, ledger) = (request.WriteContext().Also(reason: reason), await request.LedgerToReadAsync());
-        if (ledger is null && request.IsDryRun())
-        {
-            var services = request.HttpContext.RequestServices.GetRequiredService<WriterServices>();
-            return (null, await UnwrittenLedger.TryAsync(context.ToWrite(write, context.Key), services));
-        }
+        var (context, ledger) = (request.WriteContext(), await request.LedgerToReadAsync());
+        var receipt = ledger is null && context.IsDryRun
+            ? await request.HttpContext.RequestServices.GetRequiredService<LedgerRegistry>().RehearseAsync(
+                command, context)
+            : await (ledger ?? await CreateAsync(request)).Commands.RunAsync(command, context);
 
-        ledger ??= await CreateAsync(request);
-        return (ledger, await ledger.WriteAsync(write, context));
+        return receipt.Rejection is { } rejection
+            ? FormanceReply.Refused(rejection, request.IsV1())
+            : (answer?.Invoke(receipt.Transaction!.ShownTo(request)) ?? Reply.NoContent) with { IsReplay = receipt.IsReplay };
     }
+
+    public static TransactionBody ShownTo(this TransactionBody transaction, HttpRequest request) =>
+        request.IsV1() ? transaction with { Txid = transaction.Id } : transaction;
 
     private static Task<OpenLedger> CreateAsync(HttpRequest request)
     {

@@ -24,7 +24,7 @@ internal static class LogEndpoints
             return;
 
         routes.Map("POST", "/logs/export", ExportAsync, Tag, "exportLogs", "Export the whole log, an entry a line")
-            .Produces<Stream>(contentType: Stream);
+            .OnlyReads().Produces<Stream>(contentType: Stream);
         routes.Map(
             "POST", "/logs/import", ImportAsync, Tag, "importLogs", "Import an export into a ledger that has no writes")
             .Takes<Stream>().GivesNothing();
@@ -34,16 +34,16 @@ internal static class LogEndpoints
     {
         var (ledger, list) =
             (await request.LedgerToReadAsync(), await FormanceList.ReadAsync(request, FilterFields.Logs));
-        var sort = list.Sort(["id", "date"], new("id", Descending: true));
+        var sort = list.Sort(SortFields.Logs, new("id", Descending: true));
         var types = list.IsV1 ? V1Types : list.IsSet("allTypes") ? Enum.GetValues<LogType>() : FormanceTypes;
         var filter = list.Pit is { } pit
             ? new AllOf([list.Filter, new Comparison("date", Operator.Lte, pit)])
             : list.Filter;
         var page = ledger is null
             ? Page.Empty<LogEntry>()
-            : await ledger.Stored.Log.ListAsync(filter, types, sort, list.Page);
+            : await ledger.Log.ListAsync(filter, types, sort, list.Page);
 
-        var records = ledger is null ? null : await LogRecords.LoadAsync(ledger, page.Items);
+        var records = ledger is null ? null : await ledger.Log.ReadRecordsAsync(page.Items);
         return await list.AnswerAsync(page.Select(entry => new LogBody(
             entry.Id,
             (list.IsV1 && entry.Event is TransactionReverted ? LogType.NewTransaction : entry.Event.Type).Name(),
@@ -58,7 +58,7 @@ internal static class LogEndpoints
     {
         var ledger = await http.Request.LedgerAsync();
         http.Response.ContentType = Stream;
-        await LogExport.WriteAsync(ledger, http.Response.BodyWriter, progress: null, http.RequestAborted);
+        await ledger.Log.ExportAsync(http.Response.BodyWriter, progress: null, http.RequestAborted);
     }
 
     private static async Task<Reply> ImportAsync(HttpRequest request)

@@ -29,22 +29,13 @@ internal static class MetadataEndpoints
     }
 
     private static async Task<Reply> SetAsync(HttpRequest request) =>
-        await AnswerAsync(request, new SetMetadata(Target(request), await FormanceReading.ReadMetadataAsync(request)));
+        await request.RunAsync(LedgerCommand.SetMetadata(Target(request), await request.ReadMetadataAsync()));
 
     private static Task<Reply> DeleteAsync(HttpRequest request) =>
-        AnswerAsync(
-            request, new DeleteMetadata(Target(request), Metadata.CheckKey(request.FreeText("key"), "metadata")));
+        request.RunAsync(LedgerCommand.DeleteMetadata(Target(request), request.FreeText("key")));
 
     private static MetadataTarget Target(HttpRequest request) =>
         request.RouteValues.ContainsKey("address")
             ? new(request.Address())
             : new(TransactionId: request.TransactionId());
-
-    private static async Task<Reply> AnswerAsync(HttpRequest request, WriteRequest write)
-    {
-        var (_, outcome) = await request.WriteAsync(write);
-        return outcome.Rejection is { } rejection
-            ? FormanceReply.Refused(rejection, request.IsV1())
-            : Reply.NoContent with { IsReplay = outcome.IsReplay };
-    }
 }

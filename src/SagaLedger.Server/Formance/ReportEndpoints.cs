@@ -26,18 +26,14 @@ internal static class ReportEndpoints
     private static async Task<Reply> GetInfoAsync(HttpRequest request)
     {
         var migrations = await request.LedgerToReadAsync() is { } ledger
-            ? await ledger.Stored.ListMigrationsAsync()
+            ? await ledger.Reports.ListMigrationsAsync()
             : [];
-        var bodies = migrations.Select(
-            m => new MigrationBody($"{m.Version}", m.Name, m.AppliedAt is null ? "TO DO" : "DONE", m.AppliedAt));
-        return FormanceReply.Data(new LedgerInfoBody(request.FreeText("ledger"), new([.. bodies])));
+        return FormanceReply.Data(new LedgerInfoBody(request.FreeText("ledger"), new(migrations)));
     }
 
     private static async Task<Reply> GetStatsAsync(HttpRequest request)
     {
-        var head = await request.LedgerToReadAsync() is { } ledger
-            ? (await ledger.Stored.Transfers.ReadHeadAsync()).Head
-            : Head.Empty;
+        var head = await request.LedgerToReadAsync() is { } ledger ? await ledger.Reports.ReadHeadAsync() : Head.Empty;
         return FormanceReply.Data(new StatsBody(head.LastAccountId, head.TransactionCount));
     }
 
@@ -47,8 +43,8 @@ internal static class ReportEndpoints
             (await request.LedgerToReadAsync(), await FormanceList.ReadAsync(request, FilterFields.Aggregates));
         var byInsertion = read["useInsertionDate"] is null ? read.IsV1 : read.IsSet("useInsertionDate");
         var period = new Period(To: read.Pit, ByInsertion: byInsertion);
-        var balances = ledger is null ? [] : await ledger.Stored.Volumes.AggregateAsync(read.Filter, period);
-        return FormanceReply.Data(balances.ToDictionary(sum => sum.Asset.Text, sum => sum.Balance), request);
+        var balances = ledger is null ? [] : await ledger.Reports.SumBalancesAsync(read.Filter, period);
+        return FormanceReply.Data(balances, request);
     }
 
     public static async Task<Reply> ListVolumesAsync(HttpRequest request)
@@ -57,14 +53,9 @@ internal static class ReportEndpoints
         var list = await FormanceList.ReadAsync(request, FilterFields.Volumes);
         var period = new Period(
             list.Date("startTime") ?? list.Date("oot"), list.Date("endTime") ?? list.Pit, list.IsSet("insertionDate"));
-        var groupBy = list["groupBy"] is { } text
-            ? Math.Min(Words.ParseNumber(text, "groupBy"), Limits.AddressBytes)
-            : 0;
-        var sort = list.Sort(["account", "address"], new("account", Descending: false));
-
-        var page = await ledger.Stored.Volumes.ListAsync(list.Filter, period, (int)groupBy, sort.Descending, list.Page);
-        return await list.AnswerAsync(page.Select(row =>
-            new VolumesRowBody(
-                row.Account, row.Asset.Text, row.Volumes.Input, row.Volumes.Output, row.Volumes.Balance)));
+        var groupBy = Words.ParseNumber(list["groupBy"] ?? "0", "groupBy");
+        var sort = list.Sort(SortFields.Volumes, new("account", Descending: false));
+        return await list.AnswerAsync(
+            await ledger.Reports.ListVolumesAsync(list.Filter, period, groupBy, sort.Descending, list.Page));
     }
 }

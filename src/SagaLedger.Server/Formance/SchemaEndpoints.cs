@@ -26,7 +26,7 @@ internal static class SchemaEndpoints
             .Reads("query", "sort", "order", "pit").GivesPageOf<SchemaBody>();
 
         routes.Map("POST", "/queries/{id}/run", RunAsync, Tag, "runQuery", "Run a schema's query template")
-            .Takes<RunQueryBody>().Reads("schemaVersion").GivesPageOf<JsonElement>();
+            .OnlyReads().Takes<RunQueryBody>().Reads("schemaVersion").GivesPageOf<JsonElement>();
     }
 
     private static async Task<Reply> InsertAsync(HttpRequest request)
@@ -34,17 +34,13 @@ internal static class SchemaEndpoints
         await request.LedgerAsync();
         using var body = await ReadObjectAsync(
             request, SchemaJson.MostBytes, "chart", "transactions", "queries", "version", "createdAt");
-        var (_, outcome) =
-            await request.WriteAsync(SchemaOperations.ToInsertion(request.FreeText("version"), body.RootElement));
-        return outcome.Rejection is { } rejection
-            ? FormanceReply.Refused(rejection)
-            : Reply.NoContent with { IsReplay = outcome.IsReplay };
+        return await request.RunAsync(LedgerCommand.InsertSchema(request.FreeText("version"), body.RootElement));
     }
 
     private static async Task<Reply> GetAsync(HttpRequest request)
     {
         var (ledger, version) = (await request.LedgerAsync(), request.FreeText("version"));
-        return await ledger.Stored.Schemas.FindAsync(version) is { } schema
+        return await ledger.Schemas.FindAsync(version) is { } schema
             ? FormanceReply.Data(schema.Json)
             : FormanceReply.Refused(Schema.Unknown(version));
     }
@@ -59,8 +55,8 @@ internal static class SchemaEndpoints
             _ => throw new InvalidInputException("order", "must be asc or desc"),
         };
 
-        var sort = list.Sort(SchemaQueries.SortFields, new("created_at", isDescending));
-        var page = await ledger.Stored.Schemas.ListAsync(list.Filter, list.Pit, sort, list.Page);
+        var sort = list.Sort(SortFields.Schemas, new("created_at", isDescending));
+        var page = await ledger.Schemas.ListAsync(list.SortedBy(sort));
         return await list.AnswerAsync(page.Select(schema => schema.Json));
     }
 
@@ -73,12 +69,12 @@ internal static class SchemaEndpoints
             ? JsonElement.Parse(new JsonObject { ["cursor"] = cursor }.ToJsonString())
             : body.RootElement;
 
-        var (resource, parameters) = await ledger.PrepareQueryAsync(
+        var (resource, parameters) = await ledger.Schemas.PrepareQueryAsync(
             request.Parameter("schemaVersion"), request.FreeText("id"), run);
 
         // Formance's clients always send the page size that is the default.
         if (request.Parameter("pageSize") is { } size and not "15"
-            && !run.Member("params").Member("pageSize").IsGiven())
+            && !run.Member("params").Field("pageSize").IsGiven())
             parameters["pageSize"] = size;
 
         request.Query =
@@ -103,6 +99,7 @@ internal static class SchemaEndpoints
         if (body.RootElement.ValueKind != JsonValueKind.Object)
             throw new InvalidInputException("body", "must be a JSON object");
 
+        body.RootElement.RequireDistinctFields("body");
         var others = body.RootElement.Members().Where(member => !own.Contains(member.Name)).ToList();
         var miscased = others.Select(member => member.Name).Intersect(own, StringComparer.OrdinalIgnoreCase);
         if (miscased.FirstOrDefault() is { } name)

@@ -37,7 +37,7 @@ internal static class TransactionEndpoints
     {
         await request.LedgerToReadAsync();
         var (body, isV1) = (await request.ReadJsonAsync(FormanceJson.Default.NewTransactionBody), request.IsV1());
-        CreateTransaction create;
+        LedgerCommand create;
         try
         {
             if (isV1)
@@ -51,7 +51,7 @@ internal static class TransactionEndpoints
             return FormanceReply.Refused(new(bad.Code, bad.Message), isV1);
         }
 
-        return await CommitAsync(request, create, transaction => isV1
+        return await request.RunAsync(create, transaction => isV1
             ? FormanceReply.Data(new[] { transaction })
             : FormanceReply.Data(transaction, request));
     }
@@ -63,38 +63,23 @@ internal static class TransactionEndpoints
 
         var body = await request.ReadOptionalJsonAsync(FormanceJson.Default.RevertBody);
         ApiNames.RefuseUnread(body?.Others);
-        var revert = new RevertTransaction(
+        var revert = LedgerCommand.Revert(
             request.TransactionId(),
-            Metadata.Parse(body?.Metadata, "metadata"),
+            body?.Metadata,
             request.IsSet(request.IsV1() ? "disableChecks" : "force"),
             request.IsSet("atEffectiveDate"));
 
-        return await CommitAsync(
-            request, revert, reversal =>
-                FormanceReply.Data(reversal, request, StatusCodes.Status201Created), body?.Reason);
-    }
-
-    private static async Task<Reply> CommitAsync(
-        HttpRequest request, WriteRequest write, Func<TransactionBody, Reply> answer, string? reason = null)
-    {
-        var (ledger, outcome) = await request.WriteAsync(write, reason);
-        if (outcome.Rejection is { } rejection)
-            return FormanceReply.Refused(rejection, request.IsV1());
-
-        var transaction = ledger is null
-            ? TransactionMapping.ToBody(outcome, LedgerFeatures.Default, request.IsV1())
-            : (await ledger.ToBodiesAsync([outcome], request.IsV1()))[0]!;
-        return answer(transaction) with { IsReplay = outcome.IsReplay };
+        return await request.RunAsync(
+            revert with { Reason = body?.Reason },
+            reversal => FormanceReply.Data(reversal, request, StatusCodes.Status201Created));
     }
 
     private static async Task<Reply> GetAsync(HttpRequest request)
     {
         var (ledger, read, id) = (await request.LedgerToReadAsync(), FormanceList.Of(request), request.TransactionId());
-        if (ledger is null || await ledger.Stored.Transactions.FindAsync(id, read.Pit) is not { } transaction)
-            return FormanceReply.Refused(Transaction.NotFound(id));
-
-        var expansion = new Expansion(read.Expands("volumes"), read.Expands("effectiveVolumes"));
-        return FormanceReply.Data((await ledger.ToBodiesAsync([transaction], expansion, read.IsV1))[0], request);
+        return ledger is not null && await ledger.Transactions.FindAsync(id, read.Pit, read.Expansion) is { } found
+            ? FormanceReply.Data(found.ShownTo(request), request)
+            : FormanceReply.Refused(Transaction.NotFound(id));
     }
 
     public static async Task<Reply> ListAsync(HttpRequest request)
@@ -109,11 +94,11 @@ internal static class TransactionEndpoints
 
         var sort = list["sort"] is null
             ? new Sort(list["order"] is null ? "id" : "timestamp", Descending: !list.IsSet("reverse"))
-            : list.Sort(TransactionSearch.SortFields, new("id", Descending: true));
+            : list.Sort(SortFields.Transactions, new("id", Descending: true));
 
-        var page = await ledger.Stored.Transactions.ListAsync(list.Filter, list.Pit, sort, list.Page);
-        var expansion = new Expansion(list.IsV1 || list.Expands("volumes"), list.Expands("effectiveVolumes"));
-        return await list.AnswerAsync(page.With(await ledger.ToBodiesAsync(page.Items, expansion, list.IsV1)));
+        var expansion = list.IsV1 ? list.Expansion with { Volumes = true } : list.Expansion;
+        var page = await ledger.Transactions.ListAsync(list.SortedBy(sort), expansion);
+        return await list.AnswerAsync(page.Select(transaction => transaction.ShownTo(request)));
     }
 
     private static async Task<Reply> CountAsync(HttpRequest request)
@@ -121,7 +106,7 @@ internal static class TransactionEndpoints
         var (ledger, list) =
             (await request.LedgerToReadAsync(), await FormanceList.ReadAsync(request, FilterFields.Transactions));
         var reply = FormanceReply.Count(
-            ledger is null ? 0 : await ledger.Stored.Transactions.CountAsync(list.Filter, list.Pit));
+            ledger is null ? 0 : await ledger.Transactions.CountAsync(list.Filter, list.Pit));
 
         // Formance answers 204 here, but its OpenAPI file says 200, and the clients generated from that accept no
         // other.

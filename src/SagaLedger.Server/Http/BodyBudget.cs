@@ -1,3 +1,5 @@
+using SagaLedger.Engine.Store;
+
 namespace SagaLedger.Server.Http;
 
 /// <summary>Each body has a limit, and so have all of them together. Past that, large requests get a 503.</summary>

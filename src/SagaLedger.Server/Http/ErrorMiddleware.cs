@@ -1,6 +1,4 @@
 using Microsoft.AspNetCore.Connections;
-using SagaLedger.Postgres;
-using SagaLedger.Postgres.Migrations;
 
 namespace SagaLedger.Server.Http;
 
@@ -35,22 +33,15 @@ internal sealed partial class ErrorMiddleware(RequestDelegate next, ILogger<Erro
         }
     }
 
-    private static Reply Explain(Exception fault) => fault switch
+    private static Reply Explain(Exception thrown) => (thrown, Fault.Of(thrown)) switch
     {
-        InvalidInputException invalid => Reply.Error(StatusCodes.Status400BadRequest, invalid.Code, fault.Message),
-        InputTooLargeException large => Reply.Error(StatusCodes.Status413PayloadTooLarge, large.Code, fault.Message),
-        BadHttpRequestException bad => Reply.Error(bad.StatusCode, ErrorCodes.Validation, fault.Message),
-        LedgerNotFoundException or LedgerGoneException =>
-            Reply.Error(StatusCodes.Status404NotFound, ErrorCodes.LedgerNotFound, fault.Message),
-        FormatMismatchException =>
-            Reply.Error(StatusCodes.Status400BadRequest, ErrorCodes.OutdatedSchema, fault.Message),
-        _ when PostgresServer.IsOutage(fault) =>
-            Reply.Error(StatusCodes.Status503ServiceUnavailable, ErrorCodes.Internal, fault.Message) with
-            {
-                Header = ("Retry-After", "1"),
-            },
-        _ => Reply.Error(
-            StatusCodes.Status500InternalServerError, ErrorCodes.Internal, "The server failed. Its log says why."),
+        (BadHttpRequestException bad, _) => Reply.Error(bad.StatusCode, ErrorCodes.Validation, bad.Message),
+        (_, { Kind: FaultKind.Bug } bug) =>
+            Reply.Error((int)bug.Status, bug.Code, "The server failed. Its log says why."),
+        var (_, fault) => Reply.Error((int)fault.Status, fault.Code, fault.Message) with
+        {
+            Header = fault.IsPassing ? ("Retry-After", "1") : null,
+        },
     };
 
     private static Reply NoRoute(HttpContext http) => Reply.Error(

@@ -46,6 +46,10 @@ internal sealed record Reply(int Status, byte[]? Body = null) : IResult
     public static Reply Refused(Rejection rejection) =>
         Error(Refusals.StatusOf(rejection), Refusals.CodeOf(rejection), rejection.Message);
 
+    public static Reply Of<T>(Receipt receipt)
+        where T : class =>
+            Of(receipt.As<T>(), receipt.Creates ? StatusCodes.Status201Created : StatusCodes.Status200OK);
+
     /// <param name="status">Of a success.</param>
     public static Reply Of<T>(Answer<T> answer, int status = StatusCodes.Status200OK)
         where T : class

@@ -72,9 +72,13 @@ internal static class RequestReading
     public static bool IsDryRun(this HttpRequest request) => request.IsSet(ApiNames.DryRun);
 
     public static string? IdempotencyKey(this HttpRequest request) =>
-        request.Headers["Idempotency-Key"] is [{ Length: > 0 } key, ..]
-            ? UserText.CheckId(key, "Idempotency-Key")
-            : null;
+        request.Headers["Idempotency-Key"] switch
+        {
+            [var first, _, ..] keys when keys.Any(other => other != first) =>
+                throw new InvalidInputException("Idempotency-Key", "is given twice, with different values"),
+            [{ Length: > 0 } key, ..] => UserText.CheckId(key, "Idempotency-Key"),
+            _ => null,
+        };
 
     /// <summary>A route value that may be any text. Routing leaves <c>%2F</c> as it is, but not <c>%252F</c>.</summary>
     public static string FreeText(this HttpRequest request, string name)

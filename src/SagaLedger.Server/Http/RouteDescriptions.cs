@@ -8,6 +8,9 @@ internal sealed record BodyDescription(Type Type, bool IsRequired);
 /// <summary>Query parameters, and headers if their names are capitalized.</summary>
 internal sealed record ParameterDescription(string[] Names);
 
+/// <summary>Marks a route that changes nothing, though its method is POST.</summary>
+internal sealed record ReadOnlyRoute;
+
 /// <summary>Describes routes, for the OpenAPI document and for <see cref="RequestGuard"/>.</summary>
 internal static class RouteDescriptions
 {
@@ -16,6 +19,9 @@ internal static class RouteDescriptions
 
     public static RouteHandlerBuilder Reads(this RouteHandlerBuilder route, params string[] names) =>
         route.WithMetadata(new ParameterDescription(names));
+
+    public static RouteHandlerBuilder OnlyReads(this RouteHandlerBuilder route) =>
+        route.WithMetadata(new ReadOnlyRoute());
 
     public static RouteHandlerBuilder Gives<T>(this RouteHandlerBuilder route, int status = StatusCodes.Status200OK) =>
         route.Produces<Client.DataEnvelope<T>>(status);

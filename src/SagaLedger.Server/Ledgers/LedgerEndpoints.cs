@@ -1,5 +1,3 @@
-using SagaLedger.Postgres;
-using SagaLedger.Postgres.Catalog;
 using SagaLedger.Server.Access;
 using SagaLedger.Server.Formance;
 
@@ -68,21 +66,21 @@ internal static class LedgerEndpoints
             .Named("restoreBucket", "Restore a deleted bucket").GivesNothing();
     }
 
-    private static async Task<Reply> GetV1InfoAsync(HttpRequest request, LedgerDatabase database) =>
-        FormanceReply.Data(await ReadInfoAsync(request, database));
+    private static async Task<Reply> GetV1InfoAsync(HttpRequest request, Installation installation) =>
+        FormanceReply.Data(await ReadInfoAsync(request, installation));
 
-    private static async Task<Reply> GetV2InfoAsync(HttpRequest request, LedgerDatabase database)
+    private static async Task<Reply> GetV2InfoAsync(HttpRequest request, Installation installation)
     {
-        var info = await ReadInfoAsync(request, database);
+        var info = await ReadInfoAsync(request, installation);
         return FormanceReply.Json(new V2ServerInfo(info.Server, info.Version, info));
     }
 
-    private static async Task<ServerInfo> ReadInfoAsync(HttpRequest request, LedgerDatabase database)
+    private static async Task<ServerInfo> ReadInfoAsync(HttpRequest request, Installation installation)
     {
         // The route is open to anyone, but the ledgers' names are not.
         var caller = AccessMiddleware.CallerOf(request.HttpContext);
-        var ledgers = caller.Scope == Scope.None ? [] : await database.Catalog.ListAsync();
-        var names = ledgers.Select(ledger => ledger.Name).Where(caller.MayUse).ToList();
+        var ledgers = caller.Scope == Scope.None ? [] : await installation.ListNamesAsync();
+        var names = ledgers.Where(caller.MayUse).ToList();
 
         var options = request.HttpContext.RequestServices.GetRequiredService<ServerOptions>();
         List<string> features = [];
@@ -98,17 +96,17 @@ internal static class LedgerEndpoints
         };
     }
 
-    private static async Task<Reply> ListAsync(HttpRequest request, LedgerDatabase database)
+    private static async Task<Reply> ListAsync(HttpRequest request, Installation installation)
     {
         var list = await FormanceList.ReadAsync(request, FilterFields.Ledgers);
         var sort = list.Sort(["id"], new("id", Descending: false));
         var patterns = AccessMiddleware.CallerOf(request.HttpContext).Ledgers?.All;
-        var page = await database.ListLedgersAsync(
+        var page = await installation.ListAsync(
             patterns, list.Filter, list.IsSet("includeDeleted"), sort.Descending, list.Page);
         return await list.AnswerAsync(page.Select(ToBody));
     }
 
-    private static async Task<Reply> CreateAsync(HttpRequest request, string ledger, LedgerDatabase database)
+    private static async Task<Reply> CreateAsync(HttpRequest request, string ledger, Installation installation)
     {
         var body = await request.ReadOptionalJsonAsync(FormanceJson.Default.NewLedgerBody) ?? new();
         ApiNames.RefuseUnread(body.Others);
@@ -118,14 +116,14 @@ internal static class LedgerEndpoints
                 $"A key limited to some ledgers may name no server, and no bucket but {Ledger.DefaultBucket}.");
         }
 
-        var created = await database.Catalog.CreateAsync(new NewLedger(
+        var created = await installation.TryCreateAsync(new NewLedger(
             ledger,
             string.IsNullOrEmpty(body.Bucket) ? Ledger.DefaultBucket : body.Bucket,
             LedgerFeatures.Parse(Metadata.Parse(body.Features, "features")),
-            Metadata.Parse(body.Metadata, "metadata"),
+            FormanceRequests.ParseMetadata(body.Metadata, "metadata"),
             string.IsNullOrEmpty(body.Server) ? null : Ledger.CheckName(body.Server, "server")));
 
-        return created is null
+        return !created
             ? Reply.Error(
                 StatusCodes.Status400BadRequest, ErrorCodes.LedgerAlreadyExists, $"The ledger {ledger} exists already.")
             : Reply.NoContent;
@@ -135,34 +133,30 @@ internal static class LedgerEndpoints
     private static bool ChoosesPlace(NewLedgerBody body) =>
         body.Server is not (null or "") || body.Bucket is not (null or "" or Ledger.DefaultBucket);
 
-    private static async Task<Reply> GetAsync(string ledger, LedgerDatabase database) =>
-        await database.Catalog.FindAsync(ledger) is { DeletedAt: null } found
+    private static async Task<Reply> GetAsync(string ledger, Installation installation) =>
+        await installation.FindAsync(ledger) is { } found
             ? FormanceReply.Data(ToBody(found))
             : Reply.NotFound($"There is no ledger {UserText.Quote(ledger)}.");
 
-    private static async Task<Reply> SetMetadataAsync(HttpRequest request, LedgerDatabase database)
+    private static async Task<Reply> SetMetadataAsync(HttpRequest request, Installation installation)
     {
         var ledger = await request.LedgerAsync();
-        var added = await FormanceReading.ReadMetadataAsync(request);
-        await database.Catalog.EditMetadataAsync(ledger.Stored.Ledger, metadata => metadata.With(added));
+        var added = FormanceRequests.ParseMetadata(await request.ReadMetadataAsync(), "metadata");
+        await installation.EditMetadataAsync(ledger, metadata => metadata.With(added));
         return Reply.NoContent;
     }
 
-    private static async Task<Reply> DeleteMetadataAsync(
-        HttpRequest request, LedgerDatabase database)
+    private static async Task<Reply> DeleteMetadataAsync(HttpRequest request, Installation installation)
     {
         var ledger = await request.LedgerAsync();
         var key = request.FreeText("key");
-        await database.Catalog.EditMetadataAsync(ledger.Stored.Ledger, metadata => metadata.Without([key]));
+        await installation.EditMetadataAsync(ledger, metadata => metadata.Without([key]));
         return Reply.NoContent;
     }
 
     private static async Task<Reply> SetDeletedAsync(HttpContext http, string bucket, bool isDeleted)
     {
-        var services = http.RequestServices;
-        await services.GetRequiredService<LedgerDatabase>().Catalog.SetDeletedAsync(
-            Ledger.CheckName(bucket, "bucket"), isDeleted);
-        services.GetRequiredService<LedgerRegistry>().Forget();
+        await http.RequestServices.GetRequiredService<Installation>().SetBucketDeletedAsync(bucket, isDeleted);
         return Reply.NoContent;
     }
 

@@ -16,7 +16,7 @@ internal static class PeriodEndpoints
     }
 
     private static async Task<Reply> GetAsync(HttpRequest request) =>
-        Reply.Of(await (await request.LedgerAsync()).GetPeriodAsync());
+        Reply.Of(await (await request.LedgerAsync()).Reports.GetPeriodAsync());
 
     private static async Task<Reply> CloseAsync(HttpRequest request)
     {
@@ -26,6 +26,7 @@ internal static class PeriodEndpoints
         // An empty body must not open every period.
         return body is null || JsonElement.Parse(json.Span).GetPropertyCount() == 0
             ? throw new InvalidInputException("closedBefore", "is required; null opens every period again")
-            : Reply.Of(await ledger.ClosePeriodAsync(body.ClosedBefore, request.WriteContext()));
+            : Reply.Of<Client.ClosedPeriod>(
+                await ledger.Commands.RunAsync(LedgerCommand.ClosePeriod(body.ClosedBefore), request.WriteContext()));
     }
 }

@@ -58,7 +58,7 @@ internal sealed class SilentBodyMiddleware(RequestDelegate next, ServerOptions o
 
             body.AdvanceTo(result.Buffer.End);
             throw new BadHttpRequestException(
-                $"No more of the request body came for {silence.TotalSeconds:0} seconds.",
+                $"No more of the request body came for {(int)silence.TotalSeconds} seconds.",
                 StatusCodes.Status408RequestTimeout);
         }
     }

@@ -2,7 +2,6 @@ using OpenTelemetry.Exporter;
 using OpenTelemetry.Metrics;
 using OpenTelemetry.Resources;
 using OpenTelemetry.Trace;
-using SagaLedger.Engine;
 using SagaLedger.Hosting.Monitoring;
 
 namespace SagaLedger.Server.Monitoring;
@@ -15,7 +14,7 @@ internal static class TelemetrySetup
             .ConfigureResource(resource => Describe(resource, options.ServiceName))
             .WithMetrics(metrics =>
             {
-                metrics.AddMeter(Telemetry.Name, "System.Runtime");
+                metrics.AddMeter(SagaLedgerOptions.TelemetryName, "System.Runtime");
                 metrics.AddPrometheusExporter(prometheus => prometheus.ScrapeResponseCacheDurationMilliseconds = 0);
                 if (options.Metrics is { } target)
                     metrics.AddOtlpExporter("metrics", otlp => Aim(otlp, target));
@@ -24,7 +23,7 @@ internal static class TelemetrySetup
         if (options.Traces is { } collector)
         {
             telemetry.WithTracing(traces => traces
-                .AddSource(Telemetry.Name)
+                .AddSource(SagaLedgerOptions.TelemetryName)
                 .AddAspNetCoreInstrumentation(
                     http => http.Filter = context => !context.Request.Path.StartsWithSegments("/_"))
                 .AddOtlpExporter("traces", otlp => Aim(otlp, collector)));

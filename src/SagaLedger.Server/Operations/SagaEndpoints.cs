@@ -15,7 +15,7 @@ internal static class SagaEndpoints
         routes.MapGet("/{id}", ExplainAsync).Named("explainSaga", "Explain where a saga stands")
             .Gives<Client.SagaReport>();
         routes.MapPost("/{id}/abort", AbortAsync)
-            .Named("abortSaga", "Reject a reserved saga, or void a hold").Reads("dryRun", "reason")
+            .Named("abortSaga", "Reject a reserved saga, or void a hold").Reads("dryRun", "reason", "Idempotency-Key")
             .Gives<List<Client.SagaResult>>();
     }
 
@@ -26,7 +26,7 @@ internal static class SagaEndpoints
     }
 
     private static async Task<Reply> RecoverAsync(HttpRequest request) =>
-        Reply.Data(await (await SagasAsync(request)).RecoverAsync(request.IsDryRun()));
+        Reply.Data(await (await SagasAsync(request)).RecoverAsync(request.WriteContext()));
 
     private static async Task<Reply> ExplainAsync(HttpRequest request) =>
         Reply.Of(await (await SagasAsync(request)).ExplainAsync(request.FreeText("id")));
@@ -34,6 +34,5 @@ internal static class SagaEndpoints
     private static async Task<Reply> AbortAsync(HttpRequest request) =>
         Reply.Of(await (await SagasAsync(request)).AbortAsync(request.FreeText("id"), request.WriteContext()));
 
-    private static async Task<SagaOperations> SagasAsync(HttpRequest request) =>
-        new(await request.LedgerAsync(), request.HttpContext.RequestServices.GetRequiredService<TimeProvider>());
+    private static async Task<SagaOperations> SagasAsync(HttpRequest request) => (await request.LedgerAsync()).Sagas;
 }

@@ -1,18 +1,15 @@
-using SagaLedger.Hosting.Commands;
-using SagaLedger.Hosting.Transfers;
-
 namespace SagaLedger.Server.Transfers;
 
 internal static class TransferEndpoints
 {
-    private static readonly string[] Writes = ["dryRun", "expand", "schemaVersion"];
+    private static readonly string[] Writes = ["dryRun", "expand", "schemaVersion", "Idempotency-Key"];
 
     public static void MapTransfers(this RouteGroupBuilder perLedger)
     {
         var routes = perLedger.MapGroup("/transfers").WithTags("Transfers");
         routes.MapPost("", SubmitAsync)
             .Named("submitTransfer", "Commit a transfer, or place a hold")
-            .Takes<Client.TransferRequest>().Reads(Writes).Reads("Idempotency-Key")
+            .Takes<Client.TransferRequest>().Reads(Writes)
             .Gives<Client.Transfer>(StatusCodes.Status201Created)
             .Gives<Client.Transfer>(StatusCodes.Status422UnprocessableEntity);
 
@@ -29,7 +26,7 @@ internal static class TransferEndpoints
 
         routes.MapPost("/{id}/adjust", AdjustAsync)
             .Named("adjustHold", "Change a hold's amounts or its deadline")
-            .Takes<Client.AdjustRequest>().Reads(Writes).Reads("reason", "Idempotency-Key").Gives<Client.Transfer>();
+            .Takes<Client.AdjustRequest>().Reads(Writes).Reads("reason").Gives<Client.Transfer>();
 
         routes.MapPost("/{id}/void", VoidAsync)
             .Named("voidHold", "Release what a hold still reserves").Reads(Writes).Reads("reason")
@@ -37,25 +34,21 @@ internal static class TransferEndpoints
 
         routes.MapPost("/{id}/refund", RefundAsync)
             .Named("refundTransfer", "Move back all or part of a transfer")
-            .Takes<Client.RefundRequest>(required: false).Reads(Writes).Reads("Idempotency-Key")
+            .Takes<Client.RefundRequest>(required: false).Reads(Writes)
             .Gives<Client.Transfer>(StatusCodes.Status201Created)
             .Gives<Client.Transfer>(StatusCodes.Status422UnprocessableEntity);
 
         perLedger.MapPost("/batches", RunBatchAsync).WithTags("Transfers")
             .Named("runBatch", "Run commands in order, alone or atomically")
-            .Takes<Client.BatchRequest>().Reads(Writes).Reads("Idempotency-Key")
+            .Takes<Client.BatchRequest>().Reads(Writes).Reads("atomic", "continueOnFailure")
             .Gives<Client.CommandResult[]>().Gives<Client.CommandResult[]>(StatusCodes.Status422UnprocessableEntity);
     }
 
-    private static async Task<Reply> SubmitAsync(HttpRequest request)
-    {
-        var ledger = await request.LedgerAsync();
-        var body = await request.ReadJsonAsync(ApiJson.Default.TransferRequest);
-        return Reply.Of(await ledger.SubmitAsync(body, request.TransferContext()), StatusCodes.Status201Created);
-    }
+    private static Task<Reply> SubmitAsync(HttpRequest request) => RunAsync(request, async () =>
+        LedgerCommand.Transfer(await request.ReadJsonAsync(ApiJson.Default.TransferRequest)));
 
     private static async Task<Reply> GetAsync(HttpRequest request) =>
-        Reply.Of(await (await request.LedgerAsync()).GetTransferAsync(request.FreeText("id")));
+        Reply.Of(await (await request.LedgerAsync()).Transfers.GetAsync(request.FreeText("id")));
 
     private static async Task<Reply> ListAsync(HttpRequest request)
     {
@@ -69,43 +62,51 @@ internal static class TransferEndpoints
             To = Periods.ParseBound(list["to"], "to"),
         };
 
-        return list.Answer(await ledger.ListTransfersAsync(query, list.Page));
+        return list.Answer(await ledger.Transfers.ListAsync(query, list.Page));
     }
 
-    private static async Task<Reply> CaptureAsync(HttpRequest request)
+    private static Task<Reply> CaptureAsync(HttpRequest request) => RunAsync(request, async () =>
+        LedgerCommand.Capture(
+            request.FreeText("id"), await request.ReadOptionalJsonAsync(ApiJson.Default.CaptureRequest) ?? new()));
+
+    private static Task<Reply> VoidAsync(HttpRequest request) =>
+        RunAsync(request, () => new(LedgerCommand.Void(request.FreeText("id"))));
+
+    private static Task<Reply> AdjustAsync(HttpRequest request) => RunAsync(request, async () =>
+        LedgerCommand.Adjust(request.FreeText("id"), await request.ReadJsonAsync(ApiJson.Default.AdjustRequest)));
+
+    private static Task<Reply> RefundAsync(HttpRequest request) => RunAsync(request, async () =>
+        LedgerCommand.Refund(
+            request.FreeText("id"), await request.ReadOptionalJsonAsync(ApiJson.Default.RefundRequest) ?? new()));
+
+    private static async Task<Reply> RunAsync(HttpRequest request, Func<ValueTask<LedgerCommand>> read)
     {
         var ledger = await request.LedgerAsync();
-        var body = await request.ReadOptionalJsonAsync(ApiJson.Default.CaptureRequest) ?? new();
-        return Reply.Of(await ledger.CaptureAsync(request.FreeText("id"), body, request.TransferContext()));
-    }
-
-    private static async Task<Reply> VoidAsync(HttpRequest request) =>
-        Reply.Of(await (await request.LedgerAsync()).VoidAsync(request.FreeText("id"), request.TransferContext()));
-
-    private static async Task<Reply> AdjustAsync(HttpRequest request)
-    {
-        var ledger = await request.LedgerAsync();
-        var body = await request.ReadJsonAsync(ApiJson.Default.AdjustRequest);
-        return Reply.Of(await ledger.AdjustAsync(request.FreeText("id"), body, request.TransferContext()));
-    }
-
-    private static async Task<Reply> RefundAsync(HttpRequest request)
-    {
-        var ledger = await request.LedgerAsync();
-        var body = await request.ReadOptionalJsonAsync(ApiJson.Default.RefundRequest) ?? new();
-        var refund = await ledger.RefundAsync(request.FreeText("id"), body, request.TransferContext());
-        return Reply.Of(refund, StatusCodes.Status201Created);
+        return Reply.Of<Client.Transfer>(await ledger.Commands.RunAsync(await read(), request.TransferContext()));
     }
 
     private static async Task<Reply> RunBatchAsync(HttpRequest request, ServerOptions options)
     {
-        var ledger = await request.LedgerAsync();
-        var body = await request.ReadBodyAsync(Limits.BulkBytes);
-        var answers = await Batch.Read(body, ledger.Name, request.TransferContext(), options.MaxBulkElements)
-            .RunAsync(ledger);
+        var (ledger, body) = (await request.LedgerAsync(), await request.ReadBodyAsync(Limits.BulkBytes));
+        var batch = CommandBatch.Read(body.Span, ledger.Name, options.MaxBulkElements);
+        batch = batch with { Mode = ModeOf(request, isAtomic: batch.Mode == BatchMode.Atomic) };
+
+        var receipts = await ledger.Commands.RunAsFarAsPossibleAsync(Dispatch.Of(batch, request.TransferContext()));
+        var answers = CommandAnswer.Of(receipts, batch.Mode);
         var refusal = CommandAnswer.FirstRefusalOf(answers);
         return Reply.Json(
-            new Client.DataEnvelope<List<CommandAnswer>>(
-                answers, refusal?.Code, refusal?.Message), CommandAnswer.StatusOf(answers));
+            new Client.DataEnvelope<List<CommandAnswer>>(answers, refusal?.Code, refusal?.Message),
+            CommandAnswer.StatusOf(answers));
     }
+
+    private static BatchMode ModeOf(HttpRequest request, bool isAtomic) =>
+        (isAtomic, YesOrNo.TryParse(request.Parameter("continueOnFailure"))) switch
+        {
+            _ when request.Parameter("atomic") is not null && request.IsSet("atomic") != isAtomic =>
+                throw new InvalidInputException("atomic", "differs from the body's, which is the one that counts"),
+            (true, true) => throw new InvalidInputException("continueOnFailure", "does not apply to an atomic batch"),
+            (true, _) => BatchMode.Atomic,
+            (_, false) => BatchMode.StopOnRefusal,
+            _ => BatchMode.Independent,
+        };
 }

@@ -10,7 +10,7 @@ public class SagasCommandTests : LedgerTest
         await Ledger.OpenAsync("ada", holding: 100);
         await Ledger.OpenAsync("shop");
         await Ledger.HoldAsync("held", "ada", "shop", 10, expiresInSeconds: 9_000);
-        await (await Node.OpenAsync(Ledger)).Stored.Store.InterruptAsync(
+        await (await Node.StoreAsync(Ledger)).InterruptAsync(
             [new(Payment("ada", "shop", 30), "first"), new(Payment("shop", "world", 30), "dependent"), new(
                 Payment("ada", "world", 1), "other")]);
     }
@@ -74,7 +74,7 @@ public class SagasCommandTests : LedgerTest
     {
         await Ledger.PostAsync("sagas/recover");
         var part = new CreateTransaction(Payment("ada", "shop", 1).Terms);
-        await (await Node.OpenAsync(Ledger)).Stored.Store.InterruptAsync([new(part), new(part)], SubmissionMode.Atomic);
+        await (await Node.StoreAsync(Ledger)).InterruptAsync([new(part), new(part)], SubmissionMode.Atomic);
         var id = (await Ledger.GetAsync("transfers?state=Reserved")).Rows.Column("id").Last();
 
         Assert.Equal(["Rejected", "Rejected"], (await Ledger.PostAsync($"sagas/{id}/abort")).Data.Column("state"));

@@ -28,7 +28,7 @@ internal sealed class PaperLedger
             CreateTransaction transaction => TransferRules.Create(transaction, transaction.Terms, Draft),
             RevertTransaction revert => TransferRules.Revert(revert, Draft),
             CaptureHold capture => HoldRules.Capture(capture, Draft.Facts.Holds[capture.TransferId]!, Draft),
-            VoidHold release => HoldRules.Void(Draft.Facts.Holds[release.TransferId]!, Draft),
+            VoidHold release => HoldRules.Void(release, Draft.Facts.Holds[release.TransferId]!, Draft),
             _ => throw new NotSupportedException(),
         };
     }

@@ -50,8 +50,9 @@ public sealed class Node : IAsyncDisposable
         // Test classes run side by side, on as few as two cores.
         settings.Timeout = 30;
         var log = new NodeLog();
-        var options = new NodeOptions(new DatabaseOptions(settings))
+        var options = new NodeOptions
         {
+            Database = new(settings),
             Bind = new(IPAddress.Loopback, 0),
             LogLevel = LogLevel.Error,
             LogProvider = log,
@@ -62,12 +63,19 @@ public sealed class Node : IAsyncDisposable
     internal async Task<OpenLedger> OpenAsync(TestLedger ledger) =>
         await Services.GetRequiredService<LedgerRegistry>().GetAsync(ledger.Name);
 
+    /// <summary>The ledger's rows, past the operations that hide them.</summary>
+    public async Task<StoredLedger> StoredAsync(TestLedger ledger) =>
+        await Services.GetRequiredService<LedgerDatabase>().OpenAsync((await OpenAsync(ledger)).Ledger);
+
+    public async Task<ILedgerStore> StoreAsync(TestLedger ledger) => (await StoredAsync(ledger)).Store;
+
+    public async Task<LedgerWriter> WriterAsync(TestLedger ledger) =>
+        new(await StoreAsync(ledger), Services.GetRequiredService<WriterServices>());
+
     public async Task<VerificationReport> VerifyAsync(
-        TestLedger ledger, bool repair = false, int residentAccounts = 40_000)
-    {
-        await using var audit = await (await OpenAsync(ledger)).Stored.BeginAuditAsync(locked: repair);
-        return await new Verifier(audit) { ResidentAccounts = residentAccounts }.RunAsync(repair);
-    }
+        TestLedger ledger, bool repair = false, int residentAccounts = 40_000) =>
+        await (await StoredAsync(ledger)).AuditAsync(
+            locked: repair, audit => new Verifier(audit) { ResidentAccounts = residentAccounts }.RunAsync(repair));
 
     public async Task AssertSoundAsync(TestLedger ledger) => Assert.Empty((await VerifyAsync(ledger)).Findings);
 

@@ -18,11 +18,11 @@ public sealed class NodeProcess : IAsyncDisposable
     public static Task<NodeProcess> StartAsync(params string[] arguments) =>
         StartAsync(bind => Child.SagaLedger([.. arguments, "--bind", bind]));
 
-    /// <summary>A server of the released build, which <c>scripts/test</c> makes.</summary>
-    public static Task<NodeProcess> StartReleasedAsync(params string[] arguments) => StartAsync(
-        bind =>
-            new Child(
-                "dotnet", [Repository.PathOf("artifacts/released/sagaledger.dll"), .. arguments, "--bind", bind]));
+    /// <summary>A server of the release that has a storage format. <c>scripts/test</c> builds them.</summary>
+    public static Task<NodeProcess> StartReleasedAsync(int format, params string[] arguments) => StartAsync(
+        bind => new Child(
+            "dotnet",
+            [Repository.PathOf($"artifacts/released/format-{format}/sagaledger.dll"), .. arguments, "--bind", bind]));
 
     /// <param name="start">Starts a server on the given <c>HOST:PORT</c>.</param>
     public static async Task<NodeProcess> StartAsync(Func<string, Child> start)

@@ -84,7 +84,7 @@ public class CommandTests : BrokerTest
         // The channel stays open, since the broker may drop what it has not confirmed when a channel closes.
         await using var connection = await new ConnectionFactory { Uri = new(BrokerUri) }.CreateConnectionAsync();
         await using var unconfirmed = await connection.CreateChannelAsync();
-        await using (await (await Node.OpenAsync(Ledger)).Stored.Store.LockAsync(new Facts()))
+        await using (await (await Node.StoreAsync(Ledger)).LockAsync(new Facts()))
         {
             for (var i = 0; i < 3_000; i++)
             {

@@ -100,7 +100,7 @@ public class PaymentCommandTests : BrokerTest
             };
 
             await command.ParseAsync();
-            return (await SagaLedger.RabbitMq.Commands.BatchOutcome.RunAsync(command, ledger)).Refusal?.Code;
+            return (await ledger.Commands.RunAsync(command.Dispatch!))[0].Rejection?.Code;
         }
     }
 

@@ -56,6 +56,9 @@ internal sealed class MemoryDatabase(int id = 1)
         Supply(facts.Holds, Holds.GetValueOrDefault);
         Supply(facts.Transactions, transactions.GetValueOrDefault);
         Supply(facts.Keys, keys.GetValueOrDefault);
+        Supply(facts.Entries, id => Log.Find(log => log.Id == id));
+        Supply(facts.Reverted, id => transactions.GetValueOrDefault(id)?.RevertedAt is not null);
+        Supply(facts.EditedMetadata, _ => null);
         Supply(facts.References, references.Contains);
         Supply(facts.Refunds, refunds.GetValueOrDefault);
         Supply(facts.StoredIncoming, Incoming.GetValueOrDefault);

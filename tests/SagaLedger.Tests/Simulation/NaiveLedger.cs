@@ -164,7 +164,7 @@ internal sealed class NaiveLedger
         TransferTerms terms, ImmutableArray<Movement> moved, ImmutableArray<Movement> released,
         ImmutableArray<Movement> kept)
     {
-        var (net, available) = (Net(moved), Net(moved));
+        var available = Net(moved);
         foreach (var (key, amount) in Net(kept, withCredits: false))
             Add(available, key, amount);
         foreach (var (key, amount) in Net(released, withCredits: false))
@@ -177,9 +177,10 @@ internal sealed class NaiveLedger
         bool Holds(BalanceCondition condition)
         {
             var key = new PositionKey(condition.Account, condition.Asset);
-            var balance = Available.GetValueOrDefault(key) + (condition.Balance == BalanceKind.Ledger
-                ? Held.GetValueOrDefault(key) + net.GetValueOrDefault(key)
-                : available.GetValueOrDefault(key));
+            var afterFullCapture = Net([.. moved, .. kept]).GetValueOrDefault(key);
+            var balance = Available.GetValueOrDefault(key) + afterFullCapture + (condition.Balance == BalanceKind.Ledger
+                ? Held.GetValueOrDefault(key)
+                : -Net(released, withCredits: false).GetValueOrDefault(key));
 
             return !(balance < condition.Min) && !(balance > condition.Max);
         }

@@ -77,7 +77,7 @@ public class ConsoleActionTests : LedgerTest
     [Fact]
     public async Task A_stuck_saga_is_recovered_or_aborted()
     {
-        var store = (await Node.OpenAsync(Ledger)).Stored.Store;
+        var store = await Node.StoreAsync(Ledger);
         await using var browser = await Browser.OpenAsync(Api.Address, Home);
 
         foreach (var (id, action) in new[] { ("kept", "Recover"), ("dropped", "Abort") })

@@ -9,7 +9,7 @@ public sealed class PostgresStoreConformance : StoreConformance
         await NewStoreAsync(await Node.UndisturbedAsync());
 
     private static async Task<ILedgerStore> NewStoreAsync(Node node) =>
-        (await node.OpenAsync(await node.Api.NewLedgerAsync())).Stored.Store;
+        await node.StoreAsync(await node.Api.NewLedgerAsync());
 }
 
 public sealed class MemoryStoreConformance : StoreConformance

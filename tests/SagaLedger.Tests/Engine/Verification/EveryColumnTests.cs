@@ -7,7 +7,7 @@ public class EveryColumnTests
     // The columns that verification cannot check, and why.
     private static readonly Dictionary<string, string> Unchecked = new()
     {
-        ["log.fingerprint"] = "It is of a request, which the log does not keep, and Formance's hash leaves it out.",
+        ["log.fingerprint"] = "It is of a request, which the log does not keep. Only its absence shows.",
         ["log.schema_version"] = "Formance's hash leaves it out.",
         ["ledger_heads.token"] = "It is random.",
         ["ledger_heads.last_imported_log_id"] = "The log does not say which entries were imported.",
@@ -53,7 +53,7 @@ public class EveryColumnTests
         foreach (var (table, column, type) in await ColumnsAsync(sql))
         {
             var owner = table == "log_blocks" ? blocked : ledger;
-            var id = (await node.OpenAsync(owner)).Stored.Ledger.Id;
+            var id = (await node.StoredAsync(owner)).Ledger.Id;
             var altered = string.Format(null, Alterations.GetValueOrDefault(type, "coalesce({0}, 0) + 1000"), column);
             var ours = table == "log_types" ? "true" : $"ledger_id = {id}";
 

@@ -87,7 +87,7 @@ public class VerifierTests : LedgerTest
     [Fact]
     public async Task A_ledger_larger_than_the_memory_given_verifies_while_it_is_written()
     {
-        var writer = (await Node.OpenAsync(Ledger)).Writer;
+        var writer = await Node.WriterAsync(Ledger);
         await writer.SubmitAsync(
         [
             .. Enumerable.Range(0, 300).Select(i => new Write(Opening($"u:{i}", Policy.External))),
@@ -110,6 +110,6 @@ public class VerifierTests : LedgerTest
     {
         IsDamagedOnPurpose = true;
         await Database.TamperAsync(
-            Node.PostgresUri, $"{statement} and ledger_id = {(await Node.OpenAsync(Ledger)).Stored.Ledger.Id}");
+            Node.PostgresUri, $"{statement} and ledger_id = {(await Node.StoredAsync(Ledger)).Ledger.Id}");
     }
 }

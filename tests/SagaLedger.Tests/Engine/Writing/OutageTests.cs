@@ -8,7 +8,7 @@ public class OutageTests : LedgerTest
     public async Task A_write_without_a_key_is_told_that_its_lost_commit_may_have_taken_effect()
     {
         await Ledger.OpenAsync("a");
-        var store = new LostAtCommit((await Node.OpenAsync(Ledger)).Stored.Store);
+        var store = new LostAtCommit((await Node.StoreAsync(Ledger)));
         var writer = new LedgerWriter(store, new(TimeProvider.System, NullLogger.Instance));
         (await Ledger.PayAsync("world", "a", 5)).Expect(201);
 

@@ -9,7 +9,7 @@ public class RecoveryTests : LedgerTest
     public override async ValueTask InitializeAsync()
     {
         await base.InitializeAsync();
-        store = (await Node.OpenAsync(Ledger)).Stored.Store;
+        store = await Node.StoreAsync(Ledger);
         await Ledger.OpenAsync("ada", holding: 100, floor: -100);
         await Ledger.OpenAsync("shop");
         await Ledger.OpenAsync("cafe");
@@ -45,6 +45,19 @@ public class RecoveryTests : LedgerTest
         AssertJson(
             """[{"id":2,"asset":"USD/2","value":100,"status":"Active"}]""",
             (await Ledger.GetAsync("accounts/ada/postings")).Rows);
+    }
+
+    [Fact]
+    public async Task The_log_names_who_aborted_a_saga_and_the_transfer_still_names_its_sender()
+    {
+        await store.InterruptAsync([new(Payment("ada", "shop", 30), "lost") { Actor = "checkout" }]);
+
+        var sagas = (await Node.OpenAsync(Ledger)).Sagas;
+        await sagas.AbortAsync("lost", new() { Actor = "on-call", Reason = "Fraud" });
+
+        var entry = JsonNode.Parse((await Ledger.PostAsync("logs/export")).Text.TrimEnd().Split('\n')[^1])!;
+        AssertJson("""{"actor": "on-call", "reason": "Fraud"}""", entry["data"]!["sagaledger"]);
+        Assert.Equal("checkout", $"{(await Ledger.GetAsync("transfers/lost")).Data["actor"]}");
     }
 
     [Fact]
@@ -128,7 +141,7 @@ public class RecoveryTests : LedgerTest
     [Fact]
     public async Task A_request_that_can_never_be_stored_fails_alone_and_blocks_nothing()
     {
-        var writer = (await Node.OpenAsync(Ledger)).Writer;
+        var writer = await Node.WriterAsync(Ledger);
         var unstorable = Payment("ada", "shop", 1).Terms with { Metadata = Metadata.Of("k", "\0") };
 
         var before = AtOnce(20, _ => writer.WriteAsync(Payment("ada", "cafe", 1)));
@@ -176,7 +189,7 @@ public class RecoveryTests : LedgerTest
         await using var first = await Node.StartAsync(options => options with { IsWorker = false });
         var ledger = await first.Api.NewLedgerAsync();
         await ledger.OpenAsync("shop");
-        await (await first.OpenAsync(ledger)).Stored.Store.InterruptAsync([new(Payment("world", "shop", 5), "lost")]);
+        await (await first.StoreAsync(ledger)).InterruptAsync([new(Payment("world", "shop", 5), "lost")]);
 
         await using var second = await Node.StartAsync(options => options with { IsWorker = false }, first.PostgresUri);
 

@@ -28,7 +28,7 @@ public sealed class EmbeddedLifetimeTests : IAsyncLifetime
     [Fact]
     public async Task Starting_finishes_a_saga_that_was_interrupted()
     {
-        await (await node.OpenAsync(served)).Stored.Store.InterruptAsync([new(Payment("ada", "shop", 30), "lost")]);
+        await (await node.StoreAsync(served)).InterruptAsync([new(Payment("ada", "shop", 30), "lost")]);
 
         await using var application = await StartAsync();
 

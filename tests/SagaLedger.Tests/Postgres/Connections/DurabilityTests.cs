@@ -40,7 +40,7 @@ public class DurabilityTests
         Assert.True((await ledger.PayAsync("world", "ada", 5, id: "once")).Expect(201).IsReplay);
 
         // As if a failover had lost the last entry, and then perhaps given its id to another.
-        var stored = (await node.OpenAsync(ledger)).Stored;
+        var stored = await node.StoredAsync(ledger);
         var head = (await stored.Transfers.ReadHeadAsync()).Head;
         Head[] lost = [head with { LastLogId = head.NextLogId }, head with { LastDate = DateTime.UnixEpoch }];
         foreach (var seen in lost)

@@ -45,7 +45,7 @@ public class ServerFitnessTests
         Assert.Equal(1, refused.ExitCode);
         Assert.Contains("encoding 'UTF8'", refused.Errors);
 
-        await using (var released = await NodeProcess.StartReleasedAsync("serve", "--postgres-uri", uri))
+        await using (var released = await NodeProcess.StartReleasedAsync(format: 1, "serve", "--postgres-uri", uri))
         {
             var stuck = await released.Api.NewLedgerAsync(name: "main");
             await stuck.OpenAsync("ada");
@@ -131,7 +131,7 @@ public class ServerFitnessTests
     public async Task A_writer_that_is_alive_keeps_its_lock_through_a_long_thought()
     {
         var node = await Node.SharedAsync();
-        var store = (await node.OpenAsync(await node.Api.NewLedgerAsync())).Stored.Store;
+        var store = await node.StoreAsync(await node.Api.NewLedgerAsync());
         await using var locked = await store.LockAsync(new Facts());
 
         await Task.Delay(TimeSpan.FromSeconds(7));

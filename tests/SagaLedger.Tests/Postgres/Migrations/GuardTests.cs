@@ -74,7 +74,7 @@ public class GuardTests : LedgerTest
         """,
         "do not balance");
 
-    private async Task<int> IdAsync() => (await Node.OpenAsync(Ledger)).Stored.Ledger.Id;
+    private async Task<int> IdAsync() => (await Node.StoredAsync(Ledger)).Ledger.Id;
 
     private Task RunAsync(string sql) => Database.ExecuteAsync(Node.PostgresUri, $"set search_path = _default; {sql}");
 

@@ -18,7 +18,7 @@ public class ReleasedDataTests
     {
         const string flag = "--experimental-numscript-interpreter";
         var uri = await Servers.NewDatabaseAsync();
-        await using var old = await NodeProcess.StartReleasedAsync("serve", "--postgres-uri", uri, flag);
+        await using var old = await NodeProcess.StartReleasedAsync(format: 1, "serve", "--postgres-uri", uri, flag);
         var ledger = await old.Api.NewLedgerAsync();
         await PayAndRevertAsync(ledger);
         await old.Process.StopAsync();
@@ -41,7 +41,7 @@ public class ReleasedDataTests
     {
         var (uri, broker) = (await Servers.NewDatabaseAsync(), await Servers.RabbitUriAsync());
         await using var old = await NodeProcess.StartReleasedAsync(
-            "serve", "--postgres-uri", uri, "--rabbitmq-uri", broker);
+            format: 1, "serve", "--postgres-uri", uri, "--rabbitmq-uri", broker);
         await using var rabbit = await Rabbit.ConnectAsync(broker);
         await rabbit.Channel.QueuePurgeAsync("sagaledger.commands_error");
         TestLedger[] ledgers = [await old.Api.NewLedgerAsync(), await old.Api.NewLedgerAsync(Lean)];
@@ -96,7 +96,7 @@ public class ReleasedDataTests
     public async Task What_the_release_stored_can_be_searched_captured_in_parts_and_refunded()
     {
         var uri = await Servers.NewDatabaseAsync();
-        await using (var old = await NodeProcess.StartReleasedAsync("serve", "--postgres-uri", uri))
+        await using (var old = await NodeProcess.StartReleasedAsync(format: 1, "serve", "--postgres-uri", uri))
         {
             await EveryFeature.WriteAsync(await old.Api.NewLedgerAsync(name: "shop"));
             var export = Repository.Read("tests/SagaLedger.Tests/Hosting/Operations/chart-defaults.jsonl");

@@ -8,7 +8,7 @@ public class ConvoyTests
         await using var node = await Node.StartAsync(
             options => options with { IsWorker = false, LogLevel = Microsoft.Extensions.Logging.LogLevel.Critical });
         var ledgers = await AtOnce(24, _ => node.Api.NewLedgerAsync());
-        var writers = await AtOnce(24, async i => (await node.OpenAsync(ledgers[i])).Writer);
+        var writers = await AtOnce(24, async i => await node.WriterAsync(ledgers[i]));
         await AtOnce(24, i => ledgers[i].OpenAsync("ada", holding: 10 + i));
         // These are the same postings, but not as any writer would have stored them, so its condition fails.
         await Database.TamperAsync(

@@ -61,7 +61,7 @@ public class LimitTests : LedgerTest
     [Fact]
     public async Task Past_50000_waiting_writes_a_ledger_is_overloaded()
     {
-        var store = (await Node.OpenAsync(Ledger)).Stored.Store;
+        var store = await Node.StoreAsync(Ledger);
         List<Func<Task>> neverStarted = [];
         var writer = new LedgerWriter(
             store, new(TimeProvider.System, NullLogger.Instance) { Start = neverStarted.Add });

@@ -128,7 +128,7 @@ public class LedgerEndpointTests : LedgerTest
             await ledger.CreateAsync("world", "a", 1);
             await ledger.PostAsync("transactions/1/metadata", new { k = "v" });
 
-            var id = (await Node.OpenAsync(ledger)).Stored.Ledger.Id;
+            var id = (await Node.StoredAsync(ledger)).Ledger.Id;
             Assert.Equal(ledger == Ledger, await Database.QueryAsync(
                 Node.PostgresUri, $"select from _default.{rows} and ledger_id = {id}") is not []);
         }

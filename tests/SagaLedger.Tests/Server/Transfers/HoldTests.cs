@@ -154,14 +154,14 @@ public class HoldTests : LedgerTest
     [Fact]
     public async Task Open_holds_add_nothing_to_what_a_transfer_reads()
     {
-        var opened = await Node.OpenAsync(Ledger);
+        var (writer, store) = (await Node.WriterAsync(Ledger), await Node.StoreAsync(Ledger));
         var hold = new SubmitTransfer(Payment("ada", "shop", 1).Terms, new());
-        await opened.Writer.SubmitAsync(
+        await writer.SubmitAsync(
             [.. Enumerable.Range(0, 900).Select(_ => new Write(hold))], SubmissionMode.Independent);
 
         var facts = new Facts();
         Payment("ada", "shop", 1).Want(facts);
-        await (await opened.Stored.Store.LockAsync(facts)).DisposeAsync();
+        await (await store.LockAsync(facts)).DisposeAsync();
 
         Assert.Empty(facts.Holds.Known);
         Assert.Equal(100, Assert.Single(facts.Positions[new(new("ada"), new(Usd))]!.Active).Value);

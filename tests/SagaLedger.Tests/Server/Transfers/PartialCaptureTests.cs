@@ -154,7 +154,7 @@ public class PartialCaptureTests : ShopTest
         var clock = new FakeTimeProvider(DateTimeOffset.UtcNow);
         await using var late = await Node.StartAsync(
             options => options with { IsWorker = false, Clock = clock }, Node.PostgresUri);
-        var sweeper = (await late.OpenAsync(Ledger)).Writer;
+        var sweeper = await late.WriterAsync(Ledger);
         await AtOnce(10, i => Ledger.HoldAsync($"h{i}", "ada", "shop", 50, expiresInSeconds: 3_600));
         clock.Advance(TimeSpan.FromHours(2));
 

@@ -18,7 +18,7 @@ internal readonly record struct LogRow(LogEntry Entry, bool IsDated, bool IsCopy
 }
 
 /// <summary>Which column each part of a change goes to. Columns that a ledger's features leave out stay null.</summary>
-internal sealed class LedgerTables(LedgerFeatures features)
+internal sealed class StoredTables(LedgerFeatures features)
 {
     private const string Time = "timestamptz";
 
@@ -134,6 +134,7 @@ internal sealed class LedgerTables(LedgerFeatures features)
         .Column("last_hash", turn => turn.After.LastHash)
         .Column("closed_before", turn => turn.After.ClosedBefore, Time)
         .Column("schema_count", turn => turn.After.SchemaCount)
+        .Column("format", turn => turn.After.Format)
         .Column("expected_token", turn => turn.ExpectedToken);
 
     public Table<Book> Books { get; } = new Table<Book>("books", "name")
@@ -183,7 +184,8 @@ internal sealed class LedgerTables(LedgerFeatures features)
         .Column("version", logged => logged.Row.Version)
         .Column(
             "created_at",
-            logged => Timestamps.TryParse(logged.Row.Json.Member("createdAt").Text() ?? "") ?? logged.Date)
+            logged => Timestamps.Round(
+                Timestamps.TryParseUncut(logged.Row.Json.Member("createdAt").Text() ?? "") ?? logged.Date))
         .Json("definition", logged => LogWriter.DataOf(new SchemaInserted(logged.Row.Data)));
 
     public static string Segment(int index, string text) => $"{index}:{text}";

@@ -1,4 +1,4 @@
-namespace SagaLedger.Postgres.Following;
+namespace SagaLedger.Engine.Store;
 
 /// <summary>
 /// One follower's place in a log, leased for one batch. One process at a time has it, which keeps deliveries in order.

@@ -2,24 +2,6 @@ using System.Globalization;
 
 namespace SagaLedger.Postgres.Queries;
 
-/// <param name="From">Null for the first page.</param>
-public sealed record PageRequest(int Size, PageEdge? From = null);
-
-/// <summary>The sort key of the row beyond which a page lies.</summary>
-public sealed record PageEdge(string[] Key, bool IsBackward);
-
-public sealed record Page<T>(IReadOnlyList<T> Items, PageEdge? Previous, PageEdge? Next)
-{
-    public Page<TOut> Select<TOut>(Func<T, TOut> convert) => With([.. Items.Select(convert)]);
-
-    public Page<TOut> With<TOut>(IReadOnlyList<TOut> items) => new(items, Previous, Next);
-}
-
-public static class Page
-{
-    public static Page<T> Empty<T>() => new([], Previous: null, Next: null);
-}
-
 /// <summary>One column of a sort key: its SQL, and the same value read from a row.</summary>
 internal sealed record SortColumn<T>(Sql Expression, Func<T, string> Write, Func<string, object?> Parse)
 {

@@ -3,7 +3,7 @@ using System.Text;
 namespace SagaLedger.Postgres;
 
 /// <summary>Room for building a text. A turn builds thousands, and would otherwise make new room for each.</summary>
-internal static class Scratch
+internal static class TextScratch
 {
     private const int LargestKept = 16 << 10;
 

@@ -1,0 +1,60 @@
+using SagaLedger.Hosting.Formance;
+
+namespace SagaLedger.Hosting.Commands;
+
+/// <summary>What became of one command, as callers see it.</summary>
+/// <param name="request">Null for a command that never reached a ledger.</param>
+/// <param name="transaction">With its volumes, for a write that Formance's routes have.</param>
+internal sealed class Receipt(WriteRequest? request, Outcome outcome, TransactionBody? transaction = null)
+{
+    public Rejection? Rejection => outcome.Rejection;
+
+    /// <inheritdoc cref="Outcome.IsReplay"/>
+    public bool IsReplay => outcome.IsReplay;
+
+    /// <inheritdoc cref="Outcome.IsUndone"/>
+    public bool IsUndone => outcome.IsUndone;
+
+    /// <inheritdoc cref="Outcome.IsSkipped"/>
+    public bool IsSkipped => outcome.IsSkipped;
+
+    /// <inheritdoc cref="Outcome.IsUnknown"/>
+    public bool IsUnknown => outcome.IsUnknown;
+
+    /// <summary>Whether a success makes something new, rather than change what is there.</summary>
+    public bool Creates => request is SubmitTransfer or OpenAccount or RevertTransaction;
+
+    /// <summary>Its entry in the log; for a replay, that of its first time.</summary>
+    public LogEntry? Log => outcome.Log;
+
+    public TransactionBody? Transaction => transaction;
+
+    /// <summary>The type of the event that tells of it. A replay has that of its first time.</summary>
+    public string EventType => Log is null ? "command.refused" : Presenter.TypeOf(
+        Log.Event, outcome.Hold?.AsOf(Log.Id).State ?? Transfer.Of(Log)?.State);
+
+    /// <summary>Roughly how long its data is as JSON. A short command can repeat a very large transfer.</summary>
+    public long DataBytes => outcome switch
+    {
+        { Hold: { Placement.Terms: var terms } hold } =>
+            ((120 + (10L * hold.Steps.Length)) * terms.Movements.Length) + (60L * hold.Steps.Length)
+                + terms.Metadata.StoredBytes,
+        { Log.Event: TransactionEvent { Transaction: var paid } } =>
+            (120L * paid.Movements.Length) + paid.Metadata.StoredBytes,
+        { Log.Event: TransferRejected { Request.Terms: var terms } } =>
+            (120L * terms.Movements.Length) + terms.Metadata.StoredBytes,
+        { Log.Event: AccountChanged changed } => changed.Account.StoredBytes,
+        _ => 0,
+    };
+
+    public static Receipt Refused(Rejection rejection) => new(request: null, new() { Rejection = rejection });
+
+    /// <summary>
+    /// Makes the transfer, the account or whatever else the command was about. A rejected transfer has one.
+    /// </summary>
+    public object? Show() => outcome.ToTransfer()?.ToContract(outcome.Balances)
+        ?? (Log is null ? null : Presenter.DataOf(Log));
+
+    public Answer<T> As<T>()
+        where T : class => new((T?)Show(), Rejection, IsReplay);
+}

@@ -1,0 +1,62 @@
+namespace SagaLedger.Hosting.Formance;
+
+/// <summary>Reads transactions, as Formance shows them.</summary>
+internal sealed class TransactionReads(StoredLedger stored)
+{
+    private LedgerFeatures Features => stored.Ledger.Features;
+
+    public static long CheckId(long? id) => id >= 0
+        ? id.Value
+        : throw new InvalidInputException("id", id is null ? "is required" : "must be zero or more");
+
+    public Task<TransactionBody?> FindAsync(long id, DateTime? pit = null, Expansion expansion = default) =>
+        expansion.ReadAsync(stored, async state => await state.Transactions.FindAsync(CheckId(id), pit) is { } found
+            ? (await ToBodiesAsync(state, [found], expansion))[0]
+            : null);
+
+    public Task<Page<TransactionBody>> ListAsync(ListQuery query, Expansion expansion = default) =>
+        expansion.ReadAsync(stored, async state =>
+        {
+            var page = await state.Transactions.ListAsync(query.Filter, query.Pit, query.Sort, query.Page);
+            return page.With(await ToBodiesAsync(state, page.Items, expansion));
+        });
+
+    public Task<long> CountAsync(Filter filter, DateTime? pit) => stored.Transactions.CountAsync(filter, pit);
+
+    /// <summary>For each of Formance's writes that has a transaction: that, with all four maps of volumes.</summary>
+    /// <returns>Null if there is no such write.</returns>
+    public async ValueTask<TransactionBody?[]?> DescribeAsync(
+        IReadOnlyList<Write> writes, IReadOnlyList<Outcome> outcomes)
+    {
+        TransactionBody?[]? bodies = null;
+        List<(int Index, Transaction Transaction)> repeated = [];
+        for (var i = 0; i < outcomes.Count; i++)
+        {
+            if (writes[i].Request is not (CreateTransaction or RevertTransaction))
+                continue;
+
+            // A new transaction's volumes come with it. Only a repeated one's must be read.
+            bodies ??= new TransactionBody?[outcomes.Count];
+            if (outcomes[i] is { IsReplay: true, Log.Event: TransactionEvent first })
+                repeated.Add((i, first.Transaction));
+            else
+                bodies[i] = TransactionMapping.ToBody(outcomes[i], Features);
+        }
+
+        var read = repeated is [] ? [] : await ToBodiesAsync(
+            stored, repeated.ConvertAll(replay => replay.Transaction), new(Volumes: true, EffectiveVolumes: true));
+        foreach (var (replay, body) in repeated.Zip(read))
+            bodies![replay.Index] = body;
+
+        return bodies;
+    }
+
+    private async Task<List<TransactionBody>> ToBodiesAsync(
+        StoredLedger state, IReadOnlyList<Transaction> transactions, Expansion expansion)
+    {
+        expansion = expansion with { EffectiveVolumes = expansion.EffectiveVolumes && Features.EffectiveVolumes };
+        var volumes = await state.Volumes.OfTransactionsAsync(
+            expansion == default ? [] : transactions, expansion.EffectiveVolumes);
+        return [.. transactions.Select(shown => TransactionMapping.ToBody(shown, volumes[shown.Id], expansion))];
+    }
+}
