@@ -85,7 +85,8 @@ internal sealed class Marketplace(DateTimeOffset now)
 
     private IEnumerable<LedgerCommand> Today()
     {
-        yield return LedgerCommand.Revert(Buyers.Length + 1, Metadata.Of("reason", "Arrived broken")) with { Id = "refund-1" };
+        var broken = Metadata.Of("reason", "Arrived broken");
+        yield return LedgerCommand.Revert(Buyers.Length + 1, broken) with { Id = "refund-1" };
         yield return new(new ChangeAccount(
             new(Buyers[^1]), AccountAction.Update, new(Metadata: Metadata.Of("review", "Chargeback reported"))));
         yield return new(new ChangeAccount(new(Buyers[^1]), AccountAction.Freeze));

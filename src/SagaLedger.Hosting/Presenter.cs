@@ -70,7 +70,10 @@ internal static class Presenter
     private static IReadOnlyDictionary<string, Client.Balance> ByAsset(IEnumerable<PositionBalance> balances) =>
         balances.ToDictionary(
             balance => balance.Key.Asset.Text,
-            balance => new Client.Balance(balance.Ledger.Units, balance.Available.Units) { Incoming = balance.Incoming.Units });
+            balance => new Client.Balance(balance.Ledger.Units, balance.Available.Units)
+            {
+                Incoming = balance.Incoming.Units,
+            });
 
     private static List<BigInteger>? Units(ImmutableArray<Amount>? amounts) =>
         amounts?.Select(amount => amount.Units).ToList();

@@ -51,8 +51,10 @@ internal static class ConsoleActions
                 await RunAsync(LedgerCommand.Change(target, Enum.Parse<AccountAction>(action, ignoreCase: true))),
             "capture" => await RunAsync(await ReadCaptureAsync(visit, target)),
             "void" => await RunAsync(LedgerCommand.Void(target)),
-            "revert" => await RunAsync(
-                LedgerCommand.Revert(Words.ParseNumber(target, "target")) with { SchemaVersion = await NewestSchemaAsync(ledger) }),
+            "revert" => await RunAsync(LedgerCommand.Revert(Words.ParseNumber(target, "target")) with
+            {
+                SchemaVersion = await NewestSchemaAsync(ledger),
+            }),
             "abort" => (await ledger.Sagas.AbortAsync(target, context)).Rejection,
             _ => await OperateAsync(visit, action, target),
         };

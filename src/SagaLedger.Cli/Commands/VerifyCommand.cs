@@ -76,7 +76,8 @@ internal static class VerifyCommand
         if (report.Findings is [])
         {
             Console.WriteLine(
-                $"{report.Ledger}: sound ({report.Logs.Grouped()} log entries, {report.Transactions.Grouped()} transactions)");
+                $"{report.Ledger}: sound ({report.Logs.Grouped()} log entries, "
+                + $"{report.Transactions.Grouped()} transactions)");
             return;
         }
 

@@ -133,6 +133,7 @@ public static class HoldRules
         var most = Math.Min(Limits.HoldSteps, Limits.HoldStepAmounts / hold.Placement.Terms.Movements.Length);
         return hold.Steps.Length < most ? null : new(
             ErrorCodes.Validation,
-            $"The hold is at its limit of {most.Grouped()} captures and adjustments. A final capture or a void can end it.");
+            $"The hold is at its limit of {most.Grouped()} captures and adjustments. "
+            + "A final capture or a void can end it.");
     }
 }

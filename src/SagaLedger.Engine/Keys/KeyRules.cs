@@ -192,7 +192,9 @@ internal sealed class KeyRules
 
     private Rejection? FindKeptRefusal(Write write) =>
         (write is { IsFirstDelivery: false, RefusalId: { } sending } ? Facts.RefusedCommands[sending] : null)
-        ?? (write.Request is SettleHold { Command: { } message } && batchClaim is null ? Facts.RefusedCommands[message] : null);
+        ?? (write.Request is SettleHold { Command: { } message } && batchClaim is null
+            ? Facts.RefusedCommands[message]
+            : null);
 
     private bool IsDisplaced(Write write) =>
         Facts.Keys[write.Place!] is { } earlier && (earlier.Key != write.Key || !IsSame(write, earlier));
@@ -203,7 +205,8 @@ internal sealed class KeyRules
         : claim.Id <= ledger.Head.LastImportedLogId && (claim.Event, write.Request)
             is (TransactionEvent, NewTransfer or RevertTransaction) or (HoldPlaced or TransferRejected, SubmitTransfer)
             or (MetadataSet, SetMetadata) or (MetadataDeleted, DeleteMetadata) or (SchemaInserted, InsertSchema)
-            or (AccountChanged, OpenAccount or ChangeAccount) or (BookDefined, DefineBook) or (PeriodClosed, ClosePeriod);
+            or (AccountChanged, OpenAccount or ChangeAccount) or (BookDefined, DefineBook)
+            or (PeriodClosed, ClosePeriod);
 
     private Outcome Replay(LogEntry first) => new()
     {

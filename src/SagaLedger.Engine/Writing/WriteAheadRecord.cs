@@ -154,6 +154,7 @@ public sealed record RecordedSubmission(
 /// <param name="Reserved">The stored postings it reserves. Those that its own turn creates need no reserving.</param>
 public sealed record RecordedWrite(Write Write, bool IsReserved, ImmutableArray<HeldPosting> Reserved);
 
-[JsonSourceGenerationOptions(JsonSerializerDefaults.Web, DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingDefault)]
+[JsonSourceGenerationOptions(
+    JsonSerializerDefaults.Web, DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingDefault)]
 [JsonSerializable(typeof(BatchIdentity))]
 internal sealed partial class RecordJson : JsonSerializerContext;

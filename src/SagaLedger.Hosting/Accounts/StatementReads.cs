@@ -42,23 +42,31 @@ internal sealed class StatementReads(StoredLedger stored)
             ? (carried, await ReadLaterPageAsync(position, period, request, newestFirst, carried))
             : await stored.InSnapshotAsync(state => ReadFirstPageAsync(state, position, period, request, newestFirst));
 
-        var lines = page.Items is [var first, ..] and [.., var last]
-            ? page with { Previous = Carry(page.Previous, first, !newestFirst), Next = Carry(page.Next, last, newestFirst) }
-            : page;
-        return new(position, moment.Opening, moment.Closing, lines);
-
-        PageEdge? Carry(PageEdge? edge, StatementLine line, bool facesThePast) => edge is null ? null : edge with
+        if (page.Items is [var first, ..] and [.., var last])
         {
-            Key = [.. edge.Key, .. (moment with { AtEdge = line.Balance - (facesThePast ? line.Moved.Balance : 0) }).Texts()],
-        };
+            page = page with
+            {
+                Previous = Carry(page.Previous, first, facesThePast: !newestFirst),
+                Next = Carry(page.Next, last, facesThePast: newestFirst),
+            };
+        }
+
+        return new(position, moment.Opening, moment.Closing, page);
+
+        PageEdge? Carry(PageEdge? edge, StatementLine line, bool facesThePast)
+        {
+            var atEdge = moment with { AtEdge = facesThePast ? line.Balance - line.Moved.Balance : line.Balance };
+            return edge is null ? null : edge with { Key = [.. edge.Key, .. atEdge.Texts()] };
+        }
     }
 
     /// <summary>Every line, oldest first. It holds no connection while its reader is busy.</summary>
     public async IAsyncEnumerable<StatementLine> StreamAsync(
         PositionKey position, Period period, [EnumeratorCancellation] CancellationToken cancellation)
     {
-        for (PageRequest? request = new(StreamedLines); request is not null; cancellation.ThrowIfCancellationRequested())
+        for (PageRequest? request = new(StreamedLines); request is not null;)
         {
+            cancellation.ThrowIfCancellationRequested();
             var page = (await GetAsync(position, period, request, newestFirst: false)).Lines;
             foreach (var line in page.Items)
                 yield return line;

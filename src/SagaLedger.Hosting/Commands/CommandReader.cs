@@ -19,7 +19,8 @@ internal static class CommandReader
         ["refund"] = Of(ApiJson.Default.RefundTransfer, (body, _) =>
             LedgerCommand.Refund(body.RefundOf, body) with { SchemaVersion = body.SchemaVersion }),
         ["open"] = Of(ApiJson.Default.OpenAccount, (body, _) =>
-            LedgerCommand.Open(body.Address, body.Book, body) with { Id = body.Id, SchemaVersion = body.SchemaVersion }),
+            LedgerCommand.Open(body.Address, body.Book, body)
+                with { Id = body.Id, SchemaVersion = body.SchemaVersion }),
         ["update"] = Of(ApiJson.Default.UpdateAccount, (body, _) =>
             LedgerCommand.Change(body.Address, AccountAction.Update, update: body)
                 with { Id = body.Id, SchemaVersion = body.SchemaVersion }),

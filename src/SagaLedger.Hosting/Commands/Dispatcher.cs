@@ -74,8 +74,9 @@ internal sealed class Dispatcher(LedgerWriter writer, TransactionReads transacti
         IEnumerable<BulkElement> elements, BatchMode batchMode, WriteContext context)
     {
         var mode = Dispatch.ModeOf(batchMode, context);
-        var parts = elements.Select((element, index) =>
-            (Element: element, Write: element.Command is { } command ? Dispatch.ToBulkWrite(command, index, context) : null));
+        var parts = elements.Select((element, index) => (
+            Element: element,
+            Write: element.Command is { } command ? Dispatch.ToBulkWrite(command, index, context) : null));
         var identity = context.Key is null
             ? null
             : BatchIdentity.Of(context.Key, isMessageId: false, parts.Select(part => part.Write).OfType<Write>());

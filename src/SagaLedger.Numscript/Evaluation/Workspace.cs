@@ -37,7 +37,8 @@ internal sealed class Workspace(IScriptLedger ledger)
         if (Movements.Count == Limits.Movements || !movement.Amount.IsWithinLimit)
             throw new ScriptFault(
                 at,
-                $"this passes the limit of {Limits.Movements.Grouped()} movements, or of {Limits.AmountDigits} digits in one");
+                $"this passes the limit of {Limits.Movements.Grouped()} movements, "
+                + $"or of {Limits.AmountDigits} digits in one");
 
         Movements.Add(movement);
         Add(new(movement.Destination, movement.Asset), movement.Amount);

@@ -64,7 +64,8 @@ internal sealed class Keyset<T>(PageRequest request, bool descending, params Sor
     public Sql OrderAndLimitOn(params Sql[] expressions)
     {
         var direction = Sql.Raw(ScansDown ? "desc" : "asc");
-        return $"order by {Sql.Join(", ", expressions.Select(e => Sql.Of($"{e} {direction}")))} limit {request.Size + 1}";
+        var order = Sql.Join(", ", expressions.Select(expression => Sql.Of($"{expression} {direction}")));
+        return $"order by {order} limit {request.Size + 1}";
     }
 
     public Page<T> ToPage(List<T> rows)

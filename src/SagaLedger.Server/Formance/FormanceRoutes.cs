@@ -61,9 +61,11 @@ internal static class FormanceRoutes
                 command, context)
             : await (ledger ?? await CreateAsync(request)).Commands.RunAsync(command, context);
 
-        return receipt.Rejection is { } rejection
-            ? FormanceReply.Refused(rejection, request.IsV1())
-            : (answer?.Invoke(receipt.Transaction!.ShownTo(request)) ?? Reply.NoContent) with { IsReplay = receipt.IsReplay };
+        if (receipt.Rejection is { } rejection)
+            return FormanceReply.Refused(rejection, request.IsV1());
+
+        var reply = answer?.Invoke(receipt.Transaction!.ShownTo(request)) ?? Reply.NoContent;
+        return reply with { IsReplay = receipt.IsReplay };
     }
 
     public static TransactionBody ShownTo(this TransactionBody transaction, HttpRequest request) =>

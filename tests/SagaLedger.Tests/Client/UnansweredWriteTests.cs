@@ -13,7 +13,7 @@ public class UnansweredWriteTests : ShopTest
     {
         using var http = Losing(() => (Exception)Activator.CreateInstance(thrown)!);
         var lossy = new LedgerClient(http, Ledger.Name, new() { MaxRetries = 0 });
-        var batch = new BatchRequest { Commands = [new Client.SubmitTransfer("") { Movements = [new("ada", "shop", Usd, 10)] }] };
+        var batch = new BatchRequest { Commands = [Command(10)] };
 
         var transfer = await Assert.ThrowsAsync<LedgerUnavailableException>(
             () => lossy.TransferAsync(Pay("ada", "shop", 1)));
@@ -46,7 +46,7 @@ public class UnansweredWriteTests : ShopTest
     public async Task A_key_beside_another_id_is_refused_and_a_batchs_own_id_is_its_key()
     {
         var client = new LedgerClient(Api.Http, Ledger.Name);
-        var batch = new SubmitBatch("") { Id = "b", Commands = [new Client.SubmitTransfer("") { Movements = [new("ada", "shop", Usd, 1)] }] };
+        var batch = new SubmitBatch("") { Id = "b", Commands = [Command(1)] };
 
         var refused = await client.With(new() { IdempotencyKey = "k" }).TransferAsync(
             Pay("ada", "shop", 10, id: "other"));
@@ -56,6 +56,8 @@ public class UnansweredWriteTests : ShopTest
         Assert.Equal(RefusalKind.Validation, refused.Refusal?.Kind);
         Assert.Equal(1, await Ledger.BalanceAsync("shop"));
     }
+
+    private static Client.SubmitTransfer Command(int amount) => new("") { Movements = [new("ada", "shop", Usd, amount)] };
 
     private HttpClient Losing(Func<Exception> fault) => new(new AnswerLoser(fault)) { BaseAddress = Api.Address };
 

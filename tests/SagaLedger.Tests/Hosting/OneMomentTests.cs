@@ -105,9 +105,9 @@ public class OneMomentTests : ShopTest
         (await Ledger.CaptureAsync("h", "short", 10, final: true)).Refused(422, "CONDITION_FAILED");
         (await Ledger.CaptureAsync("h", "rest", 140, final: true)).Expect(200);
 
-        Task<Answer> HoldAsync(string id, object condition) => Ledger.PostAsync(
+        Task<Answer> HoldAsync(string id, params object[] conditions) => Ledger.PostAsync(
             "transfers",
-            new { id, hold = new { }, movements = new[] { Leg("ada", "shop", 150) }, conditions = new[] { condition } });
+            new { id, hold = new { }, movements = new[] { Leg("ada", "shop", 150) }, conditions });
     }
 
     [Fact]

@@ -90,7 +90,8 @@ public sealed partial class LibraryPackageTests : IDisposable
         AddProject("Released", source, $"""
             {bus}
             {Reference("SagaLedger.Client", "ExcludeAssets=\"compile\"")}
-            <Reference Include="{Repository.PathOf("artifacts/released/format-1/SagaLedger.Client.dll")}" Private="false" />
+            <Reference Include="{Repository.PathOf("artifacts/released/format-1/SagaLedger.Client.dll")}"
+                       Private="false" />
             """);
     }
 

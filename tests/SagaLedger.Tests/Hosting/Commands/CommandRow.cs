@@ -155,7 +155,9 @@ internal sealed record CommandRow(string Type, Type Request, Func<int, RouteCall
                 action = "DELETE_METADATA", data = new { targetType = "TRANSACTION", targetId = 2, key = $"note{n}" },
             },
             HasEvent = false,
-            Obstacle = (new("DELETE", "transactions/2/metadata/note1"), new("POST", "transactions/2/metadata", new { note1 = "" })),
+            Obstacle = (
+                new("DELETE", "transactions/2/metadata/note1"),
+                new("POST", "transactions/2/metadata", new { note1 = "" })),
         },
         new("schema", typeof(InsertSchema), n => new("POST", "schemas/v1", Chart(n)))
         {

@@ -75,7 +75,8 @@ internal sealed class WaysIn(Node node, Rabbit rabbit, string actor) : IAsyncDis
                 return await PublishAsync(row, ledger, variant, reason);
             default:
                 var options = new WriteOptions { IdempotencyKey = "key", Reason = reason };
-                return await row.Method!((await OpenAsync(way, ledger)).With(new() { DryRun = dryRun }).With(options), variant);
+                var rehearsing = (await OpenAsync(way, ledger)).With(new() { DryRun = dryRun });
+                return await row.Method!(rehearsing.With(options), variant);
         }
     }
 

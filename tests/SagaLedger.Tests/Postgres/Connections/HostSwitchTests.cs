@@ -15,7 +15,10 @@ public class HostSwitchTests
         await using var node = await Node.StartAsync();
         await using var host = await NodeProcess.StartAsync(bind => new Child(
             "dotnet",
-            ["exec", "--runtimeconfig", configPath, $"{folder}/sagaledger.dll", "serve", "--postgres-uri", node.PostgresUri, "--bind", bind],
+            [
+                "exec", "--runtimeconfig", configPath, $"{folder}/sagaledger.dll",
+                "serve", "--postgres-uri", node.PostgresUri, "--bind", bind,
+            ],
             variables: new() { ["TZ"] = "Asia/Kolkata" }));
 
         var ledger = await host.Api.NewLedgerAsync();

@@ -5,7 +5,8 @@ namespace SagaLedger.Tests.Server.Input;
 public class SmallMistakeTests : ShopTest
 {
     private const string Schema = """
-        {"chart": {"ada": {}}, "queries": {"rich": {"resource": "volumes", "vars": {"who": {"type": "string", "default": "ada"}},
+        {"chart": {"ada": {}}, "queries": {"rich": {"resource": "volumes",
+         "vars": {"who": {"type": "string", "default": "ada"}},
          "body": {"$match": {"account": "${who}"}}}}}
         """;
 
@@ -15,8 +16,8 @@ public class SmallMistakeTests : ShopTest
     public async Task A_new_id_that_no_url_can_name_is_refused(string id)
     {
         (await Ledger.PayAsync("ada", "shop", 1, id)).Invalid("no URL could name it");
-        (await Ledger.PostAsync("transactions", new { postings = new[] { Leg("ada", "shop", 1) } }, ("Idempotency-Key", id)))
-            .Invalid("no URL could name it");
+        var postings = new[] { Leg("ada", "shop", 1) };
+        (await Ledger.PostAsync("transactions", new { postings }, ("Idempotency-Key", id))).Invalid("no URL could name it");
 
         Assert.Equal(0, await Ledger.BalanceAsync("shop"));
     }
@@ -83,7 +84,8 @@ public class SmallMistakeTests : ShopTest
         (await Ledger.PostAsync("transactions/1/metadata", blank)).Expect();
         (await Ledger.PostAsync("accounts/ada/metadata", blank)).Expect();
         (await Ledger.PostAsync("_bulk", $$$"""
-            [{"action": "ADD_METADATA", "data": {"targetType": "ACCOUNT", "targetId": "shop", "metadata": {{{blank}}} }}]
+            [{"action": "ADD_METADATA",
+              "data": {"targetType": "ACCOUNT", "targetId": "shop", "metadata": {{{blank}}} }}]
             """)).Expect();
 
         foreach (var path
@@ -102,8 +104,8 @@ public class SmallMistakeTests : ShopTest
         (await RunAsync("""{"vars": {"Who": "shop"}}""")).Invalid("must be written \"who\"");
         (await Ledger.PostAsync("schemas/v2", """{"chart": {"users": {"$id": {".Pattern": "^[0-9]+$"}}}}""")).Invalid(
             ".pattern");
-        (await Ledger.PostAsync("schemas/v2", """{"chart": {"a": {".metadata": {"k": {"default": "1", "Default": "2"}}}}}"""))
-            .Invalid("twice");
+        const string doubled = """{"chart": {"a": {".metadata": {"k": {"default": "1", "Default": "2"}}}}}""";
+        (await Ledger.PostAsync("schemas/v2", doubled)).Invalid("twice");
 
         Task<Answer> RunAsync(string body) => Ledger.PostAsync("queries/rich/run?schemaVersion=v1", body);
     }
