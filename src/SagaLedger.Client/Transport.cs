@@ -52,12 +52,12 @@ internal sealed class Transport(Func<HttpClient> openHttp, string ledger, Ledger
             return new(null, new("VALIDATION", "The idempotency key must be printable ASCII."), isReplay: false);
 
         cancellation.ThrowIfCancellationRequested();
-        var attempts = 0;
+        var attemptsOfUnknownFate = 0;
         try
         {
             return await retries.ExecuteAsync(SendAsync, cancellation).ConfigureAwait(false);
         }
-        catch (Exception fault) when (IsTransient(fault) || (call.Write is not null && MayHaveArrived(fault)))
+        catch (Exception fault) when (IsTransient(fault) || (call.Write is not null && attemptsOfUnknownFate > 0))
         {
             throw (call.Write ?? new()).Unanswered(fault, cancellation);
         }
@@ -66,14 +66,21 @@ internal sealed class Transport(Func<HttpClient> openHttp, string ledger, Ledger
         {
             var http = openHttp();
             using var request = await ToRequestAsync(http, call, token).ConfigureAwait(false);
-            attempts++;
-            using var response = await http.SendAsync(request, token).ConfigureAwait(false);
-            return await ReadAsync<T>(response, token).ConfigureAwait(false);
-        }
 
-        // Any handler of the HttpClient may throw anything. Only a status, as in a 401, shows that a write was not run.
-        bool MayHaveArrived(Exception fault) =>
-            attempts > (fault is HttpRequestException { StatusCode: >= HttpStatusCode.BadRequest } ? 1 : 0);
+            // Any handler of the HttpClient may throw anything. Only a status, as in a 401, shows that nothing was run.
+            attemptsOfUnknownFate++;
+            try
+            {
+                using var response = await http.SendAsync(request, token).ConfigureAwait(false);
+                return await ReadAsync<T>(response, token).ConfigureAwait(false);
+            }
+            catch (HttpRequestException refused)
+                when (refused.StatusCode is >= HttpStatusCode.BadRequest and < HttpStatusCode.InternalServerError)
+            {
+                attemptsOfUnknownFate--;
+                throw;
+            }
+        }
     }
 
     // A command is the request that it extends, and the route knows only that one's members.

@@ -11,7 +11,9 @@ public sealed record ClosePeriod(DateTime? ClosedBefore) : WriteRequest
     }
 
     public override WriteRequest WithDate(Func<DateTimeOffset, DateTime> toMicroseconds) =>
-        ClosedBefore is { } time ? new ClosePeriod(toMicroseconds(time)) : this;
+        ClosedBefore is { } time && toMicroseconds(time) is var whole && whole != time
+            ? new ClosePeriod(whole)
+            : this;
 
     public Decision Decide(LedgerDraft ledger) => ClosedBefore > ledger.NextDate
         ? new Rejection(ErrorCodes.Validation, "closedBefore: must not be in the future")

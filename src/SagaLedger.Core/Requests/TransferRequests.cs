@@ -11,7 +11,9 @@ public abstract record NewTransfer(TransferTerms Terms, ScriptCall? Script) : Wr
     }
 
     public override WriteRequest WithDate(Func<DateTimeOffset, DateTime> toMicroseconds) =>
-        Terms.Timestamp is { } time ? this with { Terms = Terms with { Timestamp = toMicroseconds(time) } } : this;
+        Terms.Timestamp is { } time && toMicroseconds(time) is var whole && whole != time
+            ? this with { Terms = Terms with { Timestamp = whole } }
+            : this;
 }
 
 /// <summary>A transfer, hold or refund, as our routes and commands send it. Its id keeps one outcome.</summary>

@@ -24,7 +24,7 @@ public sealed partial class ApiKey
         var lines = text.TrimEnd('\x1a').ReplaceLineEndings("\n").Split('\n', Tidy)
             .Where(line => !line.TrimStart('"').StartsWith('#'));
         var entries = lines.SelectMany(line => Separator().Split(Unquote(line)))
-            .Select(entry => Unquote(entry.Trim())).Where(entry => entry != "");
+            .Select(entry => Unquote(entry.Trim())).Where(entry => entry.Trim(';', '\t') != "");
         var keys = entries.Select((entry, index) => Parse(entry, $"key number {index + 1}")).ToList();
 
         // An emptied file must not switch authentication off.

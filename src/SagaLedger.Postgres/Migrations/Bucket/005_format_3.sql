@@ -15,6 +15,6 @@ end $$;
 
 create trigger newer_writers_only before update of token on ledger_heads for each row
 when (case coalesce(current_setting('sagaledger.format', true), '')
-      when '' then old.format > 2 or starts_with(old.in_flight::text, '{"format":')
+      when '' then old.format > 2 or substring(old.in_flight for 10) = '{"format":'::bytea
       else old.format > current_setting('sagaledger.format', true)::integer end)
 execute function refuse_older_writer();

@@ -26,7 +26,7 @@ public partial class AccessTests
                 var anonymous = await node.Api.SendAsync(method, $"/api/ledger{path}");
                 if (stranger.Status != 401 || !(anonymous.Status == 401 || IsSentToSignIn(anonymous)))
                     open.Add(path);
-                else if (method is not ("GET" or "HEAD"))
+                else if (method is not ("GET" or "HEAD") && !OnlyReads(path))
                     (await node.Api.SendAsync(method, path, null, Reader)).Expect(401);
             }
         }
@@ -35,6 +35,8 @@ public partial class AccessTests
         Assert.Equal(
             ["/_/healthcheck", "/_/info", "/_/live", "/_/ready", "/_healthcheck", "/_info", "/v2/_info"],
             open.Where(path => !path.StartsWith("/_/console/sign-in", StringComparison.Ordinal)));
+
+        static bool OnlyReads(string path) => path is "/v2/1/logs/export" or "/v2/1/queries/1/run";
     }
 
     [Fact]
