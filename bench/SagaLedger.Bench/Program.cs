@@ -4,7 +4,7 @@ using SagaLedger.Bench;
 string[] parts =
 [
     "rest", "alone", "bulk", "start", "nodes", "rabbitmq", "variants", "history", "backdated", "assets", "growth",
-    "accounts", "ledgers", "exports", "holds", "steady", "pipeline",
+    "accounts", "ledgers", "exports", "holds", "steady", "pipeline", "backlog",
 ];
 var only = new Argument<string[]>("part") { Description = "By default, all of them", DefaultValueFactory = _ => parts };
 var seconds = new Option<int>("--seconds") { Description = "The length of one run", DefaultValueFactory = _ => 5 };
@@ -37,6 +37,7 @@ root.SetAction(line =>
             "start" => throughput.Start,
             "nodes" => throughput.Nodes,
             "rabbitmq" => throughput.RabbitMq,
+            "backlog" => throughput.Backlog,
             "pipeline" => new Pipeline(rig, report, line.GetValue(seconds)).Run,
             "growth" => growth.Transfers,
             "history" => new History(rig, report).Long,

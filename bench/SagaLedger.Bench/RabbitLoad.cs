@@ -33,7 +33,34 @@ internal sealed class RabbitLoad : IDisposable
 
     public Sample Measure(string commands, int seconds) => MeasureAsync(commands, seconds).GetAwaiter().GetResult();
 
+    /// <summary>Fills a queue that nobody consumes.</summary>
+    public void Publish(string queue, int count, Func<string> command) => OnChannel(async channel =>
+    {
+        var persistent = new BasicProperties { Persistent = true };
+        for (var i = 0; i < count; i++)
+            await channel.BasicPublishAsync(
+                queue, "", mandatory: false, persistent, Encoding.ASCII.GetBytes(command()));
+
+        while (await channel.MessageCountAsync(queue) < count)
+            await Task.Delay(50);
+    });
+
+    /// <summary>Also gives the consumer a moment to acknowledge what it has in hand.</summary>
+    public void WaitUntilEmpty(string queue) => OnChannel(async channel =>
+    {
+        do
+            await Task.Delay(1_000);
+        while (await channel.MessageCountAsync(queue) > 0);
+    });
+
     public void Dispose() => Programs.Stop(broker);
+
+    private void OnChannel(Func<IChannel, Task> use) => Task.Run(async () =>
+    {
+        await using var connection = await new ConnectionFactory { Uri = new(Uri) }.CreateConnectionAsync();
+        await using var channel = await connection.CreateChannelAsync();
+        await use(channel);
+    }).GetAwaiter().GetResult();
 
     private async Task<Sample> MeasureAsync(string commands, int seconds)
     {

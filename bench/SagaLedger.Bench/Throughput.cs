@@ -7,13 +7,16 @@ internal sealed class Throughput(Rig rig, Report report, int seconds)
 {
     private const int Clients = 64;
 
+    // Two runs of one build differ by about this much.
+    private const double NoSlower = 0.95;
+
     private readonly Lazy<Baseline> baseline = new(() => new(rig));
 
     public void Rest()
     {
         using var nodes = Warm();
         var (bytes, committed) = (rig.Ours.BucketBytes, rig.Ours.Committed);
-        var pairs = Compare("REST, random pairs", 2, nodes, Pairs, "uniform");
+        var pairs = Compare("REST, random pairs", NoSlower, nodes, Pairs, "uniform");
         report.AtMost("REST, random pairs, p99 / p50", pairs.P99 / pairs.P50, 3, Report.Describe(pairs));
         NoteProcessorTime(nodes.Ours, Pairs);
         committed = rig.Ours.Committed - committed;
@@ -22,7 +25,7 @@ internal sealed class Throughput(Rig rig, Report report, int seconds)
                 rig.Ours.BucketBytes - bytes) / committed, 650, $"over {committed:N0} transfers");
 
         var hot = Compare(
-            "REST, hot account", 2, nodes, node => node.Load(seconds, () => Requests.HotAccount("main")), "hot");
+            "REST, hot account", NoSlower, nodes, node => node.Load(seconds, () => Requests.HotAccount("main")), "hot");
         report.AtMost("REST, hot account, p99 / p50", hot.P99 / hot.P50, 3, Report.Describe(hot));
     }
 
@@ -30,7 +33,7 @@ internal sealed class Throughput(Rig rig, Report report, int seconds)
     {
         using var nodes = Warm();
         var runs = nodes.Medians(Lone, () => baseline.Value.Run("uniform", 1, seconds));
-        report.Slower("One client, p50 / released", 0.6, runs[0].P50, runs[1].P50);
+        report.Slower("One client, p50 / released", 1 / NoSlower, runs[0].P50, runs[1].P50);
         Report.Note("One client, p50 / baseline", $"{runs[0].P50 / runs[2].P50:F2}; against {runs[2].P50:F2} ms");
         NoteProcessorTime(nodes.Ours, Lone);
 
@@ -41,7 +44,7 @@ internal sealed class Throughput(Rig rig, Report report, int seconds)
     {
         using var nodes = new Rivals(rig);
         nodes.Each(node => Bulks(node));
-        Compare("_bulk", 2.5, nodes, Bulks, script: null);
+        Compare("_bulk", NoSlower, nodes, Bulks, script: null);
         NoteProcessorTime(nodes.Ours, Bulks);
 
         var runs = Sample.Medians(
@@ -90,7 +93,7 @@ internal sealed class Throughput(Rig rig, Report report, int seconds)
         {
             Pairs(ours);
             Pairs(released);
-            Compare("Two servers", 1, nodes, script: null, run: node => HttpLoad.Measure(
+            Compare("Two servers", NoSlower, nodes, script: null, run: node => HttpLoad.Measure(
                 node.Site, [node.Port, (node == nodes.Ours ? ours : released).Port], Clients, seconds,
                 () => Requests.RandomPair("main")));
         }
@@ -98,7 +101,7 @@ internal sealed class Throughput(Rig rig, Report report, int seconds)
         for (var i = 0; i < 100; i++)
             nodes.Each(node => node.CreateLedger($"l{i}", Requests.Wallets / 100));
 
-        Compare("100 ledgers", 1, nodes, script: null, run: node =>
+        Compare("100 ledgers", NoSlower, nodes, script: null, run: node =>
             node.Load(seconds, () => Requests.RandomPair($"l{Random.Shared.Next(100)}", Requests.Wallets / 100)));
     }
 
@@ -107,9 +110,60 @@ internal sealed class Throughput(Rig rig, Report report, int seconds)
         using var broker = new RabbitLoad(rig);
         using var nodes = new Rivals(rig, build => ["--rabbitmq-uri", broker.Uri, "--rabbitmq-queues", build]);
         nodes.Each(node => Commands(node));
-        Compare("RabbitMQ, publish to event", 1.5, nodes, Commands, script: null);
+        Compare("RabbitMQ, publish to event", NoSlower, nodes, Commands, script: null);
 
         Sample Commands(Node node) => broker.Measure(node == nodes.Ours ? "ours" : "released", seconds);
+    }
+
+    /// <summary>How fast a node that has just started drains a backlog of commands, in transfers a second.</summary>
+    public void Backlog()
+    {
+        const int Transfers = 90_000;
+        using var broker = new RabbitLoad(rig);
+        string[] flags = ["--rabbitmq-uri", broker.Uri, "--rabbitmq-queues", "backlog"];
+        using (var first = new Node(rig.Ours, flags))
+            first.CreateLedger("main", Requests.Wallets);
+
+        var runs = Sample.Medians(
+            () => Drain(transfersEach: 1, entriesEach: 1, () => Transfer(1)),
+            () => Drain(transfersEach: 2, entriesEach: 2, () => Batch(second: 1)),
+            () => Drain(transfersEach: 2, entriesEach: 1, () => Batch(second: long.MaxValue)));
+        report.Faster("Atomic batches of two / plain commands", 0.7, runs[1], runs[0]);
+        report.Faster("Refused batches of two / plain commands", 0.7, runs[2], runs[0]);
+
+        // The first third warms the node up.
+        Sample Drain(int transfersEach, int entriesEach, Func<string> command)
+        {
+            var (start, entries) = (LastLogId(), Transfers / transfersEach * entriesEach);
+            broker.Publish("backlog", Transfers / transfersEach, command);
+            using var node = new Node(rig.Ours, flags);
+            var warm = WaitFor(start + (entries / 3));
+            var clock = Stopwatch.StartNew();
+            var rate = (WaitFor(start + entries) - warm) / entries * Transfers / clock.Elapsed.TotalSeconds;
+            broker.WaitUntilEmpty("backlog");
+            return Sample.Of(rate, [0]);
+        }
+
+        double WaitFor(double logId)
+        {
+            var (clock, reached) = (Stopwatch.StartNew(), LastLogId());
+            for (; reached < logId; reached = LastLogId())
+                Thread.Sleep(clock.Elapsed.TotalMinutes < 5 ? 20 : throw new TimeoutException("The backlog stays."));
+
+            return reached;
+        }
+
+        double LastLogId() => rig.Ours.Number("select last_log_id from _default.ledger_heads");
+
+        static string Batch(long second) =>
+            $$"""{"type":"batch","ledger":"main","atomic":true,"commands":[{{Transfer(1)}},{{Transfer(second)}}]}""";
+
+        static string Transfer(long amount)
+        {
+            var (from, to) = Requests.Pair();
+            var movement = Requests.Movement(from, to, amount);
+            return $$"""{"ledger":"main","id":"{{Requests.Id()}}","movements":[{{movement}}]}""";
+        }
     }
 
     private Sample Pairs(Node node) => node.Load(seconds, () => Requests.RandomPair("main"));

@@ -12,6 +12,7 @@ var root = new RootCommand(
     HealthCheckCommand.Create(),
     MigrateCommand.Migrate(),
     MigrateCommand.Buckets(),
+    CreateCommand.Create(),
     VerifyCommand.Create(),
     SagasCommand.Create(),
     ErrorQueueCommand.Create(),

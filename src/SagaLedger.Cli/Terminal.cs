@@ -23,6 +23,13 @@ internal static class Terminal
 
     public static void WriteJson<T>(T value) => Console.WriteLine(JsonSerializer.Serialize(value, JsonOptions));
 
+    public static void WriteJsonArray<T>(IEnumerable<T> items)
+    {
+        using var json = new JsonArrayWriter();
+        foreach (var item in items)
+            json.Write(item);
+    }
+
     public static JsonObject ToJson<T>(T value) => JsonSerializer.SerializeToNode(value, JsonOptions)!.AsObject();
 
     public static void WriteTable(string[] headings, IEnumerable<string?[]> rows)
@@ -43,27 +50,31 @@ internal static class Terminal
         string.Concat(
             text.EnumerateRunes().Select(rune => Rune.IsControl(rune) ? $"\\u{rune.Value:x4}" : rune.ToString()));
 
-    /// <summary>Shows a bar on a terminal, and elsewhere a line every ten seconds.</summary>
+    /// <summary>Shows a bar on a terminal, and elsewhere a line every few seconds.</summary>
     public static async Task<T> WithProgressAsync<T>(string title, Func<IProgress<double>, Task<T>> work)
     {
         if (Console.IsErrorRedirected)
-        {
-            var next = Environment.TickCount64 + 10_000;
-            return await work(new Reporter(done =>
-            {
-                if (Environment.TickCount64 < next)
-                    return;
-
-                next = Environment.TickCount64 + 10_000;
-                Console.Error.WriteLine($"{title}: {(int)(100 * done)}%");
-            }));
-        }
+            return await work(Lines(title));
 
         var console = AnsiConsole.Create(new() { Out = new AnsiConsoleOutput(Console.Error) });
         return await console.Progress().AutoClear(true).StartAsync(context =>
         {
             var bar = context.AddTask(Markup.Escape(title), maxValue: 1);
             return work(new Reporter(done => bar.Value = done));
+        });
+    }
+
+    /// <summary>Reports progress in a line every few seconds, which other output may come between.</summary>
+    public static IProgress<double> Lines(string title)
+    {
+        var next = Environment.TickCount64 + 3_000;
+        return new Reporter(done =>
+        {
+            if (Environment.TickCount64 < next)
+                return;
+
+            next = Environment.TickCount64 + 3_000;
+            Console.Error.WriteLine($"{title}: {(int)(100 * done)}%");
         });
     }
 

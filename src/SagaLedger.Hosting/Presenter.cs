@@ -36,36 +36,42 @@ internal static class Presenter
 
     public static Client.Transfer ToContract(
         this Transfer transfer, IReadOnlyList<PositionBalance>? balances = null) => new()
-    {
-        Id = transfer.Id,
-        State = (Client.TransferState)transfer.State,
-        Movements = [.. transfer.Terms.Movements.Select(ToContract)],
-        Snapshots = transfer.Terms.Snapshots?.ToDictionary(pair => pair.Key.Text, pair => pair.Value),
-        Hold = transfer.Hold is { } hold ? new(hold.ExpiresInSeconds) : null,
-        Book = transfer.Terms.Book ?? Book.DefaultName,
-        Reference = transfer.Terms.Reference,
-        Timestamp = transfer.Terms.Timestamp,
-        Metadata = transfer.Terms.Metadata,
-        CreatedAt = transfer.Since,
-        ExpiresAt = transfer.ExpiresAt,
-        CapturedAmounts = Units(transfer.CapturedAmounts),
-        RemainingAmounts = Units(transfer.RemainingAmounts),
-        Captures = transfer.Captures?
-            .Select(
-                capture => new Client.Capture(capture.CaptureId, Units(capture.Amounts)!, capture.TransactionId!.Value))
-            .ToList(),
-        RefundedAmounts = Units(transfer.RefundedAmounts),
-        RefundOf = transfer.Terms.RefundOf,
-        Conditions = transfer.Terms.Conditions?.Select(ConditionMapping.ToContract).ToList(),
-        Actor = transfer.Actor,
-        TransactionId = transfer.TransactionId,
-        ErrorCode = transfer.Rejection?.Code,
-        ErrorMessage = transfer.Rejection?.Message,
-        Balances = balances?.GroupBy(balance => balance.Key.Address.Text).ToDictionary(owner => owner.Key, ByAsset),
-    };
+        {
+            Id = transfer.Id,
+            State = (Client.TransferState)transfer.State,
+            Movements = [.. transfer.Terms.Movements.Select(ToContract)],
+            Snapshots = transfer.Terms.Snapshots?.ToDictionary(pair => pair.Key.Text, pair => pair.Value),
+            Hold = transfer.Hold is { } hold ? new(hold.ExpiresInSeconds) : null,
+            Book = transfer.Terms.Book ?? Book.DefaultName,
+            Reference = transfer.Terms.Reference,
+            Timestamp = transfer.Terms.Timestamp,
+            Metadata = transfer.Terms.Metadata,
+            CreatedAt = transfer.Since,
+            ExpiresAt = transfer.ExpiresAt,
+            CapturedAmounts = Units(transfer.CapturedAmounts),
+            RemainingAmounts = Units(transfer.RemainingAmounts),
+            Captures = transfer.Captures?.Select(capture => ToContract(capture, transfer)).ToList(),
+            RefundedAmounts = Units(transfer.RefundedAmounts),
+            RefundOf = transfer.Terms.RefundOf,
+            RevertOf = transfer.RevertOf,
+            Conditions = transfer.Terms.Conditions?.Select(ConditionMapping.ToContract).ToList(),
+            Actor = transfer.Actor,
+            TransactionId = transfer.TransactionId,
+            ErrorCode = transfer.Rejection?.Code,
+            ErrorMessage = transfer.Rejection?.Message,
+            Balances = balances?.GroupBy(balance => balance.Key.Address.Text).ToDictionary(owner => owner.Key, ByAsset),
+        };
 
     public static Client.Movement ToContract(Movement movement) =>
         new(movement.Source.Text, movement.Destination.Text, movement.Asset.Text, movement.Amount.Units);
+
+    // A hold may have a thousand captures, so only the latest shows its metadata.
+    private static Client.Capture ToContract(HoldStep capture, Transfer hold) =>
+        new(capture.CaptureId, Units(capture.Amounts)!, capture.TransactionId!.Value)
+        {
+            Metadata = capture.LogId == hold.Captures!.Value[^1].LogId
+                && hold.CaptureMetadata?.SequenceEqual(hold.Terms.Metadata) is false ? hold.CaptureMetadata : null,
+        };
 
     private static IReadOnlyDictionary<string, Client.Balance> ByAsset(IEnumerable<PositionBalance> balances) =>
         balances.ToDictionary(

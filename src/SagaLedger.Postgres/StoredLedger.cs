@@ -40,6 +40,9 @@ public sealed class StoredLedger
 
     public ILedgerStore Store { get; }
 
+    /// <summary>Gives the facts that rules decide on, without the ledger's lock.</summary>
+    public IFactSource Facts => new UnlockedReader(scope);
+
     public AccountQueries Accounts { get; }
 
     public PostingQueries Postings { get; }

@@ -2,6 +2,7 @@ using SagaLedger.Hosting.Monitoring;
 using SagaLedger.Hosting.Operations;
 using SagaLedger.Hosting.Workers;
 using SagaLedger.RabbitMq.Commands;
+using SagaLedger.RabbitMq.Errors;
 using SagaLedger.RabbitMq.Events;
 
 namespace SagaLedger.RabbitMq;

@@ -14,6 +14,9 @@ internal static class Topology
 
     public static string ErrorQueueOf(string queue) => queue + "_error";
 
+    /// <summary>Exists only while someone reads that error queue.</summary>
+    public static string LockOf(string errorQueue) => errorQueue + ".lock";
+
     public static IEnumerable<string> ExchangesOf(IReadOnlyList<string> queues) =>
         [Client.Exchanges.Events, RefusedEvents, .. queues, .. queues.Select(ErrorQueueOf)];
 

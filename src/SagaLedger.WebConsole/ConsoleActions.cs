@@ -137,7 +137,7 @@ internal static class ConsoleActions
             new(title, button, BackFrom(visit), consequences, movements ?? []);
 
         static IEnumerable<string> Summaries(IEnumerable<Client.SagaResult> results) =>
-            results.Select(saga => $"{saga.Id} {saga.Summary}.").DefaultIfEmpty("No saga is interrupted.");
+            results.Select(SagaWording.Tell).DefaultIfEmpty("No saga is interrupted.");
     }
 
     private static async Task<ImmutableArray<Movement>> HeldAsync(Visit visit, string id) =>
@@ -174,7 +174,7 @@ internal static class ConsoleActions
         else if (action == "verify")
             visit.Get<VerificationJobs>().Start(visit.Ledger);
         else if (action == "replay" && visit.Http.RequestServices.GetService<IErrorQueue>() is { } errors)
-            return await errors.ReplayAsync(IsTarget) is [] ? NoLongerQueued : null;
+            return await errors.ReplayAsync(new(IsTarget)) is [] ? NoLongerQueued : null;
         else
             throw new MissingPageException("There is no such action.");
 

@@ -1,7 +1,7 @@
 using Microsoft.Extensions.Logging.Abstractions;
 using SagaLedger.Hosting.Operations;
 using SagaLedger.RabbitMq;
-using ErrorQueue = SagaLedger.RabbitMq.Commands.ErrorQueue;
+using SagaLedger.RabbitMq.Errors;
 
 namespace SagaLedger.Cli.Commands;
 
@@ -15,9 +15,13 @@ internal static class ErrorQueueCommand
     private static readonly Argument<string[]> Numbers =
         new("number") { Description = "Numbers from 'commands list', or transfer ids. By default, all" };
 
-    public static Command Create() => new("commands", "Inspect and resend the commands in the error queue")
+    private static readonly Option<string> Reason = new("--reason") { Description = "Why", Required = true };
+    private static readonly Option<string> Actor = new("--actor") { Description = "Who discards them" };
+
+    public static Command Create() => new("commands", "Inspect, resend and discard the commands in the error queue")
     {
-        On(new("list", "List the commands that were set aside, and why") { Limit, Terminal.Json }, ListAsync),
+        On(new("list", "List the commands that were set aside, and why") { Limit, Only, Terminal.Json }, ListAsync),
+        On(new("show", "Print commands whole") { Numbers, Only, Terminal.Json }, ShowAsync),
         On(new("replay", "Send commands back to their queue")
         {
             Numbers,
@@ -25,6 +29,15 @@ internal static class ErrorQueueCommand
             Terminal.DryRun,
             Terminal.Json,
         }, ReplayAsync),
+        On(new("discard", "Remove commands for good, and print them")
+        {
+            Numbers,
+            Only,
+            Reason,
+            Actor,
+            Terminal.DryRun,
+            Terminal.Json,
+        }, DiscardAsync),
     };
 
     private static Command On(Command command, Func<ErrorQueue, ParseResult, Task<int>> run)
@@ -52,14 +65,18 @@ internal static class ErrorQueueCommand
         if (line.GetValue(Limit) < 1)
             throw new UsageException("--limit must be at least 1.");
 
-        var commands = await queue.ListAsync(line.GetValue(Limit));
+        var (commands, count) = await Terminal.WithProgressAsync("Reading the error queue", progress =>
+            queue.ListAsync(new CommandPicker([], line.GetValue(Only)).Select(progress), line.GetValue(Limit)));
         if (line.GetValue(Terminal.Json))
         {
-            Terminal.WriteJson(commands);
+            Terminal.WriteJsonArray(commands);
         }
         else if (commands is [])
         {
-            Console.WriteLine("The error queue is empty.");
+            Console.WriteLine(
+                line.GetValue(Only) is null
+                    ? "The error queue is empty."
+                    : "The error queue has none for that ledger.");
         }
         else
         {
@@ -68,32 +85,88 @@ internal static class ErrorQueueCommand
                 commands.Select(c => new[] { c.Number, $"{c.FailedAt:u}", c.Ledger, c.Id, c.Reason }));
         }
 
+        if (count > commands.Count)
+            Console.Error.WriteLine($"These are the first {commands.Count.Grouped()} of {count.Grouped()}.");
+
         return ExitCodes.Done;
+    }
+
+    private static async Task<int> ShowAsync(ErrorQueue queue, ParseResult line)
+    {
+        var picker = PickerOf(line);
+        using (var printer = new Printer(line))
+            await queue.ShowAsync(picker.Select(Terminal.Lines("Reading the error queue")), printer.Print);
+
+        return picker.ReportUnmatched();
     }
 
     private static async Task<int> ReplayAsync(ErrorQueue queue, ParseResult line)
     {
-        var (numbers, ledger, dryRun) =
-            (line.GetValue(Numbers) ?? [], line.GetValue(Only), line.GetValue(Terminal.DryRun));
-        var replayed = await queue.ReplayAsync(
-            failed => (numbers is [] || numbers.Any(number => Names(number, failed)))
-                && (ledger is null || failed.Ledger == ledger),
-            dryRun);
+        var (picker, dryRun) = (PickerOf(line), line.GetValue(Terminal.DryRun));
+        var replayed = await Terminal.WithProgressAsync(
+            "Sending commands again", progress => queue.ReplayAsync(picker.Select(progress), dryRun));
 
         if (line.GetValue(Terminal.Json))
-            Terminal.WriteJson(replayed);
-        else if (replayed is not [] || numbers is [])
+            Terminal.WriteJsonArray(replayed);
+        else if (replayed is not [] || picker.PicksAll)
             Console.WriteLine($"{replayed.Count} command(s) {(dryRun ? "would be" : "were")} sent again.");
 
-        var unmatched = numbers.Where(number => !replayed.Exists(failed => Names(number, failed))).ToList();
-        if (unmatched is [])
-            return ExitCodes.Done;
-
-        var names = string.Join(" or ", unmatched.Select(UserText.Quote));
-        var scope = ledger is null ? "" : $" for the ledger {UserText.Quote(ledger)}";
-        return ExitCodes.Fail(ExitCodes.Failed, $"The error queue has no command {names}{scope}.");
+        return picker.ReportUnmatched();
     }
 
-    private static bool Names(string number, FailedCommand failed) =>
-        number.Equals(failed.Number, StringComparison.OrdinalIgnoreCase) || number == failed.Id;
+    private static async Task<int> DiscardAsync(ErrorQueue queue, ParseResult line)
+    {
+        var (picker, dryRun, reason) = (PickerOf(line), line.GetValue(Terminal.DryRun), line.GetValue(Reason));
+        if (string.IsNullOrWhiteSpace(reason))
+            throw new UsageException("--reason must say why.");
+
+        var (actor, _) = Dispatch.SignatureOf(new() { Actor = line.GetValue(Actor), Reason = reason })!;
+        using var printer = new Printer(line);
+        var selection = picker.Select(Terminal.Lines("Discarding commands"));
+        await (dryRun
+            ? queue.ShowAsync(selection, printer.Print)
+            : queue.DiscardAsync(
+                selection, new(Key: null, actor, reason), TimeProvider.System.GetUtcNow(), printer.Print));
+
+        if (!line.GetValue(Terminal.Json) && (printer.Count > 0 || picker.PicksAll))
+        {
+            Console.WriteLine(
+                $"{printer.Count} command(s) {(dryRun ? "would be" : "were")} discarded: {Terminal.Printable(reason)}");
+        }
+
+        return picker.ReportUnmatched();
+    }
+
+    private static CommandPicker PickerOf(ParseResult line) => new(line.GetValue(Numbers) ?? [], line.GetValue(Only));
+
+    /// <summary>Prints whole commands as they come, so that none needs to stay in memory.</summary>
+    private sealed class Printer(ParseResult line) : IDisposable
+    {
+        private readonly JsonArrayWriter? json = line.GetValue(Terminal.Json) ? new() : null;
+
+        public int Count { get; private set; }
+
+        public void Print(FailedCommand command)
+        {
+            Count++;
+            if (json is not null)
+            {
+                json.Write(command);
+                return;
+            }
+
+            string[] lines =
+            [
+                $"Command {command.Number}, set aside at {command.FailedAt:u} from {command.Queue}",
+                $"  Ledger: {command.Ledger}",
+                $"  Id: {command.Id}",
+                $"  Reason: {command.Reason}",
+                .. command.Body.ReplaceLineEndings("\n").Split('\n'),
+                "",
+            ];
+            Console.WriteLine(string.Join(Environment.NewLine, lines.Select(Terminal.Printable)));
+        }
+
+        public void Dispose() => json?.Dispose();
+    }
 }

@@ -11,16 +11,6 @@ internal static class LogCommands
     private static readonly Argument<string> FilePath =
         new("file") { Description = "JSON Lines. By default, the standard stream", DefaultValueFactory = _ => "-" };
 
-    private static readonly Option<string> Bucket =
-        new("--bucket")
-        {
-            Description = "The bucket of a ledger that is created",
-            DefaultValueFactory = _ => Ledger.DefaultBucket,
-        };
-
-    private static readonly Option<string[]> Features =
-        new("--feature") { Description = "NAME=VALUE, for a ledger that is created" };
-
     private static readonly Option<bool> Resume =
         new("--resume") { Description = "Pass over the entries that the ledger has already" };
 
@@ -33,7 +23,7 @@ internal static class LogCommands
     public static Command Import() =>
         new Command("import", "Read an export of ours or Formance's into a ledger, creating it if it is missing")
         {
-            LedgerName, FilePath, Bucket, Features, Resume, MaxLine.Option,
+            LedgerName, FilePath, NewLedgerFlags.Bucket, NewLedgerFlags.Features, Resume, MaxLine.Option,
         }.Runs(ImportAsync, mayCreate: true);
 
     private static async Task<int> ExportAsync(Offline offline)
@@ -64,16 +54,7 @@ internal static class LogCommands
         var (line, name, path) =
             (offline.Line, offline.Line.GetRequiredValue(LedgerName), offline.Line.GetRequiredValue(FilePath));
         await using var input = path == "-" ? Console.OpenStandardInput() : File.OpenRead(path);
-        var features = (line.GetValue(Features) ?? []).Select(pair => pair.Split('=', 2) is [var feature, var value]
-            ? KeyValuePair.Create(feature, value)
-            : throw new UsageException("--feature takes NAME=VALUE."));
-
-        var chosen = Metadata.From(features);
-        var wanted = new NewLedger(name, line.GetRequiredValue(Bucket), LedgerFeatures.Parse(chosen), Metadata.Empty);
-        var existing = await offline.Ledgers.FindAsync(name);
-        if (existing is not null)
-            RequireAsAsked(existing.Ledger, line, chosen);
-
+        var (wanted, existing) = await NewLedgerFlags.ReadAsync(offline, name);
         var head = existing is null ? Head.Empty : await existing.Reports.ReadHeadAsync();
         return await Terminal.WithProgressAsync($"Importing {name}", async progress =>
         {
@@ -106,17 +87,5 @@ internal static class LogCommands
                 Console.WriteLine($"Imported {import.Imported.Grouped()} log entries.");
             }
         });
-    }
-
-    private static void RequireAsAsked(Ledger existing, ParseResult line, Metadata features)
-    {
-        if (line.GetResult(Bucket) is { Implicit: false } && line.GetValue(Bucket) != existing.Bucket)
-            throw new InvalidInputException("--bucket", $"the ledger exists already, in {existing.Bucket}");
-
-        if (features.Except(existing.Features.Values).FirstOrDefault().Key is { } feature)
-        {
-            throw new InvalidInputException(
-                "--feature", $"the ledger exists already, with {feature}={existing.Features.Values[feature]}");
-        }
     }
 }

@@ -1,5 +1,6 @@
 using System.Text.Json.Nodes;
 using SagaLedger.Hosting.Operations;
+using TransferState = SagaLedger.Client.TransferState;
 
 namespace SagaLedger.Cli.Commands;
 
@@ -16,7 +17,7 @@ internal static class SagasCommand
 
     public static Command Create() => new("sagas", "Inspect and recover sagas")
     {
-        new Command("list", "List reserved and held sagas") { Only, Terminal.Json }.Runs(ListAsync),
+        new Command("list", "List what was interrupted, and the open holds") { Only, Terminal.Json }.Runs(ListAsync),
         new Command("show", "Explain where one saga stands") { LedgerName, Id, Terminal.Json }.Runs(ShowAsync),
         new Command("recover", "Finish every interrupted saga") { Only, Terminal.DryRun, Terminal.Json }
             .Runs(RecoverAsync),
@@ -33,15 +34,10 @@ internal static class SagasCommand
 
         if (offline.Line.GetValue(Terminal.Json))
         {
-            var separator = "";
-            Console.Write('[');
+            using var json = new JsonArrayWriter();
             await foreach (var (ledger, transfer) in sagas)
-            {
-                Console.Write($"{separator}\n{InLedger(ledger, transfer.ToContract()).ToJsonString()}");
-                separator = ",";
-            }
+                json.Write(InLedger(ledger, transfer));
 
-            Console.WriteLine(separator == "" ? "]" : "\n]");
             return ExitCodes.Done;
         }
 
@@ -50,9 +46,9 @@ internal static class SagasCommand
             saga.Ledger,
             saga.Transfer.Id,
             saga.Transfer.State.ToString(),
-            Durations.Describe(TimeProvider.System.GetUtcNow() - saga.Transfer.Since),
-            saga.Transfer.ExpiresAt is { } deadline ? Timestamps.Write(deadline) : "",
-            Summarize(saga.Transfer.Terms.Movements),
+            Durations.Describe(TimeProvider.System.GetUtcNow() - saga.Transfer.CreatedAt),
+            saga.Transfer.ExpiresAt is { } deadline ? Timestamps.Write(deadline.UtcDateTime) : "",
+            Summarize(saga.Transfer),
         }).ToListAsync();
 
         if (rows is [])
@@ -79,8 +75,9 @@ internal static class SagasCommand
         }
 
         Section($"Transfer {id}", [report.Standing]);
-        Section(
-            "Moves", report.Transfer.Movements.Select(m => $"{m.Amount} {m.Asset} from {m.Source} to {m.Destination}"));
+        foreach (var (title, movements) in MoneyOf(report.Transfer).Where(part => part.Movements.Count > 0))
+            Section(title, movements.Select(SagaWording.Describe));
+
         Section("Has reserved", report.Reserved.Select(p => $"posting {p.Id} of {p.Address}: {p.Value} {p.Asset}"));
         Section("sagas recover would", [report.OnRecover]);
         Section("sagas abort would", [report.OnAbort]);
@@ -133,7 +130,7 @@ internal static class SagasCommand
             Console.WriteLine("No saga was interrupted.");
         else
             results.ForEach(saga =>
-                Console.WriteLine(Terminal.Printable($"{saga.Ledger}: {saga.Result.Id} {saga.Result.Summary}.")));
+                Console.WriteLine(Terminal.Printable($"{saga.Ledger}: {SagaWording.Tell(saga.Result)}")));
 
         return ExitCodes.Done;
     }
@@ -145,10 +142,39 @@ internal static class SagasCommand
         return json;
     }
 
-    private static string Summarize(ImmutableArray<Movement> movements) => movements switch
+    private static IEnumerable<(string Title, IReadOnlyList<Client.Movement> Movements)> MoneyOf(Client.Transfer saga)
     {
-        [] => "(a script or a revert)",
-        [var (source, destination, asset, amount), .. var rest] =>
-            $"{amount} {asset} from {source} to {destination}{(rest.IsEmpty ? "" : $", and {rest.Length} more")}",
-    };
+        var isPlaced = saga is { Hold: not null, State: not (TransferState.Rejected or TransferState.Reserved) };
+        yield return (saga.State switch
+        {
+            TransferState.Rejected => "Asked for, and never moved",
+            _ when saga.Hold is not null => "A hold of",
+            _ => "Moves",
+        }, saga.Movements);
+        yield return ("Captured", SagaWording.Part(saga, saga.CapturedAmounts));
+        yield return ("Still held", SagaWording.Part(saga, saga.RemainingAmounts));
+        yield return ("Released", isPlaced ? SagaWording.ReleasedPart(saga) : []);
+        yield return ("Refunded or reverted", SagaWording.Part(saga, saga.RefundedAmounts));
+        foreach (var step in StepsOf(saga))
+            yield return ($"Its interrupted {step.Description} is for", step.Movements);
+    }
+
+    private static IEnumerable<Client.InterruptedWrite> StepsOf(Client.Transfer saga) =>
+        (saga.Interrupted ?? []).Skip(saga.State == TransferState.Reserved ? 1 : 0);
+
+    private static string Summarize(Client.Transfer saga)
+    {
+        var own = saga switch
+        {
+            { State: TransferState.Held } => SagaWording.Summarize(SagaWording.Part(saga, saga.RemainingAmounts)),
+            { Interrupted: [{ Type: not "transfer" } write, ..] } =>
+                $"{SagaWording.Summarize(saga.Movements)} ({write.Description})",
+            _ => SagaWording.Summarize(saga.Movements),
+        };
+        var captured = SagaWording.Part(saga, saga.CapturedAmounts);
+        var steps = StepsOf(saga)
+            .Select(step => $"; interrupted {step.Description}: {SagaWording.Summarize(step.Movements)}");
+        return own + (captured is [] ? "" : $"; captured already: {SagaWording.Summarize(captured)}")
+            + string.Concat(steps);
+    }
 }

@@ -17,7 +17,7 @@ public record BatchRequest
 
 /// <summary>What one command of a batch came to, as its own route would answer.</summary>
 /// <param name="Status">An HTTP status.</param>
-/// <param name="Data">The transfer or the account.</param>
+/// <param name="Data">The transfer, the account, or whatever else the command was about.</param>
 public sealed record CommandResult(
     int Status, JsonElement? Data = null, string? ErrorCode = null, string? ErrorMessage = null)
 {
@@ -46,7 +46,7 @@ public sealed class LedgerCommandJsonConverter : JsonConverter<ILedgerCommand>
         if (json.ValueKind != JsonValueKind.Object)
             throw new JsonException("must be an object");
 
-        var type = json.EnumerateObject().FirstOrDefault(IsType).Value;
+        var type = json.EnumerateObject().FirstOrDefault(member => Is(member, "type")).Value;
         var contract = (type.ValueKind == JsonValueKind.String ? type.GetString()! : "transfer")
             .ToUpperInvariant() switch
         {
@@ -60,12 +60,24 @@ public sealed class LedgerCommandJsonConverter : JsonConverter<ILedgerCommand>
             "FREEZE" => typeof(FreezeAccount),
             "UNFREEZE" => typeof(UnfreezeAccount),
             "CLOSE" => typeof(CloseAccount),
+            "REVERT" => typeof(RevertTransaction),
+            "METADATA" => typeof(EditTransactionMetadata),
+            "BOOK" => typeof(DefineBook),
+            "PERIOD" => typeof(ClosePeriod),
             _ => throw new JsonException("has a type that no command of a batch has"),
         };
 
+        // A missing date must not open every period, nor a missing number name a transaction.
+        var required = contract == typeof(ClosePeriod) ? "closedBefore"
+            : contract == typeof(RevertTransaction) || contract == typeof(EditTransactionMetadata) ? "transactionId"
+            : null;
+        if (required is not null && !json.EnumerateObject().Any(member => Is(member, required)))
+            throw new JsonException($"needs {required}");
+
         return (ILedgerCommand?)json.Deserialize(contract, CommandsJson.Default);
 
-        static bool IsType(JsonProperty member) => member.Name.Equals("type", StringComparison.OrdinalIgnoreCase);
+        static bool Is(JsonProperty member, string name) =>
+            member.Name.Equals(name, StringComparison.OrdinalIgnoreCase);
     }
 
     /// <inheritdoc/>
@@ -87,5 +99,9 @@ public sealed class LedgerCommandJsonConverter : JsonConverter<ILedgerCommand>
 [JsonSerializable(typeof(FreezeAccount))]
 [JsonSerializable(typeof(UnfreezeAccount))]
 [JsonSerializable(typeof(CloseAccount))]
+[JsonSerializable(typeof(RevertTransaction))]
+[JsonSerializable(typeof(EditTransactionMetadata))]
+[JsonSerializable(typeof(DefineBook))]
+[JsonSerializable(typeof(ClosePeriod))]
 [JsonSerializable(typeof(SubmitBatch))]
 internal sealed partial class CommandsJson : JsonSerializerContext;

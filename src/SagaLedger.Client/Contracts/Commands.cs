@@ -128,6 +128,9 @@ public sealed record UpdateAccount(string Ledger, string Address) : AccountUpdat
 
     /// <summary>The version of the schema to check against.</summary>
     public string? SchemaVersion { get; init; }
+
+    /// <summary>The version that the account must be at, as <c>If-Match</c> says on its route.</summary>
+    public int? IfVersion { get; init; }
 }
 
 /// <summary>Stops an account from sending and receiving.</summary>
@@ -147,6 +150,9 @@ public sealed record FreezeAccount(string Ledger, string Address) : ILedgerComma
 
     /// <summary>Why. It shows on the version.</summary>
     public string? Reason { get; init; }
+
+    /// <summary>The version that the account must be at, as <c>If-Match</c> says on its route.</summary>
+    public int? IfVersion { get; init; }
 }
 
 /// <summary>Lets a frozen account send and receive again.</summary>
@@ -166,6 +172,9 @@ public sealed record UnfreezeAccount(string Ledger, string Address) : ILedgerCom
 
     /// <summary>Why. It shows on the version.</summary>
     public string? Reason { get; init; }
+
+    /// <summary>The version that the account must be at, as <c>If-Match</c> says on its route.</summary>
+    public int? IfVersion { get; init; }
 }
 
 /// <summary>Closes an empty account for good.</summary>
@@ -185,6 +194,9 @@ public sealed record CloseAccount(string Ledger, string Address) : ILedgerComman
 
     /// <summary>Why. It shows on the version.</summary>
     public string? Reason { get; init; }
+
+    /// <summary>The version that the account must be at, as <c>If-Match</c> says on its route.</summary>
+    public int? IfVersion { get; init; }
 }
 
 /// <summary>Runs several commands in order.</summary>

@@ -16,6 +16,15 @@ public abstract record TypedEvent
 
     /// <summary>Whether it was too large for the broker. Its metadata and movements are then empty.</summary>
     public bool Truncated { get; init; }
+
+    /// <summary>The key of the write that caused it: its id, or a step's captureId or adjustmentId.</summary>
+    public string? Key { get; init; }
+
+    /// <summary>Who sent that write, if that is known.</summary>
+    public string? Actor { get; init; }
+
+    /// <summary>The reason that the write gave, if any.</summary>
+    public string? Reason { get; init; }
 }
 
 /// <summary>Money has moved: by a transfer, by a hold's last capture, or by a refund.</summary>

@@ -9,4 +9,13 @@ public sealed record FeedEvent(string Id, string Type, string Ledger, long LogId
 {
     /// <summary>Whether bulky members were left out of <see cref="Data"/>, which would have passed 15 MiB.</summary>
     public bool Truncated { get; init; }
+
+    /// <summary>The key of the write that caused it: its id, or a step's captureId or adjustmentId.</summary>
+    public string? Key { get; init; }
+
+    /// <summary>Who sent that write, if that is known.</summary>
+    public string? Actor { get; init; }
+
+    /// <summary>The reason that the write gave, if any.</summary>
+    public string? Reason { get; init; }
 }

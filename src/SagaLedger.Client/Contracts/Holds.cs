@@ -28,7 +28,13 @@ public sealed record CaptureRequest(
 public sealed record Capture(
     string? CaptureId,
     [property: JsonConverter(typeof(AmountListJsonConverter))] IReadOnlyList<BigInteger> Amounts,
-    long TransactionId);
+    long TransactionId)
+{
+    /// <summary>
+    /// The metadata of its transaction, where that differs from the hold's. Only a hold's latest capture shows it.
+    /// </summary>
+    public IReadOnlyDictionary<string, string>? Metadata { get; init; }
+}
 
 /// <summary>Changes a hold's amounts, its deadline, or both.</summary>
 [ExcludeFromTopology]

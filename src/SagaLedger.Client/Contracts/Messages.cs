@@ -1,4 +1,5 @@
 using System.Text.Json;
+using System.Text.Json.Serialization;
 
 namespace SagaLedger.Client;
 
@@ -28,8 +29,42 @@ public sealed record CommandOutcome(
 
     /// <summary>One for each command of a batch.</summary>
     public IReadOnlyList<CommandResult>? Results { get; init; }
+
+    /// <summary>The book that a <see cref="DefineBook"/> wrote.</summary>
+    public Book? Book { get; init; }
+
+    /// <summary>The period as a <see cref="ClosePeriod"/> left it.</summary>
+    public ClosedPeriod? Period { get; init; }
+
+    /// <summary>All of the transaction's metadata, after an <see cref="EditTransactionMetadata"/>.</summary>
+    public IReadOnlyDictionary<string, string>? Metadata { get; init; }
+
+    /// <summary>
+    /// Whether the command went to the error queue. It has not run, but it will if an operator sends it back.
+    /// </summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public bool SetAside { get; init; }
+
+    /// <summary>The key of the write that caused it: its id, or a step's captureId or adjustmentId.</summary>
+    public string? Key { get; init; }
+
+    /// <summary>Who sent that write, if that is known.</summary>
+    public string? Actor { get; init; }
+
+    /// <summary>The reason that the write gave, if any.</summary>
+    public string? Reason { get; init; }
 }
 
 /// <summary>An event, or the reply to a plain command.</summary>
 /// <param name="LogId">Rises within a ledger. Refusals have none.</param>
-public sealed record LedgerEvent(string Type, string Ledger, long? LogId, DateTimeOffset Date, JsonElement Data);
+public sealed record LedgerEvent(string Type, string Ledger, long? LogId, DateTimeOffset Date, JsonElement Data)
+{
+    /// <summary>The key of the write that caused it: its id, or a step's captureId or adjustmentId.</summary>
+    public string? Key { get; init; }
+
+    /// <summary>Who sent that write, if that is known.</summary>
+    public string? Actor { get; init; }
+
+    /// <summary>The reason that the write gave, if any.</summary>
+    public string? Reason { get; init; }
+}

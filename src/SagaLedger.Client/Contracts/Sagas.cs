@@ -3,8 +3,30 @@ using System.Text.Json.Serialization;
 
 namespace SagaLedger.Client;
 
-/// <summary>What recovery or an abort did with one saga, or would do.</summary>
-public sealed record SagaResult(string Id, TransferState State, string Summary);
+/// <summary>What recovery or an abort did with one saga or other write, or would do.</summary>
+public sealed record SagaResult(string Id, TransferState State, string Summary)
+{
+    /// <summary>The kind of write, such as <c>transfer</c>, <c>capture</c> or <c>freeze</c>.</summary>
+    public string? Type { get; init; }
+
+    /// <summary>For a write that was refused or dropped: whether sending it again could still run it.</summary>
+    public bool? CanRunAgain { get; init; }
+}
+
+/// <summary>A write whose writer stopped before finishing it. It has had no effect yet, and no answer.</summary>
+/// <param name="Type">Such as <c>transfer</c>, <c>capture</c> or <c>freeze</c>.</param>
+/// <param name="Description">What it asks for, in a few words.</param>
+/// <param name="Movements">What it would move or hold. For a void, what it would release.</param>
+/// <param name="OnRecover">What recovery would do with it.</param>
+public sealed record InterruptedWrite(
+    string Type, string Description, IReadOnlyList<Movement> Movements, string OnRecover)
+{
+    /// <summary>Its id or idempotency key. For a step of a hold, its captureId or adjustmentId.</summary>
+    public string? Key { get; init; }
+
+    /// <summary>Who sent it, if that is known.</summary>
+    public string? Actor { get; init; }
+}
 
 /// <summary>A posting that a saga has set aside.</summary>
 public sealed record ReservedPosting(

@@ -166,6 +166,12 @@ public sealed record Transfer
     /// <summary>For a refund, the id of the transfer that it moves back.</summary>
     public string? RefundOf { get; init; }
 
+    /// <summary>For a revert, the number of the transaction that it reverts.</summary>
+    public long? RevertOf { get; init; }
+
+    /// <summary>Only where sagas are listed or explained: its writes that were begun and not finished.</summary>
+    public IReadOnlyList<InterruptedWrite>? Interrupted { get; init; }
+
     /// <summary>The conditions that it was sent with.</summary>
     public IReadOnlyList<Condition>? Conditions { get; init; }
 

@@ -36,6 +36,9 @@ public sealed class Facts(Facts? below = null)
     /// <summary>The metadata of each transaction, if that has been edited since it was committed.</summary>
     public FactTable<long, Metadata> EditedMetadata { get; } = new(below?.EditedMetadata);
 
+    /// <summary>The metadata that each transaction was committed with.</summary>
+    public FactTable<long, Metadata> FirstMetadata { get; } = new(below?.FirstMetadata);
+
     /// <summary>Whether each reference is in use.</summary>
     public FactTable<string, bool> References { get; } = new(below?.References);
 
@@ -64,7 +67,7 @@ public sealed class Facts(Facts? below = null)
     /// <summary>Whether anything is wanted beside ids, references and messages, which are usually new.</summary>
     public bool IsWantingRows => Accounts.Wanted.Count + Positions.Wanted.Count + StoredAssets.Wanted.Count
         + Books.Wanted.Count + Holds.Wanted.Count + Transactions.Wanted.Count + Entries.Wanted.Count
-        + Reverted.Wanted.Count + EditedMetadata.Wanted.Count
+        + Reverted.Wanted.Count + EditedMetadata.Wanted.Count + FirstMetadata.Wanted.Count
         + Schemas.Wanted.Count + Refunds.Wanted.Count + Owners.Wanted.Count + StoredIncoming.Wanted.Count > 0;
 
     // The assets of the positions that are not stored yet. It is never loaded.
@@ -126,6 +129,7 @@ public sealed class Facts(Facts? below = null)
         Entries.MarkRestAbsent();
         Reverted.MarkRestAbsent();
         EditedMetadata.MarkRestAbsent();
+        FirstMetadata.MarkRestAbsent();
         References.MarkRestAbsent();
         RefusedCommands.MarkRestAbsent();
         Schemas.MarkRestAbsent();
@@ -149,6 +153,7 @@ public sealed class Facts(Facts? below = null)
         Entries.MergeDown();
         Reverted.MergeDown();
         EditedMetadata.MergeDown();
+        FirstMetadata.MergeDown();
         References.MergeDown();
         RefusedCommands.MergeDown();
         Schemas.MergeDown();

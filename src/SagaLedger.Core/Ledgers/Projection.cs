@@ -167,7 +167,7 @@ public readonly struct Projection(LedgerDraft ledger, LogEntry log)
         {
             Holds.Replace(capture, resolution);
             Facts.Owners[transaction.Id] = capture.Id;
-            Aftermath.NoteNoneYet(capture, transaction.Id, Facts);
+            Aftermath.NoteNoneYet(capture, transaction, Facts);
         }
 
         if (origin?.RefundOf is { } original)

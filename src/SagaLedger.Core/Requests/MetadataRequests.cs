@@ -21,3 +21,10 @@ public sealed record DeleteMetadata(MetadataTarget Target, string Key) : WriteRe
 {
     public override void Want(Facts facts) => Target.Want(facts);
 }
+
+/// <summary>Sets some keys of a transaction's metadata and deletes others, in one write.</summary>
+/// <param name="Deleted">A key that the transaction does not have is no fault: it is gone, as was asked.</param>
+public sealed record EditMetadata(long TransactionId, Metadata Set, ImmutableArray<string> Deleted) : WriteRequest
+{
+    public override void Want(Facts facts) => facts.Transactions.Want(TransactionId);
+}

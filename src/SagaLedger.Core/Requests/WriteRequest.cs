@@ -17,6 +17,7 @@ namespace SagaLedger.Core.Requests;
 [JsonDerivedType(typeof(ChangeAccount), "changeAccount")]
 [JsonDerivedType(typeof(DefineBook), "defineBook")]
 [JsonDerivedType(typeof(SetMetadata), "setMetadata")]
+[JsonDerivedType(typeof(EditMetadata), "editMetadata")]
 [JsonDerivedType(typeof(DeleteMetadata), "deleteMetadata")]
 [JsonDerivedType(typeof(ClosePeriod), "closePeriod")]
 [JsonDerivedType(typeof(InsertSchema), "insertSchema")]

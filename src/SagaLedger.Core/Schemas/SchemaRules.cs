@@ -61,7 +61,7 @@ public readonly record struct SchemaRules(string? Version, bool IsStrict)
     // An open hold can always be settled, and an account can always be frozen.
     private static bool IsBound(WriteRequest request, Facts facts) => request switch
     {
-        NewTransfer or RevertTransaction or SetMetadata or DeleteMetadata or OpenAccount => true,
+        NewTransfer or RevertTransaction or SetMetadata or DeleteMetadata or EditMetadata or OpenAccount => true,
         ChangeAccount change => change.Action == AccountAction.Update,
         AdjustHold adjust => !RisesOf(adjust, facts).IsEmpty,
         _ => false,

@@ -8,6 +8,9 @@ namespace SagaLedger.Core.Transfers;
 /// <param name="Edits">The metadata of each transaction whose metadata was edited, oldest transaction first.</param>
 public sealed record Aftermath(Amount[]? Refunds, IReadOnlySet<long> Reverted, IReadOnlyList<Metadata> Edits)
 {
+    /// <summary>Whether the last of the edits is that of the latest transaction.</summary>
+    private bool IsLatestEdited { get; init; }
+
     public static void Want(string? transferId, IEnumerable<long> transactionIds, Facts facts)
     {
         foreach (var id in transactionIds)
@@ -28,7 +31,10 @@ public sealed record Aftermath(Amount[]? Refunds, IReadOnlySet<long> Reverted, I
         var aftermath = new Aftermath(
             transferId is null ? null : facts.Refunds[transferId],
             transactionIds.Where(id => facts.Reverted[id]).ToHashSet(),
-            [.. transactionIds.Select(id => facts.EditedMetadata[id]).OfType<Metadata>()]);
+            [.. transactionIds.Select(id => facts.EditedMetadata[id]).OfType<Metadata>()])
+        {
+            IsLatestEdited = facts.EditedMetadata[transactionIds.Last()] is not null,
+        };
         return aftermath is (null, { Count: 0 }, []) ? null : aftermath;
     }
 
@@ -43,15 +49,17 @@ public sealed record Aftermath(Amount[]? Refunds, IReadOnlySet<long> Reverted, I
         return transfer with
         {
             Terms = transfer.Terms with { Metadata = metadata },
+            CaptureMetadata = (IsLatestEdited ? Edits[^1] : transfer.CaptureMetadata)?.Without(deleted),
             RefundedAmounts = returned.AreZero() ? null : returned,
         };
     }
 
     /// <summary>Spares the answer to a new capture a look at the store.</summary>
-    internal static void NoteNoneYet(Hold captured, long transactionId, Facts facts)
+    internal static void NoteNoneYet(Hold captured, Transaction capture, Facts facts)
     {
-        (facts.Reverted[transactionId], facts.EditedMetadata[transactionId]) = (false, null);
-        if (captured.TransactionIds.First() == transactionId)
+        (facts.Reverted[capture.Id], facts.EditedMetadata[capture.Id]) = (false, null);
+        facts.FirstMetadata[capture.Id] = capture.Metadata;
+        if (captured.TransactionIds.First() == capture.Id)
             facts.Refunds[captured.Id] = null;
     }
 }

@@ -31,6 +31,12 @@ public sealed record Transfer(string? Id, TransferState State, DateTime Since, T
 
     public ImmutableArray<HoldStep>? Captures { get; init; }
 
+    /// <summary>The metadata of the latest capture's transaction; null if nobody looked.</summary>
+    public Metadata? CaptureMetadata { get; init; }
+
+    /// <summary>For a revert, the transaction that it reverts.</summary>
+    public long? RevertOf { get; init; }
+
     /// <summary>Null while nothing is refunded or reverted, or if nobody looked.</summary>
     public ImmutableArray<Amount>? RefundedAmounts { get; init; }
 
@@ -63,6 +69,7 @@ public sealed record Transfer(string? Id, TransferState State, DateTime Since, T
             new(entry.Key, TransferState.Committed, entry.Date, TermsOf(transaction, committed as NewTransaction))
             {
                 TransactionId = transaction.Id,
+                RevertOf = (committed as TransactionReverted)?.OriginalId,
                 Actor = entry.Signature?.Actor,
             },
         _ => null,

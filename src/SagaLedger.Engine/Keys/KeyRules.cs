@@ -93,7 +93,7 @@ internal sealed class KeyRules
         var step = write.Request as SettleHold;
         if (isJudged && write.Key is { } key && TakesKey(write, rejection.Code))
         {
-            LogEvent refused = write.Request is SubmitTransfer transfer && rejection.Code != ErrorCodes.NotFound
+            LogEvent refused = AsTransfer(write) is { } transfer && rejection.Code != ErrorCodes.NotFound
                 ? new TransferRejected(
                     transfer with { Terms = terms ?? transfer.Terms }, rejection, write.AbortedSender)
                 : new CommandRefused(
@@ -163,15 +163,25 @@ internal sealed class KeyRules
         var refused = new Outcome { Rejection = new(earlier.Code, parts[1]), IsReplay = true };
         return
         [
-            .. steps.Select((step, index) => index < culprit && step.Outcome is { IsReplay: true, Rejection: null }
+            .. steps.Select((step, index) => index != culprit && step.Outcome is { IsReplay: true, Rejection: null }
                 ? step
                 : new Step(step.Write, index == culprit ? refused : Outcome.Skipped)),
         ];
     }
 
+    // An aborted saga is shown as a rejected transfer, whichever route it came by.
+    private static SubmitTransfer? AsTransfer(Write write) => write.Request switch
+    {
+        SubmitTransfer transfer => transfer,
+        CreateTransaction created when write.Aborter is not null => new(created.Terms, Script: created.Script),
+        RevertTransaction revert when write.Aborter is not null => new(new([], revert.Metadata)),
+        _ => null,
+    };
+
     // Bad input takes no key, so that it can be mended and sent again. Nor does a request about what does not exist.
     private static bool TakesKey(Write write, string code) => code != ErrorCodes.Validation && write.Request switch
     {
+        _ when code == ErrorCodes.Aborted => true,
         SettleHold => code != ErrorCodes.NotFound,
         SubmitTransfer => code != ErrorCodes.NotFound || write.KeepsRefusal,
         _ => write.KeepsRefusal,
@@ -204,9 +214,9 @@ internal sealed class KeyRules
         ? write.HasFingerprint(fingerprint, orAsFormat1Read: claim.Id <= ledger.Head.LastFormat1LogId)
         : claim.Id <= ledger.Head.LastImportedLogId && (claim.Event, write.Request)
             is (TransactionEvent, NewTransfer or RevertTransaction) or (HoldPlaced or TransferRejected, SubmitTransfer)
-            or (MetadataSet, SetMetadata) or (MetadataDeleted, DeleteMetadata) or (SchemaInserted, InsertSchema)
-            or (AccountChanged, OpenAccount or ChangeAccount) or (BookDefined, DefineBook)
-            or (PeriodClosed, ClosePeriod);
+            or (MetadataSet, SetMetadata or EditMetadata) or (MetadataDeleted, DeleteMetadata)
+            or (SchemaInserted, InsertSchema) or (AccountChanged, OpenAccount or ChangeAccount)
+            or (BookDefined, DefineBook) or (PeriodClosed, ClosePeriod);
 
     private Outcome Replay(LogEntry first) => new()
     {

@@ -21,7 +21,7 @@ public sealed class LedgerWriter(ILedgerStore store, WriterServices services)
     private const long WaitingBytes = 128 << 20;
 
     private readonly TurnRunner runner = new(store, services);
-    private readonly Queue<(Submission Submission, long Bytes)> queue = [];
+    private readonly Queue<(Submission[] Together, int Writes, long Bytes)> queue = [];
     private readonly Lock gate = new();
     private TaskCompletionSource? working;
     private TaskCompletionSource? crowded;
@@ -48,18 +48,30 @@ public sealed class LedgerWriter(ILedgerStore store, WriterServices services)
     public Task<IReadOnlyList<Outcome>> SubmitAsync(
         IReadOnlyList<Write> writes, SubmissionMode mode, BatchIdentity? batch = null)
     {
-        for (var i = 0; i < writes.Count; i++)
-            writes[i].IsStrict = services.EnforcesSchemas;
-
         var submission = new Submission(writes, mode) { Writer = this, Batch = batch };
         if (writes.Count == 0)
             submission.Answer.SetResult([]);
-        else if (writes.Count > 1 && writes.Sum(write => (long)write.Movements) > Limits.AtomicMovements)
-            submission.Fail(WorkMeter.TooManyMovements());
         else
-            Enqueue(submission);
+            Enqueue([submission]);
 
         return submission.Answer.Task;
+    }
+
+    /// <summary>Runs several submissions in order, in one turn. None is empty.</summary>
+    /// <exception cref="InvalidInputException">
+    /// They are too much for one turn, or one of them can never be stored. None took effect.
+    /// </exception>
+    public async Task<IReadOnlyList<Outcome>[]> SubmitTogetherAsync(
+        IReadOnlyList<(IReadOnlyList<Write> Writes, SubmissionMode Mode, BatchIdentity? Batch)> parts)
+    {
+        var group = parts.Count > 1 ? new object() : null;
+        Submission[] submissions =
+        [
+            .. parts.Select(
+                part => new Submission(part.Writes, part.Mode) { Writer = this, Batch = part.Batch, Group = group }),
+        ];
+        Enqueue(submissions);
+        return await Task.WhenAll(submissions.Select(submission => submission.Answer.Task));
     }
 
     /// <summary>Finishes the ledger's interrupted turn, if it has one.</summary>
@@ -68,23 +80,38 @@ public sealed class LedgerWriter(ILedgerStore store, WriterServices services)
         string? abortId = null, bool dryRun = false, Signature? aborter = null) =>
         new Recovery(store, services, aborter).RunAsync(abortId, dryRun);
 
-    private void Enqueue(Submission submission)
+    /// <inheritdoc cref="Recovery.ForeseeAsync"/>
+    public Task<IReadOnlyList<RecoveredSaga>> ForeseeAsync(StoredHead head, IFactSource facts, string? abortId) =>
+        new Recovery(store, services).ForeseeAsync(head, facts, abortId);
+
+    private void Enqueue(Submission[] together)
     {
-        var writes = submission.Writes;
-        var bytes = writes.Sum(write => (long)write.Json.Length);
+        var (count, bytes, movements) = (0, 0L, 0L);
+        foreach (var write in together is [var only] ? only.Writes : together.SelectMany(part => part.Writes))
+        {
+            write.IsStrict = services.EnforcesSchemas;
+            (count, bytes, movements) = (count + 1, bytes + write.Json.Length, movements + write.Movements);
+        }
+
+        if (count > 1 && movements > Limits.AtomicMovements)
+        {
+            Array.ForEach(together, submission => submission.Fail(WorkMeter.TooManyMovements()));
+            return;
+        }
+
         TaskCompletionSource? arrived = null;
         bool isIdle;
         lock (gate)
         {
-            if (waitingWrites + writes.Count > Limits.WaitingWrites || waitingBytes > WaitingBytes)
+            if (waitingWrites + count > Limits.WaitingWrites || waitingBytes > WaitingBytes)
             {
-                services.Telemetry?.RecordUnavailable(Ledger, writes.Count);
-                submission.Fail(Overloaded());
+                services.Telemetry?.RecordUnavailable(Ledger, count);
+                Array.ForEach(together, submission => submission.Fail(Overloaded()));
                 return;
             }
 
-            queue.Enqueue((submission, bytes));
-            (waitingWrites, waitingBytes) = (waitingWrites + writes.Count, waitingBytes + bytes);
+            queue.Enqueue((together, count, bytes));
+            (waitingWrites, waitingBytes) = (waitingWrites + count, waitingBytes + bytes);
             if (waitingWrites >= services.Crowd)
                 (arrived, crowded) = (crowded, null);
 
@@ -143,8 +170,8 @@ public sealed class LedgerWriter(ILedgerStore store, WriterServices services)
             var (writes, bytes, share) = (0, 0L, EvenShare());
             while (writes < share && bytes < TurnBytes && queue.TryDequeue(out var waiting))
             {
-                taken.Add(waiting.Submission);
-                (writes, bytes) = (writes + waiting.Submission.Writes.Count, bytes + waiting.Bytes);
+                taken.AddRange(waiting.Together);
+                (writes, bytes) = (writes + waiting.Writes, bytes + waiting.Bytes);
             }
 
             (waitingWrites, waitingBytes) = (waitingWrites - writes, waitingBytes - bytes);
@@ -170,7 +197,7 @@ public sealed class LedgerWriter(ILedgerStore store, WriterServices services)
         lock (gate)
         {
             while (queue.TryDequeue(out var waiting))
-                waiting.Submission.Answer.TrySetException(untried);
+                Array.ForEach(waiting.Together, submission => submission.Answer.TrySetException(untried));
 
             services.Telemetry?.RecordUnavailable(Ledger, waitingWrites);
             (waitingWrites, waitingBytes) = (0, 0);

@@ -31,6 +31,9 @@ public sealed record Outcome
     /// <summary>What had happened to the transfer's transactions by the time of this write.</summary>
     public Aftermath? Aftermath { get; init; }
 
+    /// <summary>That of the hold's latest capture as it was committed, or of the transaction that was edited.</summary>
+    public Metadata? TransactionMetadata { get; init; }
+
     /// <summary>A new transaction's entries. A replay has none.</summary>
     public IReadOnlyList<Entry> Entries { get; init; } = [];
 
@@ -42,10 +45,13 @@ public sealed record Outcome
         ? new() { Rejection = new(ErrorCodes.Internal, $"Not tried: {fault.Message}"), IsSkipped = true }
         : new() { Rejection = new(ErrorCodes.Internal, $"Its fate is unknown: {fault.Message}"), IsUnknown = true };
 
-    public Transfer? ToTransfer() =>
-        (Hold is not null ? Transfer.Of(Hold) : Log is not null ? Transfer.Of(Log) : null) is { } transfer
-            ? Aftermath?.ApplyTo(transfer) ?? transfer
+    public Transfer? ToTransfer()
+    {
+        var transfer = Hold is not null ? Transfer.Of(Hold) with { CaptureMetadata = TransactionMetadata }
+            : Log is not null ? Transfer.Of(Log)
             : null;
+        return transfer is null ? null : Aftermath?.ApplyTo(transfer) ?? transfer;
+    }
 }
 
 /// <summary>An outage that struck after some of a submission's writes were done.</summary>

@@ -3,8 +3,9 @@ using SagaLedger.Engine.Store;
 
 namespace SagaLedger.Engine.Writing;
 
-/// <summary>What recovery did, or would do, with one interrupted saga.</summary>
-public sealed record RecoveredSaga(string Id, Outcome Outcome);
+/// <summary>What recovery did, or would do, with one write of an interrupted turn.</summary>
+/// <param name="IsSettled">Whether its key keeps this outcome, so that sending it again cannot run it.</param>
+public sealed record RecoveredSaga(string Id, RecordedWrite Recorded, Outcome Outcome, bool IsSettled);
 
 /// <summary>
 /// Finishes the turn that a dead writer left behind: each saga is validated again, then committed or released.
@@ -26,14 +27,32 @@ internal sealed partial class Recovery(ILedgerStore store, WriterServices servic
         if (ledger.Stored.InFlight is not { } record)
             return [];
 
-        var outcomeOf = dryRun
-            ? await ForeseeAsync(ledger, record, abortId)
+        return dryRun
+            ? await ForeseeAsync(ledger.Stored, ledger, abortId)
             : await FinishAsync(ledger, record, abortId);
-        return [.. SagasOf(record).Select(saga => new RecoveredSaga(saga.Id, outcomeOf(saga.Write)))];
     }
 
-    /// <returns>The outcome of each of the turn's writes.</returns>
-    public async Task<Func<Write, Outcome>> FinishAsync(
+    /// <summary>What finishing the turn would come to. It stores nothing, and needs no lock.</summary>
+    /// <param name="facts">Of the same moment as the head.</param>
+    public async Task<IReadOnlyList<RecoveredSaga>> ForeseeAsync(StoredHead head, IFactSource facts, string? abortId)
+    {
+        if (head.InFlight is not { } record)
+            return [];
+
+        try
+        {
+            RequireHope(record);
+            var turn = Resume(record, abortId);
+            await turn.ResolveAsync(new WithoutVolumes(facts), head.Head, new Facts());
+            return OutcomesOf(record, turn);
+        }
+        catch (Exception fault) when (IsLasting(fault))
+        {
+            return GivenUp(record, fault);
+        }
+    }
+
+    public async Task<IReadOnlyList<RecoveredSaga>> FinishAsync(
         ILockedLedger ledger, WriteAheadRecord record, string? abortId = null)
     {
         var counted = record with { Recoveries = record.Recoveries + 1 };
@@ -54,13 +73,13 @@ internal sealed partial class Recovery(ILedgerStore store, WriterServices servic
             LogGivenUp(services.Logger, store.Ledger.Name, fault.Message);
             await ledger.DisposeAsync();
             await ReleaseAsync(turn);
-            return GivenUp(fault);
+            return GivenUp(record, fault);
         }
 
         await turn.ConfirmAsync();
         services.Report(store.Ledger, turn);
         LogRecovered(services.Logger, turn.Plan!.SagaSteps.Count, store.Ledger.Name);
-        return OutcomesOf(turn);
+        return OutcomesOf(record, turn);
     }
 
     /// <summary>Ends a turn's reservation, if it still has one, and writes nothing else.</summary>
@@ -77,48 +96,20 @@ internal sealed partial class Recovery(ILedgerStore store, WriterServices servic
         return turn.FateAt(ledger.Stored);
     }
 
-    private async Task<Func<Write, Outcome>> ForeseeAsync(
-        ILockedLedger ledger, WriteAheadRecord record, string? abortId)
-    {
-        try
-        {
-            RequireHope(record);
-            var turn = Resume(record, abortId);
-            await turn.ResolveAsync(ledger, ledger.Stored.Head, new Facts());
-            return OutcomesOf(turn);
-        }
-        catch (Exception fault) when (IsLasting(fault))
-        {
-            return GivenUp(fault);
-        }
-    }
-
     private Turn Resume(WriteAheadRecord record, string? abortId)
     {
         var turn = Turn.Resume(store.Ledger, record, services.Clock);
-        var aborted = SagasOf(record).Where(saga => saga.Id == abortId).Select(saga => saga.Write).ToHashSet();
-        if (aborted.Count == 0)
-            return turn;
 
-        // A repeat of the saga in the same turn would otherwise take its place.
-        foreach (var write in record.Writes.Select(recorded => recorded.Write))
+        // A repeat of the saga in the same turn would otherwise take its place. A void does what an abort would.
+        foreach (var (id, (write, _, _)) in record.Named())
         {
-            if (aborted.Contains(write) || write.Key == abortId || (write.Request as SettleHold)?.TransferId == abortId)
-            {
-                write.Aborter = aborter ?? new();
+            write.Aborter = id == abortId && write.Request is not (VoidHold or ExpireHold) ? aborter ?? new() : null;
+            if (write.Aborter is not null)
                 turn.Refuse(write, Aborted);
-            }
         }
 
         return turn;
     }
-
-    private static IEnumerable<(string Id, Write Write)> SagasOf(WriteAheadRecord record) => record.Sagas()
-        .Select(saga => (saga.Transfer.Id!, saga.Recorded.Write))
-        .Concat(
-            from recorded in record.Writes
-            where recorded.IsReserved && recorded.Write.Request is SettleHold
-            select (((SettleHold)recorded.Write.Request).TransferId, recorded.Write));
 
     private static void RequireHope(WriteAheadRecord record)
     {
@@ -128,17 +119,36 @@ internal sealed partial class Recovery(ILedgerStore store, WriterServices servic
 
     private static bool IsLasting(Exception fault) => fault is not (StoreUnavailableException or LedgerGoneException);
 
-    private static Func<Write, Outcome> OutcomesOf(Turn turn)
+    // A write whose key an earlier one took is no part of what was interrupted.
+    private static List<RecoveredSaga> OutcomesOf(WriteAheadRecord record, Turn turn)
     {
         var outcomes = turn.Plan!.Answers().SelectMany(part => part.Submission.Writes.Zip(part.Outcomes))
             .ToDictionary();
-        return write => outcomes[write];
+        var keys = turn.Plan.Draft.Facts.Keys;
+        return
+        [
+            .. from named in record.Named()
+               let write = named.Recorded.Write
+               where named.Recorded.IsReserved
+                   || outcomes[write] is { IsReplay: false, Rejection: not { Code: ErrorCodes.IdReused } }
+               select new RecoveredSaga(
+                   named.Id,
+                   named.Recorded,
+                   outcomes[write],
+                   IsSettled: write is { IsNameless: false, Key: { } key } && keys[key] is not null),
+        ];
     }
 
     // Nobody was told that these requests took effect. Their ids stay free, so each gets its own answer when it is sent
     // again, and the blameless ones go through.
-    private static Func<Write, Outcome> GivenUp(Exception fault) =>
-        _ => new() { Rejection = new(ErrorCodes.Aborted, $"Its turn cannot be written. {fault.Message}") };
+    private static List<RecoveredSaga> GivenUp(WriteAheadRecord record, Exception fault)
+    {
+        var dropped = new Outcome
+        {
+            Rejection = new(ErrorCodes.Aborted, $"Its turn cannot be written. {fault.Message}"),
+        };
+        return [.. record.Named().Select(named => new RecoveredSaga(named.Id, named.Recorded, dropped, false))];
+    }
 
     [LoggerMessage(LogLevel.Warning, "Recovered an interrupted turn of ledger {Ledger}: {Sagas} sagas went through")]
     private static partial void LogRecovered(ILogger logger, int sagas, string ledger);

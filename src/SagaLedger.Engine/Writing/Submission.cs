@@ -42,6 +42,11 @@ internal sealed class Submission(IReadOnlyList<Write> writes, SubmissionMode mod
     /// <summary>Set if its writes are a batch, or part of one, that may come again.</summary>
     public BatchIdentity? Batch { get; init; }
 
+    /// <summary>
+    /// The same for submissions that must not overtake each other. One turn takes them all, or they all fail.
+    /// </summary>
+    public object? Group { get; init; }
+
     public long SubmittedAt { get; } = System.Diagnostics.Stopwatch.GetTimestamp();
 
     public TaskCompletionSource<IReadOnlyList<Outcome>> Answer { get; } =
@@ -63,7 +68,7 @@ internal sealed class Submission(IReadOnlyList<Write> writes, SubmissionMode mod
     /// </summary>
     public void Fail(Exception fault)
     {
-        if (fault is InvalidInputException && IsDivisible)
+        if (fault is InvalidInputException && IsDivisible && Group is null)
             _ = Halves.AnswerAsync(Writer!, this);
         else
             Answer.TrySetException(fault);

@@ -103,6 +103,7 @@ internal sealed class TurnPlan
         keys.ClaimBatchKey(submission.Writes[0].Actor);
         if (!mayBeUndone)
         {
+            await KeepAbortsAsync(submission, steps, step => step.Outcome.IsSkipped);
             Keep(submission, steps);
             return;
         }
@@ -119,9 +120,20 @@ internal sealed class TurnPlan
         }
 
         steps = DiscardedSteps.Mark(steps, storedThrough);
+        await KeepAbortsAsync(submission, steps, _ => true);
         planned.Add((submission, isRefused ? await ShowReplaysAsStoredAsync(steps) : steps, IsKept: false));
         if (submission.ShowsVolumes && ledger.Changes.Entries.Exists(entry => entry.IsBackdated))
             await EffectiveVolumes.FillAsync([.. Draft.Changes.Entries, .. ledger.Changes.Entries], store);
+    }
+
+    // An abort is final, so it is stored even where its write was skipped, or undone with the rest of a batch.
+    private async ValueTask KeepAbortsAsync(Submission submission, Step[] steps, Func<Step, bool> leftNoTrace)
+    {
+        for (var i = 0; i < steps.Length; i++)
+        {
+            if (steps[i].Write.Aborter is not null && leftNoTrace(steps[i]))
+                steps[i] = await PlanAsync(steps[i].Write, Draft, new KeyRules(submission, Draft));
+        }
     }
 
     private void Keep(Submission submission, Step[] steps)
@@ -138,8 +150,8 @@ internal sealed class TurnPlan
         for (var i = 0; i < steps.Length; i++)
         {
             var write = submission.Writes[i];
-            steps[i] = isStopped ? new Step(write, Outcome.Skipped) : await PlanAsync(write, ledger, keys);
-            isStopped = submission.Mode.StopsOnRefusal() && steps[i].Outcome.Rejection is not null;
+            steps[i] = isStopped ? await SkipAsync(write, ledger, keys) : await PlanAsync(write, ledger, keys);
+            isStopped |= submission.Mode.StopsOnRefusal() && steps[i].Outcome.Rejection is not null;
 
             // An imported entry is history, and is taken whatever it costs.
             if (isDivisible || write.Request is not ImportEntry)
@@ -158,6 +170,20 @@ internal sealed class TurnPlan
         return await ShowAsync(await Planner.PlanAsync(write, ledger, keys), ledger);
     }
 
+    // To call a payment not done, when an earlier request made it, would have its sender pay again.
+    private async ValueTask<Step> SkipAsync(Write write, LedgerDraft ledger, KeyRules keys)
+    {
+        if (!write.ReplaysIfSkipped)
+            return new(write, Outcome.Skipped);
+
+        for (write.Want(ledger.Facts, isFirstAttempt: true); ledger.Facts.IsWanting; write.Want(ledger.Facts, true))
+            await store.LoadAsync(ledger.Facts);
+
+        return keys.Recall(write) is { Rejection: null } replay
+            ? await ShowAsync(new(write, replay), ledger)
+            : new(write, Outcome.Skipped);
+    }
+
     /// <summary>Adds what an answer shows beside the log entry, so that all of it is of this one moment.</summary>
     private async ValueTask<Step> ShowAsync(Step step, LedgerDraft ledger)
     {
@@ -165,15 +191,28 @@ internal sealed class TurnPlan
         var (id, payments) = outcome switch
         {
             { Hold: { } hold } => (hold.Id, hold.TransactionIds),
-            { IsReplay: true, Log: { Event: TransactionEvent paid } entry } when write.Request is SubmitTransfer =>
-                (entry.Key, [paid.Transaction.Id]),
+            { IsReplay: true, Log: { Event: TransactionEvent paid } entry }
+                when write.Request is SubmitTransfer or RevertTransaction => (entry.Key, [paid.Transaction.Id]),
             _ => (null, null),
         };
         if (payments is not null)
         {
+            long[] latestCapture = outcome.Hold is null ? [] : [.. payments.TakeLast(1)];
             Aftermath.Want(id, payments, ledger.Facts);
+            ledger.Facts.FirstMetadata.Want(latestCapture);
             await LoadWantedAsync(ledger);
-            outcome = outcome with { Aftermath = Aftermath.Of(id, payments, ledger.Facts) };
+            outcome = outcome with
+            {
+                Aftermath = Aftermath.Of(id, payments, ledger.Facts),
+                TransactionMetadata = latestCapture is [var capture] ? ledger.Facts.FirstMetadata[capture] : null,
+            };
+        }
+
+        if (write.Request is EditMetadata edit && outcome.Rejection is null)
+        {
+            edit.Want(ledger.Facts);
+            await LoadWantedAsync(ledger);
+            outcome = outcome with { TransactionMetadata = ledger.Facts.Transactions[edit.TransactionId]?.Metadata };
         }
 
         if (write.ShowsBalances && outcome.ToTransfer()?.Terms.Movements is { } movements)

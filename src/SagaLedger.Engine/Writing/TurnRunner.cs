@@ -190,14 +190,15 @@ internal sealed partial class TurnRunner(ILedgerStore store, WriterServices serv
             return;
         }
 
-        if (turn.Submissions is [var culprit])
+        var groups = turn.Submissions.GroupBy(submission => submission.Group ?? submission).ToList();
+        if (groups.Count == 1)
         {
-            culprit.Fail(bug);
+            turn.Submissions.ForEach(culprit => culprit.Fail(bug));
             return;
         }
 
-        foreach (var half in turn.Submissions.Chunk(Math.Max(1, turn.Submissions.Count / 2)))
-            await RunAsync(new Turn(store.Ledger, [.. half], services.Clock));
+        foreach (var half in groups.Chunk(Math.Max(1, groups.Count / 2)))
+            await RunAsync(new Turn(store.Ledger, [.. half.SelectMany(group => group)], services.Clock));
     }
 
     [LoggerMessage(LogLevel.Error, "A turn of ledger {Ledger} failed; its requests are run apart")]

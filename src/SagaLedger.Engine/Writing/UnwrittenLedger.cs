@@ -3,7 +3,7 @@ using SagaLedger.Engine.Store;
 namespace SagaLedger.Engine.Writing;
 
 /// <summary>A ledger that does not exist yet, so that a dry run need not create it.</summary>
-public sealed class UnwrittenLedger : ITurnReader
+public sealed class UnwrittenLedger : IFactSource
 {
     private UnwrittenLedger()
     {
@@ -15,7 +15,7 @@ public sealed class UnwrittenLedger : ITurnReader
         var draft = new LedgerDraft(LedgerFeatures.Default, Head.Empty, new Facts(), now);
         var planner = new WritePlanner(ImmutableHashSet<Write>.Empty, ImmutableDictionary<Write, Rejection>.Empty);
         var plan = await TurnPlan.MakeAsync(
-            [new([write], SubmissionMode.DryRun)], draft, planner, new UnwrittenLedger());
+            [new([write], SubmissionMode.DryRun)], draft, planner, new WithoutVolumes(new UnwrittenLedger()));
         return plan.Answers().Single().Outcomes[0];
     }
 
@@ -24,8 +24,4 @@ public sealed class UnwrittenLedger : ITurnReader
         facts.MarkRestAbsent();
         return Task.CompletedTask;
     }
-
-    public Task<IReadOnlyList<Volumes>> ReadEffectiveVolumesAsync(
-        IReadOnlyList<(int PositionId, DateTime At)> moments) =>
-        Task.FromResult<IReadOnlyList<Volumes>>(new Volumes[moments.Count]);
 }

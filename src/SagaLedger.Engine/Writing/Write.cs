@@ -22,7 +22,7 @@ public sealed class Write
     {
         (sent, Request) = (request, request.WithDate(Timestamps.Truncate));
         Script = request is NewTransfer { Script: { Template: null } call } ? new(call) : null;
-        IsKeyGenerated = key is null && request is SubmitTransfer;
+        IsNameless = IsKeyGenerated = key is null && request is SubmitTransfer;
         Key = IsKeyGenerated ? NewId() : request is SettleHold step ? step.StepKey() : key;
         Json = request is ImportEntry ? [] : Serialize(Request);
         Fingerprint = request is SettleHold settle ? FingerprintOf(Serialize(settle.Content()))
@@ -33,6 +33,9 @@ public sealed class Write
     public WriteRequest Request { get; }
 
     public string? Key { get; }
+
+    /// <summary>Whether its id was made up for it, so that sending it again makes another transfer.</summary>
+    public bool IsNameless { get; init; }
 
     /// <summary>The trace that this write is part of.</summary>
     public ActivityContext Trace { get; init; } = Activity.Current?.Context ?? default;
@@ -60,6 +63,9 @@ public sealed class Write
 
     /// <summary>Whether it has no id of its own, so that only its place names it.</summary>
     public bool IsUnnamed { get; init; }
+
+    /// <summary>Whether it is answered as a replay, if it is one, also after a refusal has stopped its batch.</summary>
+    public bool ReplaysIfSkipped { get; init; }
 
     /// <summary>Whether its outcome has the balances of its accounts.</summary>
     public bool ShowsBalances { get; init; }
@@ -162,9 +168,16 @@ public sealed class Write
     private void WantAftermath(string? holdId, LogEntry? entry, Facts facts)
     {
         if (holdId is not null)
-            Aftermath.Want(holdId, facts.Holds.Want(holdId)?.TransactionIds ?? [], facts);
-        else if (Request is SubmitTransfer && entry is { Event: TransactionEvent paid })
+        {
+            var captures = facts.Holds.Want(holdId)?.TransactionIds ?? [];
+            Aftermath.Want(holdId, captures, facts);
+            if (Request is not CaptureHold || entry is not null)
+                facts.FirstMetadata.Want(captures.TakeLast(1));
+        }
+        else if (Request is SubmitTransfer or RevertTransaction && entry is { Event: TransactionEvent paid })
+        {
             Aftermath.Want(entry.Key, [paid.Transaction.Id], facts);
+        }
     }
 
     private static Guid FingerprintOf(byte[] json)

@@ -14,18 +14,24 @@ public sealed record WriteAheadRecord(Guid TurnId, DateTime Date, IReadOnlyList<
     /// <summary>How many times recovery has set out to finish it.</summary>
     public int Recoveries { get; init; }
 
-    /// <summary>The reserved sagas, each as a transfer. One without an id is named by its place in the turn.</summary>
+    /// <summary>Each write with the id that operators know it by: its hold's, its key, or its place.</summary>
+    public IEnumerable<(string Id, RecordedWrite Recorded)> Named() => Writes.Select((recorded, index) => (
+        (recorded.Write.Request as SettleHold)?.TransferId ?? recorded.Write.Key
+            ?? $"{TurnId.ToString("N")[..8]}-{index}",
+        recorded));
+
+    /// <summary>The reserved sagas, each as a transfer.</summary>
     public IEnumerable<(Transfer Transfer, RecordedWrite Recorded)> Sagas() =>
-        from numbered in Writes.Index()
-        let recorded = numbered.Item
+        from named in Named()
+        let recorded = named.Recorded
         where recorded.IsReserved && recorded.Write.Request is NewTransfer or RevertTransaction
         let request = recorded.Write.Request
-        let id = recorded.Write.Key ?? $"{TurnId.ToString("N")[..8]}-{numbered.Index}"
         let terms = (request as NewTransfer)?.Terms ?? new TransferTerms([], ((RevertTransaction)request).Metadata)
-        select (new Transfer(id, TransferState.Reserved, Date, terms)
+        select (new Transfer(named.Id, TransferState.Reserved, Date, terms)
         {
             Hold = (request as SubmitTransfer)?.Hold,
             Actor = recorded.Write.Actor,
+            RevertOf = (request as RevertTransaction)?.TransactionId,
         }, recorded);
 
     public byte[] ToJson()
@@ -109,6 +115,8 @@ public sealed record WriteAheadRecord(Guid TurnId, DateTime Date, IReadOnlyList<
             json.WriteString("place"u8, place);
         if (recorded.Write.IsUnnamed)
             json.WriteBoolean("unnamed"u8, true);
+        if (recorded.Write.IsNameless)
+            json.WriteBoolean("nameless"u8, true);
 
         json.WritePropertyName("request"u8);
         json.WriteRawValue(recorded.Write.Json, skipInputValidation: true);
@@ -134,6 +142,7 @@ public sealed record WriteAheadRecord(Guid TurnId, DateTime Date, IReadOnlyList<
             KeepsAnyRefusal = json.Member("keepsAny").IsGiven(),
             Place = json.Member("place").Text(),
             IsUnnamed = json.Member("unnamed").IsGiven(),
+            IsNameless = json.Member("nameless").IsGiven(),
         };
         return json.TryGetProperty("reserved", out var reserved)
             ? new(write, IsReserved: true, reserved.Deserialize(StoredJson.Default.ImmutableArrayHeldPosting))
@@ -145,7 +154,8 @@ public sealed record RecordedSubmission(
     SubmissionMode Mode, IReadOnlyList<RecordedWrite> Writes, BatchIdentity? Batch = null)
 {
     internal bool NeedsFormat3 =>
-        Batch is not null || Writes.Any(recorded => recorded.Write.Request is SettleHold { Key: not null });
+        Batch is not null
+            || Writes.Any(recorded => recorded.Write.Request is SettleHold { Key: not null } or EditMetadata);
 }
 
 /// <param name="IsReserved">

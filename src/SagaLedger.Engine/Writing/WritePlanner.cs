@@ -19,11 +19,15 @@ internal sealed class WritePlanner(IReadOnlySet<Write> reserved, IReadOnlyDictio
         if (keys.Recall(write) is { } known)
             return new(write, known);
 
+        // A saga hears of its abort from the state machine. No other write has one.
+        if (write is { Aborter: not null, Request: not (NewTransfer or RevertTransaction or SettleHold) })
+            return new(write, keys.Refuse(write, verdicts[write]));
+
         var rules = write.SchemaRules;
         var unfit = rules.FindUnknown(write.Request, ledger.Facts)
             ?? Enforce(write, rules.FindBreach(write.Request, ledger))
             ?? (write.Request is NewTransfer or RevertTransaction ? UserText.FindUnreachable(write.Key, "id") : null);
-        if (unfit is not null)
+        if (unfit is not null && write.Aborter is null)
             return new(write, keys.Refuse(write, unfit, isJudged: false));
 
         var step = write.Request switch
@@ -114,6 +118,7 @@ internal sealed class WritePlanner(IReadOnlySet<Write> reserved, IReadOnlyDictio
             ChangeAccount change => AccountRules.Change(change, ledger),
             DefineBook define => new BookDefined(define.Book),
             SetMetadata set => MetadataRules.Set(set, ledger),
+            EditMetadata edit => MetadataRules.Edit(edit, ledger, write.Provenance),
             DeleteMetadata delete => MetadataRules.Delete(delete, ledger),
             _ => throw new UnreachableException(),
         };

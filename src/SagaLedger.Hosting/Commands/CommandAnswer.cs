@@ -4,7 +4,7 @@ using System.Text.Json;
 namespace SagaLedger.Hosting.Commands;
 
 /// <summary>What one command of a batch came to, as its own route would answer.</summary>
-/// <param name="Data">A transfer or an account.</param>
+/// <param name="Data">The transfer, the account, or whatever else it was about.</param>
 internal sealed record CommandAnswer(
     int Status, object? Data = null, string? ErrorCode = null, string? ErrorMessage = null)
 {

@@ -20,13 +20,29 @@ internal static class CommandReader
             LedgerCommand.Refund(body.RefundOf, body) with { SchemaVersion = body.SchemaVersion }),
         ["open"] = Of(ApiJson.Default.OpenAccount, (body, _) =>
             LedgerCommand.Open(body.Address, body.Book, body)
-                with { Id = body.Id, SchemaVersion = body.SchemaVersion }),
+                with
+            { Id = body.Id, SchemaVersion = body.SchemaVersion }),
         ["update"] = Of(ApiJson.Default.UpdateAccount, (body, _) =>
-            LedgerCommand.Change(body.Address, AccountAction.Update, update: body)
-                with { Id = body.Id, SchemaVersion = body.SchemaVersion }),
+            LedgerCommand.Change(body.Address, AccountAction.Update, body.IfVersion, body)
+                with
+            { Id = body.Id, SchemaVersion = body.SchemaVersion }),
         ["freeze"] = Change(AccountAction.Freeze),
         ["unfreeze"] = Change(AccountAction.Unfreeze),
         ["close"] = Change(AccountAction.Close),
+        ["revert"] = Needs("transactionId", Of(ApiJson.Default.RevertTransaction, (body, _) =>
+            LedgerCommand.Revert(body.TransactionId, body.Metadata, body.Force is true, body.AtEffectiveDate is true)
+                with
+            { Id = body.Id, Reason = body.Reason, SchemaVersion = body.SchemaVersion })),
+        ["metadata"] = Needs("transactionId", Of(ApiJson.Default.EditTransactionMetadata, (body, _) =>
+            LedgerCommand.EditMetadata(body.TransactionId, body.Metadata)
+                with
+            { Id = body.Id, SchemaVersion = body.SchemaVersion })),
+        ["book"] = Of(ApiJson.Default.DefineBook, (body, _) =>
+            LedgerCommand.DefineBook(body.Name, new(Assets: body.Assets, Accounts: body.Accounts))
+                with
+            { Id = body.Id }),
+        ["period"] = Needs("closedBefore", Of(ApiJson.Default.ClosePeriod, (body, _) =>
+            LedgerCommand.ClosePeriod(body.ClosedBefore) with { Id = body.Id })),
     };
 
     private delegate LedgerCommand Reader(JsonElement json, string? messageId);
@@ -57,10 +73,17 @@ internal static class CommandReader
     private static Reader Of<T>(JsonTypeInfo<T> contract, Func<T, string?, LedgerCommand> build)
         where T : class => (json, messageId) => build(JsonInput.Parse(json, contract)!, messageId);
 
+    // For a member whose default would mean something: transaction 0, or opening every period.
+    private static Reader Needs(string member, Reader read) => (json, messageId) =>
+        json.EnumerateObject().Any(given => given.Name.Equals(member, StringComparison.OrdinalIgnoreCase))
+            ? read(json, messageId)
+            : throw new InvalidInputException(member, "is required");
+
     // The three have the same members.
     private static Reader Change(AccountAction action) => Of(ApiJson.Default.FreezeAccount, (body, _) =>
-        LedgerCommand.Change(body.Address, action)
-            with { Id = body.Id, Reason = body.Reason, SchemaVersion = body.SchemaVersion });
+        LedgerCommand.Change(body.Address, action, body.IfVersion)
+            with
+        { Id = body.Id, Reason = body.Reason, SchemaVersion = body.SchemaVersion });
 
     private static LedgerCommand Capture(Client.CaptureHold body, string? messageId)
     {

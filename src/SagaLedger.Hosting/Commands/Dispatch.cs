@@ -41,7 +41,8 @@ internal sealed record Dispatch(IReadOnlyList<Write> Writes, SubmissionMode Mode
                 "batch", Sha256([.. delivery.Body.Span, .. Encoding.UTF8.GetBytes($"{key}")]), IsCapture: false)
             : (CommandId?)null;
         var identity = key is null && message is null ? null : BatchIdentity.Of(key, isMessageId: given is null, writes)
-            with { Message = message, IsRedelivered = delivery is { IsRedelivered: true } };
+            with
+        { Message = message, IsRedelivered = delivery is { IsRedelivered: true } };
         return new(writes, ModeOf(batch.Mode, context), identity);
 
         Write ToWriteAt(LedgerCommand command, int index)
@@ -56,6 +57,7 @@ internal sealed record Dispatch(IReadOnlyList<Write> Writes, SubmissionMode Mode
             return ToWrite(command, context, new(namesStep ? place : CheckId(command.Id), place)
             {
                 Place = place,
+                ReplaysIfSkipped = true,
                 KeepsRefusal = delivery is not null || command.Request is not SubmitTransfer,
                 KeepsAnyRefusal = batch.Mode != BatchMode.Atomic && (place is not null || delivery is not null),
             });
@@ -111,6 +113,7 @@ internal sealed record Dispatch(IReadOnlyList<Write> Writes, SubmissionMode Mode
             IsFirstDelivery = context.Delivery is { IsRedelivered: false } && naming.Place is null
                 && request is not SettleHold,
             Place = naming.Place,
+            ReplaysIfSkipped = naming.ReplaysIfSkipped,
             IsUnnamed = naming.Place is not null && !hasOwnId,
             Trace = context.Trace ?? Activity.Current?.Context ?? default,
         };
@@ -144,6 +147,8 @@ internal sealed record Dispatch(IReadOnlyList<Write> Writes, SubmissionMode Mode
     private readonly record struct Naming(string? Key, string? StandIn)
     {
         public string? Place { get; init; }
+
+        public bool ReplaysIfSkipped { get; init; }
 
         public bool KeepsRefusal { get; init; }
 

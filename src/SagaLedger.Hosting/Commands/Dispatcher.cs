@@ -20,7 +20,7 @@ internal sealed class Dispatcher(LedgerWriter writer, TransactionReads transacti
     {
         var write = Dispatch.Of(command, context).Writes[0];
         var outcome = await UnwrittenLedger.TryAsync(write, services);
-        return new(write.Request, outcome, TransactionMapping.ToBody(outcome, LedgerFeatures.Default));
+        return new(write, outcome, TransactionMapping.ToBody(outcome, LedgerFeatures.Default));
     }
 
     public async Task<Receipt> RunAsync(LedgerCommand command, WriteContext context) =>
@@ -39,6 +39,38 @@ internal sealed class Dispatcher(LedgerWriter writer, TransactionReads transacti
     /// <summary>Runs single commands in order, in as few turns as they fit in. None is a dry run.</summary>
     public Task<Receipt[]> RunEachAsync(IEnumerable<Dispatch> singles) =>
         RunAsync(new Dispatch([.. singles.Select(single => single.Writes.Single())], SubmissionMode.Independent));
+
+    /// <summary>
+    /// Runs commands and batches in order, in one turn. If that is too much for a turn, it throws, and nothing is done.
+    /// </summary>
+    /// <returns>The receipts of each.</returns>
+    public async Task<List<Receipt[]>> RunTogetherAsync(IReadOnlyList<Dispatch> dispatches)
+    {
+        // Neighbours that have no rules in common need no submission each.
+        List<(IReadOnlyList<Write> Writes, SubmissionMode Mode, BatchIdentity? Batch)> parts = [];
+        List<Write>? neighbours = null;
+        foreach (var (writes, mode, batch) in dispatches)
+        {
+            if (mode != SubmissionMode.Independent || batch is not null)
+            {
+                parts.Add((writes, mode, batch));
+                neighbours = null;
+                continue;
+            }
+
+            if (neighbours is null)
+                parts.Add((neighbours = [], mode, null));
+
+            neighbours.AddRange(writes);
+        }
+
+        var outcomes = new Queue<Outcome>((await writer.SubmitTogetherAsync(parts)).SelectMany(part => part));
+        return
+        [
+            .. dispatches.Select(
+                dispatch => dispatch.Writes.Select(write => new Receipt(write, outcomes.Dequeue())).ToArray()),
+        ];
+    }
 
     /// <summary>
     /// For an answer that must not hide the commands that are done, though an outage strikes part-way.
@@ -99,7 +131,7 @@ internal sealed class Dispatcher(LedgerWriter writer, TransactionReads transacti
             foreach (var (element, write) in chunk)
             {
                 var receipt = next < writes.Length && writes[next] == write ? receipts[next++]
-                    : isStopped || element.Fault is null ? new(request: null, Outcome.Skipped)
+                    : isStopped || element.Fault is null ? new(write: null, Outcome.Skipped)
                     : Receipt.Refused(element.Fault);
                 isStopped |= mode.StopsOnRefusal() && receipt.Rejection is not null;
                 yield return (element, receipt);
@@ -117,9 +149,13 @@ internal sealed class Dispatcher(LedgerWriter writer, TransactionReads transacti
     public Task<IReadOnlyList<RecoveredSaga>> RecoverAsync(WriteContext context, string? abortId = null) =>
         writer.RecoverAsync(abortId, context.IsDryRun, Dispatch.SignatureOf(context));
 
+    /// <summary>What recovery would do with the turn that is in flight in a snapshot. It takes no lock.</summary>
+    public Task<IReadOnlyList<RecoveredSaga>> ForeseeAsync(StoredLedger snapshot, StoredHead head, string? abortId) =>
+        writer.ForeseeAsync(head, snapshot.Facts, abortId);
+
     private static Receipt[] Present(
         Dispatch dispatch, IReadOnlyList<Outcome> outcomes, TransactionBody?[]? described) =>
-        [.. outcomes.Select((outcome, i) => new Receipt(dispatch.Writes[i].Request, outcome, described?[i]))];
+        [.. outcomes.Select((outcome, i) => new Receipt(dispatch.Writes[i], outcome, described?[i]))];
 
     private async Task<Receipt[]> RunChunkAsync(Dispatch chunk, bool hasWritten)
     {
@@ -134,7 +170,7 @@ internal sealed class Dispatcher(LedgerWriter writer, TransactionReads transacti
         catch (Exception fault) when (hasWritten)
         {
             // A bare error would hide the elements that are committed already.
-            return [.. chunk.Writes.Select(write => new Receipt(write.Request, Outcome.Of(fault)))];
+            return [.. chunk.Writes.Select(write => new Receipt(write, Outcome.Of(fault)))];
         }
     }
 }

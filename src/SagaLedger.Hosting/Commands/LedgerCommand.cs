@@ -15,6 +15,16 @@ namespace SagaLedger.Hosting.Commands;
 internal sealed record LedgerCommand(
     WriteRequest Request, string? Id = null, string? Reason = null, string? SchemaVersion = null)
 {
+    /// <summary>Adds the condition of an <c>If-Match</c> header, which only a change of an account can meet.</summary>
+    public LedgerCommand IfMatch(string? tag) => (VersionTag.Parse(tag), Request) switch
+    {
+        (null, _) => this,
+        (var version, ChangeAccount change) => (change.IfVersion ?? version) == version
+            ? this with { Request = change with { IfVersion = version } }
+            : throw new InvalidInputException("If-Match", "differs from ifVersion"),
+        _ => throw VersionTag.NotApplicable(),
+    };
+
     public static LedgerCommand Transfer(Client.TransferRequest body) =>
         new(body.ToRequest(), body.Id, SchemaVersion: body.SchemaVersion);
 
@@ -36,12 +46,13 @@ internal sealed record LedgerCommand(
         Reason: body.Reason);
 
     public static LedgerCommand Change(
-        string? address, AccountAction action, int? ifVersion = null, Client.AccountUpdate? update = null) => new(
-        new ChangeAccount(Address.Parse(address, "address"), action, update?.ToSettings(), ifVersion),
-        Reason: update?.Reason);
+        string? address, AccountAction action, int? ifVersion = null, Client.AccountUpdate? update = null) =>
+        ifVersion < 0 ? throw new InvalidInputException("ifVersion", "must not be negative") : new(
+            new ChangeAccount(Address.Parse(address, "address"), action, update?.ToSettings(), ifVersion),
+            Reason: update?.Reason);
 
-    public static LedgerCommand DefineBook(string name, Client.Book body) =>
-        new(new DefineBook(BookMapping.Parse(name, body)));
+    public static LedgerCommand DefineBook(string? name, Client.Book body) =>
+        new(new DefineBook(BookMapping.Parse(name ?? throw new InvalidInputException("name", "is required"), body)));
 
     /// <param name="closedBefore">Null opens every period again.</param>
     public static LedgerCommand ClosePeriod(DateTimeOffset? closedBefore) =>
@@ -63,6 +74,22 @@ internal sealed record LedgerCommand(
 
     public static LedgerCommand DeleteMetadata(MetadataTarget target, string? key) => new(new DeleteMetadata(
         target, Metadata.CheckKey(key ?? throw new InvalidInputException("key", "is required"), "metadata")));
+
+    /// <param name="changes">A null value deletes its key.</param>
+    public static LedgerCommand EditMetadata(long transactionId, IReadOnlyDictionary<string, string?>? changes)
+    {
+        if (changes is null)
+            throw new InvalidInputException("metadata", "is required");
+        if (changes.Count > 2 * Limits.MetadataKeys)
+            throw new InvalidInputException("metadata", "has more keys than a transaction can lose and gain");
+
+        var set = changes.Where(pair => pair.Value is not null).ToDictionary(pair => pair.Key, pair => pair.Value!);
+        var deleted = changes.Keys.Except(set.Keys).Select(key => Metadata.CheckKey(key, "metadata"));
+        return new(new EditMetadata(
+            TransactionReads.CheckId(transactionId),
+            Metadata.Parse(set, "metadata"),
+            [.. deleted.Order(StringComparer.Ordinal)]));
+    }
 
     public static LedgerCommand InsertSchema(string version, JsonElement body) => new(
         new InsertSchema(UserText.CheckId(version, "version"), SchemaJson.Normalise(body, ScriptMapping.CheckSyntax)));

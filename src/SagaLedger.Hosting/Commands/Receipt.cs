@@ -1,11 +1,12 @@
+using SagaLedger.Hosting.Events;
 using SagaLedger.Hosting.Formance;
 
 namespace SagaLedger.Hosting.Commands;
 
 /// <summary>What became of one command, as callers see it.</summary>
-/// <param name="request">Null for a command that never reached a ledger.</param>
+/// <param name="write">Null for a command that never reached a ledger.</param>
 /// <param name="transaction">With its volumes, for a write that Formance's routes have.</param>
-internal sealed class Receipt(WriteRequest? request, Outcome outcome, TransactionBody? transaction = null)
+internal sealed class Receipt(Write? write, Outcome outcome, TransactionBody? transaction = null)
 {
     public Rejection? Rejection => outcome.Rejection;
 
@@ -22,19 +23,24 @@ internal sealed class Receipt(WriteRequest? request, Outcome outcome, Transactio
     public bool IsUnknown => outcome.IsUnknown;
 
     /// <summary>Whether a success makes something new, rather than change what is there.</summary>
-    public bool Creates => request is SubmitTransfer or OpenAccount or RevertTransaction;
+    public bool Creates => write?.Request is SubmitTransfer or OpenAccount or RevertTransaction;
 
     /// <summary>Its entry in the log; for a replay, that of its first time.</summary>
     public LogEntry? Log => outcome.Log;
 
     public TransactionBody? Transaction => transaction;
 
+    /// <summary>The same as in its event. A refusal that the log does not show as a transfer has its own.</summary>
+    public Cause Cause => Log is { Event: not CommandRefused } ? Cause.Of(Log)
+        : write is null ? default
+        : Cause.Of(write);
+
     /// <summary>The type of the event that tells of it. A replay has that of its first time.</summary>
     public string EventType => Log is null ? "command.refused" : Presenter.TypeOf(
         Log.Event, outcome.Hold?.AsOf(Log.Id).State ?? Transfer.Of(Log)?.State);
 
     /// <summary>Roughly how long its data is as JSON. A short command can repeat a very large transfer.</summary>
-    public long DataBytes => outcome switch
+    public long DataBytes => (outcome.TransactionMetadata?.StoredBytes ?? 0) + outcome switch
     {
         { Hold: { Placement.Terms: var terms } hold } =>
             ((120 + (10L * hold.Steps.Length)) * terms.Movements.Length) + (60L * hold.Steps.Length)
@@ -47,13 +53,15 @@ internal sealed class Receipt(WriteRequest? request, Outcome outcome, Transactio
         _ => 0,
     };
 
-    public static Receipt Refused(Rejection rejection) => new(request: null, new() { Rejection = rejection });
+    public static Receipt Refused(Rejection rejection) => new(write: null, new() { Rejection = rejection });
 
     /// <summary>
     /// Makes the transfer, the account or whatever else the command was about. A rejected transfer has one.
     /// </summary>
     public object? Show() => outcome.ToTransfer()?.ToContract(outcome.Balances)
-        ?? (Log is null ? null : Presenter.DataOf(Log));
+        ?? (write?.Request is EditMetadata edit && outcome.TransactionMetadata is { } metadata
+            ? new MetadataChangeData(edit.TransactionId, metadata)
+            : Log is null ? null : Presenter.DataOf(Log));
 
     public Answer<T> As<T>()
         where T : class => new((T?)Show(), Rejection, IsReplay);

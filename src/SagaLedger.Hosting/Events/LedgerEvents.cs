@@ -1,13 +1,25 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
+using System.Text.Json.Serialization;
 using SagaLedger.Hosting.Accounts;
 
 namespace SagaLedger.Hosting.Events;
 
-internal sealed record OutgoingEvent(string Type, string? Ledger, long? LogId, DateTimeOffset Date, object Data);
+internal sealed record OutgoingEvent(string Type, string? Ledger, long? LogId, DateTimeOffset Date, object Data)
+{
+    [JsonIgnore]
+    public Cause Cause { get; init; }
 
+    public string? Key => Cause.Key;
+
+    public string? Actor => Cause.Actor;
+
+    public string? Reason => Cause.Reason;
+}
+
+/// <param name="SetAside">True if the command waits in the error queue, and so may yet run.</param>
 internal sealed record RefusalData(
-    string? Id, string ErrorCode, string ErrorMessage, Client.TransferState? State = null);
+    string? Id, string ErrorCode, string ErrorMessage, Client.TransferState? State = null, bool? SetAside = null);
 
 internal sealed record MetadataChangeData(long Id, IReadOnlyDictionary<string, string> Metadata);
 
@@ -84,7 +96,7 @@ internal sealed class LedgerEvents(StoredLedger stored)
             }
 
             void Add(string type, object data, string suffix = "") => messages.Add(ToMessage(
-                new OutgoingEvent(type, stored.Ledger.Name, entry.Id, entry.Date, data),
+                new OutgoingEvent(type, stored.Ledger.Name, entry.Id, entry.Date, data) { Cause = Cause.Of(entry) },
                 $"{stored.Ledger.Name}:{entry.Id}{suffix}{MarkOf(entry)}"));
         }
 
@@ -119,7 +131,8 @@ internal sealed class LedgerEvents(StoredLedger stored)
     private static MetadataTarget? TargetOf(LogEntry entry) =>
         (entry.Event as MetadataSet)?.Target ?? (entry.Event as MetadataDeleted)?.Target;
 
-    private static long? EditedTransaction(LogEntry entry) => TargetOf(entry)?.TransactionId;
+    private static long? EditedTransaction(LogEntry entry) =>
+        MetadataRules.IsPartOfEdit(entry) ? null : TargetOf(entry)?.TransactionId;
 
     private static (long LogId, long TransactionId)[] EditsOf(IEnumerable<LogEntry> entries) =>
     [

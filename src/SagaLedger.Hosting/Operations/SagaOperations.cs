@@ -8,17 +8,18 @@ namespace SagaLedger.Hosting.Operations;
 /// <summary>What operators do to sagas, from the command line, REST or the console.</summary>
 internal sealed class SagaOperations(StoredLedger stored, Dispatcher commands, TimeProvider clock)
 {
-    /// <summary>The reserved sagas, then the holds, oldest first.</summary>
-    public async IAsyncEnumerable<Transfer> ListAsync()
-    {
-        foreach (var reserved in await stored.Transfers.ListReservedAsync())
-            yield return reserved;
+    private const string Ended = "Nothing: it has ended.";
 
+    private DateTime Now => clock.GetUtcNow().UtcDateTime;
+
+    /// <summary>What an unfinished turn holds, then the holds, oldest first.</summary>
+    public async IAsyncEnumerable<Client.Transfer> ListAsync()
+    {
         for (PageRequest? request = new(1_000); request is not null;)
         {
-            var page = await stored.Transfers.ListAsync(TransferState.Held, request, oldestFirst: true);
-            foreach (var held in page.Items)
-                yield return held;
+            var page = await ListAsync(request);
+            foreach (var saga in page.Items)
+                yield return saga;
 
             request = page.Next is null ? null : request with { From = page.Next };
         }
@@ -27,65 +28,73 @@ internal sealed class SagaOperations(StoredLedger stored, Dispatcher commands, T
     /// <summary>One turn's sagas are few, and they all come on the first page.</summary>
     public Task<Page<Client.Transfer>> ListAsync(PageRequest request) => stored.InSnapshotAsync(async state =>
     {
-        var reserved = request.From is null ? await state.Transfers.ListReservedAsync() : [];
+        var interrupted = (await InterruptedTurn.ReadAsync(state, commands)).Sagas;
         var holds = await state.Transfers.ListAsync(TransferState.Held, request, oldestFirst: true);
-        return holds.With<Transfer>([.. reserved, .. holds.Items]).Select(transfer => transfer.ToContract());
+        var first = request.From is null ? interrupted : [];
+        var others = holds.Items.ExceptBy(interrupted.Select(saga => saga.Id), hold => hold.Id);
+        return holds.With<Client.Transfer>([.. first, .. others.Select(hold => hold.ToContract())]);
     });
 
-    public async Task<Answer<SagaReport>> ExplainAsync(string id)
+    public Task<List<Client.Transfer>> ListInterruptedAsync(TimeSpan olderThan) => stored.InSnapshotAsync(async state =>
+        Now - (await state.Transfers.ReadHeadAsync()).InFlight?.Date > olderThan
+            ? (await InterruptedTurn.ReadAsync(state, commands)).Sagas
+            : []);
+
+    public Task<Answer<SagaReport>> ExplainAsync(string id) => stored.InSnapshotAsync<Answer<SagaReport>>(async state =>
     {
-        var (transfer, holds) = await stored.InSnapshotAsync(async state =>
-            (await state.Transfers.FindAsync(HoldMapping.CheckId(id)), await state.Transfers.FindHoldsAsync([id])));
+        var (transfer, turn) = await FindAsync(state, id);
         if (transfer is null)
             return HoldRules.NotHeld(id, state: null);
+        if (transfer.State is not (Client.TransferState.Reserved or Client.TransferState.Held))
+            return new SagaReport(transfer, SagaWording.Ending(transfer), [], Ended, Ended);
 
-        if (transfer.State == TransferState.Reserved)
-            return await ExplainReservedAsync(transfer);
-
-        if (transfer.State != TransferState.Held)
-            return new SagaReport(
-                transfer.ToContract(), Ending(transfer), [], "Nothing: it has ended.", "Nothing: it has ended.");
-
-        var deadline = transfer.ExpiresAt switch
-        {
-            null => "It never expires.",
-            { } at when at > Now => $"It expires at {Timestamps.Write(at)}, in {Durations.Describe(at - Now)}.",
-            { } at => $"Its deadline passed {Durations.Describe(Now - at)} ago; a worker releases it when one runs.",
-        };
-
-        return new SagaReport(
-            transfer.ToContract(),
-            $"Held {Since(transfer)}, waiting for a capture or a void. {deadline}",
-            Describe(holds[transfer.Id!].Postings),
-            "Nothing: a hold is not interrupted work.",
-            "End the hold, and make what it reserves available again.");
-    }
+        var ifAborted = await commands.ForeseeAsync(state, turn.Head, id);
+        var consequences = Consequences(id, turn.Writes, ifAborted, transfer.State == Client.TransferState.Held);
+        return transfer.State == Client.TransferState.Held
+            ? ExplainHeld(transfer, (await state.Transfers.FindHoldsAsync([id]))[id], consequences)
+            : ExplainReserved(transfer, turn, consequences);
+    });
 
     public async Task<IReadOnlyList<SagaResult>> RecoverAsync(WriteContext context) =>
-        [.. (await commands.RecoverAsync(context)).Select(saga => ToResult(saga.Id, saga.Outcome, context.IsDryRun))];
+        [.. (await commands.RecoverAsync(context)).Select(saga => SagaWording.ToResult(saga, context.IsDryRun))];
 
-    /// <returns>The saga's end first, then those of the other sagas of its turn; or why it cannot be aborted.</returns>
+    /// <returns>
+    /// The saga's end first, then those of the other writes of its turn; or why it cannot be aborted.
+    /// </returns>
     public async Task<Answer<IReadOnlyList<SagaResult>>> AbortAsync(string id, WriteContext context)
     {
-        var (transfer, dryRun) = (await stored.Transfers.FindAsync(HoldMapping.CheckId(id)), context.IsDryRun);
-        if (context.Key is not null && transfer is { Rejection: { Code: ErrorCodes.Aborted } abort })
-            return new([Rejected(id, abort, "was")], IsReplay: true);
+        var (transfer, _) = await stored.InSnapshotAsync(state => FindAsync(state, id));
+        var state = (TransferState?)transfer?.State;
+        if (context.Key is not null && transfer is { ErrorCode: ErrorCodes.Aborted, ErrorMessage: { } message })
+        {
+            var summary = SagaWording.Rejected(new(ErrorCodes.Aborted, message), "was");
+            return new([new(id, Client.TransferState.Rejected, summary)], IsReplay: true);
+        }
 
         // An id that names nothing must not set off a recovery.
-        var isOpen = transfer?.State is TransferState.Reserved or TransferState.Held;
-        if (!isOpen && (context.Key is null || transfer?.State != TransferState.Voided))
-            return HoldRules.NotHeld(id, transfer?.State);
+        var isOpen = state is TransferState.Reserved or TransferState.Held;
+        if (!isOpen && (context.Key is null || state != TransferState.Voided))
+            return HoldRules.NotHeld(id, state);
 
         var turn = isOpen ? await commands.RecoverAsync(context, id) : [];
-        var others = turn.Where(saga => saga.Id != id).Select(saga => ToResult(saga.Id, saga.Outcome, dryRun));
-        if (transfer!.State == TransferState.Reserved && turn.FirstOrDefault(saga => saga.Id == id) is { } aborted)
-            return new([ToResult(id, aborted.Outcome, dryRun), .. others]);
-        if (dryRun && isOpen)
-            return new([new(id, Client.TransferState.Voided, "would be voided, and its funds released"), .. others]);
+        List<SagaResult> results =
+        [
+            .. turn.Select(saga => SagaWording.ToResult(
+                    saga, context.IsDryRun, endsHold: saga.Id == id && saga.Recorded.Write.Request is SettleHold))
+                .OrderBy(result => (result.Id != id, result.Id == id && result.State == Client.TransferState.Rejected)),
+        ];
+
+        // A hold that is stored ends by a void, unless the turn had one for it.
+        if (results is [var own, ..] && own.Id == id
+            && (state == TransferState.Reserved || own.State != Client.TransferState.Rejected))
+            return new(results);
+        if (context.IsDryRun && isOpen)
+            return new([Released(id, Client.TransferState.Voided, "would be"), .. results]);
 
         var (hold, refusal, isReplay) = await ReleaseAsync(id, context);
         return refusal
-            ?? new Answer<IReadOnlyList<SagaResult>>([Released(id, hold!.State, "was"), .. others], IsReplay: isReplay);
+            ?? new Answer<IReadOnlyList<SagaResult>>(
+                [Released(id, hold!.State, "was"), .. results], IsReplay: isReplay);
     }
 
     /// <summary>Releases a turn's worth of the holds that are past their deadline.</summary>
@@ -108,65 +117,78 @@ internal sealed class SagaOperations(StoredLedger stored, Dispatcher commands, T
                 : voided;
     }
 
-    private DateTime Now => clock.GetUtcNow().UtcDateTime;
-
-    private async Task<Answer<SagaReport>> ExplainReservedAsync(Transfer transfer)
+    private async Task<(Client.Transfer? Transfer, InterruptedTurn Turn)> FindAsync(StoredLedger snapshot, string id)
     {
-        var record = (await stored.Transfers.ReadHeadAsync()).InFlight;
-        var recorded = record?.Sagas().FirstOrDefault(saga => saga.Transfer.Id == transfer.Id).Recorded;
-        var recovered = await RecoverAsync(new() { IsDryRun = true });
-        if (recorded is null || recovered.FirstOrDefault(saga => saga.Id == transfer.Id) is not { } onRecover)
-            return await ExplainAsync(transfer.Id!);
-
-        var aborted = (await AbortAsync(transfer.Id!, new() { IsDryRun = true })).Value ?? [];
-        var dragged = aborted.Skip(1)
-            .Where(saga => recovered.Any(other => other.Id == saga.Id && other.State != saga.State)).ToList();
-        return new SagaReport(
-            transfer.ToContract(),
-            $"Reserved {Since(transfer)}. Its writer stopped before finalizing, so no money has moved and its sender "
-            + "has had no answer.",
-            Describe(recorded.Reserved),
-            $"Validate it again. It {onRecover.Summary}.",
-            "Reject it as ABORTED, release its postings, and recover the rest of its turn."
-            + (dragged is []
-                ? ""
-                : $" These depend on it, and would be rejected too: "
-                    + $"{string.Join(", ", dragged.Select(saga => saga.Id))}."));
+        var turn = await InterruptedTurn.ReadAsync(snapshot, commands);
+        return (turn.Find(HoldMapping.CheckId(id)) ?? (await snapshot.Transfers.FindAsync(id))?.ToContract(), turn);
     }
 
-    private string Since(Transfer transfer) =>
-        $"since {Timestamps.Write(transfer.Since)} ({Durations.Describe(Now - transfer.Since)} ago)";
-
-    private static List<ReservedPosting> Describe(ImmutableArray<HeldPosting> postings) =>
-        [.. postings.Select(
-            posting => new ReservedPosting(posting.Address.Text, posting.Asset.Text, posting.Id, posting.Value.Units))];
-
-    private static string Ending(Transfer transfer) => transfer.State switch
+    private SagaReport ExplainHeld(Client.Transfer transfer, Hold hold, string consequences)
     {
-        TransferState.Committed => $"Committed as transaction {transfer.TransactionId}.",
-        TransferState.Rejected => $"Rejected with {transfer.Rejection!.Code}: {transfer.Rejection.Message}",
-        _ => $"{transfer.State}. What it held was made available again.",
-    };
-
-    private static SagaResult ToResult(string id, Outcome outcome, bool dryRun)
-    {
-        var (transfer, was) = (outcome.ToTransfer(), dryRun ? "would be" : "was");
-        var state = outcome.IsUndone || transfer is null ? TransferState.Rejected : transfer.State;
-        return new(id, (Client.TransferState)state, state switch
+        var deadline = hold.ExpiresAt switch
         {
-            TransferState.Committed => $"{was} committed as transaction {transfer!.TransactionId}",
-            TransferState.Held when outcome.Hold!.Steps.IsEmpty => $"{was} placed as a hold",
-            TransferState.Held => $"{was} captured in part or adjusted, and stays held",
-            TransferState.Rejected when outcome.IsUndone || outcome.IsSkipped =>
-                $"{was} dropped with the rest of its bulk",
-            TransferState.Rejected => Rejected(id, outcome.Rejection!, was).Summary,
-            _ => Released(id, (Client.TransferState)state, was).Summary,
-        });
+            null => "It never expires.",
+            { } at when at > Now => $"It expires at {Timestamps.Write(at)}, in {Durations.Describe(at - Now)}.",
+            { } at => $"Its deadline passed {Durations.Describe(Now - at)} ago; a worker releases it when one runs.",
+        };
+        var steps = transfer.Interrupted ?? [];
+        var unfinished = steps.Select(step => $" Its {step.Description} was interrupted, and has had no effect yet.");
+        return new(
+            transfer,
+            $"Held {Since(transfer)}, waiting for a capture or a void.{SagaWording.Captured(transfer)} {deadline}"
+            + string.Concat(unfinished),
+            Describe(hold.Postings),
+            steps is []
+                ? "Nothing: a hold is not interrupted work."
+                : string.Join(' ', steps.Select(step => $"Run its {step.Description}: it {step.OnRecover}.")),
+            $"End the hold, and make what it reserves available again.{consequences}");
     }
 
-    private static SagaResult Rejected(string id, Rejection why, string was) =>
-        new(id, Client.TransferState.Rejected, $"{was} rejected with {why.Code} ({why.Message.TrimEnd('.')})");
+    private SagaReport ExplainReserved(Client.Transfer transfer, InterruptedTurn turn, string consequences)
+    {
+        var own = turn.Writes.Where(write => write.Id == transfer.Id).ToList();
+        var standing = own.Exists(write => write.Recorded.IsReserved)
+            ? $"Reserved {Since(transfer)}. Its writer stopped before finalizing, so no money has moved"
+            : $"Waiting {Since(transfer)}. The writer of this {transfer.Interrupted![0].Description} stopped before "
+                + "finalizing, so nothing has changed";
+        return new(
+            transfer,
+            $"{standing} and its sender has had no answer.",
+            Describe(own.SelectMany(write => write.Recorded.Reserved)),
+            $"Validate it again.{string.Concat(transfer.Interrupted!.Select(write => $" It {write.OnRecover}."))}",
+            $"Reject it as ABORTED, release its postings, and recover the rest of its turn.{consequences}");
+    }
+
+    // Whatever an abort drops, and whatever else then goes otherwise than recovery would have it.
+    private static string Consequences(
+        string id, IReadOnlyList<RecoveredSaga> ifRecovered, IReadOnlyList<RecoveredSaga> ifAborted, bool isHeld)
+    {
+        var usual = ifRecovered.ToDictionary(
+            saga => saga.Recorded, saga => SagaWording.ToResult(saga, isDryRun: true).State);
+        var changed =
+            from saga in ifAborted
+            let isStep = saga.Id == id && saga.Recorded.Write.Request is SettleHold
+            let result = SagaWording.ToResult(saga, isDryRun: true, endsHold: isStep)
+            where saga.Id == id || !usual.TryGetValue(saga.Recorded, out var state) || state != result.State
+            select result;
+        var results = changed.OrderBy(result => result.Id != id).ToList();
+        var dragged = results.Where(result => result.Id != id && result.State == Client.TransferState.Rejected)
+            .Select(result => result.Id).Distinct().ToList();
+        return (isHeld && ifAborted.Any(saga => saga.Id != id) ? " The interrupted turn is recovered first." : "")
+            + (dragged is [] ? "" : $" These depend on it, and would be rejected too: {string.Join(", ", dragged)}.")
+            + string.Concat(results.Select(result => $" {SagaWording.Tell(result)}"));
+    }
+
+    private string Since(Client.Transfer transfer) =>
+        $"since {Timestamps.Write(transfer.CreatedAt.UtcDateTime)} "
+        + $"({Durations.Describe(Now - transfer.CreatedAt.UtcDateTime)} ago)";
+
+    private static List<ReservedPosting> Describe(IEnumerable<HeldPosting> postings) =>
+    [
+        .. postings.Select(
+            posting => new ReservedPosting(posting.Address.Text, posting.Asset.Text, posting.Id, posting.Value.Units)),
+    ];
 
     private static SagaResult Released(string id, Client.TransferState state, string was) =>
-        new(id, state, $"{was} {state.ToString().ToLowerInvariant()}, and its funds released");
+        new(id, state, SagaWording.Released(state, was));
 }

@@ -9,7 +9,7 @@ internal sealed class AftermathQueries(LedgerScope scope)
     public async Task<List<Transfer?>> AddAsync(List<Transfer?> transfers)
     {
         var facts = await LoadAsync(transfers.OfType<Transfer>());
-        return transfers.ConvertAll(transfer => transfer is null ? null : Apply(transfer, facts));
+        return transfers.ConvertAll(transfer => transfer is null ? null : Apply(WithCapture(transfer, facts), facts));
     }
 
     /// <summary>
@@ -17,11 +17,20 @@ internal sealed class AftermathQueries(LedgerScope scope)
     /// </summary>
     public async Task<List<Transfer?>> AddAsOfAsync(IReadOnlyList<LogEntry> entries, List<Transfer?> transfers)
     {
+        foreach (var (i, entry) in entries.Index())
+        {
+            if (entry.Event is NewTransaction { Origin.Hold: not null } capture)
+                transfers[i] = transfers[i]! with { CaptureMetadata = capture.Transaction.Metadata };
+        }
+
         // Only a hold that was captured before the entry can have any, and few of those have.
         var steps = Enumerable.Range(0, entries.Count)
             .Where(i => transfers[i]?.Captures is [var first, ..] && first.LogId < entries[i].Id)
             .ToList();
         var now = await LoadAsync(steps.Select(i => transfers[i]!));
+        foreach (var i in steps.Where(i => transfers[i]!.CaptureMetadata is null))
+            transfers[i] = WithCapture(transfers[i]!, now);
+
         foreach (var hold in steps.GroupBy(i => transfers[i]!.Id!))
         {
             var payments = PaymentsOf(transfers[hold.Last()]!).ToArray();
@@ -40,6 +49,12 @@ internal sealed class AftermathQueries(LedgerScope scope)
     private static IEnumerable<long> PaymentsOf(Transfer transfer) =>
         transfer.Payments().Select(payment => payment.TransactionId);
 
+    private static long? LatestCaptureOf(Transfer transfer) =>
+        transfer.Captures is [.., var latest] ? latest.TransactionId : null;
+
+    private static Transfer WithCapture(Transfer transfer, Facts facts) =>
+        LatestCaptureOf(transfer) is { } id ? transfer with { CaptureMetadata = facts.FirstMetadata[id] } : transfer;
+
     private static Transfer Apply(Transfer transfer, Facts facts) =>
         Aftermath.Of(transfer.Id, PaymentsOf(transfer), facts)?.ApplyTo(transfer) ?? transfer;
 
@@ -47,18 +62,14 @@ internal sealed class AftermathQueries(LedgerScope scope)
     {
         var facts = new Facts { MostBytes = long.MaxValue };
         foreach (var transfer in transfers)
-            Aftermath.Want(transfer.Id, PaymentsOf(transfer), facts);
-        if (!facts.IsWanting)
-            return facts;
-
-        var batch = new StatementBatch();
-        new FactLoader(scope).Load(batch, facts);
-        return await scope.ReadAsync(async connection =>
         {
-            await batch.RunAsync(connection);
-            facts.MarkRestAbsent();
-            return facts;
-        });
+            Aftermath.Want(transfer.Id, PaymentsOf(transfer), facts);
+            if (transfer.CaptureMetadata is null && LatestCaptureOf(transfer) is { } capture)
+                facts.FirstMetadata.Want(capture);
+        }
+
+        await new UnlockedReader(scope).LoadAsync(facts);
+        return facts;
     }
 
     private Task<List<(long LogId, ImmutableArray<Amount> Amounts)>> ListRefundsAsync(string id, long throughLogId) =>

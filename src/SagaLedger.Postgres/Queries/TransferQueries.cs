@@ -39,6 +39,13 @@ public sealed class TransferQueries
             : (await ListHoldsAsync($"h.transfer_id = any({wanted})")).ToDictionary(hold => hold.Id);
     }
 
+    /// <summary>Those of the ids that name an open hold. Run it on a snapshot.</summary>
+    public async Task<List<Transfer>> FindHeldAsync(IEnumerable<string> ids)
+    {
+        var open = (await FindHoldsAsync(ids)).Values.Where(hold => hold.State == TransferState.Held);
+        return [.. (await new AftermathQueries(scope).AddAsync([.. open.Select(Transfer.Of)])).OfType<Transfer>()];
+    }
+
     public Task<List<string>> ListOverdueHoldsAsync(DateTime now, int count) => scope.ListAsync(
         $"""
         select transfer_id from {scope.Schema}.holds

@@ -20,12 +20,8 @@ internal sealed class FactLoader(LedgerScope scope)
         Load(facts.Schemas, Schemas, RowReader.ReadSchema, schema => schema.Version);
         Add(facts.Refunds, Refunds, row => facts.Refunds.Supply(row.Text(), row.Json(StoredJson.Default.AmountArray)));
         Add(facts.Reverted, Reverted, row => facts.Reverted.Supply(row.Int64(), true));
-        Add(facts.EditedMetadata, EditedMetadata, row =>
-        {
-            var (id, metadata) = (row.Int64(), row.Metadata());
-            facts.CountLoaded(metadata.StoredBytes);
-            facts.EditedMetadata.Supply(id, metadata);
-        });
+        LoadMetadata(facts.EditedMetadata, EditedMetadata);
+        LoadMetadata(facts.FirstMetadata, FirstMetadata);
         Add(facts.Owners, Owners, row => facts.Owners.Supply(row.Int64(), row.OrNull<string>()));
         Add(
             facts.StoredIncoming,
@@ -47,6 +43,13 @@ internal sealed class FactLoader(LedgerScope scope)
                 facts.CountLoaded(SizeOf(fact));
                 table.Supply(key(fact), fact);
             });
+
+        void LoadMetadata(FactTable<long, Metadata> table, Func<long[], Sql> select) => Add(table, select, row =>
+        {
+            var (id, metadata) = (row.Int64(), row.Metadata());
+            facts.CountLoaded(metadata.StoredBytes);
+            table.Supply(id, metadata);
+        });
 
         void Add<TKey, T>(FactTable<TKey, T> table, Func<TKey[], Sql> select, Action<Row> supply)
             where TKey : notnull
@@ -112,6 +115,12 @@ internal sealed class FactLoader(LedgerScope scope)
         select wanted, t.current_metadata
         from unnest({ids}) w (wanted) cross join lateral ({BySecondaryIndex("log", "transaction_id")}) t
         where t.current_metadata <> coalesce(t.metadata, jsonb_build_object())
+        """;
+
+    private Sql FirstMetadata(long[] ids) => $"""
+        select wanted, t.metadata
+        from unnest({ids}) w (wanted) cross join lateral ({BySecondaryIndex("log", "transaction_id")}) t
+        where t.metadata is not null
         """;
 
     private Sql Lookup(string table, PositionKey[] keys) => $"""

@@ -5,6 +5,7 @@ using System.Runtime.InteropServices;
 using System.Text;
 using System.Text.Json;
 using RabbitMQ.Client;
+using SagaLedger.Hosting.Accounts;
 using static SagaLedger.RabbitMq.Commands.CommandJson;
 
 namespace SagaLedger.RabbitMq.Commands;
@@ -25,6 +26,8 @@ internal sealed class Command(ulong tag, BasicProperties properties, byte[] body
     // More than any valid name or id has. An answer repeats them, and must stay small whatever was sent.
     private const int RepeatedCharacters = 1_000;
 
+    private const int LongestTraceState = 512;
+
     public ulong Tag { get; } = tag;
 
     public BasicProperties Properties { get; } = properties;
@@ -44,6 +47,9 @@ internal sealed class Command(ulong tag, BasicProperties properties, byte[] body
 
     public bool IsRedelivered { get; init; }
 
+    /// <summary>Rises with every command of its queue, and so gives those that are set aside their order.</summary>
+    public DateTime ArrivedAt { get; init; }
+
     /// <summary>Its ledger, once that is found.</summary>
     public OpenLedger? Target { get; set; }
 
@@ -52,6 +58,8 @@ internal sealed class Command(ulong tag, BasicProperties properties, byte[] body
 
     /// <summary>Set when it came in MassTransit's envelope.</summary>
     public Requester? Requester { get; private set; }
+
+    private string? TraceParent => Header("traceparent") ?? Header("MT-Activity-Id");
 
     public async ValueTask ParseAsync()
     {
@@ -80,6 +88,18 @@ internal sealed class Command(ulong tag, BasicProperties properties, byte[] body
         ? value is byte[] bytes ? Encoding.UTF8.GetString(bytes) : value as string
         : null;
 
+    /// <summary>Marks a message as caused by this command.</summary>
+    public OutgoingMessage Correlate(OutgoingMessage answer)
+    {
+        answer.Properties.CorrelationId = WireLimits.ShortStringOrNull(Properties.CorrelationId);
+        if (ActivityContext.TryParse(TraceParent, traceState: null, out _))
+            answer.Properties.Headers = new Dictionary<string, object?> { ["traceparent"] = TraceParent };
+        if (Header("tracestate") is { Length: <= LongestTraceState } state)
+            answer.Properties.Headers?.Add("tracestate", state);
+
+        return answer;
+    }
+
     private static string? Shorten(string? text) => text is { Length: > RepeatedCharacters }
         ? string.Concat(text.EnumerateRunes().Take(RepeatedCharacters))
         : text;
@@ -88,12 +108,14 @@ internal sealed class Command(ulong tag, BasicProperties properties, byte[] body
     {
         var messageId = Properties.MessageId;
         var dryRun = DryRunRequest.FindIn(Properties.Headers);
+        var headers = new RequestHeaders(Properties.Headers, envelope: default);
         if (Member(json, "messageType").ValueKind != JsonValueKind.Undefined
             && Member(json, "message") is { ValueKind: not JsonValueKind.Undefined } inner)
         {
             Requester = new(
                 Text(json, "responseAddress"), Shorten(Text(json, "requestId")), Shorten(Text(json, "conversationId")));
             dryRun ??= DryRunRequest.FindIn(json) ?? DryRunRequest.FindIn(Member(json, "headers"));
+            headers = new(Properties.Headers, Member(json, "headers"));
             (messageId, json) = (messageId ?? Text(json, "messageId"), inner);
         }
 
@@ -101,8 +123,10 @@ internal sealed class Command(ulong tag, BasicProperties properties, byte[] body
             throw new InvalidInputException("the command must be a JSON object");
 
         messageId = string.IsNullOrEmpty(messageId) ? null : UserText.CheckId(messageId, "the message id");
-        var id = Text(json, "id");
-        (Ledger, Id) = (Shorten(Text(json, "ledger")), Shorten(id ?? messageId));
+        (Ledger, Id) = (Shorten(Text(json, "ledger")), Shorten(Text(json, "id") ?? messageId));
+        var key = headers.IdempotencyKey;
+        var id = Text(json, "id") ?? key;
+        Id = Shorten(id ?? messageId);
         if ((dryRun ?? DryRunRequest.FindIn(json)) is { } name)
             throw DryRunRequest.Refusal(name);
 
@@ -110,13 +134,16 @@ internal sealed class Command(ulong tag, BasicProperties properties, byte[] body
         if (id is null && messageId is not null && messageId.Contains('\uFFFD'))
             throw new InvalidInputException("the message id", "is not UTF-8 text, so it cannot stand in for an id");
 
+        if (key?.Contains('\uFFFD') is true)
+            throw new InvalidInputException("Idempotency-Key", "is not UTF-8 text");
+
         CheckAnswerable();
-        ActivityContext.TryParse(
-            Header("traceparent") ?? Header("MT-Activity-Id"), Header("tracestate"), isRemote: true, out var trace);
+        ActivityContext.TryParse(TraceParent, Header("tracestate"), isRemote: true, out var trace);
 
         // The broker has checked the user id against the connection's own.
         var context = new WriteContext
         {
+            Key = key,
             Delivery = new(messageId, Body, IsRedelivered),
             Actor = Properties.UserId,
             Trace = trace,
@@ -124,12 +151,15 @@ internal sealed class Command(ulong tag, BasicProperties properties, byte[] body
         var text = JsonMarshal.GetRawUtf8Value(json = WithoutDryRunMembers(json));
         if (CommandReader.TypeOf(json) == "batch")
         {
+            if (VersionTag.Parse(headers.IfMatch) is not null)
+                throw VersionTag.NotApplicable();
+
             var batch = CommandBatch.Read(text, RequireLedger());
             (Dispatch, BatchMode) = (Dispatch.Of(batch, context), batch.Mode);
         }
         else
         {
-            Dispatch = Dispatch.Of(CommandReader.Read(json, messageId), context);
+            Dispatch = Dispatch.Of(CommandReader.Read(json, messageId).IfMatch(headers.IfMatch), context);
         }
 
         RequireLedger();

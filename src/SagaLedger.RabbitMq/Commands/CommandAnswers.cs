@@ -27,6 +27,11 @@ internal sealed class CommandAnswers(Command command, IReadOnlyList<Receipt> rec
 
     private BatchMode? Mode => command.Fault is null ? command.BatchMode : null;
 
+    // For a batch, and for a command that never became a write.
+    private Cause OwnCause => new(command.Id, command.Properties.UserId, Reason: null);
+
+    private string BodyHash => field ??= Convert.ToHexStringLower(SHA256.HashData(command.Body));
+
     /// <summary>
     /// Refusals are not published from the log, so they go out here, before the command is acknowledged. In a batch
     /// that is not atomic, each command has its own.
@@ -34,10 +39,10 @@ internal sealed class CommandAnswers(Command command, IReadOnlyList<Receipt> rec
     public IEnumerable<OutgoingMessage> Refusals() => Mode switch
     {
         _ when receipts.All(receipt => receipt.Rejection is null) => [],
-        null => [Refusal(receipts[0], command.Id)],
-        BatchMode.Atomic => [Refusal(Receipt.Refused(CommandAnswer.FirstRefusalOf(Results()!)!), command.Id)],
-        _ => receipts.Zip(command.Dispatch!.Ids).Where(each => each.First.Rejection is not null)
-            .Select(each => Refusal(each.First, each.Second)),
+        null => [Refusal(receipts[0], command.Id, CauseOf(receipts[0]))],
+        BatchMode.Atomic => [Refusal(Receipt.Refused(CommandAnswer.FirstRefusalOf(Results()!)!), command.Id, OwnCause)],
+        _ => receipts.Zip(command.Dispatch!.Ids).Index().Where(each => each.Item.First.Rejection is not null)
+            .Select(each => Refusal(each.Item.First, each.Item.Second, each.Item.First.Cause, each.Index)),
     };
 
     public OutgoingMessage? Reply()
@@ -46,29 +51,37 @@ internal sealed class CommandAnswers(Command command, IReadOnlyList<Receipt> rec
             || !WireLimits.IsShortString(reply.Exchange) || !WireLimits.IsShortString(reply.RoutingKey))
             return null;
 
-        // A command on its way to the error queue has passed no check, and these two repeat its text.
+        // A command on its way to the error queue has passed no check, and the id repeats its text.
         reply.Properties.MessageId = WireLimits.ShortStringOrNull(reply.Properties.MessageId);
-        reply.Properties.CorrelationId = WireLimits.ShortStringOrNull(command.Properties.CorrelationId);
-        return reply;
+        return command.Correlate(reply);
     }
 
     private List<CommandAnswer>? Results() => Mode is { } mode ? CommandAnswer.Of(receipts, mode) : null;
 
-    private OutgoingMessage Refusal(Receipt receipt, string? id)
+    private Cause CauseOf(Receipt receipt) => command.Fault is null ? receipt.Cause : OwnCause;
+
+    private OutgoingMessage Refusal(Receipt receipt, string? id, Cause cause, int index = 0)
     {
         var (type, rejection) = (receipt.EventType, receipt.Rejection!);
         var isTransfer = receipt.Log?.Event is TransferRejected;
 
         // The same on every delivery. A transfer is rejected once for good, but a hold may refuse many commands.
         var attempt = isTransfer ? null : $"{command.Properties.MessageId}{receipt.Log?.Key}";
+        if (receipt.Log is null && (command.Properties.MessageId is null || index > 0))
+            attempt += $"{index}{BodyHash}";
+
         var hash = SHA256.HashData(Encoding.UTF8.GetBytes($"{type}\0{id}\0{rejection.Code}\0{attempt}"));
         var mark = receipt.Log is { } entry ? command.Target!.Events.MarkOf(entry) : "";
 
         var data = new RefusalData(
-            id, rejection.Code, rejection.Message, isTransfer ? Client.TransferState.Rejected : null);
-        return OutgoingMessage.Of(LedgerEvents.ToMessage(
-            new(type, command.Ledger, LogId: null, receipt.Log?.Date ?? now, data),
-            $"{command.Ledger}:refusal:{Convert.ToHexStringLower(hash, 0, 16)}{mark}"));
+            id,
+            rejection.Code,
+            rejection.Message,
+            isTransfer ? Client.TransferState.Rejected : null,
+            SetAside: command.Fault is null ? null : true);
+        return command.Correlate(OutgoingMessage.Of(LedgerEvents.ToMessage(
+            new(type, command.Ledger, LogId: null, receipt.Log?.Date ?? now, data) { Cause = cause },
+            $"{command.Ledger}:refusal:{Convert.ToHexStringLower(hash, 0, 16)}{mark}")));
     }
 
     private OutgoingMessage? UncheckedReply()
@@ -85,12 +98,12 @@ internal sealed class CommandAnswers(Command command, IReadOnlyList<Receipt> rec
         if (Results() is { } results)
         {
             var type = CommandAnswer.FirstRefusalOf(results) is null ? "batch.completed" : "batch.refused";
-            return Event(new(type, command.Ledger, LogId: null, now, results));
+            return Event(new(type, command.Ledger, LogId: null, now, results) { Cause = OwnCause });
         }
 
         return receipts[0] is { Rejection: null, Log: { } entry } done
-            ? Event(new(done.EventType, command.Ledger, entry.Id, entry.Date, done.Show()!))
-            : Refusal(receipts[0], command.Id);
+            ? Event(new(done.EventType, command.Ledger, entry.Id, entry.Date, done.Show()!) { Cause = done.Cause })
+            : Refusal(receipts[0], command.Id, CauseOf(receipts[0]));
 
         static OutgoingMessage Event(OutgoingEvent reply) =>
             OutgoingMessage.Of(LedgerEvents.ToMessage(reply, messageId: null));
@@ -105,14 +118,23 @@ internal sealed class CommandAnswers(Command command, IReadOnlyList<Receipt> rec
             return new(type, command.Ledger, command.Id, Transfer: null, refusal?.Code, refusal?.Message)
             {
                 Results = results.ConvertAll(answer => answer.ToContract()),
+                Key = OwnCause.Key,
+                Actor = OwnCause.Actor,
             };
         }
 
-        var (receipt, shown) = (receipts[0], receipts[0].Show());
+        var (receipt, shown, cause) = (receipts[0], receipts[0].Show(), CauseOf(receipts[0]));
         var (code, message) = (receipt.Rejection?.Code, receipt.Rejection?.Message);
         return new(receipt.EventType, command.Ledger, command.Id, shown as Client.Transfer, code, message)
         {
             Account = shown as Client.Account,
+            Book = shown as Client.Book,
+            Period = shown as Client.ClosedPeriod,
+            Metadata = (shown as MetadataChangeData)?.Metadata,
+            SetAside = command.Fault is not null,
+            Key = cause.Key,
+            Actor = cause.Actor,
+            Reason = cause.Reason,
         };
     }
 

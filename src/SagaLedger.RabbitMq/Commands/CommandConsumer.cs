@@ -47,15 +47,18 @@ internal sealed class CommandConsumer(
         await using var handler = new CommandHandler(queue, broker, ledgers, clock, logger);
         await using var lanes = new CommandLanes(channel, handler, stopping);
 
+        var lastArrival = DateTime.MinValue;
         var consumer = new AsyncEventingBasicConsumer(channel);
         consumer.ReceivedAsync += async (_, delivery) =>
         {
             try
             {
+                var now = Timestamps.Truncate(clock.GetUtcNow());
                 var command = new Command(
                     delivery.DeliveryTag, new BasicProperties(delivery.BasicProperties), delivery.Body.ToArray())
                 {
                     IsRedelivered = delivery.Redelivered,
+                    ArrivedAt = lastArrival = now > lastArrival ? now : lastArrival.AddMicroseconds(1),
                 };
                 await command.ParseAsync();
                 lanes.Add(command);

@@ -1,4 +1,5 @@
 using SagaLedger.Hosting.Workers;
+using SagaLedger.RabbitMq.Errors;
 using SagaLedger.RabbitMq.Events;
 
 namespace SagaLedger.RabbitMq.Commands;
@@ -34,7 +35,7 @@ internal sealed partial class CommandHandler(
             if (command.Fault is { } fault)
             {
                 LogSetAside(logger, Topology.ErrorQueueOf(queue), fault.Message);
-                faulty.Add(ErrorQueue.ToMessage(queue, command, clock.GetUtcNow(), broker.FrameBytes));
+                faulty.Add(ErrorQueue.ToMessage(queue, command, broker.FrameBytes));
             }
             else
             {
@@ -73,7 +74,7 @@ internal sealed partial class CommandHandler(
         catch (Exception bug) when (!ended.IsCancellationRequested && !IsOutage(bug))
         {
             if (batch.Count > 1)
-                return await WriteOneByOneAsync(batch, ended);
+                return await WriteInHalvesAsync(batch, ended);
 
             batch[0].Fault = new(Fault.Of(bug).Code, $"The command could not be written: {bug.Message}");
         }
@@ -109,16 +110,14 @@ internal sealed partial class CommandHandler(
     {
         var ledger = await ledgers.GetAsync(batch[0].Ledger!);
         batch.ForEach(command => command.Target = ledger);
-        return batch is [{ BatchMode: not null } only]
-            ? [await ledger.Commands.RunAsync(only.Dispatch!)]
-            : [.. (await ledger.Commands.RunEachAsync(batch.Select(command => command.Dispatch!))).Chunk(1)];
+        return await ledger.Commands.RunTogetherAsync(batch.ConvertAll(command => command.Dispatch!));
     }
 
-    private async Task<IReadOnlyList<Receipt[]>> WriteOneByOneAsync(List<Command> batch, CancellationToken ended)
+    private async Task<IReadOnlyList<Receipt[]>> WriteInHalvesAsync(List<Command> batch, CancellationToken ended)
     {
         List<Receipt[]> outcomes = [];
-        foreach (var command in batch)
-            outcomes.AddRange(await WriteAsync([command], ended));
+        foreach (var half in batch.Chunk((batch.Count + 1) / 2))
+            outcomes.AddRange(await WriteAsync([.. half], ended));
 
         return outcomes;
     }

@@ -77,6 +77,8 @@ internal sealed class CommandLanes(IChannel channel, CommandHandler handler, Can
         acknowledging.Dispose();
     }
 
+    private static int WritesOf(Command command) => command.Dispatch?.Writes.Count ?? 1;
+
     private async Task WorkAsync(string name)
     {
         try
@@ -105,11 +107,10 @@ internal sealed class CommandLanes(IChannel channel, CommandHandler handler, Can
                 return null;
             }
 
-            // A command that is itself a batch goes alone.
             List<Command> batch = [waiting.Dequeue()];
-            var bytes = (long)batch[0].Body.Length;
-            while (batch is [{ BatchMode: null }, ..] and { Count: < Dispatcher.GroupSize } && bytes < BatchBytes
-                && waiting.TryPeek(out var next) && next.BatchMode is null)
+            var (writes, bytes) = (WritesOf(batch[0]), (long)batch[0].Body.Length);
+            while (bytes < BatchBytes && waiting.TryPeek(out var next)
+                && (writes += WritesOf(next)) <= Dispatcher.GroupSize)
             {
                 batch.Add(waiting.Dequeue());
                 bytes += next.Body.Length;

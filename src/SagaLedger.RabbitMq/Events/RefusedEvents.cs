@@ -65,10 +65,14 @@ internal sealed class RefusedEvents(Broker broker)
         }
     }
 
-    // Events have no headers. Those that it has now are the queue's.
+    // An event has no headers but its trace. The others are the queue's.
     private static OutgoingMessage ToEvent(BasicDeliverEventArgs delivery) => new(
         Client.Exchanges.Events,
         delivery.RoutingKey,
-        new BasicProperties(delivery.BasicProperties) { Headers = null },
+        new BasicProperties(delivery.BasicProperties)
+        {
+            Headers = delivery.BasicProperties.Headers?.Where(header => header.Key is "traceparent" or "tracestate")
+                .ToDictionary() is { Count: > 0 } trace ? trace : null,
+        },
         delivery.Body.ToArray());
 }

@@ -1,4 +1,4 @@
-using System.Globalization;
+using SagaLedger.Hosting.Accounts;
 
 namespace SagaLedger.Server.Accounts;
 
@@ -76,19 +76,7 @@ internal static class AccountEndpoints
         return list.Answer(await ledger.Accounts.ListPostingsAsync(address, list["asset"], list["status"], list.Page));
     }
 
-    private static int? ExpectedVersion(HttpRequest request)
-    {
-        if (request.Headers.IfMatch.ToString() is not ("" or "*") and var tag)
-        {
-            // A proxy that compresses an answer marks its tag as weak.
-            var digits = tag[(tag.StartsWith("W/", StringComparison.Ordinal) ? 2 : 0)..].Trim('"');
-            return int.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out var version)
-                ? version
-                : throw new InvalidInputException("If-Match", "must be a version in quotes, such as \"2\"");
-        }
-
-        return null;
-    }
+    private static int? ExpectedVersion(HttpRequest request) => VersionTag.Parse(request.Headers.IfMatch.ToString());
 
     private static Reply Versioned(Receipt receipt) => Reply.Of<Client.Account>(receipt) with
     {

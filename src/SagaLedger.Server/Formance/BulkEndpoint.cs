@@ -41,10 +41,20 @@ internal static class BulkEndpoint
         var (hasFailed, hasResults) = (false, false);
         json.WriteStartObject();
         json.WriteStartArray("data");
-        await foreach (var (element, receipt) in ledger.Commands.RunBulkAsync(elements, mode, context))
+        var results = ledger.Commands.RunBulkAsync(elements, mode, context);
+
+        // A dry run undoes everything, but says so only where the real bulk would.
+        var showsUndoing = !context.IsDryRun;
+        if (isAtomic && context.IsDryRun && await results.ToListAsync() is var rehearsed)
+        {
+            showsUndoing = rehearsed.Exists(result => result.Receipt.Rejection is not null);
+            results = rehearsed.ToAsyncEnumerable();
+        }
+
+        await foreach (var (element, receipt) in results)
         {
             (hasFailed, hasResults) = (hasFailed || receipt.Rejection is not null, true);
-            var result = ToResult(element, receipt, showsUndoing: !context.IsDryRun);
+            var result = ToResult(element, receipt, showsUndoing);
             JsonSerializer.Serialize(json, result, FormanceJson.Default.BulkResultBody);
         }
 

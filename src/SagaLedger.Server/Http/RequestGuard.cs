@@ -104,6 +104,8 @@ internal sealed class RequestGuard
         };
         if (text is null)
             return null;
+        if (parameter?.Name is "Idempotency-Key" or "If-Match")
+            throw new InvalidInputException(spelled, $"is read only as the header {parameter.Name}");
         if (parameter is not null && declared.Contains(parameter.Name) && subscript == "" && name != "metadata")
             return (parameter.Name, text);
 

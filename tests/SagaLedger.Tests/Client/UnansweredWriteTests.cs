@@ -57,7 +57,8 @@ public class UnansweredWriteTests : ShopTest
         Assert.Equal(1, await Ledger.BalanceAsync("shop"));
     }
 
-    private static Client.SubmitTransfer Command(int amount) => new("") { Movements = [new("ada", "shop", Usd, amount)] };
+    private static Client.SubmitTransfer Command(int amount) =>
+        new("") { Movements = [new("ada", "shop", Usd, amount)] };
 
     private HttpClient Losing(Func<Exception> fault) => new(new AnswerLoser(fault)) { BaseAddress = Api.Address };
 

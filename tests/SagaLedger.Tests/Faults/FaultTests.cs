@@ -25,6 +25,7 @@ public sealed class FaultTests(ITestOutputHelper output) : IAsyncLifetime
     private NodeProcess[] nodes = [];
     private TestLedger[] ledgers = [];
     private TestLedger[] neighbours = [];
+    private int abortedPairs;
 
     public static int Rounds { get; } =
         int.TryParse(Environment.GetEnvironmentVariable("SAGALEDGER_FAULT_ROUNDS"), out var chosen) ? chosen : 1;
@@ -77,7 +78,7 @@ public sealed class FaultTests(ITestOutputHelper output) : IAsyncLifetime
         Func<int, Task>[] faults =
         [
             CutConnectionsAsync, KillAsync, HangAsync, CrashPostgresAsync, LoseBrokerAsync, TerminateAsync,
-            FailOverAsync, RestartPoolerAsync, EndSessionsAsync,
+            FailOverAsync, RestartPoolerAsync, EndSessionsAsync, _ => AbortBatchAsync(load),
         ];
         try
         {
@@ -179,6 +180,31 @@ public sealed class FaultTests(ITestOutputHelper output) : IAsyncLifetime
         await nodes[victim].RestartAsync();
     }
 
+    // Both servers die with a batch reserved, and an operator aborts it before the broker delivers it again.
+    private async Task AbortBatchAsync(PaymentLoad load)
+    {
+        var (name, uri) = ($"aborted-{++abortedPairs}", postgres.Primary.Uri);
+        await Database.ExecuteAsync(uri, $"""
+            create or replace function _default.stall() returns trigger language plpgsql
+            as 'begin perform pg_sleep(60); return new; end';
+            create trigger stall before insert on _default.log for each row
+            when (new.key = '{name}-a') execute function _default.stall();
+            """);
+        await using (var client = await Rabbit.ConnectAsync(ClientBroker))
+            await load.SendPairAsync(client, name);
+
+        const string Stalled = "from pg_stat_activity where wait_event = 'PgSleep'";
+        await Eventually(async () => await Database.QueryAsync(uri, $"select 1 {Stalled}") is not []);
+        await Task.WhenAll(nodes.Select(node => node.Process.KillAsync()));
+        await Database.ExecuteAsync(
+            uri, "select pg_terminate_backend(pid, 10000) from pg_stat_activity where application_name ~ '^node'");
+        await Database.ExecuteAsync(uri, "drop trigger stall on _default.log");
+
+        var told = await Child.CliAsync("sagas", "abort", "main", $"{name}-a", "--postgres-uri", uri);
+        Assert.Contains($"{name}-a was rejected with ABORTED", told.Succeeded().Output);
+        await Task.WhenAll(nodes.Select(node => node.RestartAsync()));
+    }
+
     private async Task HangAsync(int victim)
     {
         await StopWhileItHoldsTheLockAsync(victim);
@@ -271,7 +297,7 @@ public sealed class FaultTests(ITestOutputHelper output) : IAsyncLifetime
         await using var client = await Rabbit.ConnectAsync(ClientBroker);
         var events = new Inbox(EventQueue);
         await client.ConsumeAsync(events);
-        ILookup<string, string> Outcomes() => events.Messages.ToLookup(e => e.Data["id"]!.ToString(), e => e.Type);
+        ILookup<string, string> Outcomes() => events.Messages.ToLookup(e => $"{e.Data["id"]}", e => e.Type);
         await Eventually(() => Task.FromResult(load.Published.All(Outcomes().Contains)), seconds: 120);
 
         var logged = await LoggedAsync("main");
@@ -284,6 +310,12 @@ public sealed class FaultTests(ITestOutputHelper output) : IAsyncLifetime
             Assert.Equal([stored[id] ? "transfer.committed" : "transfer.rejected"], outcomes[id].Distinct()));
         Assert.Equal(commits, events.Messages.Where(e => e.Type == "transfer.committed")
             .Select(e => e.Data["id"]!.ToString()).Distinct().Take(commits.Count));
+
+        foreach (var name in Enumerable.Range(1, abortedPairs).Select(n => $"aborted-{n}"))
+            Assert.False(stored[$"{name}-a"] || stored.ContainsKey($"{name}-b"), $"The batch {name} ran after all.");
+
+        var pairs = commits.Where(id => id.StartsWith("pair-", StringComparison.Ordinal)).CountBy(id => id[..^2]);
+        Assert.Equal([2], pairs.Select(pair => pair.Value).Distinct());
 
         var commandOrder = logged.Where(log => log.Id.StartsWith("amqp-", StringComparison.Ordinal))
             .Select(log => int.Parse(log.Id[5..], provider: null)).ToList();

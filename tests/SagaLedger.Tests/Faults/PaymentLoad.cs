@@ -77,6 +77,18 @@ internal sealed class PaymentLoad(TestLedger[] servers, string? brokerUri)
         }
     }
 
+    /// <summary>
+    /// An atomic batch that only an abort can stop. Its transfers' ids end in <c>-a</c> and <c>-b</c>.
+    /// </summary>
+    public Task SendPairAsync(Rabbit rabbit, string name)
+    {
+        var commands = "ab".Select(
+            half => new { id = $"{name}-{half}", movements = new[] { Leg("world", "probe", 1) } });
+        return rabbit.SendAsync(
+            new { type = "batch", ledger = servers[0].Name, atomic = true, commands },
+            new BasicProperties { Persistent = true });
+    }
+
     private async Task PublishAsync()
     {
         var random = new Random(99);
@@ -91,6 +103,8 @@ internal sealed class PaymentLoad(TestLedger[] servers, string? brokerUri)
                         new { ledger = servers[0].Name, id = $"amqp-{i}", movements = RandomMovement(random) };
                     await rabbit.SendAsync(command, new BasicProperties { Persistent = true });
                     Published.Add(command.id);
+                    if (i % 3 == 0)
+                        await SendPairAsync(rabbit, $"pair-{i}");
                 }
             }
             catch (Exception fault) when (Broker.IsOutage(fault))

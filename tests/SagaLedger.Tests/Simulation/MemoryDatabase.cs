@@ -59,6 +59,7 @@ internal sealed class MemoryDatabase(int id = 1)
         Supply(facts.Entries, id => Log.Find(log => log.Id == id));
         Supply(facts.Reverted, id => transactions.GetValueOrDefault(id)?.RevertedAt is not null);
         Supply(facts.EditedMetadata, _ => null);
+        Supply(facts.FirstMetadata, _ => null);
         Supply(facts.References, references.Contains);
         Supply(facts.Refunds, refunds.GetValueOrDefault);
         Supply(facts.StoredIncoming, Incoming.GetValueOrDefault);

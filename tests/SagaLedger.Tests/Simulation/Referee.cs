@@ -16,6 +16,9 @@ internal sealed class Referee(MemoryDatabase database, NaiveLedger model, Dictio
 
     public HashSet<string> Aborted { get; } = [];
 
+    /// <summary>What operators asked for, and were told.</summary>
+    public List<(Task<IReadOnlyList<RecoveredSaga>> Told, string? AbortId)> Recoveries { get; } = [];
+
     public bool IsAwaiting => awaited.Count > 0;
 
     public void Expect(
@@ -68,6 +71,25 @@ internal sealed class Referee(MemoryDatabase database, NaiveLedger model, Dictio
         }
 
         CheckBalances();
+    }
+
+    /// <summary>Whatever was delivered again since, the log's one entry for an aborted key is its refusal.</summary>
+    public void AssertAbortsAreFinal()
+    {
+        var aborted =
+            from recovery in Recoveries
+            where recovery.Told.IsCompletedSuccessfully
+            from saga in recovery.Told.Result
+            where saga.Id == recovery.AbortId && saga.Recorded.Write.Key is not null
+            where saga.Outcome.Rejection?.Message.Contains(" aborted ", StringComparison.Ordinal) is true
+            select saga;
+        foreach (var saga in aborted)
+        {
+            Count("final abort");
+            var entry = Assert.Single(database.Log, entry => entry.Key == saga.Recorded.Write.Key);
+            Assert.True(
+                saga.IsSettled && entry.Event is TransferRejected or CommandRefused, $"{saga.Id} ran after all.");
+        }
     }
 
     private void Count(string what) => seen[what] = seen.GetValueOrDefault(what) + 1;

@@ -12,7 +12,7 @@ public class SimulationTests(ITestOutputHelper output)
         "ACCOUNT_CHANGED", "REPLAY", "ID_REUSED", "FLOOR", "ACCOUNT_FROZEN", "ABORTED", "HOLD_SETTLED", "recovered",
         "unavailable", "idle time-out", "convoy", "BOOK_DEFINED", "BOOK_VIOLATION", "NO_POSTINGS", "script", "given up",
         "HOLD_ADJUSTED", "partial capture", "refund", "REFUND_EXCEEDS_TRANSFER", "ALREADY_REVERT", "CONDITION_FAILED",
-        "ASSET_NOT_ALLOWED", "PERIOD_CLOSED",
+        "ASSET_NOT_ALLOWED", "PERIOD_CLOSED", "final abort",
         .. from fault in new[] { "crash", "drop", "restart" }
            from side in new[] { "before", "after" }
            from call in new[] { "read", "load", "volumes", "reserve", "finalize" }

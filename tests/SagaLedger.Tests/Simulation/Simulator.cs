@@ -48,6 +48,7 @@ internal sealed class Simulator : ILogger
         foreach (var ledger in ledgers)
         {
             Assert.False(ledger.Database.HasTurnInFlight, "Something stays reserved.");
+            ledger.Referee.AssertAbortsAreFinal();
             ledger.AssertReplayGivesTheSameLedger();
         }
 
@@ -127,13 +128,18 @@ internal sealed class Simulator : ILogger
     // An operator's command has a writer of its own.
     private string Operate(SimulatedLedger ledger)
     {
-        var sagas = ledger.Database.ReadHead().InFlight?.Sagas() ?? [];
-        var keyed = sagas.Select(saga => saga.Recorded.Write.Key).OfType<string>().ToList();
+        var sagas = ledger.Database.ReadHead().InFlight?.Named() ?? [];
+        var keyed = sagas.Where(saga => saga.Recorded.Write.Key is not null).Select(saga => saga.Id).ToList();
         var abortId = keyed is not [] && random.Next(2) == 0 ? Pick(keyed) : null;
         if (abortId is not null)
             ledger.Referee.Aborted.Add(abortId);
 
-        operations.Add(StartNode().Writers[ledger].RecoverAsync(abortId, dryRun: random.Next(5) == 0));
+        var dryRun = random.Next(5) == 0;
+        var recovery = StartNode().Writers[ledger].RecoverAsync(abortId, dryRun);
+        operations.Add(recovery);
+        if (!dryRun)
+            ledger.Referee.Recoveries.Add((recovery, abortId));
+
         return $"operator recovers, aborting {abortId ?? "nothing"}";
     }
 

@@ -17,21 +17,42 @@ internal sealed class Workload(Random random, MemoryDatabase database, NaiveLedg
     private readonly List<Write> repeatable = [];
     private readonly List<(string Id, int Movements)> holds = [];
     private readonly List<(string Id, int Movements)> paid = [];
+    private readonly List<(Write[] Writes, SubmissionMode Mode)> queue = [];
+    private int delivered;
     private int count;
 
     public static IEnumerable<OpenAccount> Openings =>
         [.. Users.Zip(Policies, Opening), Opening("world", Policy.External), Opening(Target, Policy.Capped(-200))];
 
-    public (Write[] Writes, SubmissionMode Mode) Next() => random.Next(100) switch
+    public (Write[] Writes, SubmissionMode Mode) Next()
+    {
+        // A broker delivers again whatever it has not heard acknowledged: all that follows some point of its queue.
+        if (delivered == queue.Count && queue.Count > 0 && OneIn(12))
+            delivered -= random.Next(1, Math.Min(queue.Count, 4) + 1);
+        if (delivered < queue.Count && queue[delivered++] is var (writes, mode))
+            return (Array.ConvertAll(writes, Again), mode);
+
+        var next = NextNew();
+        if (next.Mode != SubmissionMode.DryRun && Array.TrueForAll(next.Writes, write => write.IsRepeatable))
+        {
+            queue.Add(next);
+            delivered++;
+        }
+
+        return next;
+    }
+
+    public T Pick<T>(params IReadOnlyList<T> choices) => choices[random.Next(choices.Count)];
+
+    private (Write[] Writes, SubmissionMode Mode) NextNew() => random.Next(100) switch
     {
         < 5 =>
             ([.. Enumerable.Range(0, random.Next(2, 5)).Select(_ => NewTransaction(OneIn(3)))], SubmissionMode.Atomic),
-        < 8 => ([NewTransaction(isKeyed: false)], SubmissionMode.DryRun),
+        < 9 => ([NewTransaction(isKeyed: true), NewHold(), new(NewChange(), NewId())], SubmissionMode.Atomic),
+        < 12 => ([NewTransaction(isKeyed: false)], SubmissionMode.DryRun),
         < 30 => ([.. Enumerable.Range(0, random.Next(2, 6)).Select(_ => NextWrite())], SubmissionMode.Independent),
         _ => ([NextWrite()], SubmissionMode.Independent),
     };
-
-    public T Pick<T>(params IReadOnlyList<T> choices) => choices[random.Next(choices.Count)];
 
     private Write NextWrite()
     {

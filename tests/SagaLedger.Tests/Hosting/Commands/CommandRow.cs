@@ -26,6 +26,12 @@ internal sealed record CommandRow(string Type, Type Request, Func<int, RouteCall
     /// <summary>The path that shows what the write answered.</summary>
     public string? Read { get; init; }
 
+    /// <summary>Set where a command is answered as a transfer, and its route as Formance's transaction.</summary>
+    public string? CommandRead { get; init; }
+
+    /// <summary>Whether only commands have it, and no route.</summary>
+    public bool IsOnlyCommand { get; init; }
+
     /// <summary>Whether its event has the data of its answer.</summary>
     public bool HasEvent { get; init; } = true;
 
@@ -95,7 +101,7 @@ internal sealed record CommandRow(string Type, Type Request, Func<int, RouteCall
             "update", typeof(Requests.ChangeAccount), n =>
                 new("PATCH", "accounts/idle1", new { userData = new { u32 = n } }))
         {
-            Command = n => new { type = "update", address = "idle1", userData = new { u32 = n } },
+            Command = n => new { type = "update", address = "idle1", userData = new { u32 = n }, ifVersion = 1 },
             Method = async (ledger, n) =>
                 Sent.Of(await ledger.UpdateAccountAsync("idle1", new() { UserData = new(U32: (uint)n) })),
             Read = "accounts/idle1",
@@ -115,19 +121,25 @@ internal sealed record CommandRow(string Type, Type Request, Func<int, RouteCall
         },
         new("book", typeof(Requests.DefineBook), n => new("PUT", "books/cards", new { assets = new[] { $"USD/{n}" } }))
         {
+            Command = n => new { type = "book", name = "cards", assets = new[] { $"USD/{n}" } },
             Method = async (ledger, n) => Sent.Of(await ledger.DefineBookAsync("cards", new(Assets: [$"USD/{n}"]))),
             Read = "books/cards",
             HasEvent = false,
             Obstacle = null,
         },
-        new("period", typeof(ClosePeriod), n => new("PUT", "period", new { closedBefore = Day(n) }))
+        new("period", typeof(Requests.ClosePeriod), n => new("PUT", "period", new { closedBefore = Day(n) }))
         {
+            Command = n => new { type = "period", closedBefore = Day(n) },
             Method = async (ledger, n) => Sent.Of(await ledger.ClosePeriodAsync(Day(n))),
             Read = "period",
             Obstacle = null,
         },
-        new("revert", typeof(RevertTransaction), n => new("POST", "transactions/2/revert", new { metadata = Tag(n) }))
+        new(
+            "revert", typeof(Requests.RevertTransaction), n =>
+                new("POST", "transactions/2/revert", new { metadata = Tag(n) }))
         {
+            Command = n => new { type = "revert", transactionId = 2, metadata = Tag(n) },
+            CommandRead = "transfers/key",
             BulkElement = n => new { action = "REVERT_TRANSACTION", data = new { id = 2, metadata = Tag(n) } },
             Method = async (ledger, n) => Sent.Of(await ledger.RevertAsync(2, new() { Metadata = Tag(n) })),
             Read = "transactions/5?expand=volumes,effectiveVolumes",
@@ -158,6 +170,14 @@ internal sealed record CommandRow(string Type, Type Request, Func<int, RouteCall
             Obstacle = (
                 new("DELETE", "transactions/2/metadata/note1"),
                 new("POST", "transactions/2/metadata", new { note1 = "" })),
+        },
+        new("metadata", typeof(EditMetadata), _ => throw new NotSupportedException())
+        {
+            IsOnlyCommand = true,
+            Command = n =>
+                $$"""{"type": "metadata", "transactionId": 2, "metadata": {"tag": "{{n}}", "note1": null} }""",
+            Read = "transactions/2",
+            Obstacle = null,
         },
         new("schema", typeof(InsertSchema), n => new("POST", "schemas/v1", Chart(n)))
         {

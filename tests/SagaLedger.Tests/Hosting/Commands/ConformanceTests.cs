@@ -100,13 +100,21 @@ public partial class ConformanceTests
         var signature =
             JsonNode.Parse((await ExportAsync(ledger))[before.Length..].Split('\n')[0])!["data"]!["sagaledger"]!;
         Assert.Equal((ways.Actor, reason), ($"{signature["actor"]}", signature["reason"]?.ToString()));
-        if (row.Read is not null)
-            AssertAgree(
-                sent.Data,
-                (await ledger.GetAsync(row.Read)).Data,
-                isWhole: row.Read.StartsWith("transfers/", StringComparison.Ordinal));
-        if (row.HasEvent)
-            AssertAgree(sent.Data, (await ledger.GetAsync("events")).Data.AsArray()[^1]!["data"], isWhole: true);
+        var asCommand = way is Way.Batch or Way.AtomicBatch or Way.RabbitMq ? row.CommandRead : null;
+        if ((asCommand ?? row.Read) is { } read)
+        {
+            var isWhole = read.StartsWith("transfers/", StringComparison.Ordinal);
+            AssertAgree(sent.Data, (await ledger.GetAsync(read)).Data, isWhole);
+        }
+
+        if (row.HasEvent || asCommand is not null)
+        {
+            var told = (await ledger.GetAsync("events")).Data.AsArray()[^1]!;
+            AssertAgree(sent.Data, told["data"], isWhole: true);
+            Assert.Equal((ways.Actor, reason), ($"{told["actor"]}", told["reason"]?.ToString()));
+            if (Holds(Rule.ReusedKey, way, row))
+                Assert.Matches("^key(/1)?$", $"{told["key"]}");
+        }
 
         await CheckRepeatAsync(ledger);
         await ledger.PayAsync("world", "ada", 5);

@@ -45,7 +45,7 @@ internal sealed class WaysIn(Node node, Rabbit rabbit, string actor) : IAsyncDis
 
     public static bool Offers(Way way, CommandRow row) => way switch
     {
-        Way.Route => true,
+        Way.Route => !row.IsOnlyCommand,
         Way.Bulk => row.BulkElement is not null,
         Way.Client or Way.InProcess => row.Method is not null,
         _ => row.Command is not null,

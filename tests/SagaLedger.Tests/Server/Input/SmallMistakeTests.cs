@@ -17,7 +17,8 @@ public class SmallMistakeTests : ShopTest
     {
         (await Ledger.PayAsync("ada", "shop", 1, id)).Invalid("no URL could name it");
         var postings = new[] { Leg("ada", "shop", 1) };
-        (await Ledger.PostAsync("transactions", new { postings }, ("Idempotency-Key", id))).Invalid("no URL could name it");
+        (await Ledger.PostAsync("transactions", new { postings }, ("Idempotency-Key", id))).Invalid(
+            "no URL could name it");
 
         Assert.Equal(0, await Ledger.BalanceAsync("shop"));
     }
@@ -47,6 +48,37 @@ public class SmallMistakeTests : ShopTest
 
         (await ledger.PostAsync("queries/rich/run?schemaVersion=v1", "{}")).Expect(200);
         (await ledger.PostAsync("logs/import", (await ledger.PostAsync("logs/export")).Expect(200).Text)).Expect(401);
+    }
+
+    [Theory]
+    [InlineData("batches", true)]
+    [InlineData("batches?continueOnFailure=false", false)]
+    public async Task A_payment_that_is_done_is_never_called_not_done(string path, bool atomic)
+    {
+        var ledger = await Node.NewLedgerAsync();
+        await ledger.OpenAsync("ada");
+        var done = new { id = "done", movements = new[] { Leg("world", "ada", 5) } };
+        (await ledger.PostAsync("transfers", done)).Expect(201);
+        var (refused, fresh) =
+            (done with { id = "no", movements = [Leg("ada", "world", 6)] }, done with { id = "new" });
+
+        var answer = await ledger.PostAsync(path, new { atomic, commands = new[] { refused, done, fresh } });
+
+        Assert.Equal(["INSUFFICIENT_FUND", null, "BATCH_ABORTED"], answer.Json["data"].Column("errorCode"));
+        Assert.Equal(5, await ledger.BalanceAsync("ada"));
+    }
+
+    [Fact]
+    public async Task A_key_in_the_query_is_refused_and_a_failing_bulk_is_rehearsed_as_undone()
+    {
+        var ledger = await Node.NewLedgerAsync();
+        var payment = new { postings = new[] { Leg("world", "ada", 5) } };
+        (await ledger.PostAsync("transactions?idempotency_key=k", payment)).Invalid("only as the header");
+
+        var elements = new[] { payment, payment with { postings = [Leg("ada", "shop", 6)] } }
+            .Select(data => new { action = "CREATE_TRANSACTION", data });
+        var rehearsed = await ledger.PostAsync("_bulk?atomic=true&dryRun=true", elements);
+        Assert.Equal(["UNDONE", "REFUSED"], rehearsed.Json["data"].Column("outcome"));
     }
 
     [Theory]

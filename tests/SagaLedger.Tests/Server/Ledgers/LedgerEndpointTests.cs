@@ -109,7 +109,8 @@ public class LedgerEndpointTests : LedgerTest
         Assert.Equal(["2", "4", "5"], await Blocks());
         Assert.All((await ledger.GetAsync("logs")).Rows.Column("hash"), hash => Assert.Equal("", hash));
         await node.AssertSoundAsync(ledger);
-        await Database.TamperAsync(node.PostgresUri, "update log set key = 'forged', fingerprint = gen_random_uuid() where id = 3");
+        await Database.TamperAsync(
+            node.PostgresUri, "update log set key = 'forged', fingerprint = gen_random_uuid() where id = 3");
         Assert.StartsWith("block of logs 3 to 4", (await node.VerifyAsync(ledger)).Findings[0].ToString());
     }
 

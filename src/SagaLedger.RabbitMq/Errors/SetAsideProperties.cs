@@ -1,7 +1,8 @@
 using RabbitMQ.Client;
+using SagaLedger.RabbitMq.Commands;
 using static SagaLedger.RabbitMq.WireLimits;
 
-namespace SagaLedger.RabbitMq.Commands;
+namespace SagaLedger.RabbitMq.Errors;
 
 /// <summary>The properties under which a command is published again: to the error queue, and back from it.</summary>
 internal static class SetAsideProperties
@@ -41,7 +42,9 @@ internal static class SetAsideProperties
     private static Dictionary<string, object?> HeadersOf(Command command, long room)
     {
         var headers = command.Properties.Headers ?? ImmutableDictionary<string, object?>.Empty;
-        var wanted = headers.Where(header => !StaysBehind(header.Key)).OrderBy(SizeOf).ToList();
+        var wanted = headers.Where(header => !StaysBehind(header.Key))
+            .OrderBy(header => (!IsRead(header.Key), SizeOf(header)))
+            .ToList();
         Dictionary<string, object?> kept = [];
         foreach (var header in wanted)
         {
@@ -62,6 +65,8 @@ internal static class SetAsideProperties
         return kept;
     }
 
+    private static bool IsRead(string header) => header is DateHeader || RequestHeaders.IsOne(header);
+
     private static bool StaysBehind(string header) =>
-        header is ReasonHeader or CodeHeader or DateHeader or "x-delivery-count" or "CC" or "BCC";
+        header is ReasonHeader or CodeHeader or "x-delivery-count" or "CC" or "BCC";
 }
