@@ -4,6 +4,8 @@
 services:
   postgres:
     image: postgres:17
+    # Parallel queries and vacuums need more than Docker's 64 MB.
+    shm_size: 1gb
     environment:
       POSTGRES_USER: sagaledger
       POSTGRES_PASSWORD: ${POSTGRES_PASSWORD:?set it in .env, as the top of docker-compose.yml shows}

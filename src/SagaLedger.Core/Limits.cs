@@ -41,6 +41,12 @@ public static class Limits
     /// <summary>Of one transfer; and the floors, and the assets, of one account.</summary>
     public const int Rules = 1_000;
 
+    /// <summary>A page of a list ends early, once about this much has been read for it.</summary>
+    public const int PageBytes = 8 << 20;
+
+    /// <summary>The names, values and brackets of one JSON document, each of which takes memory to parse.</summary>
+    public const int JsonTokens = 6_000_000;
+
     public const int ReasonBytes = 1_024;
 
     public const int Nesting = 64;

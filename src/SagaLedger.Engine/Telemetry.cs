@@ -11,6 +11,7 @@ public sealed class Telemetry
 
     private static readonly ActivitySource Traces = new(Name);
 
+    private readonly BoundedLabels ledgers = new();
     private readonly Counter<long> outcomes;
     private readonly Histogram<double> duration;
     private readonly Histogram<int> turnSize;
@@ -31,7 +32,7 @@ public sealed class Telemetry
 
     internal void Record(Ledger ledger, Turn turn)
     {
-        var tag = new KeyValuePair<string, object?>("ledger", ledger.Name);
+        var tag = new KeyValuePair<string, object?>("ledger", ledgers.Of(ledger.Name));
         Dictionary<string, int> codes = [];
         foreach (var (submission, answers) in turn.Plan!.Answers())
         {
@@ -52,7 +53,7 @@ public sealed class Telemetry
     }
 
     internal void RecordUnavailable(Ledger ledger, int writes) =>
-        outcomes.Add(writes, new("ledger", ledger.Name), new("code", "UNAVAILABLE"));
+        outcomes.Add(writes, new("ledger", ledgers.Of(ledger.Name)), new("code", "UNAVAILABLE"));
 
     private static string CodeOf(Outcome outcome) => outcome switch
     {

@@ -43,6 +43,7 @@ public sealed class LedgerDatabase : IAsyncDisposable
         shares = new();
 
     private readonly ConcurrentDictionary<PostgresServer, bool> checkedServers = new();
+    private readonly ConcurrentDictionary<string, string?> serverOfBucket = new();
     private readonly Action<string>? reportProgress;
     private Guid? installation;
 
@@ -78,9 +79,20 @@ public sealed class LedgerDatabase : IAsyncDisposable
         await Task.WhenAll(Servers.Skip(1).Select(CheckIfUpAsync));
         foreach (var bucket in buckets)
         {
+            if (!bucket.IsDeleted)
+                serverOfBucket[bucket.Name] = bucket.Server;
             if (allowed == SchemaChanges.CreateAndUpgrade && bucket is { Server: null, IsDeleted: false })
                 await PrepareBucketAsync(Main, bucket.Name, isNew: false);
         }
+    }
+
+    /// <returns>Whether the role may write to any of a server's buckets that this node knows of, and to all.</returns>
+    public async Task<(bool Any, bool All)> MayWriteAsync(PostgresServer server)
+    {
+        string[] buckets = [.. serverOfBucket.Where(home => home.Value == server.Name).Select(home => home.Key)];
+        var forbidden = await server.FindForbiddenAsync(server == Main ? [Migrator.SystemSchema, .. buckets] : buckets);
+        var all = forbidden is [];
+        return (all || (forbidden.Count < buckets.Length && !forbidden.Contains(Migrator.SystemSchema)), all);
     }
 
     /// <returns>Each schema, with the number of migrations applied to it.</returns>
@@ -145,7 +157,7 @@ public sealed class LedgerDatabase : IAsyncDisposable
     internal async Task PrepareBucketAsync(PostgresServer server, string bucket, bool isNew)
     {
         await PrepareAsync(server, bucket, await InstallationAsync(), isNew ? SchemaChanges.CreateAndUpgrade : allowed);
-        preparedBuckets[bucket] = true;
+        (preparedBuckets[bucket], serverOfBucket[bucket]) = (true, server.Name);
     }
 
     private async Task CheckIfUpAsync(PostgresServer server)

@@ -33,6 +33,9 @@ internal sealed class Broker : BackgroundService, IDependency
     /// <summary>False also while the broker refuses messages for lack of memory or disk.</summary>
     public bool IsUp => publishing is { IsOpen: true } && !isBlocked;
 
+    /// <summary>Whether the broker has stopped reading what we publish, for lack of memory or disk.</summary>
+    public bool HasAlarm => publishing is { IsOpen: true } && isBlocked;
+
     /// <summary>Whether events wait that a subscriber's queue has refused, as last seen.</summary>
     public bool HasRefusedEvents => watch.HasRefusedEvents;
 

@@ -18,7 +18,7 @@ internal static class HttpApi
     {
         services.AddSingleton(options).AddSingleton<BodyBudget>().AddRouting().AddApiDocument();
         services.AddTelemetry(options.Telemetry);
-        Authenticator.Register(services, options.Access);
+        services.AddSingleton(options.Access).AddSingleton<Authenticator>();
         ConsoleSession.Register(services);
         DocumentPrefix.Register(services);
     }
@@ -50,7 +50,10 @@ internal static class HttpApi
         ledger.MapFeed();
         ledger.MapFollowers();
         if (!options.Followers.HasExporters)
+        {
+            app.MapSwitchedOffExporters();
             return;
+        }
 
         app.MapExporters();
         ledger.MapPipelines();

@@ -36,13 +36,44 @@ public sealed class LedgerTables
     public string ToSql() => ApplyScript.For(tables);
 
     /// <summary>Applies the definitions on an open connection to PostgreSQL: all of them, or none.</summary>
-    public async Task ApplyAsync(DbConnection connection, CancellationToken cancellationToken = default)
+    public Task ApplyAsync(DbConnection connection, CancellationToken cancellationToken = default) =>
+        ApplyAndReportAsync(connection, dryRun: false, cancellationToken);
+
+    /// <summary>Applies the definitions, and says what that changed.</summary>
+    /// <param name="dryRun">
+    /// Whether to roll it all back. It takes the same locks and time, and meets the same refusals.
+    /// </param>
+    /// <returns>For each of <see cref="Names"/>, phrases such as "loses the floor (minBalance 0)".</returns>
+    public async Task<ILookup<string, string>> ApplyAndReportAsync(
+        DbConnection connection, bool dryRun, CancellationToken cancellationToken = default)
     {
         await using var transaction = await connection.BeginTransactionAsync(cancellationToken).ConfigureAwait(false);
-        await using var command = connection.CreateCommand();
-        (command.CommandText, command.Transaction, command.CommandTimeout) = (ToSql(), transaction, 0);
-        await command.ExecuteNonQueryAsync(cancellationToken).ConfigureAwait(false);
-        await transaction.CommitAsync(cancellationToken).ConfigureAwait(false);
+        await RunAsync(ApplyScript.Beginning).ConfigureAwait(false);
+        var before = await TakeInventoriesAsync().ConfigureAwait(false);
+        await RunAsync(ToSql()).ConfigureAwait(false);
+        var after = await TakeInventoriesAsync().ConfigureAwait(false);
+        if (!dryRun)
+            await transaction.CommitAsync(cancellationToken).ConfigureAwait(false);
+
+        return Names.Zip(before, after)
+            .SelectMany(table => table.Second.ChangesTo(table.Third), (table, change) => (Name: table.First, change))
+            .ToLookup(each => each.Name, each => each.change);
+
+        async Task RunAsync(string sql)
+        {
+            await using var command = connection.CreateCommand();
+            (command.CommandText, command.Transaction, command.CommandTimeout) = (sql, transaction, 0);
+            await command.ExecuteNonQueryAsync(cancellationToken).ConfigureAwait(false);
+        }
+
+        async Task<List<Inventory>> TakeInventoriesAsync()
+        {
+            List<Inventory> taken = [];
+            foreach (var table in tables)
+                taken.Add(await Inventory.ReadAsync(new(table), transaction, cancellationToken).ConfigureAwait(false));
+
+            return taken;
+        }
     }
 }
 

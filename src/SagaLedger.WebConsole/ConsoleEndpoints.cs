@@ -30,7 +30,7 @@ internal static class ConsoleEndpoints
         // The sign-in page needs the style sheet before anyone has signed in.
         Page<SignIn>("/sign-in").AllowAnonymous();
         Map("POST", "/sign-in", SignInAsync).AllowAnonymous();
-        Map("POST", "/sign-in/leave", SignOut).AllowAnonymous();
+        Map("POST", "/sign-in/leave", SignOutAsync).AllowAnonymous();
         Asset("/sign-in/console.css", "text/css").AllowAnonymous();
         Asset("/sign-in/icon.svg", "image/svg+xml").AllowAnonymous();
         Asset("/console.js", "text/javascript");
@@ -84,18 +84,18 @@ internal static class ConsoleEndpoints
     private static async Task<IResult> SignInAsync(Visit visit)
     {
         var credential = visit["credential"]?.Trim();
-        if (await visit.Get<Authenticator>().IdentifyAsync(visit.Http, credential) is { Scope: Scope.None })
+        if (await visit.Get<Authenticator>().IdentifyAsync(credential) is { Scope: Scope.None })
             return await visit.RenderAsync<SignIn>(StatusCodes.Status401Unauthorized, (nameof(SignIn.HasFailed), true));
 
-        ConsoleSession.SignIn(visit.Http, credential!);
+        await ConsoleSession.SignInAsync(visit.Http, credential!);
         var isOurPage = visit["then"] is { } then && then.StartsWith("/_/", StringComparison.Ordinal)
             && then.All(c => c is > ' ' and <= '~');
         return Results.Redirect(isOurPage ? visit.Prefix + visit["then"] : visit.Root);
     }
 
-    private static Task<IResult> SignOut(Visit visit)
+    private static async Task<IResult> SignOutAsync(Visit visit)
     {
-        ConsoleSession.SignOut(visit.Http);
-        return Task.FromResult(Results.Redirect(visit.SignInPage));
+        await ConsoleSession.SignOutAsync(visit.Http);
+        return Results.Redirect(visit.SignInPage);
     }
 }

@@ -34,9 +34,7 @@ internal sealed class CommandPicker(string[] names, string? ledger)
             return false;
 
         List<string> own = [.. numbers[failed.Number], .. numbers[failed.Number[..ShortNumber]]];
-        if (failed.Id is { } id && ids.Contains(id))
-            own.Add(id);
-
+        own.AddRange(new[] { failed.Id, failed.Key }.OfType<string>().Where(ids.Contains));
         matched.UnionWith(own);
         return PicksAll || own.Count > 0;
     }

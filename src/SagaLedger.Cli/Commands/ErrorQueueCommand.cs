@@ -82,7 +82,7 @@ internal static class ErrorQueueCommand
         {
             Terminal.WriteTable(
                 ["Number", "Failed at", "Ledger", "Id", "Reason"],
-                commands.Select(c => new[] { c.Number, $"{c.FailedAt:u}", c.Ledger, c.Id, c.Reason }));
+                commands.Select(c => new[] { c.Number, $"{c.FailedAt:u}", c.Ledger, NameOf(c), c.Reason }));
         }
 
         if (count > commands.Count)
@@ -137,6 +137,9 @@ internal static class ErrorQueueCommand
         return picker.ReportUnmatched();
     }
 
+    private static string? NameOf(FailedCommand command) =>
+        command.Key is null ? command.Id : $"{command.Id} ({command.Key})";
+
     private static CommandPicker PickerOf(ParseResult line) => new(line.GetValue(Numbers) ?? [], line.GetValue(Only));
 
     /// <summary>Prints whole commands as they come, so that none needs to stay in memory.</summary>
@@ -159,8 +162,9 @@ internal static class ErrorQueueCommand
             [
                 $"Command {command.Number}, set aside at {command.FailedAt:u} from {command.Queue}",
                 $"  Ledger: {command.Ledger}",
-                $"  Id: {command.Id}",
+                $"  Id: {NameOf(command)}",
                 $"  Reason: {command.Reason}",
+                .. command.Properties?.Select(property => $"  {property.Key}: {property.Value}") ?? [],
                 .. command.Body.ReplaceLineEndings("\n").Split('\n'),
                 "",
             ];

@@ -175,6 +175,6 @@ internal static class SagasCommand
         var steps = StepsOf(saga)
             .Select(step => $"; interrupted {step.Description}: {SagaWording.Summarize(step.Movements)}");
         return own + (captured is [] ? "" : $"; captured already: {SagaWording.Summarize(captured)}")
-            + string.Concat(steps);
+            + string.Concat(steps) + (saga.Interrupted is [{ Place: { } place }, ..] ? $"; in the batch {place}" : "");
     }
 }

@@ -12,7 +12,7 @@ internal static class TablesCommand
     public static Command Create() => new("tables", "Declare append-only ledger tables of your own")
     {
         On(new("sql", "Print the SQL that applies a file") { FilePath }, PrintAsync),
-        On(new("apply", "Create or extend the tables of a file") { FilePath }, ApplyAsync),
+        On(new("apply", "Create or change the tables of a file") { FilePath, Terminal.DryRun }, ApplyAsync),
     };
 
     private static Command On(Command command, Func<LedgerTables, ParseResult, Task> use)
@@ -43,8 +43,15 @@ internal static class TablesCommand
         using var access = new DatabaseAccess(line);
         await using var source = NpgsqlDataSource.Create(access.Options.Main);
         await using var connection = await source.OpenConnectionAsync();
-        await tables.ApplyAsync(connection);
+        var dryRun = line.GetValue(Terminal.DryRun);
+        var changes = await tables.ApplyAndReportAsync(connection, dryRun);
         foreach (var name in tables.Names)
-            Console.WriteLine($"{name} is up to date.");
+        {
+            foreach (var change in changes[name].DefaultIfEmpty("is up to date"))
+                Console.WriteLine(Terminal.Printable($"{name} {change}."));
+        }
+
+        if (dryRun && changes.Count > 0)
+            Console.WriteLine("That is what it would do. Nothing was changed.");
     }
 }

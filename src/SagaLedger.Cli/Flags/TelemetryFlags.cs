@@ -52,9 +52,15 @@ internal static partial class TelemetryFlags
 
         public OtlpTarget? Read(ParseResult line)
         {
-            var chosen = Array.ConvertAll(exporters.Of(line), exporter => exporter.ToLowerInvariant());
-            if (chosen.Except(["otlp", "none", "prometheus"]).Any())
-                throw new UsageException($"{exporters.Option.Name} supports only otlp.");
+            // As the specification asks, a value that is not known gets a warning, and is passed over.
+            var given = Array.ConvertAll(exporters.Of(line), exporter => exporter.ToLowerInvariant());
+            string[] chosen = [.. given.Intersect(["otlp", "none", "prometheus"])];
+            foreach (var unknown in given.Except(chosen))
+            {
+                Console.Error.WriteLine(
+                    $"Warning: OTEL_{name.ToUpperInvariant()}_EXPORTER ({exporters.Option.Name}) supports only otlp, "
+                    + $"so {UserText.Quote(unknown)} is ignored.");
+            }
 
             if (chosen is not [] && !chosen.Contains("otlp"))
                 return null;

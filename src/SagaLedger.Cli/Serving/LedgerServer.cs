@@ -40,6 +40,7 @@ internal sealed partial class LedgerServer : IAsyncDisposable
             if (options.ServesClients)
                 app.MapConsole();
 
+            app.Services.GetRequiredService<StandIn>().Begin();
             await app.Services.PrepareLedgersAsync();
             await app.StartAsync();
             return new(app);
@@ -107,6 +108,8 @@ internal sealed partial class LedgerServer : IAsyncDisposable
         services.AddHosting(options);
         if (options.ServesClients && options.Broker is not null)
             services.AddCommandConsumer();
+
+        services.AddWorker<StandIn>();
     }
 
     [LoggerMessage(LogLevel.Information, "SagaLedger {Role} listening on {Address}, with its data in {Database}")]

@@ -9,6 +9,9 @@ public sealed record SagaResult(string Id, TransferState State, string Summary)
     /// <summary>The kind of write, such as <c>transfer</c>, <c>capture</c> or <c>freeze</c>.</summary>
     public string? Type { get; init; }
 
+    /// <summary>For a step of a hold, what names that step.</summary>
+    public string? Key { get; init; }
+
     /// <summary>For a write that was refused or dropped: whether sending it again could still run it.</summary>
     public bool? CanRunAgain { get; init; }
 }
@@ -23,6 +26,9 @@ public sealed record InterruptedWrite(
 {
     /// <summary>Its id or idempotency key. For a step of a hold, its captureId or adjustmentId.</summary>
     public string? Key { get; init; }
+
+    /// <summary>In a batch that has an id: that id, a slash, and the write's number in the batch.</summary>
+    public string? Place { get; init; }
 
     /// <summary>Who sent it, if that is known.</summary>
     public string? Actor { get; init; }

@@ -42,9 +42,10 @@ public abstract record SettleHold(string TransferId, string? MessageId) : Explai
         if (facts.Holds.Want(TransferId) is not { } hold)
             return;
 
-        hold.Placement.Terms.Want(facts);
         if (hold.Settlement is { LogId: var ending })
             facts.Entries.Want(ending);
+        else
+            hold.Placement.Terms.Want(facts);
     }
 
     // Two ids of the longest kind would not fit in one key.

@@ -28,8 +28,12 @@ public static partial class SegmentPattern
         try
         {
             problem = null;
-            return new(
-                Spellings().Replace(text, Translate), RegexOptions.NonBacktracking | RegexOptions.CultureInvariant);
+
+            // No character beyond ASCII is in any segment, so one stands for them all. The matcher's size grows
+            // steeply with the number of different characters.
+            var translated = BeyondAscii().Replace(
+                Spellings().Replace(text, Translate), found => found.Groups["ascii"].Success ? found.Value : "é");
+            return new(translated, RegexOptions.NonBacktracking | RegexOptions.CultureInvariant);
         }
         catch (RegexParseException bad)
         {
@@ -70,4 +74,10 @@ public static partial class SegmentPattern
         | \(\?P< | \(\?(?<flags>[ims]*U[ims]*)[:)] | \[:(?<class>[a-z]+):\] | \[:\^(?<others>[a-z]+):\]
         """, RegexOptions.IgnorePatternWhitespace)]
     private static partial Regex Spellings();
+
+    [GeneratedRegex("""
+        \\u(?!00[0-7])[0-9A-Fa-f]{4} | \\x[89A-Fa-f][0-9A-Fa-f] | \\[23][0-7]{2}
+        | (?<ascii>\\[\x00-\x7F]) | \\?[^\x00-\x7F]
+        """, RegexOptions.IgnorePatternWhitespace)]
+    private static partial Regex BeyondAscii();
 }

@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Globalization;
 using SagaLedger.Engine.Writing;
 
@@ -10,6 +11,7 @@ namespace SagaLedger.Engine.Keys;
 internal sealed class KeyRules
 {
     private const string CulpritPrefix = "commands[";
+    private const int MostRefusedRefundBytes = 2 << 10;
 
     private readonly LedgerDraft ledger;
     private readonly BatchIdentity? batch;
@@ -95,7 +97,7 @@ internal sealed class KeyRules
         {
             LogEvent refused = AsTransfer(write) is { } transfer && rejection.Code != ErrorCodes.NotFound
                 ? new TransferRejected(
-                    transfer with { Terms = terms ?? transfer.Terms }, rejection, write.AbortedSender)
+                    transfer with { Terms = IsShort(terms) ? terms : transfer.Terms }, rejection, write.AbortedSender)
                 : new CommandRefused(
                     step?.Command ?? new(step?.TransferId ?? key, key, step is CaptureHold), rejection, step?.SoleKey);
             return new() { Rejection = rejection, Log = ledger.Append(refused, write.Provenance) };
@@ -168,6 +170,10 @@ internal sealed class KeyRules
                 : new Step(step.Write, index == culprit ? refused : Outcome.Skipped)),
         ];
     }
+
+    // A few bytes can ask to refund a very large payment, and each refusal would store all of its movements again.
+    private static bool IsShort([NotNullWhen(true)] TransferTerms? refund) => refund?.Movements.Sum(
+        leg => 64L + leg.Source.Text.Length + leg.Destination.Text.Length) <= MostRefusedRefundBytes;
 
     // An aborted saga is shown as a rejected transfer, whichever route it came by.
     private static SubmitTransfer? AsTransfer(Write write) => write.Request switch

@@ -17,5 +17,6 @@ public interface ILogCursor : IAsyncDisposable
 
     /// <summary>Records how the batch went.</summary>
     /// <param name="deliveredThrough">Null if nothing was delivered.</param>
-    Task FinishAsync(long? deliveredThrough, string? error);
+    /// <param name="pause">How long no node may try again. An infinite one stops the follower.</param>
+    Task FinishAsync(long? deliveredThrough, string? error, TimeSpan? pause = null);
 }

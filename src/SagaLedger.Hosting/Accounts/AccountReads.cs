@@ -15,8 +15,8 @@ internal sealed class AccountReads(StoredLedger stored)
     public async Task<Page<Client.Account>> ListAsync(string? filter, DateTime? pit, PageRequest request)
     {
         var matching = FilterParser.Parse(filter, FilterFields.Accounts);
-        var page = await stored.AccountSearch.ListAsync(
-            matching, pit, new("address", Descending: false), request);
+        var page = await ReadBudget.FitAsync(
+            request, fitting => stored.AccountSearch.ListAsync(matching, pit, new("address", false), fitting));
         return page.Select(found => found.ToContract());
     }
 
@@ -25,7 +25,8 @@ internal sealed class AccountReads(StoredLedger stored)
         if (await stored.Accounts.FindAsync(Address.Parse(address, "address")) is not { } state)
             return NotFound(address);
 
-        var page = await stored.Accounts.ListVersionsAsync(state.Account.Id, request);
+        var page = await ReadBudget.FitAsync(
+            request, fitting => stored.Accounts.ListVersionsAsync(state.Account.Id, fitting));
         return page.Select(version => version.Row.ToContract(version.Date, version.Signature));
     }
 
@@ -73,7 +74,7 @@ internal sealed class AccountReads(StoredLedger stored)
     }
 
     public async Task<Page<Client.Book>> ListBooksAsync(PageRequest request) =>
-        (await stored.Accounts.ListBooksAsync(request)).Select(BookMapping.ToContract);
+        (await ReadBudget.FitAsync(request, stored.Accounts.ListBooksAsync)).Select(BookMapping.ToContract);
 
     public async Task<Answer<Client.Book>> GetBookAsync(string name) =>
         await stored.Accounts.FindBookAsync(Ledger.CheckName(name, "name")) is { } found
@@ -87,12 +88,12 @@ internal sealed class AccountReads(StoredLedger stored)
             : null);
 
     /// <param name="after">Leaves out the addresses up to this one.</param>
-    public Task<Page<AccountBody>> ListBodiesAsync(ListQuery query, Expansion expansion, string? after = null) =>
-        expansion.ReadAsync(stored, async state =>
+    public Task<Page<AccountBody>> ListBodiesAsync(ListQuery asked, Expansion expansion, string? after = null) =>
+        asked.FitAsync(query => expansion.ReadAsync(stored, async state =>
         {
             var page = await state.AccountSearch.ListAsync(query.Filter, query.Pit, query.Sort, query.Page, after);
             return page.With(await ToBodiesAsync(state, page.Items, query.Pit, expansion));
-        });
+        }));
 
     public Task<long> CountAsync(Filter filter, DateTime? pit) => stored.AccountSearch.CountAsync(filter, pit);
 

@@ -38,9 +38,10 @@ internal sealed class StatementReads(StoredLedger stored)
     public async Task<StatementPart> GetAsync(
         PositionKey position, Period period, PageRequest request, bool newestFirst)
     {
-        var (moment, page) = Moment.CarriedBy(request) is { } carried
-            ? (carried, await ReadLaterPageAsync(position, period, request, newestFirst, carried))
-            : await stored.InSnapshotAsync(state => ReadFirstPageAsync(state, position, period, request, newestFirst));
+        var (moment, page) = await ReadBudget.FitAsync(
+            request, async fitting => Moment.CarriedBy(request) is { } carried
+            ? (carried, await ReadLaterPageAsync(position, period, fitting, newestFirst, carried))
+            : await stored.InSnapshotAsync(state => ReadFirstPageAsync(state, position, period, fitting, newestFirst)));
 
         if (page.Items is [var first, ..] and [.., var last])
         {

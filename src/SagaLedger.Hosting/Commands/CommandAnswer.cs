@@ -9,7 +9,7 @@ internal sealed record CommandAnswer(
     int Status, object? Data = null, string? ErrorCode = null, string? ErrorMessage = null)
 {
     // A short command can repeat a very large transfer, so the answer has a bound of its own.
-    private const long MostDataBytes = 64 << 20;
+    private const long MostDataBytes = 32 << 20;
 
     public static List<CommandAnswer> Of(IReadOnlyList<Receipt> receipts, BatchMode mode)
     {
@@ -29,7 +29,9 @@ internal sealed record CommandAnswer(
             if (receipt.IsSkipped || receipt.IsUnknown)
                 return Refused(receipt.Rejection!) with { Status = (int)HttpStatusCode.ServiceUnavailable };
 
-            var data = (shownBytes += receipt.DataBytes) > MostDataBytes || isUndone ? null : receipt.Show();
+            var isShown = !isUndone && shownBytes <= MostDataBytes
+                && (shownBytes += receipt.DataBytes) <= MostDataBytes;
+            var data = isShown ? receipt.Show() : null;
             return receipt.Rejection is { } rejection
                 ? Refused(rejection) with { Data = data }
                 : new((int)(receipt.Creates ? HttpStatusCode.Created : HttpStatusCode.OK), data);

@@ -29,13 +29,16 @@ internal sealed record CommandBatch(
 {
     public static CommandBatch Read(ReadOnlySpan<byte> json, string ledger, int mostCommands = Limits.BulkElements)
     {
+        if (HasMoreCommands(json, mostCommands))
+        {
+            throw new InputTooLargeException(
+                $"the batch has more than the limit of {mostCommands.Grouped()} commands", ErrorCodes.BulkSizeExceeded);
+        }
+
         JsonInput.RequireReadable(json);
         var body = JsonInput.Parse(json, ApiJson.Default.BatchBody);
         if (body?.Commands is not [_, ..] commands)
             throw new InvalidInputException("commands", "is required, with at least one command");
-        if (commands.Count > mostCommands)
-            throw new InputTooLargeException(
-                $"the batch has more than the limit of {mostCommands.Grouped()} commands", ErrorCodes.BulkSizeExceeded);
         if (body.Type is { } type && !type.Equals("batch", StringComparison.OrdinalIgnoreCase))
             throw new InvalidInputException("type", "must be batch");
 
@@ -69,6 +72,29 @@ internal sealed record CommandBatch(
         {
             throw new InputTooLargeException($"commands[{index}]: {large.Message}");
         }
+    }
+
+    // They are counted before any is kept in memory. The list is a batch's only array, and one in another place is
+    // refused anyway.
+    private static bool HasMoreCommands(ReadOnlySpan<byte> json, int most)
+    {
+        const int InList = 2;
+        try
+        {
+            for (var reader = new Utf8JsonReader(json); reader.Read();)
+            {
+                if (reader.CurrentDepth == InList && most-- == 0)
+                    return true;
+                if (reader.CurrentDepth == InList)
+                    reader.Skip();
+            }
+        }
+        catch (JsonException)
+        {
+            // Parsing says what is wrong with it.
+        }
+
+        return false;
     }
 
     private static void RequireSameLedger(string? named, string ledger)

@@ -45,10 +45,19 @@ internal static class CommandReader
             LedgerCommand.ClosePeriod(body.ClosedBefore) with { Id = body.Id })),
     };
 
+    private static readonly HashSet<string> Members = new(
+        Contracts.SelectMany(contract => contract.GetProperties()).Select(member => member.Name),
+        StringComparer.OrdinalIgnoreCase);
+
     private delegate LedgerCommand Reader(JsonElement json, string? messageId);
 
     /// <summary>Every type that a batch may hold.</summary>
     public static IEnumerable<string> Types => Readers.Keys;
+
+    /// <summary>The client's classes for them.</summary>
+    public static IEnumerable<Type> Contracts => typeof(Client.ILedgerCommand).Assembly.GetExportedTypes()
+        .Where(type => type.IsClass && type.IsAssignableTo(typeof(Client.ILedgerCommand)))
+        .Except([typeof(Client.SubmitBatch)]);
 
     public static string? TypeOf(JsonElement json) => TextOf(json, "type")?.ToLowerInvariant();
 
@@ -71,7 +80,22 @@ internal static class CommandReader
     }
 
     private static Reader Of<T>(JsonTypeInfo<T> contract, Func<T, string?, LedgerCommand> build)
-        where T : class => (json, messageId) => build(JsonInput.Parse(json, contract)!, messageId);
+        where T : class => (json, messageId) =>
+        build(JsonInput.Parse(WithoutOthersNulls(json, contract), contract)!, messageId);
+
+    // A generated client has one class for all commands, and writes null for each member that was not set.
+    private static JsonElement WithoutOthersNulls(JsonElement json, JsonTypeInfo contract)
+    {
+        if (!json.EnumerateObject().Any(IsOthersNull))
+            return json;
+
+        var kept = json.EnumerateObject().Where(member => !IsOthersNull(member));
+        return JsonElement.Parse($"{{{string.Join(',', kept)}}}");
+
+        bool IsOthersNull(JsonProperty member) => member.Value.ValueKind == JsonValueKind.Null
+            && Members.Contains(member.Name)
+            && !contract.Properties.Any(own => own.Name.Equals(member.Name, StringComparison.OrdinalIgnoreCase));
+    }
 
     // For a member whose default would mean something: transaction 0, or opening every period.
     private static Reader Needs(string member, Reader read) => (json, messageId) =>

@@ -11,6 +11,8 @@ namespace SagaLedger.Hosting.Commands;
 /// </summary>
 internal sealed record Dispatch(IReadOnlyList<Write> Writes, SubmissionMode Mode, BatchIdentity? Batch = null)
 {
+    public int Count => Writes.Count;
+
     /// <summary>The id that each command is known by: its key, or the hold that it names.</summary>
     public IEnumerable<string?> Ids => Writes.Select(write => (write.Request as SettleHold)?.TransferId ?? write.Key);
 

@@ -30,8 +30,11 @@ internal sealed class Receipt(Write? write, Outcome outcome, TransactionBody? tr
 
     public TransactionBody? Transaction => transaction;
 
-    /// <summary>The same as in its event. A refusal that the log does not show as a transfer has its own.</summary>
-    public Cause Cause => Log is { Event: not CommandRefused } ? Cause.Of(Log)
+    /// <summary>
+    /// The same as in its event. A refusal that is no transfer's own, such as an abort, has its write's.
+    /// </summary>
+    public Cause Cause =>
+        Log is { Event: not (CommandRefused or TransferRejected { Sender: not null }) } ? Cause.Of(Log)
         : write is null ? default
         : Cause.Of(write);
 
@@ -39,19 +42,8 @@ internal sealed class Receipt(Write? write, Outcome outcome, TransactionBody? tr
     public string EventType => Log is null ? "command.refused" : Presenter.TypeOf(
         Log.Event, outcome.Hold?.AsOf(Log.Id).State ?? Transfer.Of(Log)?.State);
 
-    /// <summary>Roughly how long its data is as JSON. A short command can repeat a very large transfer.</summary>
-    public long DataBytes => (outcome.TransactionMetadata?.StoredBytes ?? 0) + outcome switch
-    {
-        { Hold: { Placement.Terms: var terms } hold } =>
-            ((120 + (10L * hold.Steps.Length)) * terms.Movements.Length) + (60L * hold.Steps.Length)
-                + terms.Metadata.StoredBytes,
-        { Log.Event: TransactionEvent { Transaction: var paid } } =>
-            (120L * paid.Movements.Length) + paid.Metadata.StoredBytes,
-        { Log.Event: TransferRejected { Request.Terms: var terms } } =>
-            (120L * terms.Movements.Length) + terms.Metadata.StoredBytes,
-        { Log.Event: AccountChanged changed } => changed.Account.StoredBytes,
-        _ => 0,
-    };
+    /// <inheritdoc cref="AnswerSize.Of(Outcome)"/>
+    public long DataBytes => AnswerSize.Of(outcome);
 
     public static Receipt Refused(Rejection rejection) => new(write: null, new() { Rejection = rejection });
 

@@ -144,7 +144,8 @@ internal sealed class FollowerLoop(
             return false;
         }
 
-        await cursor.FinishAsync(batch.DeliveredThrough, ErrorOf(delivery));
+        var pause = (delivery.Exception?.InnerException as DeliveryException)?.Pause;
+        await cursor.FinishAsync(batch.DeliveredThrough, ErrorOf(delivery), pause);
         await delivery;
         return true;
     }

@@ -25,4 +25,10 @@ internal sealed class LogBatch(OpenLedger ledger, IReadOnlyList<LogEntry> entrie
 }
 
 /// <summary>A receiver's failure, in words that hold no secret and nothing of its answer.</summary>
-internal sealed class DeliveryException(string message) : Exception(message);
+internal sealed class DeliveryException(string message) : Exception(message)
+{
+    public int? Status { get; init; }
+
+    /// <summary>How long the receiver has asked to be left alone; infinite for one that is gone.</summary>
+    public TimeSpan? Pause { get; init; }
+}

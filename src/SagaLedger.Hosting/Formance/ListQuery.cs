@@ -2,7 +2,12 @@ namespace SagaLedger.Hosting.Formance;
 
 /// <summary>One page of one of Formance's lists.</summary>
 /// <param name="Pit">The point in time to read at; null for now.</param>
-internal sealed record ListQuery(Filter Filter, DateTime? Pit, Sort Sort, PageRequest Page);
+internal sealed record ListQuery(Filter Filter, DateTime? Pit, Sort Sort, PageRequest Page)
+{
+    /// <inheritdoc cref="ReadBudget.FitAsync"/>
+    public Task<T> FitAsync<T>(Func<ListQuery, Task<T>> read) =>
+        ReadBudget.FitAsync(Page, fitting => read(this with { Page = fitting }));
+}
 
 /// <summary>Which volumes to show beside an account or a transaction.</summary>
 internal readonly record struct Expansion(bool Volumes, bool EffectiveVolumes)

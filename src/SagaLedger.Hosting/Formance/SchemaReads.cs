@@ -10,7 +10,7 @@ internal sealed class SchemaReads(StoredLedger stored)
     public Task<Schema?> FindAsync(string version) => stored.Schemas.FindAsync(version);
 
     public Task<Page<Schema>> ListAsync(ListQuery query) =>
-        stored.Schemas.ListAsync(query.Filter, query.Pit, query.Sort, query.Page);
+        query.FitAsync(fitting => stored.Schemas.ListAsync(query.Filter, query.Pit, query.Sort, fitting.Page));
 
     /// <returns>The template's resource, and the parameters with which that resource's own list runs it.</returns>
     public async Task<(string Resource, Dictionary<string, string> Parameters)> PrepareQueryAsync(

@@ -14,12 +14,12 @@ internal sealed class TransactionReads(StoredLedger stored)
             ? (await ToBodiesAsync(state, [found], expansion))[0]
             : null);
 
-    public Task<Page<TransactionBody>> ListAsync(ListQuery query, Expansion expansion = default) =>
-        expansion.ReadAsync(stored, async state =>
+    public Task<Page<TransactionBody>> ListAsync(ListQuery asked, Expansion expansion = default) =>
+        asked.FitAsync(query => expansion.ReadAsync(stored, async state =>
         {
             var page = await state.Transactions.ListAsync(query.Filter, query.Pit, query.Sort, query.Page);
             return page.With(await ToBodiesAsync(state, page.Items, expansion));
-        });
+        }));
 
     public Task<long> CountAsync(Filter filter, DateTime? pit) => stored.Transactions.CountAsync(filter, pit);
 
@@ -43,10 +43,14 @@ internal sealed class TransactionReads(StoredLedger stored)
                 bodies[i] = TransactionMapping.ToBody(outcomes[i], Features);
         }
 
-        var read = repeated is [] ? [] : await ToBodiesAsync(
-            stored, repeated.ConvertAll(replay => replay.Transaction), new(Volumes: true, EffectiveVolumes: true));
-        foreach (var (replay, body) in repeated.Zip(read))
-            bodies![replay.Index] = body;
+        // Many short reverts can repeat one large transaction.
+        var distinct = repeated.Select(replay => replay.Transaction).DistinctBy(first => first.Id).ToList();
+        var read = distinct is []
+            ? []
+            : await ToBodiesAsync(stored, distinct, new(Volumes: true, EffectiveVolumes: true));
+        var byId = distinct.Select(first => first.Id).Zip(read).ToDictionary();
+        foreach (var (index, transaction) in repeated)
+            bodies![index] = byId[transaction.Id];
 
         return bodies;
     }

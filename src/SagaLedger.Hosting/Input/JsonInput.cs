@@ -58,16 +58,26 @@ internal static partial class JsonInput
         }
     }
 
-    /// <summary>Makes sure that no string of it will fail when it is read.</summary>
+    /// <summary>
+    /// Makes sure that it fits in memory once parsed, and that no string of it will fail when it is read.
+    /// </summary>
     public static void RequireReadable(ReadOnlySpan<byte> json)
     {
-        if (json.IndexOf("\\u"u8) < 0)
+        if (json.Length <= Limits.JsonTokens && json.IndexOf("\\u"u8) < 0)
             return;
 
         try
         {
+            var tokens = 0;
             for (var reader = new Utf8JsonReader(json); reader.Read();)
+            {
                 _ = reader.ValueIsEscaped ? reader.GetString() : null;
+                if (++tokens > Limits.JsonTokens)
+                {
+                    throw new InputTooLargeException(
+                        $"the JSON has more than the limit of {Limits.JsonTokens.Grouped()} names, values and brackets");
+                }
+            }
         }
         catch (JsonException e)
         {

@@ -16,7 +16,8 @@ internal sealed class Installation(LedgerDatabase database, LedgerRegistry ledge
     /// <param name="patterns">The names that the caller may see; null for all.</param>
     public Task<Page<Ledger>> ListAsync(
         IReadOnlyList<string>? patterns, Filter filter, bool includeDeleted, bool descending, PageRequest request) =>
-        database.ListLedgersAsync(patterns, filter, includeDeleted, descending, request);
+        ReadBudget.FitAsync(
+            request, fitting => database.ListLedgersAsync(patterns, filter, includeDeleted, descending, fitting));
 
     public async Task<Ledger?> FindAsync(string name) =>
         await database.Catalog.FindAsync(name) is { DeletedAt: null } found ? found : null;
@@ -41,6 +42,10 @@ internal sealed class Installation(LedgerDatabase database, LedgerRegistry ledge
     public Task<string> KeepFilterAsync(string filter) => database.KeepFilterAsync(filter);
 
     public Task<string?> FindFilterAsync(string name) => database.FindFilterAsync(name);
+
+    public Task EndSessionsAsync(Guid browser, TimeSpan remember) => database.EndSessionsAsync(browser, remember);
+
+    public Task<bool> HaveSessionsEndedAsync(Guid browser) => database.HaveSessionsEndedAsync(browser);
 
     /// <summary>The keys that seal the console's cookies, as XML.</summary>
     public Task<List<string>> ListConsoleKeysAsync() => database.ListConsoleKeysAsync();

@@ -7,7 +7,8 @@ using SagaLedger.Hosting.Transfers;
 namespace SagaLedger.Hosting.Ledgers;
 
 internal sealed class LedgerNotFoundException(string name)
-    : Exception($"There is no ledger {UserText.Quote(name)}. Create it with POST /v2/{{ledger}}.");
+    : Exception(
+        $"There is no ledger {UserText.Quote(name)}. Create it with POST /v2/{{ledger}}, or with sagaledger create.");
 
 /// <summary>What can be done with one ledger. Its store and its writer stay behind these operations.</summary>
 internal sealed class OpenLedger

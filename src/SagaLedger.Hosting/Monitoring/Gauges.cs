@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using System.Diagnostics.Metrics;
+using SagaLedger.Engine;
 using SagaLedger.Hosting.Workers;
 
 namespace SagaLedger.Hosting.Monitoring;
@@ -20,16 +21,22 @@ internal sealed class Gauges
         Add("sagaledger.oldest_reserved_saga.age", "s", "How long the turn in flight has been reserved", "ledger", () =>
             sweeper.Backlogs.Select(
                 backlog => (backlog.Ledger, (clock.GetUtcNow() - backlog.ReservedSince)?.TotalSeconds ?? 0)));
+
+        Add("sagaledger.oldest_snapshot.age", null, "Transactions since the oldest open snapshot", "server", () =>
+            sweeper.SnapshotAges);
     }
 
     public void Add(
         string name, string? unit, string description, string tag, Func<IEnumerable<(string Label, double Value)>> read)
     {
         readers[name] = read;
-        meter.CreateObservableGauge(name, () => read().Select(Measure), unit, description);
+        var labels = new BoundedLabels();
+        meter.CreateObservableGauge(
+            name, () =>
+                read().GroupBy(gauge => labels.Of(gauge.Label), gauge => gauge.Value).Select(Worst), unit, description);
 
-        Measurement<double> Measure((string Label, double Value) gauge) =>
-            new(gauge.Value, new KeyValuePair<string, object?>(tag, gauge.Label));
+        Measurement<double> Worst(IGrouping<string, double> values) =>
+            new(values.Max(), new KeyValuePair<string, object?>(tag, values.Key));
     }
 
     public Dictionary<string, Dictionary<string, double>> Snapshot() =>

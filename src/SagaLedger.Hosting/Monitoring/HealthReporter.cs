@@ -7,7 +7,7 @@ internal enum HealthStatus
     /// <summary>The broker or a further PostgreSQL server is down. Everything that does not need it works.</summary>
     Degraded,
 
-    /// <summary>The main PostgreSQL server is down.</summary>
+    /// <summary>The main PostgreSQL server is down, or our role may not write there.</summary>
     Unhealthy,
 }
 
@@ -27,10 +27,15 @@ internal sealed class HealthReporter(LedgerDatabase database, IEnumerable<IDepen
 {
     public async Task<HealthReport> CheckAsync()
     {
-        var problems = await Task.WhenAll(database.Servers.Select(server => server.ProbeAsync()));
-        var checks = database.Servers.Zip(problems).ToDictionary(
-            probe => probe.First.Name is { } name ? $"postgres:{name}" : "postgres",
-            probe => Word(probe.Second is null));
+        var probes = await Task.WhenAll(database.Servers.Select(ProbeAsync));
+        Dictionary<string, string> checks = [];
+        foreach (var (server, (isUp, lacksPrivileges)) in database.Servers.Zip(probes))
+        {
+            var name = server.Name is null ? "postgres" : $"postgres:{server.Name}";
+            checks[name] = Word(isUp);
+            if (lacksPrivileges)
+                checks[$"{name}:privileges"] = Word(false);
+        }
 
         foreach (var dependency in dependencies)
         {
@@ -39,8 +44,24 @@ internal sealed class HealthReporter(LedgerDatabase database, IEnumerable<IDepen
         }
 
         var degraded = checks.ContainsValue(Word(false)) ? HealthStatus.Degraded : HealthStatus.Healthy;
-        return new(problems[0] is null ? degraded : HealthStatus.Unhealthy, checks);
+        return new(probes[0].IsUp ? degraded : HealthStatus.Unhealthy, checks);
 
         static string Word(bool isUp) => isUp ? "up" : "down";
+    }
+
+    private async Task<(bool IsUp, bool LacksPrivileges)> ProbeAsync(PostgresServer server)
+    {
+        try
+        {
+            if (await server.ProbeAsync() is not null)
+                return (false, false);
+
+            var (any, all) = await database.MayWriteAsync(server);
+            return (any, !all);
+        }
+        catch (Exception fault) when (Fault.Of(fault).IsPassing)
+        {
+            return (false, false);
+        }
     }
 }

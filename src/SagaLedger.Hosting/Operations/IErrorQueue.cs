@@ -4,7 +4,14 @@ namespace SagaLedger.Hosting.Operations;
 /// <param name="FailedAt">When it was first set aside.</param>
 /// <param name="Body">The message as text, or its start.</param>
 internal sealed record FailedCommand(
-    string Number, string Queue, string? Ledger, string? Id, DateTimeOffset? FailedAt, string Reason, string Body);
+    string Number, string Queue, string? Ledger, string? Id, DateTimeOffset? FailedAt, string Reason, string Body)
+{
+    /// <summary>For a step of a hold, whose id is the hold's: what names the step.</summary>
+    public string? Key { get; init; }
+
+    /// <summary>Of a command that is shown whole: its message's properties and headers.</summary>
+    public IReadOnlyDictionary<string, string>? Properties { get; init; }
+}
 
 /// <summary>Which commands of the error queue are meant, and how to read it.</summary>
 internal sealed record CommandSelection(Func<FailedCommand, bool> Selects)

@@ -14,6 +14,8 @@ internal sealed record InterruptedTurn(
 
     public static async Task<InterruptedTurn> ReadAsync(StoredLedger snapshot, Dispatcher commands)
     {
+        // A turn has bounds of its own.
+        ReadBudget.Lift();
         var head = await snapshot.Transfers.ReadHeadAsync();
         if (head.InFlight is not { Date: var date })
             return new(head, [], []);
@@ -58,6 +60,7 @@ internal sealed record InterruptedTurn(
         return new(type, description, [.. MovementsOf(saga, transfer).Select(Presenter.ToContract)], onRecover)
         {
             Key = Cause.Of(write).Key,
+            Place = write.Place,
             Actor = write.Actor,
         };
     }

@@ -15,7 +15,7 @@ internal sealed class LedgerLog(StoredLedger stored)
     public FollowerQueries Followers => stored.Followers;
 
     public Task<Page<LogEntry>> ListAsync(Filter filter, LogType[] types, Sort sort, PageRequest request) =>
-        stored.Log.ListAsync(filter, types, sort, request);
+        ReadBudget.FitAsync(request, fitting => stored.Log.ListAsync(filter, types, sort, fitting));
 
     /// <summary>The entries after an id: so many, or fewer if they are large.</summary>
     public Task<List<LogEntry>> ReadPageAsync(long afterId, int rows) => stored.Log.ReadPageAsync(afterId, rows);

@@ -52,27 +52,27 @@ internal sealed class OperatorViews(StoredLedger stored)
     private const int MostSteps = 10;
 
     public Task<ActivityView> ReadActivityAsync(DateTime[] times, DateTime refusedSince, PageRequest latest) =>
-        stored.InSnapshotAsync(async state => new ActivityView(
+        ReadBudget.FitAsync(latest, fitting => stored.InSnapshotAsync(async state => new ActivityView(
             (await state.Transfers.ReadHeadAsync()).Head,
             await state.Activity.LastTransactionsAsync(times),
             await state.Transfers.ListReservedAsync(),
             await state.Activity.CountOpenHoldsAsync(),
             await state.Activity.CountRefusalsAsync(refusedSince),
-            await state.Transfers.ListAsync(state: null, latest)));
+            await state.Transfers.ListAsync(state: null, fitting))));
 
     public Task<(List<Transfer> Reserved, Page<Transfer> Holds)> ReadSagasAsync(PageRequest holds) =>
-        stored.InSnapshotAsync(async state => (
+        ReadBudget.FitAsync(holds, fitting => stored.InSnapshotAsync(async state => (
             await state.Transfers.ListReservedAsync(),
-            await state.Transfers.ListAsync(TransferState.Held, holds, oldestFirst: true)));
+            await state.Transfers.ListAsync(TransferState.Held, fitting, oldestFirst: true))));
 
     public Task<(Page<FoundAccount> Accounts, ILookup<string, VolumesRow> Volumes)> ListAccountsAsync(
         PageRequest request) =>
-        stored.InSnapshotAsync(async state =>
+        ReadBudget.FitAsync(request, fitting => stored.InSnapshotAsync(async state =>
         {
-            var page = await state.AccountSearch.ListAsync(Filter.None, pit: null, new("address", false), request);
+            var page = await state.AccountSearch.ListAsync(Filter.None, pit: null, new("address", false), fitting);
             var addresses = page.Items.Select(found => found.State.Account.Address);
             return (page, await state.Volumes.OfAccountsAsync(addresses, new(ByInsertion: true)));
-        });
+        }));
 
     /// <param name="asset">By default, the account's first.</param>
     public Task<AccountView?> FindAccountAsync(

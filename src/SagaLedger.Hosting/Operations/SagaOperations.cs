@@ -26,7 +26,9 @@ internal sealed class SagaOperations(StoredLedger stored, Dispatcher commands, T
     }
 
     /// <summary>One turn's sagas are few, and they all come on the first page.</summary>
-    public Task<Page<Client.Transfer>> ListAsync(PageRequest request) => stored.InSnapshotAsync(async state =>
+    public Task<Page<Client.Transfer>> ListAsync(PageRequest request) => ReadBudget.FitAsync(request, ReadPageAsync);
+
+    private Task<Page<Client.Transfer>> ReadPageAsync(PageRequest request) => stored.InSnapshotAsync(async state =>
     {
         var interrupted = (await InterruptedTurn.ReadAsync(state, commands)).Sagas;
         var holds = await state.Transfers.ListAsync(TransferState.Held, request, oldestFirst: true);
@@ -173,7 +175,8 @@ internal sealed class SagaOperations(StoredLedger stored, Dispatcher commands, T
             select result;
         var results = changed.OrderBy(result => result.Id != id).ToList();
         var dragged = results.Where(result => result.Id != id && result.State == Client.TransferState.Rejected)
-            .Select(result => result.Id).Distinct().ToList();
+            .Select(result => result.Type is "capture" or "adjust" or "void" ? $"a step of {result.Id}" : result.Id)
+            .Distinct().ToList();
         return (isHeld && ifAborted.Any(saga => saga.Id != id) ? " The interrupted turn is recovered first." : "")
             + (dragged is [] ? "" : $" These depend on it, and would be rejected too: {string.Join(", ", dragged)}.")
             + string.Concat(results.Select(result => $" {SagaWording.Tell(result)}"));

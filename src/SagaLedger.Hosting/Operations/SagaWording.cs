@@ -1,4 +1,5 @@
 using System.Numerics;
+using SagaLedger.Hosting.Events;
 using SagaResult = SagaLedger.Client.SagaResult;
 
 namespace SagaLedger.Hosting.Operations;
@@ -40,6 +41,7 @@ internal static class SagaWording
         return new(saga.Id, (Client.TransferState)state, isPlain ? fate : $"({description}) {fate}")
         {
             Type = type,
+            Key = request is SettleHold ? Cause.Of(saga.Recorded.Write).Key : null,
             CanRunAgain = state == TransferState.Rejected ? !saga.IsSettled && !endsHold : null,
         };
     }
@@ -56,7 +58,7 @@ internal static class SagaWording
             TransferState.Held when outcome.Log!.Event is HoldAdjusted => $"{was} adjusted, and stays held",
             TransferState.Held => $"{was} captured in part, and stays held",
             TransferState.Rejected when outcome.IsUndone || outcome.IsSkipped =>
-                $"{was} dropped with the rest of its bulk",
+                $"{was} dropped with the rest of its batch",
             TransferState.Rejected => Rejected(outcome.Rejection!, was),
             var released => Released((Client.TransferState)released, was),
         };

@@ -21,8 +21,13 @@ internal record RecordsConfig(Batching? Batching = null, bool AllTypes = false);
 
 internal sealed record HttpConfig(string? Url = null) : RecordsConfig;
 
+/// <param name="PreviousSecret">Signs as well, for as long as receivers may still have only that one.</param>
 internal sealed record WebhookConfig(
-    string? Url = null, string? Secret = null, string?[]? Types = null, Batching? Batching = null);
+    string? Url = null,
+    string? Secret = null,
+    string?[]? Types = null,
+    Batching? Batching = null,
+    string? PreviousSecret = null);
 
 /// <summary>Reads an exporter's configuration.</summary>
 internal static class Drivers
@@ -48,6 +53,8 @@ internal static class Drivers
             shown["url"] = SinkUrl.Parse(url.ToString(), "url").ToString();
         if (shown["secret"] is not null)
             shown["secret"] = SinkUrl.Mask;
+        if (shown["previousSecret"] is not null)
+            shown["previousSecret"] = SinkUrl.Mask;
 
         return JsonElement.Parse(shown.ToJsonString());
     }

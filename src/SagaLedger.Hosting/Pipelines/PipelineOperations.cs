@@ -69,6 +69,16 @@ internal sealed class PipelineOperations(LedgerDatabase database, PipelineRunner
     public Task<Rejection?> ResetAsync(OpenLedger ledger, string id) =>
         ChangeAsync(ledger, id, ledger.Log.Followers.ResetAsync, unchanged: NotFound(id));
 
+    /// <summary>The entry is named, so that a retry cannot skip a second one.</summary>
+    public Task<Rejection?> SkipAsync(OpenLedger ledger, string id, long logId) => ChangeAsync(
+        ledger,
+        id,
+        key => ledger.Log.Followers.SkipAsync(key, logId),
+        unchanged: new(
+            ErrorCodes.Validation,
+            $"The pipeline is not failing on log entry {logId}. Only the entry after its lastLogID can be skipped, and "
+            + "only while it has a lastError."));
+
     public Task<Rejection?> DeleteAsync(OpenLedger ledger, string id) =>
         ChangeAsync(ledger, id, ledger.Log.Followers.DeleteAsync, unchanged: NotFound(id));
 

@@ -35,7 +35,10 @@ internal sealed class SinkClient(HostingOptions options) : IDisposable
         {
             using var response = await SendAgainIfClosedAsync();
             if (!response.IsSuccessStatusCode)
-                throw new DeliveryException($"The receiver answered {(int)response.StatusCode}.");
+            {
+                var status = (int)response.StatusCode;
+                throw new DeliveryException($"The receiver answered {status}.") { Status = status, Pause = PauseOf(response) };
+            }
         }
         catch (OperationCanceledException) when (!cancellation.IsCancellationRequested)
         {
@@ -74,6 +77,14 @@ internal sealed class SinkClient(HostingOptions options) : IDisposable
             request.Headers.Add(name, value);
 
         return await http.SendAsync(request, HttpCompletionOption.ResponseHeadersRead, cancellation);
+    }
+
+    private static TimeSpan? PauseOf(HttpResponseMessage response)
+    {
+        var asked = response.Headers.RetryAfter;
+        return (asked?.Delta ?? asked?.Date - TimeProvider.System.GetUtcNow()) is { Ticks: > 0 } pause
+            ? TimeSpan.FromTicks(Math.Min(pause.Ticks, TimeSpan.TicksPerHour))
+            : null;
     }
 
     // The library's own messages can quote the answer, which whoever chose the URL may have no right to read.

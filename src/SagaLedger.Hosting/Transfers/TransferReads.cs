@@ -21,9 +21,10 @@ internal sealed class TransferReads(StoredLedger stored)
             string.IsNullOrEmpty(query.Book) ? null : Ledger.CheckName(query.Book, "book"),
             Periods.Between(query.From, query.To));
 
-        return filter with { State = null } == new TransferFilter()
-            ? stored.Transfers.ListAsync(filter.State, request)
-            : stored.InSnapshotAsync(state => state.TransferSearch.ListAsync(filter, request));
+        return ReadBudget.FitAsync(request, fitting =>
+            filter with { State = null } == new TransferFilter()
+            ? stored.Transfers.ListAsync(filter.State, fitting)
+            : stored.InSnapshotAsync(state => state.TransferSearch.ListAsync(filter, fitting)));
     }
 
     public async Task<Page<Client.Transfer>> ListAsync(Client.TransferQuery query, PageRequest request) =>

@@ -21,12 +21,17 @@ internal sealed class Sweeper(
     private readonly ConcurrentDictionary<int, Task> working = new();
     private readonly ConcurrentDictionary<string, OutageLog> outages = new();
     private readonly ConcurrentDictionary<string, IReadOnlyList<Backlog>> latest = new();
+    private readonly ConcurrentDictionary<string, (long Age, long ReadAt)> snapshots = new();
 
     /// <summary>Raised for each ledger in each sweep.</summary>
     public event Action<Backlog>? Surveyed;
 
     /// <summary>What the last sweep found.</summary>
     public IEnumerable<Backlog> Backlogs => latest.Values.SelectMany(backlogs => backlogs);
+
+    /// <summary>For each server, the age of its oldest snapshot in transactions.</summary>
+    public IEnumerable<(string Server, double Age)> SnapshotAges =>
+        snapshots.Select(server => (server.Key, (double)server.Value.Age));
 
     /// <summary>Every node recovers interrupted sagas before it reports ready, worker or not.</summary>
     public override async Task StartAsync(CancellationToken cancellationToken)
@@ -64,6 +69,10 @@ internal sealed class Sweeper(
         var buckets = (await database.Catalog.ListBucketsAsync()).FindAll(bucket => !bucket.IsDeleted);
         foreach (var gone in latest.Keys.Except(buckets.Select(bucket => bucket.Name)))
             latest.TryRemove(gone, out _);
+
+        var (name, now) = (server.Name ?? "main", Environment.TickCount64);
+        if (!isStartUp && now - snapshots.GetValueOrDefault(name).ReadAt > LongestPause.TotalMilliseconds)
+            snapshots[name] = (await server.ReadOldestSnapshotAgeAsync(), now);
 
         foreach (var (bucket, _, _) in buckets.Where(bucket => bucket.Server == server.Name))
         {

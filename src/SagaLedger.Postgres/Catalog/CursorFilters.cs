@@ -4,10 +4,13 @@ using System.Text;
 namespace SagaLedger.Postgres.Catalog;
 
 /// <summary>
-/// Filters that are too long to travel in their cursors. Each is kept for 30 days after its last use.
+/// Filters that are too long to travel in their cursors. Each is kept for 30 days after its last use, unless newer ones
+/// need its room.
 /// </summary>
 public static class CursorFilters
 {
+    private const int MostBytes = 16 << 20;
+
     /// <returns>The name that it is kept under.</returns>
     public static async Task<string> KeepFilterAsync(this LedgerDatabase database, string filter)
     {
@@ -16,9 +19,16 @@ public static class CursorFilters
         var batch = new StatementBatch();
         batch.Add($"""
             insert into _system.cursor_filters as kept values ({hash}, now(), {bytes})
-            on conflict (hash) do update set used_at = now() where kept.used_at < now() - interval '1 day'
+            on conflict (hash) do update set used_at = now() where kept.used_at < now() - interval '1 minute'
             """);
-        batch.Add($"delete from _system.cursor_filters where used_at < now() - interval '31 days'");
+        batch.Add($"""
+            delete from _system.cursor_filters where hash in (
+                select hash from _system.cursor_filters
+                join (select hash, sum(octet_length(filter)) over (order by used_at desc, hash) as with_newer
+                      from _system.cursor_filters) weighed using (hash)
+                where hash <> {hash} and (with_newer > {MostBytes} or used_at < now() - interval '30 days')
+                for update of cursor_filters skip locked)
+            """);
         await database.Main.ReadAsync(async connection =>
         {
             await batch.RunAsync(connection);

@@ -34,7 +34,7 @@ internal sealed class KeptPlans(int capacity)
         await using var reader = await batch.ExecuteReaderAsync();
         await reader.NextResultAsync();
         List<T> items = [];
-        for (var row = new Row(reader); await row.AdvanceAsync();)
+        for (var row = new Row(reader, batch.Cancel); await row.AdvanceAsync();)
             items.Add(read(row));
 
         return items;

@@ -103,9 +103,10 @@ public static partial class PostgresUri
             throw UriParameters.Refusal($"the parameter {UserText.Quote(unknown)} is not supported");
     }
 
+    // A password may hold a question mark, unless it then reads as a port and a query.
     [GeneratedRegex("""
         ^postgres(ql)?://
-        ((?<user>[^:@/?]*)(:(?<password>[^/?]*))?@)?
+        ((?<user>[^:@/?]*)(:(?<password>[^/?]*|(?![0-9]{1,5}(,[^/?]*)?\?\w+=)[^/@]*))?@)?
         (?<hosts>((\[[0-9a-fA-F:.]+\]|[^:/?@,\[]*)(:[0-9]{1,5})?)(,(\[[0-9a-fA-F:.]+\]|[^:/?@,\[]+)(:[0-9]{1,5})?)*)
         (/(?<database>[^?@]*))?
         (\?(?<query>.*))?\z

@@ -6,8 +6,13 @@ using Npgsql;
 namespace SagaLedger.Postgres;
 
 /// <summary>Reads a result row from left to right.</summary>
-internal sealed class Row(NpgsqlDataReader reader)
+/// <param name="cancel">Stops the statement, so that rows beyond a page's budget are not even sent.</param>
+internal sealed class Row(NpgsqlDataReader reader, Action? cancel = null)
 {
+    private const int SmallValueBytes = 8;
+
+    private readonly ReadBudget? budget = ReadBudget.Current;
+    private int rows;
     private int next;
 
     public bool IsNull => reader.IsDBNull(next);
@@ -15,12 +20,33 @@ internal sealed class Row(NpgsqlDataReader reader)
     public async ValueTask<bool> AdvanceAsync()
     {
         next = 0;
-        return await reader.ReadAsync();
+        if (!await reader.ReadAsync())
+            return false;
+
+        if (budget is { IsSpent: true })
+        {
+            cancel?.Invoke();
+            throw new PageTooLargeException(rows);
+        }
+
+        rows++;
+        return true;
     }
 
     public void Skip(int columns) => next += columns;
 
-    public T Get<T>() => reader.GetFieldValue<T>(next++);
+    public T Get<T>()
+    {
+        var value = reader.GetFieldValue<T>(next++);
+        budget?.Spend(value switch
+        {
+            string text => text.Length,
+            byte[] bytes => bytes.Length,
+            Array items => SmallValueBytes * items.Length,
+            _ => SmallValueBytes,
+        });
+        return value;
+    }
 
     public T? OrNull<T>()
         where T : class => IsNull ? Skipped<T>() : Get<T>();

@@ -86,11 +86,17 @@ internal sealed class SessionLock(ConnectionPool pool, NpgsqlConnection connecti
     /// <summary>
     /// The idle timeouts miss a client that stops halfway through sending a batch, or reading its results.
     /// </summary>
-    public Task<int> EvictStalledHolderAsync(int kind, int id) => connection.ExecuteAsync($"""
-        select pg_terminate_backend(a.pid)
-        from pg_locks l join pg_stat_activity a using (pid)
-        where l.locktype = 'advisory' and l.granted and l.classid = {kind}::oid and l.objid = {id}::oid
-          and a.datname = current_database() and a.usename = current_user
-          and a.wait_event in ('ClientRead', 'ClientWrite') and a.state_change < now() - interval '5 seconds'
-        """);
+    public Task EvictStalledHolderAsync(int kind, int id)
+    {
+        var batch = new StatementBatch();
+        batch.Add(SessionSettings.AsLoginRole);
+        batch.Add($"""
+            select pg_terminate_backend(a.pid)
+            from pg_locks l join pg_stat_activity a using (pid)
+            where l.locktype = 'advisory' and l.granted and l.classid = {kind}::oid and l.objid = {id}::oid
+              and a.datname = current_database() and a.usename = session_user
+              and a.wait_event in ('ClientRead', 'ClientWrite') and a.state_change < now() - interval '5 seconds'
+            """);
+        return batch.RunAsync(connection, AnswerTimeoutSeconds);
+    }
 }

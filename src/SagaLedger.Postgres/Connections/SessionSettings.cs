@@ -10,6 +10,15 @@ internal static class SessionSettings
         ("default_transaction_isolation", "read committed"),
         ("client_min_messages", "notice"),
 
+        // How our SQL is read, and how values become text within it.
+        ("standard_conforming_strings", "on"),
+        ("array_nulls", "on"),
+        ("transform_null_equals", "off"),
+        ("quote_all_identifiers", "off"),
+        ("DateStyle", "ISO, MDY"),
+        ("IntervalStyle", "postgres"),
+        ("bytea_output", "hex"),
+
         // We bound our own waits. These would cut off a verification, an upgrade or a large turn.
         ("statement_timeout", "0"),
         ("transaction_timeout", "0"),
@@ -48,7 +57,13 @@ internal static class SessionSettings
             case current_setting('synchronous_commit') when 'remote_apply' then 'remote_apply' else 'on' end, true)
         """);
 
-    /// <summary>The opposite, for what acknowledges nothing.</summary>
+    /// <summary>
+    /// A statement after which this transaction can see and end the sessions of the role that logged in. One that
+    /// does <c>SET ROLE</c> to the owner cannot.
+    /// </summary>
+    public static Sql AsLoginRole { get; } = Sql.Raw("select set_config('role', 'none', true)");
+
+    /// <summary>The opposite of a durable commit, for what acknowledges nothing.</summary>
     public static Sql UnflushedCommit { get; } = Sql.Raw("set_config('synchronous_commit', 'off', true)");
 
     /// <summary>Settings that this version of PostgreSQL lacks are passed over.</summary>

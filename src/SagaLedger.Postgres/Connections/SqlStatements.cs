@@ -19,7 +19,7 @@ internal static class SqlStatements
         command.CommandTimeout = timeoutSeconds ?? command.CommandTimeout;
         await using var reader = await command.ExecuteReaderAsync();
         List<T> items = [];
-        for (var row = new Row(reader); await row.AdvanceAsync();)
+        for (var row = new Row(reader, command.Cancel); await row.AdvanceAsync();)
             items.Add(read(row));
 
         return items;

@@ -5,6 +5,8 @@ namespace SagaLedger.Postgres;
 /// <summary>One of the servers that a PostgreSQL URI names: a host name, an address, or a socket's folder.</summary>
 internal sealed record UriHost(string Name, int? Port)
 {
+    private static readonly string[] SocketFolders = ["/var/run/postgresql", "/run/postgresql", "/tmp"];
+
     public bool IsSocket => Name is ['/' or '@', ..];
 
     /// <summary>As in libpq, the hosts and the ports of the query each replace those before the path.</summary>
@@ -14,8 +16,21 @@ internal sealed record UriHost(string Name, int? Port)
         if (addresses is not null && (names is not null || authority is not ("" or [':', ..])))
             throw UriParameters.Refusal("hostaddr is supported only in place of a host, not beside one");
 
+        var hosts = ReadAll(authority, names ?? addresses, query);
+        var isUnnamed = (names ?? addresses) is null && authority is "" or [':', ..] && hosts is [_];
+        return isUnnamed && LocalSocket(hosts[0].Port) is { } folder ? [hosts[0] with { Name = folder }] : hosts;
+    }
+
+    public override string ToString() => Port is null ? Name : $"{Name}:{Port}";
+
+    // With no host, libpq uses the socket in the folder that it was built with. These are the usual ones.
+    private static string? LocalSocket(int? port) =>
+        Array.Find(SocketFolders, folder => File.Exists($"{folder}/.s.PGSQL.{port ?? 5432}"));
+
+    private static UriHost[] ReadAll(string authority, string? listed, UriParameters query)
+    {
         var written = Array.ConvertAll(authority.Split(','), Parse);
-        var hosts = (names ?? addresses) is { } listed ? Array.ConvertAll(listed.Split(','), Parse) : written;
+        var hosts = listed is not null ? Array.ConvertAll(listed.Split(','), Parse) : written;
         if (query.Take("port") is { } given)
             return WithPorts(hosts, Array.ConvertAll(given.Split(','), ParsePort));
 
@@ -23,8 +38,6 @@ internal sealed record UriHost(string Name, int? Port)
         var ports = Array.ConvertAll(written, host => host.Port);
         return hasOwnPorts || ports.All(port => port is null) ? hosts : WithPorts(hosts, ports);
     }
-
-    public override string ToString() => Port is null ? Name : $"{Name}:{Port}";
 
     private static UriHost[] WithPorts(UriHost[] hosts, int?[] ports) =>
         ports.Length == 1 || ports.Length == hosts.Length

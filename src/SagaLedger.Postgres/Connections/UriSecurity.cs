@@ -8,8 +8,10 @@ internal static class UriSecurity
     /// <param name="isLocal">Whether every host is a Unix socket, on which libpq never uses TLS.</param>
     public static void Apply(NpgsqlConnectionStringBuilder settings, UriParameters query, bool isLocal)
     {
-        var roots = query.Take("sslrootcert");
-        var mode = Checking(roots, ReadMode(query));
+        var asked = ReadMode(query);
+        var inherited = asked == SslMode.Disable ? null : Environment.GetEnvironmentVariable("PGSSLROOTCERT");
+        var roots = query.Take("sslrootcert") ?? (inherited is "" ? null : inherited);
+        var mode = Checking(roots, asked);
         var isDirect = query.TakeOneOf("sslnegotiation", "postgres", "direct") == "direct";
         if (isDirect && mode < SslMode.Require)
             throw UriParameters.Refusal("sslnegotiation=direct needs sslmode=require or stronger");
@@ -21,7 +23,7 @@ internal static class UriSecurity
         // Given no file, Npgsql trusts the system's roots.
         settings.RootCertificate = roots == "system" ? null : roots;
         if (settings is { SslMode: >= SslMode.VerifyCA, RootCertificate: { } file } && !File.Exists(file))
-            throw UriParameters.Refusal("the file that sslrootcert names does not exist");
+            throw UriParameters.Refusal("the file that sslrootcert or PGSSLROOTCERT names does not exist");
 
         settings.SslCertificate = query.Take("sslcert");
         settings.SslKey = query.Take("sslkey");

@@ -124,18 +124,21 @@ internal sealed class WriterSession : IAsyncDisposable
         try
         {
             // A session that waits for its client has nothing of ours to work on.
-            var working = await server
-                .ReadAsync(
-                    connection => connection.ListAsync(
-                        $"""
-                        select from pg_stat_activity
-                        where pid = {backend} and usename = session_user and wait_event_type is distinct from 'Client'
-                        """,
-                        _ => true,
-                        timeoutSeconds: 2),
-                    server.Control)
-                .WaitAsync(Suspicious);
-            return working is not [];
+            var (batch, isWorking) = (new StatementBatch(), false);
+            batch.Add(SessionSettings.AsLoginRole, StatementBatch.Ignore);
+            batch.Add(
+                $"""
+                select true from pg_stat_activity
+                where pid = {backend} and usename = session_user and wait_event_type is distinct from 'Client'
+                """,
+                row => isWorking = row.Boolean());
+            return await server.ReadAsync(AskAsync, server.Control).WaitAsync(Suspicious);
+
+            async Task<bool> AskAsync(NpgsqlConnection connection)
+            {
+                await batch.RunAsync(connection, timeoutSeconds: 2);
+                return isWorking;
+            }
         }
         catch (Exception fault)
         {

@@ -38,7 +38,7 @@ internal sealed class EventCursor : ILogCursor
         return true;
     }
 
-    public async Task FinishAsync(long? deliveredThrough, string? error)
+    public async Task FinishAsync(long? deliveredThrough, string? error, TimeSpan? pause = null)
     {
         if (deliveredThrough is not { } logId)
             return;

@@ -20,6 +20,9 @@ internal sealed class FollowerCursor(LedgerScope scope, Guid exporter, int pageR
     private long position;
     private bool isHeld;
 
+    /// <summary>A lease that nobody holds, and that keeps every node away until it expires.</summary>
+    public static Guid Paused => Guid.Empty;
+
     public long End { get; private set; }
 
     private Sql Mine => $"ledger_id = {scope.Id} and exporter_id = {exporter} and lease = {lease}";
@@ -49,17 +52,20 @@ internal sealed class FollowerCursor(LedgerScope scope, Guid exporter, int pageR
             $"leased_until = {Expiry} where {Mine} and enabled and {IsNotReset} returning true", StatementBatch.Ignore)
             .WaitAsync(RenewalPatience);
 
-    public Task FinishAsync(long? deliveredThrough, string? error) => ReleaseAsync($"""
+    public Task FinishAsync(long? deliveredThrough, string? error, TimeSpan? pause = null) => ReleaseAsync(
+        $"""
         last_log_id = coalesce(case when {IsNotReset} then {deliveredThrough}::bigint end, last_log_id),
         last_error = {error}::text, failed_at = case when {error is not null} then now() end,
-        """);
+        enabled = enabled and {pause != Timeout.InfiniteTimeSpan},
+        """,
+        pause);
 
     public async ValueTask DisposeAsync()
     {
         try
         {
             if (isHeld)
-                await ReleaseAsync(Sql.Raw(""));
+                await ReleaseAsync(Sql.Raw(""), pause: null);
         }
         catch (Exception fault) when (PostgresServer.IsOutage(fault))
         {
@@ -67,11 +73,13 @@ internal sealed class FollowerCursor(LedgerScope scope, Guid exporter, int pageR
         }
     }
 
-    private Task<bool> ReleaseAsync(Sql changes)
+    private Task<bool> ReleaseAsync(Sql changes, TimeSpan? pause)
     {
         isHeld = false;
-        return UpdateAsync(
-            $"{changes} lease = null, leased_until = null where {Mine} returning true", StatementBatch.Ignore);
+        var next = pause is { Ticks: > 0, TotalSeconds: var seconds }
+            ? Sql.Of($"lease = {Paused}, leased_until = now() + make_interval(secs => {seconds})")
+            : $"lease = null, leased_until = null";
+        return UpdateAsync($"{changes} {next} where {Mine} returning true", StatementBatch.Ignore);
     }
 
     // What a crash sets back is only delivered again, so nothing here is flushed.

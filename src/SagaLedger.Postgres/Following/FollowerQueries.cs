@@ -58,11 +58,18 @@ public sealed class FollowerQueries
 
     /// <returns>0 if it is missing, or already so.</returns>
     public Task<int> SetEnabledAsync(Guid id, bool isEnabled) => scope.Server.ChangeDurablyAsync(
-        $"update {scope.Schema}.followers set enabled = {isEnabled} where {Is(id)} and enabled <> {isEnabled}");
+        $"update {scope.Schema}.followers set enabled = {isEnabled}, {EndPause} where {Is(id)} and enabled <> {isEnabled}");
+
+    /// <returns>0 unless it is failing, and that entry is the next one that it must deliver.</returns>
+    public Task<int> SkipAsync(Guid id, long logId) => scope.Server.ChangeDurablyAsync($"""
+        update {scope.Schema}.followers f set last_log_id = {logId}, last_error = null, failed_at = null, {EndPause}
+        where {Is(id)} and last_error is not null and {logId} = (
+            select min(id) from {scope.Schema}.log where ledger_id = {scope.Id} and id > coalesce(f.last_log_id, -1))
+        """);
 
     /// <summary>Each reset counts further below zero, so a delivery in flight sees it even at the start.</summary>
     public Task<int> ResetAsync(Guid id) => scope.Server.ChangeDurablyAsync(
-        $"update {scope.Schema}.followers set last_log_id = least(last_log_id, -1) - 1 where {Is(id)}");
+        $"update {scope.Schema}.followers set last_log_id = least(last_log_id, -1) - 1, {EndPause} where {Is(id)}");
 
     public Task<int> DeleteAsync(Guid id) =>
         scope.Server.ChangeDurablyAsync($"delete from {scope.Schema}.followers where {Is(id)}");
@@ -86,6 +93,8 @@ public sealed class FollowerQueries
         row.Int64(),
         row.OrNull<string>(),
         row.DateOrNull());
+
+    private static Sql EndPause => $"lease = nullif(lease, {FollowerCursor.Paused})";
 
     private Sql Is(Guid id) => $"ledger_id = {scope.Id} and id = {id}";
 }

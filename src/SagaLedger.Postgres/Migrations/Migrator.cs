@@ -41,11 +41,16 @@ internal sealed class Migrator
             {
                 try
                 {
-                    return await UpgradeAsync(connection, installation);
+                    return await UpgradeAsync(connection, installation, report);
                 }
                 catch (PostgresException e) when (e.SqlState == PostgresErrorCodes.DeadlockDetected && attempt < 5)
                 {
                     report?.Invoke($"Upgrading {name}: a reader was in the way, so it starts again");
+                }
+                catch (PostgresException e) when (e.SqlState == PostgresErrorCodes.LockNotAvailable)
+                {
+                    report?.Invoke($"Upgrading {name}: waiting for a long reader, such as a dump. Writes go on");
+                    await Task.Delay(TimeSpan.FromSeconds(Math.Min(attempt, 5)));
                 }
             }
         }
@@ -67,7 +72,8 @@ internal sealed class Migrator
         }
     }
 
-    private async Task<(Guid Installation, int Applied)> UpgradeAsync(NpgsqlConnection connection, Guid? installation)
+    private async Task<(Guid Installation, int Applied)> UpgradeAsync(
+        NpgsqlConnection connection, Guid? installation, Action<string>? report)
     {
         await using var transaction = await connection.BeginTransactionAsync();
         await connection.ExecuteAsync(AdvisoryLocks.ForTransaction(AdvisoryLocks.Migration, name), Sql.NoTimeout);
@@ -83,12 +89,23 @@ internal sealed class Migrator
             do $$ begin set local client_connection_check_interval = '1s'; exception when others then null; end $$
             """);
         await connection.ExecuteAsync($"set local work_mem = '32MB'");
+
+        // Writes queue up behind a wait for a lock. Only the long upgrade to format 2 has too much to lose by giving
+        // up.
+        if (!pending.Exists(migration => migration.Name.StartsWith("format_2", StringComparison.Ordinal)))
+            await connection.ExecuteAsync($"set local lock_timeout = '500ms'");
+
+        var inheritance = pending.Count < migrations.Count ? new Inheritance(connection, name) : null;
+        await (inheritance?.ReadAsync(migrations) ?? Task.CompletedTask);
         foreach (var migration in pending)
         {
             await connection.ExecuteAsync(Sql.Raw(migration.Script), Sql.NoTimeout);
             await connection.ExecuteAsync(
                 $"insert into sagaledger_migrations values ({migration.Version}, {migration.Name}, {owner}, now())");
         }
+
+        foreach (var loss in inheritance is null ? [] : await inheritance.HandDownAsync())
+            report?.Invoke($"Upgrading {name}: {loss}");
 
         await transaction.CommitDurablyAsync();
         return (owner, pending.Count);

@@ -2,6 +2,17 @@ namespace SagaLedger.Postgres.Queries;
 
 public static class BacklogQueries
 {
+    /// <summary>
+    /// How many transactions have begun since the oldest open snapshot. None of their old rows can go.
+    /// </summary>
+    public static async Task<long> ReadOldestSnapshotAgeAsync(this PostgresServer server) => (await server.ListAsync(
+        $"""
+        select greatest(0, (select max(age(xmin)) from pg_replication_slots), (
+            select max(age(backend_xmin)) from pg_stat_activity
+            where datname is null or datname = current_database()))::bigint
+        """,
+        row => row.Int64()))[0];
+
     /// <summary>Surveys every ledger of a bucket in one statement, so that idle ledgers cost next to nothing.</summary>
     public static Task<List<Backlog>> ReadBacklogsAsync(this LedgerDatabase database, string bucket, string? server)
     {

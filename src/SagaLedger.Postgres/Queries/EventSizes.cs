@@ -8,9 +8,6 @@ namespace SagaLedger.Postgres.Queries;
 /// </summary>
 public sealed class EventSizes
 {
-    // A compressed value is not read to be weighed, so it counts as the most that PostgreSQL's method can save.
-    private const long Compression = 100;
-
     private readonly LedgerScope scope;
 
     internal EventSizes(LedgerScope scope) => this.scope = scope;
@@ -24,10 +21,15 @@ public sealed class EventSizes
 
         var rows = await scope.ListAsync(
             $"""
-            select step.log_id, {Bytes("h.placement")} + {Bytes("h.postings")} + {Bytes("h.steps")}
+            with weighed as materialized (
+                -- Steps compress well and are bounded, so they are read. A guess would make their pages very short.
+                select h.transfer_id, {Bytes("h.placement")} + coalesce(octet_length(h.steps::text), 0) as bytes
+                from {scope.Schema}.holds h
+                where h.ledger_id = {scope.Id} and h.transfer_id = any({Array.ConvertAll(holds, hold => hold.Id)}))
+            select step.log_id, h.bytes
             from unnest({Array.ConvertAll(holds, hold => hold.LogId)}, {Array.ConvertAll(holds, hold => hold.Id)})
                 step (log_id, id)
-            join {scope.Schema}.holds h on h.ledger_id = {scope.Id} and h.transfer_id = step.id
+            join weighed h on h.transfer_id = step.id
             union all
             select edit.log_id, greatest({Bytes("m.metadata")}, {Bytes("t.current_metadata")}, {Bytes("t.metadata")})
             from unnest({Array.ConvertAll(edits, edit => edit.LogId)},
@@ -43,7 +45,5 @@ public sealed class EventSizes
         return rows.ToLookup(row => row.LogId, row => row.Bytes);
     }
 
-    private static Sql Bytes(string column) => Sql.Raw(
-        $"coalesce(pg_column_size({column}), 0)::bigint"
-        + $" * case when pg_column_compression({column}) is null then 1 else {Compression} end");
+    private static Sql Bytes(string column) => LogPages.MostBytesOf(column);
 }

@@ -30,11 +30,10 @@ internal static class RowReader
         """);
 
     /// <summary>From <c>log t</c>.</summary>
-    public static Sql TransactionColumns { get; } = Sql.Raw("""
-        t.transaction_id, t.movements, coalesce(t.current_metadata, t.metadata), coalesce(t.timestamp, t.date),
-        t.reference, coalesce(t.inserted_at, t.date), coalesce(t.updated_at, t.inserted_at, t.date), t.reverted_at,
-        t.template
-        """);
+    public static Sql TransactionColumns { get; } = TransactionColumnsWith("coalesce(t.current_metadata, t.metadata)");
+
+    /// <summary>For a read that does not show it. It may be megabytes.</summary>
+    public static Sql TransactionColumnsButMetadata { get; } = TransactionColumnsWith("null::text");
 
     /// <summary>From <c>log l</c>.</summary>
     public static Sql LogColumns { get; } = Sql.Raw("""
@@ -179,4 +178,9 @@ internal static class RowReader
             ? new NewTransaction(ReadTransaction(row), ImmutableSortedDictionary<Address, Metadata>.Empty)
             : throw new InvalidInputException("it has neither data nor a transaction");
     }
+
+    private static Sql TransactionColumnsWith(string metadata) => Sql.Raw($"""
+        t.transaction_id, t.movements, {metadata}, coalesce(t.timestamp, t.date), t.reference,
+        coalesce(t.inserted_at, t.date), coalesce(t.updated_at, t.inserted_at, t.date), t.reverted_at, t.template
+        """);
 }

@@ -39,6 +39,9 @@ internal sealed class Command(ulong tag, BasicProperties properties, byte[] body
     /// <summary>The transfer that it is about.</summary>
     public string? Id { get; private set; }
 
+    /// <summary>What names it. That is its id, but for a step of a hold that has a name of its own.</summary>
+    public string? Key { get => field ?? Id; private set; }
+
     /// <summary>Null if it cannot be understood.</summary>
     public Dispatch? Dispatch { get; private set; }
 
@@ -127,6 +130,7 @@ internal sealed class Command(ulong tag, BasicProperties properties, byte[] body
         var key = headers.IdempotencyKey;
         var id = Text(json, "id") ?? key;
         Id = Shorten(id ?? messageId);
+        Key = Shorten(Text(json, "captureId") ?? Text(json, "adjustmentId") ?? key);
         if ((dryRun ?? DryRunRequest.FindIn(json)) is { } name)
             throw DryRunRequest.Refusal(name);
 
@@ -153,6 +157,9 @@ internal sealed class Command(ulong tag, BasicProperties properties, byte[] body
         {
             if (VersionTag.Parse(headers.IfMatch) is not null)
                 throw VersionTag.NotApplicable();
+            if (headers.BatchSwitch is { } header)
+                throw new InvalidInputException(
+                    header, "is not read as a header. A batch has only atomic, in its body");
 
             var batch = CommandBatch.Read(text, RequireLedger());
             (Dispatch, BatchMode) = (Dispatch.Of(batch, context), batch.Mode);

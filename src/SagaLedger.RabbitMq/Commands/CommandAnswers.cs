@@ -25,10 +25,15 @@ internal sealed class CommandAnswers(Command command, IReadOnlyList<Receipt> rec
         TypeInfoResolver = JsonTypeInfoResolver.Combine(ApiJson.Default, new DefaultJsonTypeInfoResolver()),
     };
 
+    public Command Command => command;
+
+    /// <summary>Whether a message must be with the broker before the command is acknowledged.</summary>
+    public bool MustAnnounce => receipts.Any(receipt => receipt.Rejection is not null);
+
     private BatchMode? Mode => command.Fault is null ? command.BatchMode : null;
 
     // For a batch, and for a command that never became a write.
-    private Cause OwnCause => new(command.Id, command.Properties.UserId, Reason: null);
+    private Cause OwnCause => new(command.Key, command.Properties.UserId, Reason: null);
 
     private string BodyHash => field ??= Convert.ToHexStringLower(SHA256.HashData(command.Body));
 
@@ -75,7 +80,7 @@ internal sealed class CommandAnswers(Command command, IReadOnlyList<Receipt> rec
 
         var data = new RefusalData(
             id,
-            rejection.Code,
+            Hosting.Refusals.CodeOf(rejection),
             rejection.Message,
             isTransfer ? Client.TransferState.Rejected : null,
             SetAside: command.Fault is null ? null : true);
@@ -124,7 +129,8 @@ internal sealed class CommandAnswers(Command command, IReadOnlyList<Receipt> rec
         }
 
         var (receipt, shown, cause) = (receipts[0], receipts[0].Show(), CauseOf(receipts[0]));
-        var (code, message) = (receipt.Rejection?.Code, receipt.Rejection?.Message);
+        var (code, message) =
+            (receipt.Rejection is { } why ? Hosting.Refusals.CodeOf(why) : null, receipt.Rejection?.Message);
         return new(receipt.EventType, command.Ledger, command.Id, shown as Client.Transfer, code, message)
         {
             Account = shown as Client.Account,

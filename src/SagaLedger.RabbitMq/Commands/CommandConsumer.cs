@@ -53,6 +53,15 @@ internal sealed class CommandConsumer(
         {
             try
             {
+                if (lanes.Failure.IsCompleted)
+                    return;
+
+                if (window.Narrow(delivery.Body.Length, lanes.HeldBytes))
+                {
+                    lanes.End();
+                    return;
+                }
+
                 var now = Timestamps.Truncate(clock.GetUtcNow());
                 var command = new Command(
                     delivery.DeliveryTag, new BasicProperties(delivery.BasicProperties), delivery.Body.ToArray())

@@ -4,7 +4,7 @@ using SagaLedger.RabbitMq.Events;
 
 namespace SagaLedger.RabbitMq.Commands;
 
-/// <summary>Gives a batch of one ledger's commands their outcomes. When it returns, they may be acknowledged.</summary>
+/// <summary>Gives a batch of one ledger's commands their outcomes, and tells their senders.</summary>
 internal sealed partial class CommandHandler(
     string queue, Broker broker, LedgerRegistry ledgers, TimeProvider clock, ILogger logger) : IAsyncDisposable
 {
@@ -16,39 +16,40 @@ internal sealed partial class CommandHandler(
     // A write cannot be cancelled. One that hangs must not keep every other ledger from starting over.
     private static readonly TimeSpan LastWait = TimeSpan.FromSeconds(5);
 
+    private static readonly TimeSpan AlarmLook = TimeSpan.FromMilliseconds(100);
+
     private readonly EventSender events = new(broker);
     private readonly ConfirmedPublisher errors = new(broker);
     private readonly ConfirmedPublisher replier = new(broker);
 
-    public async Task HandleAsync(List<Command> batch, CancellationToken ended)
+    /// <summary>When it returns, each outcome is durable.</summary>
+    public async Task<List<CommandAnswers>> AnswerAsync(List<Command> batch, CancellationToken ended)
     {
         using var patience = CancellationTokenSource.CreateLinkedTokenSource(ended);
         patience.CancelAfter(LongestWait);
         var outcomes = await WriteAsync(batch, patience.Token);
-        var answers = batch.Zip(outcomes, (command, outcome) => new CommandAnswers(command, outcome, clock.GetUtcNow()))
-            .ToList();
+        return [.. batch.Zip(outcomes, (command, outcome) => new CommandAnswers(command, outcome, clock.GetUtcNow()))];
+    }
 
-        List<OutgoingMessage> faulty = [];
-        List<OutgoingMessage> refusals = [];
-        foreach (var (command, answer) in batch.Zip(answers))
-        {
-            if (command.Fault is { } fault)
-            {
-                LogSetAside(logger, Topology.ErrorQueueOf(queue), fault.Message);
-                faulty.Add(ErrorQueue.ToMessage(queue, command, broker.FrameBytes));
-            }
-            else
-            {
-                refusals.AddRange(answer.Refusals());
-            }
-        }
+    /// <summary>
+    /// Publishes refusals and replies, and sets commands aside. If the broker fails here, the consumer starts over, and
+    /// the same commands get the same outcomes.
+    /// </summary>
+    public Task AnnounceAsync(List<CommandAnswers> answers, CancellationToken ended) =>
+        // A reply is tried once. Keeping them all through an alarm would take memory without bound.
+        PublishAsync(broker.HasAlarm ? answers.FindAll(answer => answer.MustAnnounce) : answers, ended);
 
-        // If the broker fails here, the consumer starts over, and the same commands get the same outcomes.
-        if (await events.SendAsync(refusals) is { Count: > 0 } unkept)
-            LogLostRefusals(logger, unkept.Count, Topology.RefusedEvents);
+    /// <returns>False if the work now waits for the end of an alarm.</returns>
+    public async Task<bool> CompletesBeforeAlarmAsync(Task work)
+    {
+        while (!work.IsCompleted && !broker.HasAlarm)
+            await work.WaitAsync(AlarmLook).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
 
-        await SetAsideAsync(faulty, patience.Token);
-        await ReplyAsync(answers.Select(answer => answer.Reply()).OfType<OutgoingMessage>());
+        if (!work.IsCompleted)
+            return false;
+
+        await work;
+        return true;
     }
 
     public async ValueTask DisposeAsync()
@@ -59,6 +60,55 @@ internal sealed partial class CommandHandler(
     }
 
     private static bool IsOutage(Exception fault) => Fault.Of(fault).IsPassing;
+
+    private async Task PublishAsync(List<CommandAnswers> answers, CancellationToken ended)
+    {
+        using var patience = CancellationTokenSource.CreateLinkedTokenSource(ended);
+        patience.CancelAfter(LongestWait);
+        List<OutgoingMessage> faulty = [];
+        List<OutgoingMessage> refusals = [];
+        foreach (var answer in answers)
+        {
+            if (answer.Command.Fault is { } fault)
+            {
+                LogSetAside(logger, Topology.ErrorQueueOf(queue), fault.Message);
+                faulty.Add(ErrorQueue.ToMessage(queue, answer.Command, broker.FrameBytes));
+            }
+            else
+            {
+                refusals.AddRange(answer.Refusals());
+            }
+        }
+
+        if (await PastAlarmAsync(refusals, events.SendAsync, patience.Token) is { Count: > 0 } unkept)
+            LogLostRefusals(logger, unkept.Count, Topology.RefusedEvents);
+
+        await SetAsideAsync(faulty, patience.Token);
+        await ReplyAsync(answers.Select(answer => answer.Reply()).OfType<OutgoingMessage>());
+    }
+
+    private async Task<IReadOnlyList<OutgoingMessage>> PastAlarmAsync(
+        IReadOnlyList<OutgoingMessage> messages,
+        Func<IReadOnlyList<OutgoingMessage>, Task<IReadOnlyList<OutgoingMessage>>> send,
+        CancellationToken ended)
+    {
+        while (messages.Count > 0)
+        {
+            while (broker.HasAlarm)
+                await Task.Delay(AlarmLook, ended);
+
+            try
+            {
+                return await send(messages);
+            }
+            catch (BrokerUnavailableException) when (broker.HasAlarm)
+            {
+                // An alarm shows only once something has been published into it.
+            }
+        }
+
+        return [];
+    }
 
     private async Task<IReadOnlyList<Receipt[]>> WriteAsync(List<Command> batch, CancellationToken ended)
     {
@@ -125,7 +175,7 @@ internal sealed partial class CommandHandler(
     // While a policy's limit keeps the error queue full, only the lanes with something for it wait.
     private async Task SetAsideAsync(IReadOnlyList<OutgoingMessage> faulty, CancellationToken ended)
     {
-        if (await errors.OfferAsync(faulty) is not { Count: > 0 } refused)
+        if (await PastAlarmAsync(faulty, errors.OfferAsync, ended) is not { Count: > 0 } refused)
             return;
 
         var outage = new OutageLog(logger, "Setting commands aside");

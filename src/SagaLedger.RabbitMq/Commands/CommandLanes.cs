@@ -20,12 +20,18 @@ internal sealed class CommandLanes(IChannel channel, CommandHandler handler, Can
     private readonly TaskCompletionSource failure = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly CancellationTokenSource ended = CancellationTokenSource.CreateLinkedTokenSource(stopping);
     private readonly Lock gate = new();
+    private readonly List<Task> announcing = [];
+    private long heldBytes;
     private bool isEnded;
 
     /// <summary>
-    /// Faults when the channel is of no more use. Whatever was not acknowledged is then delivered again.
+    /// Completes, mostly with a fault, when the channel is of no more use.
+    /// Whatever was not acknowledged is then delivered again.
     /// </summary>
     public Task Failure => failure.Task;
+
+    /// <summary>Of the commands that are not acknowledged yet.</summary>
+    public long HeldBytes => Interlocked.Read(ref heldBytes);
 
     public void Add(Command command)
     {
@@ -36,6 +42,7 @@ internal sealed class CommandLanes(IChannel channel, CommandHandler handler, Can
                 return;
 
             unacknowledged.Add(command.Tag);
+            Interlocked.Add(ref heldBytes, command.Body.Length);
             if (lanes.TryGetValue(name, out var lane))
                 lane.Waiting.Enqueue(command);
             else
@@ -63,6 +70,15 @@ internal sealed class CommandLanes(IChannel channel, CommandHandler handler, Can
         return failure.TrySetException(fault);
     }
 
+    /// <summary>Takes no more commands, though nothing is wrong.</summary>
+    public void End()
+    {
+        lock (gate)
+            isEnded = true;
+
+        failure.TrySetResult();
+    }
+
     /// <summary>Finishes the batches in hand, and starts no other.</summary>
     public async ValueTask DisposeAsync()
     {
@@ -73,21 +89,53 @@ internal sealed class CommandLanes(IChannel channel, CommandHandler handler, Can
         failure.TrySetResult();
         await ended.CancelAsync();
         await Task.WhenAll(work);
+        await Task.WhenAll(announcing);
         ended.Dispose();
         acknowledging.Dispose();
     }
 
-    private static int WritesOf(Command command) => command.Dispatch?.Writes.Count ?? 1;
+    private static int WritesOf(Command command) => command.Dispatch?.Count ?? 1;
 
     private async Task WorkAsync(string name)
     {
         try
         {
             while (TakeBatch(name) is { } batch)
-            {
-                await handler.HandleAsync(batch, ended.Token);
-                await AcknowledgeAsync(batch);
-            }
+                await HandleAsync(batch);
+        }
+        catch (Exception fault)
+        {
+            Fail(fault);
+        }
+    }
+
+    // During its memory alarm the broker takes no message, and only draining the queue may end the alarm. So a command
+    // with something to announce waits for its acknowledgement, and the commands behind it go on.
+    private async Task HandleAsync(List<Command> batch)
+    {
+        var answers = await handler.AnswerAsync(batch, ended.Token);
+        var announced = handler.AnnounceAsync(answers, ended.Token);
+        if (await handler.CompletesBeforeAlarmAsync(announced))
+        {
+            await AcknowledgeAsync(batch);
+            return;
+        }
+
+        var waiting = answers.Where(answer => answer.MustAnnounce).Select(answer => answer.Command).ToList();
+        await AcknowledgeAsync([.. batch.Except(waiting)]);
+        lock (gate)
+        {
+            announcing.RemoveAll(task => task.IsCompleted);
+            announcing.Add(AcknowledgeLaterAsync(announced, waiting));
+        }
+    }
+
+    private async Task AcknowledgeLaterAsync(Task announced, List<Command> commands)
+    {
+        try
+        {
+            await announced.WaitAsync(ended.Token);
+            await AcknowledgeAsync(commands);
         }
         catch (Exception fault)
         {
@@ -131,6 +179,7 @@ internal sealed class CommandLanes(IChannel channel, CommandHandler handler, Can
             lock (gate)
             {
                 unacknowledged.ExceptWith(batch.Select(command => command.Tag));
+                Interlocked.Add(ref heldBytes, -batch.Sum(command => (long)command.Body.Length));
                 firstOpen = unacknowledged.Count == 0 ? ulong.MaxValue : unacknowledged.Min;
             }
 

@@ -9,11 +9,17 @@ namespace SagaLedger.RabbitMq.Commands;
 /// </summary>
 internal sealed class RequestHeaders(IDictionary<string, object?>? message, JsonElement envelope)
 {
+    private static readonly string[] BatchSwitches = ["atomic", "continueOnFailure"];
+
     public string? IfMatch => Find("If-Match");
 
     public string? IdempotencyKey => Find("Idempotency-Key");
 
-    public static bool IsOne(string name) => Is(name, "If-Match") || Is(name, "Idempotency-Key");
+    /// <summary>REST takes these beside a batch. On a command they would be ignored, and money would move.</summary>
+    public string? BatchSwitch => Array.Find(BatchSwitches, name => Find(name) is not null);
+
+    public static bool IsOne(string name) =>
+        Is(name, "If-Match") || Is(name, "Idempotency-Key") || BatchSwitches.Any(other => Is(name, other));
 
     // AMQP has no custom for names, so ifMatch and if_match are as likely as If-Match.
     private static bool Is(string given, string name) =>
@@ -22,7 +28,7 @@ internal sealed class RequestHeaders(IDictionary<string, object?>? message, Json
 
     private static string Letters(string name) => name.Replace("-", "").Replace("_", "");
 
-    private static string? TextOf(object? value) =>
+    public static string? TextOf(object? value) =>
         value is byte[] bytes ? Encoding.UTF8.GetString(bytes) : Convert.ToString(value, CultureInfo.InvariantCulture);
 
     private string? Find(string name)

@@ -71,6 +71,9 @@ internal sealed class ErrorQueue(Broker broker, BrokerOptions options) : IErrorQ
         var properties = Of(command, frameBytes);
         var reason = command.Fault!.Message;
         properties.Headers![ReasonHeader] = reason[..Math.Min(reason.Length, ReasonCharacters)];
+        if (WireLimits.ShortStringOrNull(command.Properties.UserId) is { } sender)
+            properties.Headers[SenderHeader] = sender;
+
         properties.Headers[CodeHeader] = command.Fault.Code;
         properties.Headers[DateHeader] = Timestamps.Write(FailedAt(command) ?? command.ArrivedAt);
         return new(Topology.ErrorQueueOf(queue), "", properties, command.Body, MustArrive: true);
@@ -80,10 +83,11 @@ internal sealed class ErrorQueue(Broker broker, BrokerOptions options) : IErrorQ
     {
         // A routing key has a bound, and this name may be what was wrong with the command.
         var ledger = command.Ledger is { Length: > 0 and < 64 } name && Ascii.IsValid(name) ? name : "_";
-        var data = new RefusalData(command.Id, ErrorCodes.Aborted, $"An operator discarded it: {cause.Reason}");
+        var data = new RefusalData(
+            command.Id, "DISCARDED", $"An operator discarded it. It never ran, and its id stays free: {cause.Reason}");
         var discarded = new OutgoingEvent("command.discarded", ledger, LogId: null, now, data)
         {
-            Cause = cause with { Key = command.Id },
+            Cause = cause with { Key = command.Key },
         };
         return command.Correlate(
             OutgoingMessage.Of(LedgerEvents.ToMessage(discarded, $"{ledger}:discarded:{NumberOf(command)}")));
@@ -137,7 +141,24 @@ internal sealed class ErrorQueue(Broker broker, BrokerOptions options) : IErrorQ
         FailedAt(command),
         command.Header(ReasonHeader)
             ?? $"The broker set it aside: {command.Header("x-first-death-reason") ?? "no reason given"}",
-        Encoding.UTF8.GetString(command.Body.AsSpan(0, Math.Min(command.Body.Length, shownBytes))));
+        Encoding.UTF8.GetString(command.Body.AsSpan(0, Math.Min(command.Body.Length, shownBytes))))
+    {
+        Key = command.Key == command.Id ? null : command.Key,
+        Properties = shownBytes == int.MaxValue ? PropertiesOf(command) : null,
+    };
+
+    private static Dictionary<string, string> PropertiesOf(Command command)
+    {
+        var sent = command.Properties;
+        (string Name, string? Value)[] all =
+        [
+            ("message_id", sent.MessageId), ("correlation_id", sent.CorrelationId), ("reply_to", sent.ReplyTo),
+            ("content_type", sent.ContentType),
+            .. sent.Headers?.Select(header => (header.Key, RequestHeaders.TextOf(header.Value))) ?? [],
+        ];
+        return all.Where(each => !string.IsNullOrEmpty(each.Value) && each.Name is not (ReasonHeader or DateHeader))
+            .DistinctBy(each => each.Name).ToDictionary(each => each.Name, each => each.Value!);
+    }
 
     // Twelve digits, so that no two of a hundred thousand commands are likely to share a number.
     private static string NumberOf(Command command) => Convert.ToHexStringLower(

@@ -9,6 +9,7 @@ internal static class SetAsideProperties
 {
     public const string ReasonHeader = "sagaledger-reason";
     public const string CodeHeader = "sagaledger-error-code";
+    public const string SenderHeader = "sagaledger-sender";
     public const string DateHeader = "sagaledger-failed-at";
 
     private const string DroppedHeader = "sagaledger-dropped-headers";

@@ -46,10 +46,11 @@ internal sealed class AccessMiddleware(RequestDelegate next, AccessOptions optio
         var header = request.Headers.Authorization.ToString();
         var credential = header.StartsWith("Bearer ", StringComparison.OrdinalIgnoreCase)
             ? header["Bearer ".Length..].Trim()
-            : isPage && !request.Path.StartsWithSegments(ConsoleSession.SignInPath) ? ConsoleSession.CredentialOf(http)
+            : isPage && !request.Path.StartsWithSegments(ConsoleSession.SignInPath)
+                ? await ConsoleSession.CredentialOfAsync(http)
             : null;
 
-        var caller = await authenticator.IdentifyAsync(http, credential);
+        var caller = await authenticator.IdentifyAsync(credential);
         http.Features.Set(caller);
         var onlyReads = IsRead(request) || http.GetEndpoint()?.Metadata.GetMetadata<ReadOnlyRoute>() is not null;
         if (caller.Scope >= (onlyReads ? Scope.Read : Scope.Write) || IsOpen(http))

@@ -19,6 +19,9 @@ internal static class ConsoleSession
 
     private const string Cookie = "sagaledger-session";
 
+    // A browser has a session for each prefix, and sends only that one. This cookie, at the root, names them all.
+    private const string BrowserCookie = "sagaledger-browser";
+
     private static readonly TimeSpan Lifetime = TimeSpan.FromHours(12);
     private static readonly PathString[] Pages = [RootPath, "/_/docs", "/_/openapi.json"];
 
@@ -44,29 +47,54 @@ internal static class ConsoleSession
     public static string SignInUrl(HttpRequest request) =>
         request.Prefix() + SignInPath + QueryString.Create("then", request.Path.ToUriComponent() + request.QueryString);
 
-    public static string? CredentialOf(HttpContext http)
+    public static async Task<string?> CredentialOfAsync(HttpContext http) =>
+        Open(http, Cookie) is var (browser, credential) && !await InstallationOf(http).HaveSessionsEndedAsync(browser)
+            ? credential
+            : null;
+
+    public static async Task SignInAsync(HttpContext http, string credential)
+    {
+        var browser = Open(http, BrowserCookie) is var (known, _)
+            && !await InstallationOf(http).HaveSessionsEndedAsync(known)
+            ? known
+            : Guid.NewGuid();
+        Seal(http, Cookie, http.Request.Prefix(), browser, credential);
+        Seal(http, BrowserCookie, prefix: "", browser, credential: "");
+    }
+
+    /// <summary>Ends every session of this browser, on every node, and so every copy of its cookies too.</summary>
+    public static async Task SignOutAsync(HttpContext http)
+    {
+        var browsers = new[] { Open(http, Cookie), Open(http, BrowserCookie) }.Select(opened => opened?.Browser);
+        foreach (var browser in browsers.OfType<Guid>().Distinct())
+            await InstallationOf(http).EndSessionsAsync(browser, remember: 2 * Lifetime);
+
+        // A session that began at the root reaches under the prefix too.
+        Cookies.DeleteCookie(http, Cookie, CookieAt(prefix: "", http));
+        if (http.Request.Prefix() is not "" and var prefix)
+            Cookies.DeleteCookie(http, Cookie, CookieAt(prefix, http));
+    }
+
+    private static Installation InstallationOf(HttpContext http) =>
+        http.RequestServices.GetRequiredService<Installation>();
+
+    private static void Seal(HttpContext http, string cookie, string prefix, Guid browser, string credential) =>
+        Cookies.AppendResponseCookie(
+            http, cookie, Protector(http, cookie).Protect($"{browser} {credential}", Lifetime), CookieAt(prefix, http));
+
+    private static (Guid Browser, string Credential)? Open(HttpContext http, string cookie)
     {
         try
         {
-            return Cookies.GetRequestCookie(http, Cookie) is { } sealedCredential
-                ? Protector(http).Unprotect(sealedCredential)
+            return Cookies.GetRequestCookie(http, cookie) is { } sealedText
+                && Protector(http, cookie).Unprotect(sealedText).Split(' ', 2) is [var browser, var credential]
+                ? (Guid.Parse(browser), credential)
                 : null;
         }
         catch (CryptographicException)
         {
             return null;
         }
-    }
-
-    public static void SignIn(HttpContext http, string credential) => Cookies.AppendResponseCookie(
-        http, Cookie, Protector(http).Protect(credential, Lifetime), CookieAt(http.Request.Prefix(), http));
-
-    public static void SignOut(HttpContext http)
-    {
-        // A session that began at the root reaches under the prefix too.
-        Cookies.DeleteCookie(http, Cookie, CookieAt(prefix: "", http));
-        if (http.Request.Prefix() is not "" and var prefix)
-            Cookies.DeleteCookie(http, Cookie, CookieAt(prefix, http));
     }
 
     // Lax, so that a link in an alert opens its page. No GET changes anything.
@@ -78,8 +106,8 @@ internal static class ConsoleSession
         Secure = http.Request.IsHttps,
     };
 
-    private static ITimeLimitedDataProtector Protector(HttpContext http) =>
-        http.RequestServices.GetDataProtector(Cookie).ToTimeLimitedDataProtector();
+    private static ITimeLimitedDataProtector Protector(HttpContext http, string cookie) =>
+        http.RequestServices.GetDataProtector(cookie, "with a browser's id").ToTimeLimitedDataProtector();
 
     // The interface is synchronous. It is called at start-up, and then about once a day.
     private sealed class StoredKeys(Installation installation) : IXmlRepository

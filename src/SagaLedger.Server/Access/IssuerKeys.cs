@@ -5,45 +5,87 @@ using SagaLedger.Hosting.Workers;
 namespace SagaLedger.Server.Access;
 
 /// <summary>
-/// Fetches an issuer's signing keys, and logs when it cannot. The token library would only refuse every caller.
+/// The signing keys that an issuer published when it was last asked, and no others. The token library's own cache goes
+/// on trusting a key that was withdrawn, and makes a new one wait for minutes.
 /// </summary>
-internal sealed class IssuerKeys(OutageLog outage) : IConfigurationRetriever<OpenIdConnectConfiguration>
+internal sealed class IssuerKeys(string issuer, ILogger logger) : IDisposable
 {
+    // Anyone can send a token under a key that does not exist, so the issuer is asked at most this often.
     private const int PauseMilliseconds = 1_000;
+    private const int FreshMilliseconds = 300_000;
 
-    private long nextTry;
+    private readonly HttpClient http =
+        new() { Timeout = TimeSpan.FromSeconds(5), MaxResponseContentBufferSize = 10 << 20 };
+    private readonly OutageLog outage = new(logger, $"Fetching the keys of the OIDC issuer {issuer}");
+    private readonly Lock gate = new();
+    private volatile OpenIdConnectConfiguration? published;
+    private Task running = Task.CompletedTask;
+    private Task? waiting;
+    private long askedAt = -PauseMilliseconds;
+    private bool isFailing;
 
-    public static ConfigurationManager<OpenIdConnectConfiguration> Of(string issuer, ILogger logger)
+    public string Issuer => issuer;
+
+    /// <returns>Null if the issuer has never answered. While it is down, its last keys stay good.</returns>
+    public async ValueTask<OpenIdConnectConfiguration?> GetAsync()
     {
-        var client = new HttpClient { Timeout = TimeSpan.FromSeconds(5), MaxResponseContentBufferSize = 10 << 20 };
-        var isHttps = issuer.StartsWith("https:", StringComparison.OrdinalIgnoreCase);
-        return new(
-            $"{issuer.TrimEnd('/')}/.well-known/openid-configuration",
-            new IssuerKeys(new(logger, $"Fetching the keys of the OIDC issuer {issuer}")),
-            new HttpDocumentRetriever(client) { RequireHttps = isHttps });
+        if (published is null)
+            return await RefreshAsync();
+        if (Environment.TickCount64 - Volatile.Read(ref askedAt) > FreshMilliseconds)
+            _ = RefreshAsync();
+
+        return published;
     }
 
-    public async Task<OpenIdConnectConfiguration> GetConfigurationAsync(
-        string address, IDocumentRetriever retriever, CancellationToken cancel)
+    /// <summary>Waits for a fetch that begins after this call. Callers who wait together share one.</summary>
+    public async Task<OpenIdConnectConfiguration?> RefreshAsync()
     {
-        // Callers come one at a time. Without a pause, each would wait out the time-outs of all before it.
-        if (Environment.TickCount64 < nextTry)
-            throw new IOException("The issuer failed a moment ago.");
+        Task fetch;
+        lock (gate)
+        {
+            // Nobody queues up behind the time-outs of an issuer that is down.
+            var isTooSoon = !running.IsCompleted || Environment.TickCount64 - askedAt < PauseMilliseconds;
+            fetch = isFailing && isTooSoon ? Task.CompletedTask : waiting ??= Task.Run(FetchNextAsync);
+        }
 
+        await fetch;
+        return published;
+    }
+
+    public void Dispose() => http.Dispose();
+
+    private async Task FetchNextAsync()
+    {
+        await running;
+        await Task.Delay((int)Math.Max(0, askedAt + PauseMilliseconds - Environment.TickCount64));
+        lock (gate)
+            (running, waiting, askedAt) = (Task.Run(FetchAsync), null, Environment.TickCount64);
+
+        await running;
+    }
+
+    private async Task FetchAsync()
+    {
         try
         {
-            var found = await OpenIdConnectConfigurationRetriever.GetAsync(address, retriever, cancel);
+            var isHttps = issuer.StartsWith("https:", StringComparison.OrdinalIgnoreCase);
+            var found = await OpenIdConnectConfigurationRetriever.GetAsync(
+                $"{issuer.TrimEnd('/')}/.well-known/openid-configuration",
+                new HttpDocumentRetriever(http) { RequireHttps = isHttps },
+                CancellationToken.None);
+
+            // An empty set withdraws every key. A page that is no set at all is an outage.
+            published = found.JsonWebKeySet is null ? published : found;
             if (found.SigningKeys.Count == 0)
                 throw new IOException("It publishes no signing keys.");
 
+            isFailing = false;
             outage.Succeeded();
-            return found;
         }
-        catch (Exception fault) when (!cancel.IsCancellationRequested)
+        catch (Exception fault)
         {
-            nextTry = Environment.TickCount64 + PauseMilliseconds;
+            isFailing = true;
             outage.Failed(fault);
-            throw;
         }
     }
 }

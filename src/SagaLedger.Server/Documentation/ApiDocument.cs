@@ -12,10 +12,6 @@ internal static class ApiDocument
 {
     private const string Path = "/_/openapi.json";
 
-    private const string CommandForm =
-        "A type (transfer, capture, void, adjust, refund, open, update, freeze, unfreeze or close), the body of its own "
-        + "route, and what that route's path holds: address, id or refundOf.";
-
     public static void AddApiDocument(this IServiceCollection services)
     {
         services.ConfigureHttpJsonOptions(json =>
@@ -26,8 +22,8 @@ internal static class ApiDocument
 
         services.AddOpenApi(options =>
         {
-            options.CreateSchemaReferenceId = NameOf;
-            options.AddSchemaTransformer(DescribeConvertedAsync).AddOperationTransformer(DescribeAsync)
+            options.CreateSchemaReferenceId = ApiSchemas.NameOf;
+            options.AddSchemaTransformer(ApiSchemas.DescribeAsync).AddOperationTransformer(DescribeAsync)
                 .AddDocumentTransformer(DescribeAsync);
         });
     }
@@ -45,36 +41,6 @@ internal static class ApiDocument
         });
     }
 
-    private static string? NameOf(JsonTypeInfo type) =>
-        type.Type == typeof(VolumesByAccount) || type.Type is { IsValueType: true, IsEnum: false }
-            ? null
-            : OpenApiOptions.CreateDefaultSchemaReferenceId(type);
-
-    // A converter hides its JSON from the generator.
-    private static async Task DescribeConvertedAsync(
-        OpenApiSchema schema, OpenApiSchemaTransformerContext context, CancellationToken cancel)
-    {
-        var type = Nullable.GetUnderlyingType(context.JsonTypeInfo.Type) ?? context.JsonTypeInfo.Type;
-        if (type == typeof(Amount) || type == typeof(BigInteger))
-            (schema.Type, schema.Format, schema.Properties) = (JsonSchemaType.Integer, "bigint", null);
-        else if (type == typeof(IReadOnlyList<BigInteger>))
-            (schema.Type, schema.Items) =
-                (JsonSchemaType.Array, new OpenApiSchema { Type = JsonSchemaType.Integer, Format = "bigint" });
-        else if (type == typeof(IReadOnlyDictionary<string, BigInteger>))
-            (schema.Type, schema.AdditionalProperties) =
-                (JsonSchemaType.Object, new OpenApiSchema { Type = JsonSchemaType.Integer, Format = "bigint" });
-        else if (type == typeof(IReadOnlyList<Client.ILedgerCommand>))
-            (schema.Type, schema.Items) = (
-                JsonSchemaType.Array, new OpenApiSchema { Type = JsonSchemaType.Object, Description = CommandForm });
-        else if (type == typeof(VolumesByAccount))
-            (schema.Type, schema.AdditionalProperties) = (
-                JsonSchemaType.Object | JsonSchemaType.Null,
-                await context.GetOrCreateSchemaAsync(typeof(Dictionary<string, VolumeBody>), null, cancel));
-        else if (type == typeof(Client.MetadataValue))
-            (schema.Type, schema.Description) =
-                (JsonSchemaType.String | JsonSchemaType.Object, "Text, or {\"base64\": \"…\"}.");
-    }
-
     private static Task DescribeAsync(
         OpenApiDocument document, OpenApiDocumentTransformerContext context, CancellationToken _)
     {
@@ -84,7 +50,7 @@ internal static class ApiDocument
             Version = Product.Version,
             Description =
                 "Every route also answers under the prefix /api/ledger. Amounts are integers of minor units, "
-                + "of any size.",
+                + "of any size. They are described as int64, the widest that client generators know.",
         };
 
         document.Servers = [new() { Url = "/" }];
@@ -93,6 +59,7 @@ internal static class ApiDocument
             ["bearer"] = new OpenApiSecurityScheme { Type = SecuritySchemeType.Http, Scheme = "bearer" },
         };
 
+        ApiSchemas.Finish(document);
         document.Security = [[], new() { [new OpenApiSecuritySchemeReference("bearer", document)] = [] }];
         return Task.CompletedTask;
     }
@@ -102,7 +69,7 @@ internal static class ApiDocument
     {
         var metadata = context.Description.ActionDescriptor.EndpointMetadata;
         var inPath = context.Description.RelativePath!.Split('/').Where(segment => segment.StartsWith('{'))
-            .Select(name => name.Trim('{', '}'));
+            .Select(name => name.Trim('{', '}').Split(':')[0]);
         operation.Parameters =
         [
             .. inPath.Select(name => Describe(name, ParameterLocation.Path)),
@@ -150,7 +117,7 @@ internal static class ApiDocument
             Required = location == ParameterLocation.Path,
             Description = parameter?.Meaning,
             Style = type == JsonSchemaType.Object ? ParameterStyle.DeepObject : null,
-            Schema = new OpenApiSchema { Type = type },
+            Schema = new OpenApiSchema { Type = type, Format = type == JsonSchemaType.Integer ? "int64" : null },
         };
     }
 }

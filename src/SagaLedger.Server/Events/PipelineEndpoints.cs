@@ -54,12 +54,31 @@ internal static class PipelineEndpoints
         MapChange("start", "Go on from its cursor", (pipelines, ledger, id) => pipelines.StartAsync(ledger, id));
         MapChange("stop", "Stop it until it is started", (pipelines, ledger, id) => pipelines.StopAsync(ledger, id));
         MapChange("reset", "Send the whole log again", (pipelines, ledger, id) => pipelines.ResetAsync(ledger, id));
+        routes.MapPost("/{id}/skip/{logId}", SkipAsync)
+            .Named("skipPipelineEntry", "Pass over the log entry that it is failing on")
+            .Produces(StatusCodes.Status202Accepted);
 
         void MapChange(string action, string summary, Change change) => routes
             .MapPost($"/{{id}}/{action}", async (string id, HttpRequest request, PipelineOperations pipelines) =>
                 Of(await change(pipelines, await request.LedgerAsync(), id), StatusCodes.Status202Accepted))
             .Named($"{action}Pipeline", summary).Produces(StatusCodes.Status202Accepted);
     }
+
+    public static void MapSwitchedOffExporters(this IEndpointRouteBuilder app)
+    {
+        var reply = Reply.Error(
+            StatusCodes.Status404NotFound,
+            ErrorCodes.NotFound,
+            "Exporters and pipelines are switched off. Start the server with --experimental-exporters.");
+        app.Map("/v2/_/exporters/{**rest}", () => reply).ExcludeFromDescription();
+        app.Map("/v2/{ledger}/pipelines/{**rest}", () => reply).ExcludeFromDescription();
+    }
+
+    private static async Task<Reply> SkipAsync(
+        string id, string logId, HttpRequest request, PipelineOperations pipelines) =>
+        Of(
+            await pipelines.SkipAsync(await request.LedgerAsync(), id, Words.ParseNumber(logId, "logId")),
+            StatusCodes.Status202Accepted);
 
     private static async Task<Reply> CreateAsync(HttpRequest request, PipelineOperations pipelines)
     {

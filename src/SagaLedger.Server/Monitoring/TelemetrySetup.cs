@@ -15,6 +15,9 @@ internal static class TelemetrySetup
             .WithMetrics(metrics =>
             {
                 metrics.AddMeter(SagaLedgerOptions.TelemetryName, "System.Runtime");
+                metrics.AddView(instrument => instrument.Meter.Name == SagaLedgerOptions.TelemetryName
+                    ? new MetricStreamConfiguration { CardinalityLimit = SeriesOf(instrument.Name) }
+                    : null);
                 metrics.AddPrometheusExporter(prometheus => prometheus.ScrapeResponseCacheDurationMilliseconds = 0);
                 if (options.Metrics is { } target)
                     metrics.AddOtlpExporter("metrics", otlp => Aim(otlp, target));
@@ -42,6 +45,10 @@ internal static class TelemetrySetup
                 ? Reply.Json(gauges.Snapshot()).ExecuteAsync(http)
                 : next(http)));
     }
+
+    // Outcomes are counted by code as well as by ledger.
+    private static int SeriesOf(string metric) =>
+        (Engine.BoundedLabels.Most + 100) * (metric == "sagaledger.outcomes" ? 16 : 1);
 
     // Each line overrules those before it.
     private static void Describe(ResourceBuilder resource, string? serviceName)

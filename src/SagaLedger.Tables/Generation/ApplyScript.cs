@@ -9,13 +9,18 @@ namespace SagaLedger.Tables.Generation;
 /// </summary>
 internal static class ApplyScript
 {
+    public const string Beginning = """
+        do $$ begin perform pg_advisory_xact_lock(hashtext('sagaledger tables')); end $$;
+        set local standard_conforming_strings = on;
+        """;
+
     public static string For(IReadOnlyList<TableDefinition> definitions)
     {
         var tables = definitions.Select(table => new TableSql(table)).ToList();
 
         // Foreign keys come last, since one may refer to a table further down the file.
         return string.Join("\n\n", [
-            "do $$ begin perform pg_advisory_xact_lock(hashtext('sagaledger tables')); end $$;",
+            Beginning,
             .. tables.Select(sql => Block(sql, Apply(sql))),
             .. tables.Select(sql => Block(sql, ForeignKeys(sql))),
         ]) + "\n";
@@ -27,6 +32,7 @@ internal static class ApplyScript
             _new jsonb;
             _name text;
             _kind text;
+            _kept text[];
         begin
             {statements.Indent()}
         exception when others then
@@ -37,7 +43,7 @@ internal static class ApplyScript
     private static string Apply(TableSql sql)
     {
         List<Part> parts = [.. GuardParts.Of(sql), .. ViewParts.Of(sql), .. EventParts.Of(sql)];
-        var mark = Text($"Part of the ledger table {sql.Table}");
+        var mark = sql.Mark;
         var everything = string.Concat(parts.Select(part => part.Create)) + TableChanges.Of(sql, "");
         var shape = Text(TableChanges.ShapeOf(sql.Definition, Internal("", "", everything).Trim('_')));
         string[] schemas = sql.Definition.HasApi ? [sql.Definition.Schema, "api"] : [sql.Definition.Schema];
@@ -62,11 +68,21 @@ internal static class ApplyScript
 
             {{string.Join("\n", parts.Select(part => RequireOurs(part, mark)))}}
 
+            {{NoteViewSettings(mark)}}
+
             {{DropParts(mark, $"objoid <> all(array_remove({wanted}, null))")}}
 
             {{TableChanges.Of(sql, DropParts(mark, "found_part.type = 'view'"))}}
 
             {{string.Join("\n\n", created)}}
+
+            foreach _name in array _kept loop
+                begin
+                    execute _name;
+                exception when undefined_table or undefined_column then
+                    null;
+                end;
+            end loop;
 
             comment on table {{sql.Table}} is {{shape}};
             """;
@@ -90,6 +106,26 @@ internal static class ApplyScript
                 is distinct from {mark} then
             raise exception 'the name % belongs to something else', {Text(part.Identity)};
         end if;
+        """;
+
+    // A view that is made again would lose these. They become statements, which fail only if it is gone for good.
+    private static string NoteViewSettings(string mark) => $"""
+        _kept := array(
+            select statement from pg_description d join pg_class c on c.oid = d.objoid and c.relkind = 'v', lateral (
+                select format('alter view %s owner to %s', c.oid::regclass, c.relowner::regrole)
+                union all
+                select format('alter view %s set (%s)', c.oid::regclass, array_to_string(c.reloptions, ', '))
+                where c.reloptions is not null
+                union all
+                select format('grant %s%s on %s to %s%s', privilege_type, columns, c.oid::regclass,
+                    case grantee when 0 then 'public' else grantee::regrole::text end,
+                    case when is_grantable then ' with grant option' end)
+                from (select c.relacl, ''
+                      union all
+                      select attacl, format(' (%I)', attname) from pg_attribute where attrelid = c.oid) acls (acl, columns),
+                    aclexplode(acl)
+                where grantee <> c.relowner) settings (statement)
+            where d.description = {mark});
         """;
 
     // Only a trigger's function takes anything with it: its trigger. A view that others depend on stays, and says so.

@@ -71,7 +71,9 @@ internal static class GuardParts
             create unique index on {totals} ({KeyOf(floor)}) nulls not distinct;
             alter table {totals} replica identity full;
             if exists (select from {totals} t where t.balance < {floor.Min}) and exists (select from {sql.Table}) then
-                raise exception 'minBalance: some groups are below it already';
+                raise exception 'minBalance: some groups are below it already, such as %', (
+                    select string_agg(to_jsonb(lowest.*)::text, ', ')
+                    from (select * from {totals} t where t.balance < {floor.Min} order by t.balance limit 5) lowest);
             end if;
             """);
     }

@@ -48,7 +48,7 @@ internal static class TableChanges
             end if;
         end if;
 
-        {string.Join("\n\n", sql.Definition.Columns.Select((column, index) => Column(sql, column, index)))}
+        {string.Join("\n\n", sql.Definition.Columns.Select((column, index) => Column(sql, column, index, dropViews)))}
         """;
 
     private static IEnumerable<string> FixedColumns(TableSql sql)
@@ -73,7 +73,7 @@ internal static class TableChanges
     private static string Widen(TableSql sql, string dropViews) =>
         $"{dropViews}\nalter table {sql.Table} alter value type numeric;";
 
-    private static string Column(TableSql sql, ColumnDefinition column, int index)
+    private static string Column(TableSql sql, ColumnDefinition column, int index, string dropViews)
     {
         var (name, path, before) =
             (Name(column.Name), $"columns[{index}]", $"_old -> 'columns' ->> {Text(column.Name)}");
@@ -85,11 +85,35 @@ internal static class TableChanges
             elsif to_regtype({before}) <> to_regtype({Text(column.Type)})
                 or substring(replace({before}, ' ', '') from '[(].*[)]')
                     is distinct from substring(replace({Text(column.Type)}, ' ', '') from '[(].*[)]') then
-                raise exception '{path}.type: changing it from % could lose data', {before};
+                if {IsWidening(before, Text(column.Type)).Indent()} is not true then
+                    raise exception '{path}.type: changing it from % could lose data', {before};
+                end if;
+                {dropViews.Indent()}
+                alter table {sql.Table} alter {name} type {column.Type};
             end if;
             {(column.IsNullable ? $"alter table {sql.Table} alter {name} drop not null;" : RequireValues(sql, name, path))}
             """;
     }
+
+    // Whether every value of the old type is one of the new. A type's numbers are its length, or its digits and scale.
+    private static string IsWidening(string before, string after) => $"""
+        (select case
+            when array[was, becomes] <@ array['varchar', 'text']::regtype[]
+                or (was = becomes and was = any(array[
+                    'varchar[]', 'varbit', 'time', 'timetz', 'timestamp', 'timestamptz']::regtype[]))
+                then now_numbers is null or old_numbers[1]::integer <= now_numbers[1]::integer
+            when becomes = 'numeric'::regtype and was = any(array['numeric', 'int2', 'int4', 'int8']::regtype[])
+                then now_numbers is null or (
+                    select old_scale <= now_scale and old_digits - old_scale <= now_numbers[1]::integer - now_scale
+                    from coalesce(old_numbers[2]::integer, 0) old_scale, coalesce(now_numbers[2]::integer, 0) now_scale,
+                        coalesce(old_numbers[1]::integer, case was when 'int2'::regtype then 5
+                            when 'int4'::regtype then 10 when 'int8'::regtype then 19 end) old_digits)
+            else array_position(array['int2', 'int4', 'int8']::regtype[], was)
+                < array_position(array['int2', 'int4', 'int8']::regtype[], becomes) end
+         from to_regtype({before}) was, to_regtype({after}) becomes,
+            string_to_array(substring({before} from '[(](.*)[)]'), ',') old_numbers,
+            string_to_array(substring({after} from '[(](.*)[)]'), ',') now_numbers)
+        """;
 
     private static string RequireValues(TableSql sql, string name, string path) => $"""
         begin

@@ -18,6 +18,9 @@ internal sealed class TableSql(TableDefinition definition)
 
     public string Table { get; } = Name(definition.Schema, definition.Name);
 
+    /// <summary>The comment on each of its parts, as a literal.</summary>
+    public string Mark => Text($"Part of the ledger table {Table}");
+
     public string ValueType => definition.IsNumeric ? "numeric" : "bigint";
 
     /// <summary>The columns that a caller fills.</summary>

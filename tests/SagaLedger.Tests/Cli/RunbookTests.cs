@@ -112,9 +112,9 @@ public sealed class RunbookTests : IAsyncLifetime
             [
                 $"{name}: wrong was rejected with ABORTED (ops aborted the transfer: Fraud). "
                 + "Sending it again cannot run it.",
-                $"{name}: o3 (opening of cy) was dropped with the rest of its bulk. "
+                $"{name}: o3 (opening of cy) was dropped with the rest of its batch. "
                 + "Sending it again could still run it.",
-                $"{name}: fee was dropped with the rest of its bulk. Sending it again could still run it.",
+                $"{name}: fee was dropped with the rest of its batch. Sending it again could still run it.",
             ],
             aborted.Trim().Split('\n'));
         await server.RestartAsync();

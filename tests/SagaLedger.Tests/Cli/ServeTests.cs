@@ -5,6 +5,16 @@ namespace SagaLedger.Tests.Cli;
 public class ServeTests
 {
     [Fact]
+    public async Task An_exporter_of_telemetry_that_we_lack_gets_a_warning()
+    {
+        var uri = await Servers.NewDatabaseAsync();
+        await using var node = await NodeProcess.StartAsync(bind => Child.SagaLedger(
+            ["serve", "--postgres-uri", uri, "--bind", bind], new() { ["OTEL_TRACES_EXPORTER"] = "console" }));
+
+        Assert.Contains("\"console\" is ignored", node.Process.Printed);
+    }
+
+    [Fact]
     public async Task Two_server_processes_keep_one_floor()
     {
         var uri = await Servers.NewDatabaseAsync();

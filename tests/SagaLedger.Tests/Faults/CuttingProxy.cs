@@ -10,6 +10,8 @@ internal sealed class CuttingProxy : IDisposable
     private readonly UnixDomainSocketEndPoint postgres;
     private int commitsToCut;
     private int requestsToCut;
+    private long silentUntil;
+    private volatile bool strandsAtCommit;
 
     public CuttingProxy(string socketFolder)
     {
@@ -27,6 +29,16 @@ internal sealed class CuttingProxy : IDisposable
         await Eventually(() => Task.FromResult(Volatile.Read(ref commitsToCut) == 0));
         Volatile.Write(ref requestsToCut, 1);
         await Eventually(() => Task.FromResult(Volatile.Read(ref requestsToCut) == 0));
+    }
+
+    /// <summary>
+    /// Every connection falls silent, as one to a dead host does. After three seconds, new ones work.
+    /// </summary>
+    public void Strand(bool atNextCommit)
+    {
+        strandsAtCommit = atNextCommit;
+        if (!atNextCommit)
+            Volatile.Write(ref silentUntil, Environment.TickCount64 + 3_000);
     }
 
     public void Dispose() => listener.Dispose();
@@ -48,12 +60,16 @@ internal sealed class CuttingProxy : IDisposable
 
     private async Task CopyAsync(Socket from, Socket to, bool isAnswer)
     {
-        var buffer = new byte[64 << 10];
+        var (buffer, openedAt) = (new byte[64 << 10], Environment.TickCount64);
         while (await from.ReceiveAsync(buffer) is > 0 and var count)
         {
             // Only a finalize inserts and updates within one answer, which comes once it has committed.
             var isCommit = isAnswer && buffer.AsSpan(0, count).IndexOf("INSERT"u8) >= 0
                 && buffer.AsSpan(0, count).IndexOf("SELECT"u8) >= 0;
+            if (isCommit && strandsAtCommit)
+                Strand(atNextCommit: false);
+            if (openedAt < Volatile.Read(ref silentUntil))
+                continue;
             if (isCommit && Interlocked.CompareExchange(ref commitsToCut, 0, 1) == 1)
                 return;
 

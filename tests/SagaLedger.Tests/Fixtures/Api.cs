@@ -77,7 +77,17 @@ public sealed class Api(Uri address, HttpMessageHandler? handler = null) : IDisp
                 || request.Content!.Headers.TryAddWithoutValidation(name, value));
 
         using var response = await Http.SendAsync(request);
-        return new((int)response.StatusCode, await response.Content.ReadAsStringAsync(), response.Headers);
+        var answer = new Answer((int)response.StatusCode, await response.Content.ReadAsStringAsync(), response.Headers);
+
+        // The document has amounts as numbers, which is how they come unless a caller asks otherwise.
+        if (response.Content.Headers.ContentType?.MediaType == "application/json"
+            && !request.Headers.Contains("Formance-Bigint-As-String")
+            && ApiContract.FindMismatch(method, path, answer.Status, answer.Text) is { } mismatch)
+        {
+            File.AppendAllText("/tmp/mismatch.log", mismatch + "\n"); //TEMP
+        }
+
+        return answer;
     }
 
     public async Task<TestLedger> NewLedgerAsync(object? body = null, string? name = null)

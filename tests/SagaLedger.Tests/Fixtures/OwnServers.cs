@@ -42,6 +42,13 @@ public sealed class OwnRabbit : IAsyncDisposable
         await Eventually(AnswersAsync, seconds: 180);
     }
 
+    /// <summary>Runs <c>rabbitmqctl</c> on this broker alone.</summary>
+    public async Task ControlAsync(params string[] arguments) => (await Child.RunAsync(
+        "bash",
+        ["-c", """. scripts/lib/install.sh; "$(dirname "$(rabbitmq_program)")/rabbitmqctl" "$@" """, "-", .. arguments],
+        new() { ["HOME"] = scratch.Folder, ["ERL_EPMD_PORT"] = ports[2], ["RABBITMQ_NODENAME"] = "sagaledger@localhost" }))
+        .Succeeded();
+
     public async Task StopAsync()
     {
         if (Interlocked.Exchange(ref process, null) is { } running)

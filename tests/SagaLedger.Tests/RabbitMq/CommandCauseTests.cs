@@ -90,7 +90,8 @@ public class CommandCauseTests : BrokerTest
             new { type = "update", ledger = Ledger.Name, id = "u", address = "shop", metadata = new { limit = "old" } },
             new() { Headers = Headers(header, value) });
 
-        Assert.Contains(await Events.WaitForAsync(2), each => $"{each.Data["errorCode"]}" == "PRECONDITION_FAILED");
+        Assert.Contains(
+            await Events.WaitForAsync(2), each => $"{each.Data["errorCode"]}" == "ACCOUNT_VERSION_MISMATCH");
         Assert.Equal("new", $"{(await Ledger.GetAsync("accounts/shop")).Data["metadata"]!["limit"]}");
     }
 
@@ -127,6 +128,18 @@ public class CommandCauseTests : BrokerTest
         var reply = (await replies.WaitForAsync(1))[0];
         Assert.Equal(("odd", true), ($"{reply.Json["key"]}", (bool)reply.Data["setAside"]!));
         Assert.Contains(saying, $"{reply.Data["errorMessage"]}");
+    }
+
+    [Fact]
+    public async Task A_batch_with_a_switch_in_a_header_is_set_aside_and_shown_with_that_header()
+    {
+        var batch = new { type = "batch", ledger = Ledger.Name, commands = new[] { Command("p", "ada", "shop", 1) } };
+        await Rabbit.SendAsync(batch, new() { Headers = Headers("continueOnFailure", false) });
+        await Rabbit.SendAsync(new { type = "capture", ledger = "missing", id = "h", captureId = "box" });
+
+        Assert.Equal([null, "box"], (await FailedCommandsAsync(2)).Column("key"));
+        var shown = await Child.CliAsync("commands", "show", "--rabbitmq-uri", BrokerUri);
+        Assert.Contains("continueOnFailure: False", shown.Output);
     }
 
     [Fact]

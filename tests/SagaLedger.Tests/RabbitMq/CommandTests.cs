@@ -20,7 +20,7 @@ public class CommandTests : BrokerTest
         var (announced, reply) = ((await Events.WaitForAsync(1))[0], (await replies.WaitForAsync(1))[0]);
         Assert.Equal($"{Ledger.Name}.transfer.committed", announced.RoutingKey);
         Assert.Equal(
-            ["type", "ledger", "logId", "date", "data"], announced.Json.AsObject().Select(member => member.Key));
+            ["type", "ledger", "logId", "date", "data", "key"], announced.Json.AsObject().Select(member => member.Key));
         AssertJson((await Ledger.GetAsync("transfers/order-17")).Data.ToJsonString(), announced.Data);
         Assert.Equal(("c1", announced.Text), (reply.Properties.CorrelationId, reply.Text));
     }

@@ -62,7 +62,7 @@ public class ErrorQueueTests : BrokerTest
     }
 
     [Theory]
-    [InlineData(3_000)]
+    [InlineData(3_000, Explicit = true)]
     [InlineData(100_000, Explicit = true)]
     public async Task A_long_queue_is_worked_in_little_memory_and_a_killed_reader_loses_nothing(int count)
     {

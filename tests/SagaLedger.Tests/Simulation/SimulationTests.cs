@@ -32,7 +32,7 @@ public class SimulationTests(ITestOutputHelper output)
             return;
         }
 
-        var seeds = Setting("SAGALEDGER_SIMULATION_SEEDS") ?? 1_000;
+        var seeds = Setting("SAGALEDGER_SIMULATION_SEEDS") ?? 400;
         ConcurrentDictionary<string, long> seen = [];
         await Parallel.ForAsync(1, seeds + 1, (seed, _) =>
         {

@@ -54,7 +54,10 @@ public partial class ConsolePrefixTests : LedgerTest
         await browser.FollowAsync("Freeze");
         await browser.PressAsync("Freeze");
         await browser.SeesAsync("Set FROZEN");
-        Assert.Equal([Prefix, Prefix], (await browser.Page.Context.CookiesAsync()).Select(cookie => cookie.Path));
+        Assert.Equal(
+            [Prefix, Prefix],
+            (await browser.Page.Context.CookiesAsync()).Where(cookie => cookie.Name != "sagaledger-browser")
+                .Select(cookie => cookie.Path));
 
         await browser.FollowAsync("API reference");
         await browser.SeesAsync("Transfers", $"{nginx.Address.Authority}{Prefix}/_/healthcheck");

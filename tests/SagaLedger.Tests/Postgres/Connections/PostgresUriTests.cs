@@ -14,7 +14,30 @@ public class PostgresUriTests
         Assert.Equal(target, PostgresUri.Parse(uri).TargetSessionAttributes);
 
     [Theory]
-    [InlineData("postgresql://", "localhost", 5432)]
+    [InlineData("postgresql://ada:what?now@db/x?sslmode=disable", "ada", "what?now")]
+    [InlineData("postgresql://ada:pw@db?application_name=a@b", "ada", "pw")]
+    [InlineData("postgresql://db:5432?user=ada@corp", "ada@corp", null)]
+    public void A_password_may_hold_a_question_mark_and_a_query_an_at_sign(string uri, string user, string? password) =>
+        Assert.Equal((user, password), (PostgresUri.Parse(uri).Username, PostgresUri.Parse(uri).Password));
+
+    [Fact]
+    public void With_no_host_it_takes_the_local_socket()
+    {
+        var port = Ports.Next();
+        using var socket = File.Create($"/tmp/.s.PGSQL.{port}", 1, FileOptions.DeleteOnClose);
+        Assert.Equal("/tmp", PostgresUri.Parse($"postgresql:///x?port={port}").Host);
+    }
+
+    [Fact]
+    public async Task Root_certificates_may_be_named_by_the_variable_that_libpq_reads()
+    {
+        await using var child = Child.SagaLedger(
+            ["verify", "--postgres-uri", "postgresql://127.0.0.1:1/x?sslmode=verify-full"],
+            new() { ["PGSSLROOTCERT"] = "missing.pem" });
+        Assert.Contains("PGSSLROOTCERT names does not exist", (await child.WaitAsync()).Errors);
+    }
+
+    [Theory]
     [InlineData("postgresql://:5433/x", "localhost:5433", 5433)]
     [InlineData("postgresql://a:1/x?port=2", "a:2", 2)]
     [InlineData("postgresql://a:1/x?host=b", "b:1", 1)]

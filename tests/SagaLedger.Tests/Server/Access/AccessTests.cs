@@ -39,6 +39,32 @@ public partial class AccessTests
         static bool OnlyReads(string path) => path is "/v2/1/logs/export" or "/v2/1/queries/1/run";
     }
 
+    [Theory]
+    [InlineData("", "/api/ledger")]
+    [InlineData("/api/ledger", "")]
+    public async Task Signing_out_ends_each_copy_of_a_session_on_every_node_and_under_every_prefix(
+        string here, string there)
+    {
+        await using var node = await StartAsync();
+        await using var other = await Node.StartAsync(
+            options => options with { Access = node.Services.GetRequiredService<AccessOptions>() }, node.PostgresUri);
+        using Visitor owner = new(node.Api.Address), thief = new(other.Api.Address), colleague = new(node.Api.Address);
+        await owner.SignInAsync(there, "touch");
+        await owner.SignInAsync(here, "touch");
+        await colleague.SignInAsync(here, "touch");
+        thief.Cookies.Add(owner.Cookies.GetAllCookies());
+        Assert.Equal(200, await thief.StatusAsync($"{there}/_/console"));
+
+        await owner.SignOutAsync(here);
+
+        Assert.Equal(
+            (302, 302), (await thief.StatusAsync($"{here}/_/console"), await thief.StatusAsync($"{there}/_/console")));
+        Assert.Equal(200, await colleague.StatusAsync($"{here}/_/console"));
+        await owner.SignInAsync(here, "touch");
+        Assert.Equal(200, await owner.StatusAsync($"{here}/_/console"));
+        (await node.Api.SendAsync("HEAD", "/_/ready")).Expect(200);
+    }
+
     [Fact]
     public async Task A_read_key_reads_and_a_write_key_does_both()
     {

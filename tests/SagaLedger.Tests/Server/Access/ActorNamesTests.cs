@@ -1,4 +1,5 @@
 using Microsoft.AspNetCore.Http;
+using Microsoft.Extensions.Logging.Abstractions;
 using SagaLedger.Server.Access;
 
 namespace SagaLedger.Tests.Server.Access;
@@ -16,7 +17,8 @@ public class ActorNamesTests
         http.Request.Headers["Actor"] = "someone-else";
         var actor = "not reached";
 
-        await new AccessMiddleware(NoteAsync, options, new(options)).InvokeAsync(http);
+        using var authenticator = new Authenticator(options, NullLogger<Authenticator>.Instance);
+        await new AccessMiddleware(NoteAsync, options, authenticator).InvokeAsync(http);
 
         Assert.Equal(expected, actor);
 

@@ -41,6 +41,7 @@ public sealed partial class LimitedKeyTests(LimitedKeyTests.Tenants tenants) : I
         [
             "GET /", "GET /_/console/", "GET /_/console/console.js", "GET /_/healthcheck", "GET /_/info", "GET /_/live",
             "GET /_/openapi.json", "GET /_/ready", "GET /_healthcheck", "GET /_info", "GET /v2", "GET /v2/_info",
+            "HEAD /_/healthcheck", "HEAD /_/live", "HEAD /_/ready", "HEAD /_healthcheck",
         ], open);
     }
 

@@ -46,10 +46,8 @@ public class OidcTests
         var url = issuer.Urls.First();
         await using var node = await Node.StartAsync(
             options => options with { Access = new() { Oidc = new([url], ChecksScopes: false, "ledger") } });
-        await using var request = node.Services.CreateAsyncScope();
-        var http = new DefaultHttpContext { RequestServices = request.ServiceProvider };
 
-        var caller = await node.Services.GetRequiredService<Authenticator>().IdentifyAsync(http, Token(key, url, ""));
+        var caller = await node.Services.GetRequiredService<Authenticator>().IdentifyAsync(Token(key, url, ""));
 
         Assert.Equal(new(Scope.Write, "ada@example.com"), caller);
     }
@@ -86,6 +84,41 @@ public class OidcTests
             http.Response.StatusCode = status;
             return http.Response.WriteAsync(page);
         }
+    }
+
+    [Theory]
+    [InlineData(1, false)]
+    [InlineData(2, true)]
+    public async Task A_rotated_key_works_at_once_in_the_console_too_and_the_withdrawn_one_does_not(
+        int issuers, bool hasKeys)
+    {
+        using RSA first = RSA.Create(2048), second = RSA.Create(2048), others = RSA.Create(2048);
+        var current = first;
+        await using var other = await LoopbackSite.StartAsync(http => IssueAsync(http, others));
+        await using var issuer = await LoopbackSite.StartAsync(http => IssueAsync(http, current));
+        string[] urls = [other.Urls.First(), issuer.Urls.First()];
+        await using var node = await Node.StartAsync(options => options with
+        {
+            Access = new()
+            {
+                Oidc = new(urls[^issuers..], ChecksScopes: false, "ledger"),
+                Keys = hasKeys ? ApiKey.ParseAll("key:write") : [],
+            },
+        });
+        Assert.Equal(200, await ReadAsync(first));
+
+        current = second;
+
+        Assert.Equal((200, 401), (await ReadAsync(second), await ReadAsync(first)));
+        foreach (var credential in new[] { Token(second, urls[1], ""), "key" }[..(hasKeys ? 2 : 1)])
+        {
+            using var visitor = new Visitor(node.Api.Address);
+            await visitor.SignInAsync(prefix: "", credential);
+            Assert.Equal(200, await visitor.StatusAsync("/_/console"));
+        }
+
+        async Task<int> ReadAsync(RSA key) =>
+            (await node.Api.GetAsync("/v2", ("Authorization", $"Bearer {Token(key, urls[1], "")}"))).Status;
     }
 
     private static string Token(RSA? key, string issuer, string scope, int minutesLeft = 5) =>
