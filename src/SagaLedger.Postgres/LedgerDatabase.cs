@@ -39,7 +39,8 @@ public sealed class LedgerDatabase : IAsyncDisposable
     private readonly SchemaChanges allowed;
     private readonly ConcurrentDictionary<string, bool> preparedBuckets = new();
     private readonly ConcurrentDictionary<(PostgresServer, string Bucket, Metadata Features), ConvoyGate> gates = new();
-    private readonly ConcurrentDictionary<(PostgresServer, string Bucket), (ConnectionShare Reads, ConnectionShare Writes)>
+    private readonly ConcurrentDictionary<
+        (PostgresServer, string Bucket), (ConnectionShare Reads, ConnectionShare Writes)>
         shares = new();
 
     private readonly ConcurrentDictionary<PostgresServer, bool> checkedServers = new();

@@ -15,7 +15,8 @@ internal static class AnswerSize
         {
             { Hold: { Placement.Terms: var terms } hold } => Of(terms) + hold.Steps.Sum(Of),
             { Log.Event: AccountChanged { Account: var account } } =>
-                account.StoredBytes + (Overhead * ((account.Policy.Floors?.Length ?? 0) + (account.Assets?.Only.Length ?? 0))),
+                account.StoredBytes
+                    + (Overhead * ((account.Policy.Floors?.Length ?? 0) + (account.Assets?.Only.Length ?? 0))),
             { Log.Event: BookDefined { Book: var book } } =>
                 (Overhead * book.Assets.Length) + book.Accounts.Sum(pattern => pattern.Length + 3L),
             { Log: { } entry } when Transfer.Of(entry) is { Terms: var terms } => Of(terms),

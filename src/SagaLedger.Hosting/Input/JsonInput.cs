@@ -75,7 +75,7 @@ internal static partial class JsonInput
                 if (++tokens > Limits.JsonTokens)
                 {
                     throw new InputTooLargeException(
-                        $"the JSON has more than the limit of {Limits.JsonTokens.Grouped()} names, values and brackets");
+                        $"the JSON has more than {Limits.JsonTokens.Grouped()} names, values and brackets");
                 }
             }
         }

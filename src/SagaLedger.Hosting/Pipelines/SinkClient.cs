@@ -37,7 +37,11 @@ internal sealed class SinkClient(HostingOptions options) : IDisposable
             if (!response.IsSuccessStatusCode)
             {
                 var status = (int)response.StatusCode;
-                throw new DeliveryException($"The receiver answered {status}.") { Status = status, Pause = PauseOf(response) };
+                throw new DeliveryException($"The receiver answered {status}.")
+                {
+                    Status = status,
+                    Pause = PauseOf(response),
+                };
             }
         }
         catch (OperationCanceledException) when (!cancellation.IsCancellationRequested)

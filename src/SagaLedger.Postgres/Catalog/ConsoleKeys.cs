@@ -12,7 +12,8 @@ public static class ConsoleKeys
     public static Task EndSessionsAsync(this LedgerDatabase database, Guid browser, TimeSpan remember) =>
         database.Main.ChangeDurablyAsync($"""
             with forgotten as (delete from _system.ended_sessions where kept_until < now())
-            insert into _system.ended_sessions values ({browser}, now() + make_interval(secs => {remember.TotalSeconds}))
+            insert into _system.ended_sessions
+            values ({browser}, now() + make_interval(secs => {remember.TotalSeconds}))
             on conflict do nothing
             """);
 

@@ -69,7 +69,8 @@ internal static class SessionSettings
     /// <summary>Settings that this version of PostgreSQL lacks are passed over.</summary>
     public static Sql Apply((string Name, string Value)[] settings) => $"""
         select set_config(name, value, false)
-        from unnest({Array.ConvertAll(settings, s => s.Name)}, {Array.ConvertAll(settings, s => s.Value)}) s (name, value)
+        from unnest({Array.ConvertAll(settings, s => s.Name)}, {Array.ConvertAll(settings, s => s.Value)})
+            s (name, value)
         where current_setting(name, true) is not null or name like 'sagaledger.%'
         """;
 }

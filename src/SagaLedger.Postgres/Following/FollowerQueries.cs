@@ -58,7 +58,10 @@ public sealed class FollowerQueries
 
     /// <returns>0 if it is missing, or already so.</returns>
     public Task<int> SetEnabledAsync(Guid id, bool isEnabled) => scope.Server.ChangeDurablyAsync(
-        $"update {scope.Schema}.followers set enabled = {isEnabled}, {EndPause} where {Is(id)} and enabled <> {isEnabled}");
+        $"""
+        update {scope.Schema}.followers set enabled = {isEnabled}, {EndPause}
+        where {Is(id)} and enabled <> {isEnabled}
+        """);
 
     /// <returns>0 unless it is failing, and that entry is the next one that it must deliver.</returns>
     public Task<int> SkipAsync(Guid id, long logId) => scope.Server.ChangeDurablyAsync($"""

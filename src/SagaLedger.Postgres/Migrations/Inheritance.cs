@@ -66,8 +66,10 @@ internal sealed class Inheritance(NpgsqlConnection connection, string schema)
                 union all
                 select polrelid, 'the policy ' || quote_ident(polname) from pg_policy
                 union all
-                select indrelid, 'the index ' || quote_ident(i.relname) from pg_index join pg_class i on i.oid = indexrelid
-                where strpos({scripts}, i.relname) = 0 and not indisunique) attached (relation, what) on relation = c.oid
+                select indrelid, 'the index ' || quote_ident(i.relname)
+                from pg_index join pg_class i on i.oid = indexrelid
+                where strpos({scripts}, i.relname) = 0 and not indisunique) attached (relation, what)
+            on relation = c.oid
             where c.relnamespace = {Namespace} order by 2
             """,
             row => (row.Int64(), row.Text()));

@@ -34,7 +34,8 @@ public sealed class StatementQueries
                 select v.input - v.output - (earliest.input - earliest.output) as balance
                 from p, earliest cross join lateral
                     {volumes.UpTo($"p.id", $"earliest.timestamp", $"earliest.transaction_id", dated: $"p.dated")} v)
-            select {RowReader.TransactionColumnsButMetadata}, coalesce(h.transfer_id, t.key), coalesce(t.reference, h.reference),
+            select {RowReader.TransactionColumnsButMetadata}, coalesce(h.transfer_id, t.key),
+                coalesce(t.reference, h.reference),
                    e.input, e.output,
                    before.balance + sum(e.input - e.output) over (order by e.timestamp, e.transaction_id)
             from before, page e cross join lateral (

@@ -36,7 +36,8 @@ internal static class ApplyScript
         begin
             {statements.Indent()}
         exception when others then
-            raise exception '% (%): %', {Text(sql.Definition.Path)}, {Text(sql.Table)}, sqlerrm using errcode = sqlstate;
+            raise exception '% (%): %', {Text(sql.Definition.Path)}, {Text(sql.Table)}, sqlerrm
+                using errcode = sqlstate;
         end
         """) + ";";
 

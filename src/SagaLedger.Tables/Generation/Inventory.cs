@@ -40,7 +40,8 @@ internal sealed class Inventory(Dictionary<string, (string Shown, string Definit
             select 'the floor', concat('minBalance ', substring(prosrc from 'balance < ([^ ]+)')), prosrc
             from pg_proc where oid = {floor}
             union all
-            select 'the key ' || pg_get_constraintdef(oid), '', '' from pg_constraint where conrelid = {table} and contype = 'f'
+            select 'the key ' || pg_get_constraintdef(oid), '', ''
+            from pg_constraint where conrelid = {table} and contype = 'f'
             union all
             select format('the %s %s', part.type, part.identity), '', coalesce(case part.type
                 when 'view' then pg_get_viewdef(objoid) when 'function' then pg_get_functiondef(objoid) end, '')

@@ -84,7 +84,7 @@ public sealed class Api(Uri address, HttpMessageHandler? handler = null) : IDisp
             && !request.Headers.Contains("Formance-Bigint-As-String")
             && ApiContract.FindMismatch(method, path, answer.Status, answer.Text) is { } mismatch)
         {
-            File.AppendAllText("/tmp/mismatch.log", mismatch + "\n"); //TEMP
+            Assert.Fail(mismatch);
         }
 
         return answer;

@@ -23,7 +23,10 @@ public class OperatedUpgradeTests
         var told = (await Child.CliAsync("migrate", "--postgres-uri", admin)).Succeeded().Errors;
 
         Assert.Equal(
-            ["the place in the publication feed of the table _default.logs", "the trigger watch of the table _default.transactions"],
+            [
+                "the place in the publication feed of the table _default.logs",
+                "the trigger watch of the table _default.transactions",
+            ],
             told.Split('\n').Where(line => line.Contains(" is gone")).Select(
                 line => line.Split([": ", " is gone"], default)[1]));
         Assert.Equal(
