@@ -43,6 +43,10 @@ internal static class ApiSchemas
             (schema.Type, schema.Format, schema.Pattern) =
                 (JsonSchemaType.String | JsonSchemaType.Null, null, "^[0-9]+$");
 
+        // At a point in time, a balance is the ledger balance alone.
+        if (type == typeof(Client.Balance))
+            schema.Required?.Remove("available");
+
         // A member that is null is left out of an answer, though its constructor asks for it.
         foreach (var member
             in context.JsonTypeInfo.Kind == JsonTypeInfoKind.Object ? context.JsonTypeInfo.Properties : [])

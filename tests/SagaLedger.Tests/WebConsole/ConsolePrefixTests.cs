@@ -65,7 +65,9 @@ public partial class ConsolePrefixTests : LedgerTest
         await browser.PressAsync("Sign out");
         await browser.SeesAsync("API key or access token");
 
-        Assert.Equal(["sagaledger-forms"], (await browser.Page.Context.CookiesAsync()).Select(cookie => cookie.Name));
+        Assert.Equal(
+            ["sagaledger-browser", "sagaledger-forms"],
+            (await browser.Page.Context.CookiesAsync()).Select(cookie => cookie.Name).Order());
         Assert.All(asked, url => Assert.StartsWith($"{Prefix}/", new Uri(url).AbsolutePath));
     }
 
