@@ -102,7 +102,7 @@ internal sealed class History(Rig rig, Report report)
             return node.Time(HttpMethod.Post, times: 5, request: () =>
                 (
                     "/v2/main/transfers",
-                    Requests.Transfer("main", $"a:{count}:{copy++}", "world").Body.Replace("USD/2", "A0")));
+                    Requests.Transfer("main", $"a:{count}:{copy++}", "world").Body!.Replace("USD/2", "A0")));
         }
     }
 

@@ -20,6 +20,14 @@ internal static class HttpLoad
         return Sample.Of((site.Committed - before) / elapsed, latencies);
     }
 
+    /// <summary>Counts the requests that were answered with success, for workloads that read, or place holds.</summary>
+    public static Sample MeasureRequests(int port, int clients, double seconds, Func<Request> next)
+    {
+        var clock = Stopwatch.StartNew();
+        var latencies = Run([port], clients, () => clock.Elapsed.TotalSeconds < seconds ? next() : null);
+        return Sample.Of(latencies.Count / clock.Elapsed.TotalSeconds, latencies);
+    }
+
     public static void RunEach(int[] ports, int count, Func<int, Request> request, int clients = 64)
     {
         var sent = 0;
@@ -75,8 +83,9 @@ internal static class HttpLoad
             if (request is not var (path, body))
                 return false;
 
-            var bytes = Encoding.ASCII.GetBytes(
-                $"POST {path} HTTP/1.1\r\nHost: 127.0.0.1\r\nContent-Length: {body.Length}\r\n\r\n{body}");
+            var bytes = Encoding.ASCII.GetBytes(body is null
+                ? $"GET {path} HTTP/1.1\r\nHost: 127.0.0.1\r\n\r\n"
+                : $"POST {path} HTTP/1.1\r\nHost: 127.0.0.1\r\nContent-Length: {body.Length}\r\n\r\n{body}");
             (received, sentAt) = (0, Stopwatch.GetTimestamp());
             return Socket.Send(bytes) == bytes.Length;
         }
@@ -95,6 +104,9 @@ internal static class HttpLoad
             var (header, length) = (text[..headerEnd].IndexOf("Content-Length: "u8), 0);
             if (header >= 0 && Utf8Parser.TryParse(text[(header + 16)..], out length, out _)
                 && text.Length < headerEnd + 4 + length)
+                return null;
+
+            if (text[..headerEnd].IndexOf("chunked"u8) >= 0 && !text.EndsWith("\r\n0\r\n\r\n"u8))
                 return null;
 
             return text.StartsWith("HTTP/1.1 2"u8)

@@ -3,22 +3,29 @@ using SagaLedger.Bench;
 
 string[] parts =
 [
-    "rest", "alone", "bulk", "start", "nodes", "rabbitmq", "variants", "history", "backdated", "assets", "growth",
-    "accounts", "ledgers", "exports", "holds", "steady", "pipeline", "backlog",
+    "shop", "rest", "alone", "bulk", "start", "nodes", "rabbitmq", "variants", "history", "backdated", "assets",
+    "growth", "accounts", "ledgers", "exports", "holds", "steady", "pipeline", "backlog",
 ];
 var only = new Argument<string[]>("part") { Description = "By default, all of them", DefaultValueFactory = _ => parts };
 var seconds = new Option<int>("--seconds") { Description = "The length of one run", DefaultValueFactory = _ => 5 };
 var profile = new Option<bool>("--profile") { Description = "Print PostgreSQL's costliest statements after each part" };
+var workloads = new Option<string[]>("--workload") { Description = "Of the part 'shop'. By default, all of them" };
+var against = new Option<string>("--against")
+{
+    Description = "The folder of the build to compare with",
+    DefaultValueFactory = _ => "artifacts/released/format-2",
+};
 only.AcceptOnlyFromAmong(parts);
+workloads.AcceptOnlyFromAmong(Shop.Names);
 
 var root = new RootCommand("Measures SagaLedger against its last release and the baseline. Run nothing else meanwhile.")
 {
-    only, seconds, profile,
+    only, seconds, profile, workloads, against,
 };
 
 root.SetAction(line =>
 {
-    using var rig = new Rig(line.GetValue(profile));
+    using var rig = new Rig(line.GetValue(profile), line.GetRequiredValue(against));
     var report = new Report();
     var (throughput, growth) =
         (new Throughput(rig, report, line.GetValue(seconds)), new Growth(rig, report, line.GetValue(seconds)));
@@ -30,6 +37,7 @@ root.SetAction(line =>
         Console.WriteLine($"\n{part}");
         Action run = part switch
         {
+            "shop" => new Shop(rig, report, line.GetValue(seconds), line.GetValue(workloads) ?? []).Run,
             "rest" => throughput.Rest,
             "alone" => throughput.Alone,
             "bulk" => throughput.Bulk,

@@ -1,6 +1,7 @@
 namespace SagaLedger.Bench;
 
-internal readonly record struct Request(string Path, string Body);
+/// <param name="Body">Null for a GET.</param>
+internal readonly record struct Request(string Path, string? Body = null);
 
 /// <summary>What the workloads send.</summary>
 internal static class Requests

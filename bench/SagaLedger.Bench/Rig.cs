@@ -8,7 +8,8 @@ internal sealed class Rig : IDisposable
     private readonly PostgresCluster cluster;
 
     /// <param name="profile">Whether to load <c>pg_stat_statements</c>, which costs a little.</param>
-    public Rig(bool profile)
+    /// <param name="released">The folder of the build to compare with.</param>
+    public Rig(bool profile, string released)
     {
         string[] settings = ["fsync=on", "synchronous_commit=on", "max_connections=200"];
         cluster = new(Folder)
@@ -19,7 +20,7 @@ internal sealed class Rig : IDisposable
 
         Ours = new("artifacts/bin/SagaLedger.Cli/release/sagaledger.dll", "ledger_heads", cluster.Uri);
         Ours.Execute("create database released");
-        Released = new("artifacts/released/format-2/sagaledger.dll", "ledger_heads", $"{cluster.Uri}&dbname=released");
+        Released = new($"{released}/sagaledger.dll", "ledger_heads", $"{cluster.Uri}&dbname=released");
         if (profile)
             Ours.Execute("create extension pg_stat_statements");
     }

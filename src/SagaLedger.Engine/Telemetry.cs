@@ -30,11 +30,11 @@ public sealed class Telemetry
             new() { HistogramBucketBoundaries = [1, 2, 5, 10, 25, 50, 100, 250, 500, 1_000] });
     }
 
-    internal void Record(Ledger ledger, Turn turn)
+    internal void Record(Ledger ledger, Answered turn)
     {
         var tag = new KeyValuePair<string, object?>("ledger", ledgers.Of(ledger.Name));
         Dictionary<string, int> codes = [];
-        foreach (var (submission, answers) in turn.Plan!.Answers())
+        foreach (var (submission, answers) in turn.Answers)
         {
             var waited = Stopwatch.GetElapsedTime(submission.SubmittedAt);
             duration.Record(waited.TotalSeconds, tag);
@@ -43,7 +43,7 @@ public sealed class Telemetry
                 var code = CodeOf(answers[i]);
                 codes[code] = codes.GetValueOrDefault(code) + 1;
                 if (Traces.HasListeners())
-                    Trace(ledger, submission.Writes[i], code, TimedStep.Now - waited, turn.Steps);
+                    Trace(ledger, submission.Writes[i], code, TimedStep.Now - waited, turn.Timings);
             }
         }
 
@@ -64,7 +64,7 @@ public sealed class Telemetry
     };
 
     // A turn serves many traces, so each gets its own copy of the turn's steps once it is over.
-    private static void Trace(Ledger ledger, Write write, string code, DateTime start, List<TimedStep> steps)
+    private static void Trace(Ledger ledger, Write write, string code, DateTime start, IReadOnlyList<TimedStep> steps)
     {
         if (write.Request is ImportEntry)
             return;
@@ -87,4 +87,6 @@ internal readonly record struct TimedStep(string Name, DateTime Start, DateTime 
 {
     /// <summary>Traces are in real time, whatever clock the ledger has.</summary>
     public static DateTime Now => TimeProvider.System.GetUtcNow().UtcDateTime;
+
+    public static TimedStep Since(DateTime start, string name) => new(name, start, Now);
 }

@@ -1,5 +1,6 @@
 using System.Diagnostics.CodeAnalysis;
 using System.Globalization;
+using SagaLedger.Engine.Planning;
 using SagaLedger.Engine.Writing;
 
 namespace SagaLedger.Engine.Keys;

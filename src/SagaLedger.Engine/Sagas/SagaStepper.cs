@@ -21,6 +21,10 @@ internal static class SagaStepper
         await ((StateMachine<TransferSaga>)Machine).RaiseEvent(context);
     }
 
+    /// <summary>Raises an event only if the saga is in the state that waits for it.</summary>
+    public static ValueTask RaiseIfAsync(this TransferSaga saga, TransferState waiting, Event raised) =>
+        saga.State == waiting ? saga.RaiseAsync(raised) : default;
+
     private static async Task<ConsumeContext<SagaSteps>> ConsumeOneMessageAsync()
     {
         var consumed = new TaskCompletionSource<ConsumeContext<SagaSteps>>();

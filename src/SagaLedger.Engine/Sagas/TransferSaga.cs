@@ -9,13 +9,25 @@ namespace SagaLedger.Engine.Sagas;
 /// One transfer within one turn, and the steps that the state machine's transitions run on it. The steps change the
 /// turn's draft, which the writer then stores for all its sagas at once.
 /// </summary>
-internal sealed class TransferSaga(Write write, LedgerDraft ledger) : SagaStateMachineInstance
+/// <param name="stored">The state that the saga is loaded in; null for a new one.</param>
+internal sealed class TransferSaga(Write write, LedgerDraft ledger, TransferState? stored = null)
+    : SagaStateMachineInstance
 {
     private TransferPlan? plan;
 
+    public Write Write => write;
+
     public Guid CorrelationId { get; set; } = write.Fingerprint;
 
-    public State? CurrentState { get; set; }
+    /// <summary>Only the state machine sets this, by reflection.</summary>
+    public State CurrentState { get; private set; } = SagaStepper.Machine.StateFor(stored);
+
+    /// <summary>The same state, as callers know it.</summary>
+    public TransferState State => SagaStepper.Machine.NameOf(CurrentState);
+
+    /// <summary>Whether the saga has no further step to take within its turn.</summary>
+    public bool IsAtRest =>
+        State is not (TransferState.Reserving or TransferState.Reserved or TransferState.Finalizing);
 
     /// <summary>What its events are raised in.</summary>
     public SagaConsumeContext<TransferSaga>? Context { get; set; }
@@ -31,7 +43,7 @@ internal sealed class TransferSaga(Write write, LedgerDraft ledger) : SagaStateM
     /// <summary>After a capture or an adjustment: whether anything is still held.</summary>
     public bool StaysHeld => Hold.Settlement is null;
 
-    /// <summary>Account versions that the store has, and that resolving did not see.</summary>
+    /// <summary>Account versions that the store has, and that planning did not see.</summary>
     public IReadOnlyDictionary<Address, Account> NewerVersions { get; set; } =
         ReadOnlyDictionary<Address, Account>.Empty;
 
@@ -42,7 +54,9 @@ internal sealed class TransferSaga(Write write, LedgerDraft ledger) : SagaStateM
 
     public LogEntry? Log { get; private set; }
 
-    private Hold Hold => ledger.Facts.Holds[((SettleHold)write.Request).TransferId]!;
+    private string HoldId => ((SettleHold)write.Request).TransferId;
+
+    private Hold Hold => ledger.Facts.Holds[HoldId] ?? throw new UnreachableException("Only a hold can be held.");
 
     public void Resolve() => Take(write.Request switch
     {
@@ -53,7 +67,10 @@ internal sealed class TransferSaga(Write write, LedgerDraft ledger) : SagaStateM
         _ => throw new UnreachableException(),
     });
 
-    public void ValidateAgain() => Rejection = TransferValidator.Validate(plan!.WithFreshSnapshots(NewerVersions));
+    public void ValidateAgain() => Rejection = TransferValidator.Validate(
+        plan?.WithFreshSnapshots(NewerVersions) ?? throw new UnreachableException("The saga was never resolved."));
+
+    public void RefuseLateStep() => Rejection = HoldRules.NotHeld(HoldId, State);
 
     public void AcceptVerdict() => Rejection = Verdict;
 

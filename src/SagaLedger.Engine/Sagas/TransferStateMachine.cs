@@ -6,6 +6,9 @@ namespace SagaLedger.Engine.Sagas;
 /// <summary>The life of every transfer, whether it came by REST, by RabbitMQ, as a revert, or from recovery.</summary>
 internal sealed class TransferStateMachine : MassTransitStateMachine<TransferSaga>
 {
+    // In the order of TransferState.
+    private readonly State[] statesByName;
+
     public TransferStateMachine()
     {
         InstanceState(saga => saga.CurrentState);
@@ -33,8 +36,15 @@ internal sealed class TransferStateMachine : MassTransitStateMachine<TransferSag
         During(Finalizing,
             When(Written).TransitionTo(Committed));
 
-        // A late or repeated event, such as a second capture, runs no step and changes nothing.
-        OnUnhandledEvent(context => context.Ignore());
+        // A step may come late, as a second capture does. It is refused, and the state stays. Any other event that is
+        // not listed here is a bug, and MassTransit throws.
+        During([Committed, Rejected, Voided, Expired],
+            RefuseLate(CaptureRequested),
+            RefuseLate(AdjustmentRequested),
+            RefuseLate(VoidRequested),
+            RefuseLate(DeadlinePassed));
+
+        statesByName = Array.ConvertAll(Enum.GetNames<TransferState>(), GetState);
     }
 
     public State Reserving { get; private set; } = null!;
@@ -75,11 +85,26 @@ internal sealed class TransferStateMachine : MassTransitStateMachine<TransferSag
 
     public Event Written { get; private set; } = null!;
 
+    public State StateFor(TransferState? stored) => stored is { } name ? statesByName[(int)name] : Initial;
+
+    public TransferState NameOf(State state)
+    {
+        for (var name = 0; name < statesByName.Length; name++)
+        {
+            if (ReferenceEquals(statesByName[name], state))
+                return (TransferState)name;
+        }
+
+        throw new InvalidOperationException($"A saga in the state {state.Name} has not been submitted.");
+    }
+
     private static bool IsRefused(BehaviorContext<TransferSaga> context) => context.Saga.Rejection is not null;
 
     private static Transition Settle(Transition when, Action<TransferSaga> step, State then) => when
         .Then(context => step(context.Saga))
         .IfElse(IsRefused, refused => refused, settled => settled.TransitionTo(then));
+
+    private Transition RefuseLate(Event step) => When(step).Then(context => context.Saga.RefuseLateStep());
 
     // A hold stays held until nothing of it remains.
     private Transition Step(Transition when, Action<TransferSaga> step) => when

@@ -72,51 +72,26 @@ public sealed class Convoy(IConvoySession session, int members, Action<TaskCompl
             (wake ?? WakeOnThreadPool)(call.Done);
     }
 
-    /// <summary>
-    /// Sends calls together. If one of them is at fault, each is sent alone, and gets its own result.
-    /// </summary>
+    /// <summary>Gives each call its own fault, if it has one. An outage ends the session, and fails all.</summary>
     private async Task SendAsync<TCall>(List<TCall> together, Func<List<TCall>, Task> send)
         where TCall : StoreCall
     {
-        if (together is [] || await TrySendAsync(together, send) is not { } fault)
+        if (together is [])
             return;
-
-        if (outage is not null)
-        {
-            together.ForEach(call => call.Fault = outage);
-            return;
-        }
-
-        if (together is [var culprit])
-        {
-            culprit.Fault = fault is ConditionFailedException ? null : fault;
-            return;
-        }
-
-        foreach (var call in together)
-            await SendAsync([call], send);
-    }
-
-    /// <returns>The fault, if there was one. An outage ends the session.</returns>
-    private async Task<Exception?> TrySendAsync<TCall>(List<TCall> together, Func<List<TCall>, Task> send)
-    {
-        if (outage is not null)
-            return outage;
 
         try
         {
-            await send(together);
-            return null;
+            foreach (var (call, fault) in outage is null ? await SharedCalls.SendAsync(together, send) : [])
+                call.Fault = fault is ConditionFailedException ? null : fault;
         }
         catch (StoreUnavailableException lost)
         {
             await session.DisposeAsync();
-            return outage = lost;
+            outage = lost;
         }
-        catch (Exception fault)
-        {
-            return fault;
-        }
+
+        if (outage is not null)
+            together.ForEach(call => call.Fault = call is FinalizeCall { IsWritten: true } ? null : outage);
     }
 
     private async Task FinalizeAsync(List<FinalizeCall> together)
@@ -125,13 +100,13 @@ public sealed class Convoy(IConvoySession session, int members, Action<TaskCompl
         together.ForEach(call => call.IsWritten = true);
     }
 
-    // A lock that goes with its session has been given up as asked, so no fault here is the caller's.
+    // A lock that goes with its session has been given up as asked, so the callers hear of no fault here.
     private async Task LeaveAsync(List<LeaveCall> stillLocked)
     {
         if (members == 0 && outage is null)
             await session.DisposeAsync();
-        else if (stillLocked is not [])
-            await TrySendAsync(stillLocked, session.UnlockAsync);
+        else
+            await SendAsync(stillLocked.ConvertAll(call => new LeaveCall(call.Ledger)), session.UnlockAsync);
     }
 
     private static void WakeOnThreadPool(TaskCompletionSource waiting) =>

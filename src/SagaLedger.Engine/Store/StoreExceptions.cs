@@ -8,6 +8,9 @@ public class StoreUnavailableException(string message, Exception? cause = null) 
     /// <summary>Whether the fault showed only after a long wait.</summary>
     public bool IsTimeout { get; init; }
 
+    /// <summary>Whether the writer has retried through this outage already, and given up.</summary>
+    public bool WasRetried { get; init; }
+
     /// <summary>Whether the request was written ahead or committed, as far as anyone can tell.</summary>
     public bool MayHaveTakenEffect { get; init; }
 }

@@ -11,23 +11,24 @@ internal sealed class CachedLedger(AccountCache cache)
     private readonly Dictionary<string, Schema> schemas = [];
     private long epoch = cache.NewEpoch();
 
-    /// <summary>The head as this node last left it, or is about to.</summary>
-    public StoredHead? Head { get; private set; }
+    // The head as this node last left it, or is about to.
+    private StoredHead? head;
+    private bool wasCurrent;
 
     /// <summary>
-    /// False while other nodes write between our turns. Using the cache unseen would only waste work.
+    /// The head to plan on without the lock. It is null while other nodes write between this node's turns, since such a
+    /// plan would only be thrown away.
     /// </summary>
-    public bool IsPromising { get; private set; }
+    public StoredHead? TrustedHead => wasCurrent ? head : null;
 
-    /// <summary>Drops the cache unless it is current.</summary>
-    /// <returns>Whether it was.</returns>
-    public bool CheckAgainst(StoredHead stored)
+    /// <summary>Whether the last turn met an id that was in use. Retries come in bursts, so more are likely.</summary>
+    public bool ExpectsRepeats { get; private set; }
+
+    public void DropUnlessCurrent(StoredHead stored)
     {
-        IsPromising = stored.Token == Head?.Token;
-        if (!IsPromising)
+        wasCurrent = stored.Token == head?.Token;
+        if (!wasCurrent)
             Clear();
-
-        return IsPromising;
     }
 
     public void Supply(Facts facts)
@@ -38,13 +39,16 @@ internal sealed class CachedLedger(AccountCache cache)
 
     public void Clear()
     {
-        (epoch, Head) = (cache.NewEpoch(), null);
+        (epoch, head) = (cache.NewEpoch(), null);
         schemas.Clear();
     }
 
-    public void KeepLoaded(Facts loaded)
+    /// <summary>Keeps what a turn loaded and what it changed, as the ledger that has this token.</summary>
+    public void Keep(LedgerDraft draft, Facts loaded, Guid token)
     {
+        (head, ExpectsRepeats) = (new(draft.Head, token, InFlight: null), loaded.HasRepeats());
         cache.Keep(epoch, loaded);
+        cache.Keep(epoch, draft.Facts);
         foreach (var schema in loaded.Schemas.Known.Values.OfType<Schema>())
         {
             if (schemas.Count >= MostSchemas && !schemas.ContainsKey(schema.Version))
@@ -52,11 +56,5 @@ internal sealed class CachedLedger(AccountCache cache)
 
             schemas[schema.Version] = schema;
         }
-    }
-
-    public void KeepChanged(LedgerDraft draft, Guid token)
-    {
-        Head = new(draft.Head, token, InFlight: null);
-        cache.Keep(epoch, draft.Facts);
     }
 }

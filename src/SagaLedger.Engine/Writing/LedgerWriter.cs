@@ -1,41 +1,28 @@
+using Microsoft.Extensions.Logging;
 using SagaLedger.Engine.Keys;
 using SagaLedger.Engine.Store;
 
 namespace SagaLedger.Engine.Writing;
 
 /// <summary>
-/// The one way into a ledger. It takes whatever is queued, up to a bound and with no timer, and steps it as one turn;
-/// so a lone request waits for nothing, and a crowd shares its commits.
+/// The one way into a ledger. It takes whatever is queued, up to a bound and with no timer, and runs it as one
+/// <see cref="Turn"/>. So a lone request waits for nothing, and a crowd shares its commits.
 /// </summary>
-public sealed class LedgerWriter(ILedgerStore store, WriterServices services)
+public sealed partial class LedgerWriter(ILedgerStore store, WriterServices services)
 {
     /// <summary>A turn takes no further submission past this many writes. One submission is never split.</summary>
     public const int TurnWrites = 1_000;
 
-    private const int TurnBytes = 2 << 20;
-
-    // Below this, a turn's fixed costs outweigh what an even flow gains.
-    private const int SmallTurn = 32;
-
-    // Fifty thousand of the largest requests would not fit in memory.
-    private const long WaitingBytes = 128 << 20;
-
-    private readonly TurnRunner runner = new(store, services);
-    private readonly Queue<(Submission[] Together, int Writes, long Bytes)> queue = [];
-    private readonly Lock gate = new();
-    private TaskCompletionSource? working;
-    private TaskCompletionSource? crowded;
-    private Turn? next;
-    private int waitingWrites;
-    private long waitingBytes;
-    private (int Last, int BeforeLast) turnSizes;
+    private readonly WriteQueue queue = new(store.Ledger, services);
+    private readonly CachedLedger cache = new(services.Cache);
+    private readonly Recovery recovery = new(store, services);
 
     public Ledger Ledger => store.Ledger;
 
-    public int WaitingWrites => Volatile.Read(ref waitingWrites);
+    public int WaitingWrites => queue.Writes;
 
-    /// <summary>Completes once everything accepted so far has been answered.</summary>
-    public Task Drained => Volatile.Read(ref working)?.Task ?? Task.CompletedTask;
+    /// <inheritdoc cref="WriteQueue.Drained"/>
+    public Task Drained => queue.Drained;
 
     public Task<Outcome> WriteAsync(WriteRequest request, string? key = null, bool dryRun = false) =>
         WriteAsync(new Write(request, key), dryRun);
@@ -48,7 +35,7 @@ public sealed class LedgerWriter(ILedgerStore store, WriterServices services)
     public Task<IReadOnlyList<Outcome>> SubmitAsync(
         IReadOnlyList<Write> writes, SubmissionMode mode, BatchIdentity? batch = null)
     {
-        var submission = new Submission(writes, mode) { Writer = this, Batch = batch };
+        var submission = new Submission(writes, mode) { Batch = batch };
         if (writes.Count == 0)
             submission.Answer.SetResult([]);
         else
@@ -66,10 +53,7 @@ public sealed class LedgerWriter(ILedgerStore store, WriterServices services)
     {
         var group = parts.Count > 1 ? new object() : null;
         Submission[] submissions =
-        [
-            .. parts.Select(
-                part => new Submission(part.Writes, part.Mode) { Writer = this, Batch = part.Batch, Group = group }),
-        ];
+            [.. parts.Select(part => new Submission(part.Writes, part.Mode) { Batch = part.Batch, Group = group })];
         Enqueue(submissions);
         return await Task.WhenAll(submissions.Select(submission => submission.Answer.Task));
     }
@@ -82,7 +66,7 @@ public sealed class LedgerWriter(ILedgerStore store, WriterServices services)
 
     /// <inheritdoc cref="Recovery.ForeseeAsync"/>
     public Task<IReadOnlyList<RecoveredSaga>> ForeseeAsync(StoredHead head, IFactSource facts, string? abortId) =>
-        new Recovery(store, services).ForeseeAsync(head, facts, abortId);
+        recovery.ForeseeAsync(head, facts, abortId);
 
     private void Enqueue(Submission[] together)
     {
@@ -94,113 +78,72 @@ public sealed class LedgerWriter(ILedgerStore store, WriterServices services)
         }
 
         if (count > 1 && movements > Limits.AtomicMovements)
-        {
-            Array.ForEach(together, submission => submission.Fail(WorkMeter.TooManyMovements()));
-            return;
-        }
-
-        TaskCompletionSource? arrived = null;
-        bool isIdle;
-        lock (gate)
-        {
-            if (waitingWrites + count > Limits.WaitingWrites || waitingBytes > WaitingBytes)
-            {
-                services.Telemetry?.RecordUnavailable(Ledger, count);
-                Array.ForEach(together, submission => submission.Fail(Overloaded()));
-                return;
-            }
-
-            queue.Enqueue((together, count, bytes));
-            (waitingWrites, waitingBytes) = (waitingWrites + count, waitingBytes + bytes);
-            if (waitingWrites >= services.Crowd)
-                (arrived, crowded) = (crowded, null);
-
-            isIdle = working is null;
-            working ??= new(TaskCreationOptions.RunContinuationsAsynchronously);
-        }
-
-        // Turns serve many callers, so they must not inherit this one's trace or logging scope.
-        if (isIdle || arrived is not null)
-        {
-            using (ExecutionContext.SuppressFlow())
-                services.Start(isIdle ? WorkAsync : () => Task.FromResult(arrived!.TrySetResult()));
-        }
+            Regrouping.Split([.. together], WorkMeter.TooManyMovements(), this);
+        else if (queue.Add(together, count, bytes))
+            services.StartApart(WorkAsync);
     }
-
-    private StoreUnavailableException Overloaded() => new(
-        $"Ledger {Ledger.Name} is overloaded: it is at its limit of {Limits.WaitingWrites.Grouped()} waiting writes, "
-        + $"or {WaitingBytes >> 20} MiB of them.");
 
     private async Task WorkAsync()
     {
-        while ((Interlocked.Exchange(ref next, null) ?? TakeTurn()) is { } turn)
+        var headStart = new HeadStart(store);
+        while (queue.Take() is { } submissions)
+            headStart = await headStart.WaitForNextAsync(RunTurnAsync(submissions, headStart), queue);
+    }
+
+    /// <summary>Gives each submission exactly one answer, whatever happens.</summary>
+    /// <returns>The outage that kept the turn from running, if any.</returns>
+    private async Task<Exception?> RunTurnAsync(List<Submission> submissions, HeadStart? headStart = null)
+    {
+        var turn = new Turn(submissions, new(headStart ?? store, cache), services, recovery);
+        try
         {
-            if (await runner.RunAsync(turn, StartNextAsync) is { } outage)
-                FailWaiting(outage);
+            await turn.RunAsync();
+            return null;
+        }
+        catch (Exception outage) when (outage is StoreUnavailableException or LedgerGoneException)
+        {
+            Fail(turn, outage);
+            queue.FailAll(outage);
+            return outage;
+        }
+        catch (Exception fault)
+        {
+            if (fault is not InvalidInputException)
+                LogFailedTurn(services.Logger, fault, Ledger.Name);
+
+            await (headStart?.WithdrawAsync() ?? Task.CompletedTask);
+            await RunApartAsync(turn, fault);
+            return null;
         }
     }
 
-    // The node and the database then work at the same time, instead of waiting for each other.
-    private async Task StartNextAsync(Task finalizing)
+    // A request that the store can never take must fail alone, and must not stay in flight to fail every recovery.
+    private async Task RunApartAsync(Turn failed, Exception fault)
     {
-        Task crowd;
-        lock (gate)
-            crowd = waitingWrites >= services.Crowd ? Task.CompletedTask : (crowded = new()).Task;
-
-        await Task.WhenAny(finalizing, crowd);
-        lock (gate)
-            crowded = null;
-
-        if (!finalizing.IsCompleted && next is null)
-            await runner.StartEarlyAsync(next = TakeTurn()!);
-    }
-
-    private Turn? TakeTurn()
-    {
-        lock (gate)
+        cache.Clear();
+        try
         {
-            if (queue.Count == 0)
-            {
-                working!.SetResult();
-                working = null;
-                return null;
-            }
-
-            List<Submission> taken = [];
-            var (writes, bytes, share) = (0, 0L, EvenShare());
-            while (writes < share && bytes < TurnBytes && queue.TryDequeue(out var waiting))
-            {
-                taken.AddRange(waiting.Together);
-                (writes, bytes) = (writes + waiting.Writes, bytes + waiting.Bytes);
-            }
-
-            (waitingWrites, waitingBytes) = (waitingWrites - writes, waitingBytes - bytes);
-            turnSizes = (writes, turnSizes.Last);
-            return new(Ledger, taken, services.Clock);
+            var progress = failed.Progress;
+            if (progress.MayHaveWritten && progress.IsUnknownAt(await recovery.ReleaseAsync(failed.Id), failed.Id))
+                failed.GiveUpUnrepeatable();
         }
-    }
-
-    // One turn is resolved while the last is written and the one before is answered. If one turn took nearly all the
-    // callers, the node and the database would idle in turn.
-    private int EvenShare() =>
-        Math.Clamp((waitingWrites + turnSizes.Last + turnSizes.BeforeLast) / 3, SmallTurn, TurnWrites);
-
-    // Those who waited through an outage hear of it now, not each after retries of its own.
-    private void FailWaiting(Exception outage)
-    {
-        var untried = outage is StoreUnavailableException
-            ? new StoreUnavailableException(outage.Message, outage)
-            : outage;
-        if (Interlocked.Exchange(ref next, null) is { } started)
-            runner.Fail(started, untried);
-
-        lock (gate)
+        catch (Exception outage)
         {
-            while (queue.TryDequeue(out var waiting))
-                Array.ForEach(waiting.Together, submission => submission.Answer.TrySetException(untried));
-
-            services.Telemetry?.RecordUnavailable(Ledger, waitingWrites);
-            (waitingWrites, waitingBytes) = (0, 0);
+            Fail(failed, outage);
+            return;
         }
+
+        foreach (var part in Regrouping.Split(failed.Submissions, fault, this))
+            await RunTurnAsync(part);
     }
+
+    private void Fail(Turn turn, Exception outage)
+    {
+        cache.Clear();
+        services.Telemetry?.RecordUnavailable(Ledger, turn.Submissions.Sum(part => part.Writes.Count));
+        turn.Fail(outage);
+    }
+
+    [LoggerMessage(LogLevel.Error, "A turn of ledger {Ledger} failed; its requests are run apart")]
+    private static partial void LogFailedTurn(ILogger logger, Exception exception, string ledger);
 }

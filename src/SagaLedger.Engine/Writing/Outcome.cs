@@ -13,6 +13,9 @@ public sealed record Outcome
 
     public LogEntry? Log { get; init; }
 
+    /// <summary>Where the state machine left the write's saga. Null if this write did not move a saga on.</summary>
+    public TransferState? State { get; init; }
+
     /// <summary>The same request was answered before, and nothing has changed now.</summary>
     public bool IsReplay { get; init; }
 
@@ -50,6 +53,9 @@ public sealed record Outcome
         var transfer = Hold is not null ? Transfer.Of(Hold) with { CaptureMetadata = TransactionMetadata }
             : Log is not null ? Transfer.Of(Log)
             : null;
+        if (transfer is not null && State is { } reached)
+            transfer = transfer with { State = reached };
+
         return transfer is null ? null : Aftermath?.ApplyTo(transfer) ?? transfer;
     }
 }

@@ -1,4 +1,5 @@
 using Microsoft.Extensions.Logging;
+using SagaLedger.Engine.Planning;
 using SagaLedger.Engine.Store;
 
 namespace SagaLedger.Engine.Writing;
@@ -23,13 +24,26 @@ internal sealed partial class Recovery(ILedgerStore store, WriterServices servic
     /// <param name="abortId">A saga to refuse. If it is not in flight, the turn is recovered all the same.</param>
     public async Task<IReadOnlyList<RecoveredSaga>> RunAsync(string? abortId, bool dryRun)
     {
-        await using var ledger = await store.LockAsync(new Facts());
-        if (ledger.Stored.InFlight is not { } record)
+        await using var session = new LedgerSession(store, new CachedLedger(services.Cache));
+        var held = await session.LockAsync(new Facts());
+        if (held.Head.InFlight is not { } record)
             return [];
 
-        return dryRun
-            ? await ForeseeAsync(ledger.Stored, ledger, abortId)
-            : await FinishAsync(ledger, record, abortId);
+        if (dryRun)
+            return await ForeseeAsync(held.Head, held.Ledger, abortId);
+
+        try
+        {
+            RequireHope(record);
+            return await FinishAsync(session, record with { Recoveries = record.Recoveries + 1 }, abortId);
+        }
+        catch (Exception fault) when (IsLasting(fault))
+        {
+            LogGivenUp(services.Logger, store.Ledger.Name, fault.Message);
+            await session.UnlockAsync();
+            await ReleaseAsync(record.TurnId);
+            return GivenUp(record, fault);
+        }
     }
 
     /// <summary>What finishing the turn would come to. It stores nothing, and needs no lock.</summary>
@@ -42,73 +56,77 @@ internal sealed partial class Recovery(ILedgerStore store, WriterServices servic
         try
         {
             RequireHope(record);
-            var turn = Resume(record, abortId);
-            await turn.ResolveAsync(new WithoutVolumes(facts), head.Head, new Facts());
-            return OutcomesOf(record, turn);
+            var plan = await TurnPlan.MakeAsync(
+                new TurnWants(SubmissionsOf(record), isFirstAttempt: false),
+                store.Ledger.Features,
+                head.Head,
+                new WithoutVolumes(facts),
+                SagasOf(record, abortId),
+                services.Clock);
+            return OutcomesOf(record, plan);
         }
         catch (Exception fault) when (IsLasting(fault))
         {
             return GivenUp(record, fault);
         }
-    }
-
-    public async Task<IReadOnlyList<RecoveredSaga>> FinishAsync(
-        ILockedLedger ledger, WriteAheadRecord record, string? abortId = null)
-    {
-        var counted = record with { Recoveries = record.Recoveries + 1 };
-        var turn = Resume(counted, abortId);
-        try
-        {
-            RequireHope(record);
-
-            // The try is counted first, since it may be the turn itself that kills whoever recovers it.
-            var count = new Reservation(ledger.Stored.Token, Guid.NewGuid(), record.Date, counted.ToJson(), []);
-            _ = await ledger.ReserveAsync(count) ?? throw new TurnConflictException(store.Ledger);
-
-            var token = await turn.ReserveAsync(ledger, count.NewToken, new Facts());
-            await turn.FinalizeAsync(ledger, turn.ToFinalization(ledger.Stored.Head, token)!);
-        }
-        catch (Exception fault) when (IsLasting(fault))
-        {
-            LogGivenUp(services.Logger, store.Ledger.Name, fault.Message);
-            await ledger.DisposeAsync();
-            await ReleaseAsync(turn);
-            return GivenUp(record, fault);
-        }
-
-        await turn.ConfirmAsync();
-        services.Report(store.Ledger, turn);
-        LogRecovered(services.Logger, turn.Plan!.SagaSteps.Count, store.Ledger.Name);
-        return OutcomesOf(record, turn);
     }
 
     /// <summary>Ends a turn's reservation, if it still has one, and writes nothing else.</summary>
-    public async Task<TurnFate> ReleaseAsync(Turn turn)
+    /// <returns>The head as it was before.</returns>
+    public async Task<StoredHead> ReleaseAsync(Guid turnId)
     {
         await using var ledger = await store.LockAsync(new Facts());
         var (head, token, inFlight) = ledger.Stored;
 
         // With none in flight, a new token still shuts out a reservation that is on its way.
-        var mayEnd = inFlight is null || turn.Wrote(inFlight);
+        var mayEnd = inFlight is null || inFlight.TurnId == turnId;
         if (mayEnd && !await ledger.FinalizeAsync(new(token, Guid.NewGuid(), head, head, new())))
             throw new TurnConflictException(store.Ledger);
 
-        return turn.FateAt(ledger.Stored);
+        return ledger.Stored;
     }
 
-    private Turn Resume(WriteAheadRecord record, string? abortId)
+    private async Task<List<RecoveredSaga>> FinishAsync(
+        LedgerSession session, WriteAheadRecord counted, string? abortId)
     {
-        var turn = Turn.Resume(store.Ledger, record, services.Clock);
+        // The try is counted first, since it may be the turn itself that kills whoever recovers it.
+        var view = await session.ViewAsync(new Facts());
+        await session.ReserveAsync(view, new(view.Head.Token, Guid.NewGuid(), counted.Date, counted.ToJson(), []));
 
-        // A repeat of the saga in the same turn would otherwise take its place. A void does what an abort would.
-        foreach (var (id, (write, _, _)) in record.Named())
+        var turn = new Turn(SubmissionsOf(counted), session, services, recovery: null)
         {
+            Id = counted.TurnId,
+            Recoveries = counted.Recoveries,
+            Sagas = SagasOf(counted, abortId),
+        };
+        var plan = (await turn.RunAsync()).Plan;
+        LogRecovered(services.Logger, plan.Sagas.Count, store.Ledger.Name);
+        return OutcomesOf(counted, plan);
+    }
+
+    private static List<Submission> SubmissionsOf(WriteAheadRecord record) =>
+    [
+        .. from recorded in record.Submissions
+           let writes = recorded.Writes.Select(entry => entry.Write)
+           select new Submission([.. writes], recorded.Mode) { Batch = recorded.Batch, IsRecovered = true },
+    ];
+
+    private ReservedSagas SagasOf(WriteAheadRecord record, string? abortId)
+    {
+        var sagas = new ReservedSagas();
+        foreach (var (id, (write, isReserved, _)) in record.Named())
+        {
+            if (isReserved)
+                sagas.Add(write);
+
+            // Every write with that id is aborted, or a repeat in the same turn would take the first one's place.
+            // A void already does what an abort would.
             write.Aborter = id == abortId && write.Request is not (VoidHold or ExpireHold) ? aborter ?? new() : null;
             if (write.Aborter is not null)
-                turn.Refuse(write, Aborted);
+                sagas.Refuse(write, Aborted);
         }
 
-        return turn;
+        return sagas;
     }
 
     private static void RequireHope(WriteAheadRecord record)
@@ -120,11 +138,10 @@ internal sealed partial class Recovery(ILedgerStore store, WriterServices servic
     private static bool IsLasting(Exception fault) => fault is not (StoreUnavailableException or LedgerGoneException);
 
     // A write whose key an earlier one took is no part of what was interrupted.
-    private static List<RecoveredSaga> OutcomesOf(WriteAheadRecord record, Turn turn)
+    private static List<RecoveredSaga> OutcomesOf(WriteAheadRecord record, TurnPlan plan)
     {
-        var outcomes = turn.Plan!.Answers().SelectMany(part => part.Submission.Writes.Zip(part.Outcomes))
-            .ToDictionary();
-        var keys = turn.Plan.Draft.Facts.Keys;
+        var outcomes = plan.Answers().SelectMany(part => part.Submission.Writes.Zip(part.Outcomes)).ToDictionary();
+        var keys = plan.Draft.Facts.Keys;
         return
         [
             .. from named in record.Named()
@@ -153,9 +170,7 @@ internal sealed partial class Recovery(ILedgerStore store, WriterServices servic
     [LoggerMessage(LogLevel.Warning, "Recovered an interrupted turn of ledger {Ledger}: {Sagas} sagas went through")]
     private static partial void LogRecovered(ILogger logger, int sagas, string ledger);
 
-    [
-        LoggerMessage(
-            LogLevel.Error, "An interrupted turn of ledger {Ledger} cannot be written, and is refused: {Reason}"),
-    ]
+    [LoggerMessage(
+        LogLevel.Error, "An interrupted turn of ledger {Ledger} cannot be written, and is refused: {Reason}")]
     private static partial void LogGivenUp(ILogger logger, string ledger, string reason);
 }

@@ -52,8 +52,8 @@ internal sealed class Submission(IReadOnlyList<Write> writes, SubmissionMode mod
     public TaskCompletionSource<IReadOnlyList<Outcome>> Answer { get; } =
         new(TaskCreationOptions.RunContinuationsAsynchronously);
 
-    /// <summary>Null in recovery, where nobody waits for an answer.</summary>
-    public LedgerWriter? Writer { get; init; }
+    /// <summary>Whether it comes from an interrupted turn, which must be finished whole.</summary>
+    public bool IsRecovered { get; init; }
 
     /// <summary>Whether its writes could be run in several turns.</summary>
     public bool IsDivisible => Writes.Count > 1 && !Mode.MayBeUndone();
@@ -62,15 +62,4 @@ internal sealed class Submission(IReadOnlyList<Write> writes, SubmissionMode mod
     public bool ShowsVolumes => Writes.Any(write => write.Request is CreateTransaction or RevertTransaction);
 
     public bool IsRepeatable => Mode.IsDryRun() || Writes.All(write => write.IsRepeatable);
-
-    /// <summary>
-    /// Answers with a fault, unless running its writes apart would confine it to those that cause it.
-    /// </summary>
-    public void Fail(Exception fault)
-    {
-        if (fault is InvalidInputException && IsDivisible && Group is null)
-            _ = Halves.AnswerAsync(Writer!, this);
-        else
-            Answer.TrySetException(fault);
-    }
 }

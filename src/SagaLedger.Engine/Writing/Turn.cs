@@ -1,200 +1,196 @@
-using SagaLedger.Engine.Keys;
+using SagaLedger.Engine.Planning;
 using SagaLedger.Engine.Sagas;
 using SagaLedger.Engine.Store;
 
 namespace SagaLedger.Engine.Writing;
 
 /// <summary>
-/// Steps the sagas of some submissions together: resolve, reserve, validate again, finalize. It can be run again after
-/// a fault, and remembers enough to tell what its earlier attempts did.
+/// Takes some submissions through the ledger together: plan, reserve, validate again, finalize and answer. Recovery
+/// runs the same stages, on the submissions of a turn that was interrupted.
 /// </summary>
-internal sealed class Turn(Ledger ledger, List<Submission> submissions, TimeProvider clock)
+/// <param name="recovery">
+/// Finishes a turn that another writer left behind. Null if this turn is itself being recovered.
+/// </param>
+internal sealed class Turn(
+    List<Submission> submissions, LedgerSession session, WriterServices services, Recovery? recovery)
 {
-    private readonly HashSet<Write> reserved = [];
-    private readonly Dictionary<Write, Rejection> verdicts = [];
-    private Guid id = Guid.NewGuid();
-    private int recoveries;
+    private readonly List<TimedStep> timings = [];
 
-    public List<Submission> Submissions { get; } = submissions;
+    public Guid Id { get; init; } = Guid.NewGuid();
 
-    public TurnProgress Progress { get; private set; }
+    /// <summary>How many times recovery has set out to finish this turn.</summary>
+    public int Recoveries { get; init; }
 
-    /// <summary>The last plan made. Once the turn has run, its outcomes are the answers.</summary>
-    public TurnPlan? Plan { get; private set; }
+    public ReservedSagas Sagas { get; init; } = new();
 
-    /// <summary>When each of its steps ran, for traces.</summary>
-    public List<TimedStep> Steps { get; } = [];
+    public List<Submission> Submissions => submissions;
 
-    /// <summary>Takes over the turn of a writer that did not finish it.</summary>
-    public static Turn Resume(Ledger ledger, WriteAheadRecord record, TimeProvider clock)
+    public TurnProgress Progress => session.Progress;
+
+    private static TransferStateMachine Machine => SagaStepper.Machine;
+
+    /// <summary>Runs the stages until every submission is answered, and says what follows each setback.</summary>
+    /// <exception cref="StoreUnavailableException">The outage outlasted the retries.</exception>
+    public async Task<Answered> RunAsync()
     {
-        var submissions = record.Submissions.Select(
-            recorded =>
-                new Submission([.. recorded.Writes.Select(w => w.Write)], recorded.Mode) { Batch = recorded.Batch });
-        var turn = new Turn(ledger, [.. submissions], clock)
+        await using var _ = session;
+        for (var outages = 0; ;)
         {
-            id = record.TurnId,
-            recoveries = record.Recoveries,
-            Progress = new(TurnStage.ReservationSent, TokenBefore: Guid.Empty),
-        };
-        turn.reserved.UnionWith(record.Writes.Where(write => write.IsReserved).Select(write => write.Write));
-        return turn;
-    }
-
-    public bool Wrote(WriteAheadRecord record) => record.TurnId == id;
-
-    public TurnFate FateAt(StoredHead head) => Progress.FateAt(head, id);
-
-    public void Refuse(Write write, Rejection verdict) => verdicts[write] = verdict;
-
-    public Facts Want(Facts facts)
-    {
-        foreach (var submission in Submissions)
-        {
-            KeyRules.Want(submission, facts);
-            for (var i = 0; i < submission.Writes.Count; i++)
-                submission.Writes[i].Want(facts, isFirstAttempt: !Progress.MayHaveWritten);
-        }
-
-        return facts;
-    }
-
-    /// <summary>Resolves the turn on the cache alone.</summary>
-    /// <returns>Null if it needs the store.</returns>
-    public async ValueTask<Forecast?> TryForecastAsync(CachedLedger cache)
-    {
-        var (forecast, facts) = (new Forecast(cache), new Facts());
-        try
-        {
-            if (!forecast.TrySupply(Want(facts)))
-                return null;
-
-            await ResolveAsync(forecast, forecast.Expected.Head, facts);
-            forecast.Reservation = ToReservation(forecast.Expected.Token);
-            return forecast;
-        }
-        catch (Exception)
-        {
-            // Whatever it was, it will happen again under the lock, where it can be answered.
-            return null;
-        }
-    }
-
-    /// <summary>Takes the lock, and with it makes a forecast's reservation if the head is the one expected.</summary>
-    public async Task<ILockedLedger> LockAsync(ILedgerStore store, Forecast forecast)
-    {
-        var start = TimedStep.Now;
-        var sent = new TurnProgress(TurnStage.ReservationSent, forecast.Expected.Token);
-        try
-        {
-            var locked = await store.LockAsync(forecast.Assumptions, forecast.Reservation);
-            if (locked.Proposed is not null)
+            try
             {
-                Progress = sent;
-                Time("reserve", start);
+                if (!(await RunStagesAsync()).Stops(out var answered, out var setback))
+                    return answered;
+
+                switch (setback)
+                {
+                    // The lock is kept while the turn is planned again, so two nodes cannot starve each other.
+                    case PlanWasStale:
+                        break;
+
+                    // The next reservation replaces this one. It leaves out the refused saga, if there is one.
+                    case ValidationFailed(var plan, var refused):
+                        Sagas.Remember(plan, refused);
+                        session.ForgetCache();
+                        break;
+
+                    case FoundInterruptedTurn when recovery is not null:
+                        await session.UnlockAsync();
+                        await recovery.RunAsync(abortId: null, dryRun: false);
+                        break;
+
+                    // The commit of an earlier attempt took effect, though the connection dropped before it said so.
+                    case FoundOwnCommit(var plan):
+                        return await AnswerAsync(await session.ConfirmAsync(plan));
+
+                    default:
+                        throw new InvalidOperationException($"A recovered turn cannot meet {setback}.");
+                }
             }
-
-            return locked;
+            catch (StoreUnavailableException outage)
+                when (recovery is not null && WriterServices.IsWorthRetrying(outage, outages))
+            {
+                // The connection dropped, and the lock with it. The next plan first finds out what was written.
+                session.ForgetCache();
+                await session.UnlockAsync();
+                await services.WaitBeforeRetryAsync(outages++);
+            }
         }
-        catch (StoreUnavailableException outage) when (outage.MayHaveTakenEffect)
-        {
-            Progress = sent;
-            throw;
-        }
-    }
-
-    /// <summary>Resolves the turn on a draft, and stores nothing.</summary>
-    public async ValueTask ResolveAsync(ITurnReader reader, Head head, Facts facts)
-    {
-        var start = TimedStep.Now;
-        while (reader is not Forecast && Want(facts).IsWanting)
-            await reader.LoadAsync(facts);
-
-        var draft = new LedgerDraft(ledger.Features, head, new Facts(facts), Timestamps.Truncate(clock.GetUtcNow()));
-        Plan = await TurnPlan.MakeAsync(Submissions, draft, new WritePlanner(reserved, verdicts), reader);
-        Time("resolve", start);
-    }
-
-    /// <summary>Resolves, reserves and validates again, until a plan stands.</summary>
-    /// <param name="facts">What is loaded so far. It must be current.</param>
-    /// <returns>The head's token afterwards.</returns>
-    public async Task<Guid> ReserveAsync(ILockedLedger store, Guid token, Facts facts)
-    {
-        Progress = store.Stored.InFlight is null
-            ? Progress with { TokenBefore = store.Stored.Token }
-            : Progress with { Stage = TurnStage.ReservationSent };
-
-        for (; ; facts = new Facts())
-        {
-            await ResolveAsync(store, store.Stored.Head, facts);
-            if (ToReservation(token) is not { } reservation)
-                return token;
-
-            var start = TimedStep.Now;
-            Progress = Progress with { Stage = TurnStage.ReservationSent };
-            var newer = await store.ReserveAsync(reservation) ?? throw new TurnConflictException(ledger);
-            token = reservation.NewToken;
-            Time("reserve", start);
-
-            if (await ValidateAgainAsync(newer))
-                return token;
-        }
-    }
-
-    /// <param name="newer">The account versions that the store has, and that resolving did not see.</param>
-    /// <returns>Whether the plan stands. If not, the survivors must be resolved again, in order.</returns>
-    public async ValueTask<bool> ValidateAgainAsync(IReadOnlyList<Account> newer)
-    {
-        var start = TimedStep.Now;
-        var refused = await FindRefusedStepAsync(newer.ToDictionary(account => account.Address));
-        Time("validate again", start);
-        if (refused is null && newer.Count == 0)
-            return true;
-
-        // Any other kind of write before it may go differently next time, and this saga with it.
-        if (refused is not null && Plan!.FollowsOnlyTransfers(refused))
-            verdicts[refused.Write] = refused.Saga!.Rejection!;
-
-        reserved.UnionWith(Plan!.SagaSteps.Select(step => step.Write));
-        return false;
-    }
-
-    /// <returns>Null if there is nothing to write, and no reservation to end.</returns>
-    public Finalization? ToFinalization(Head before, Guid token) =>
-        Plan!.Draft.Changes.Logs.Count > 0 || Progress.MayHaveWritten
-            ? new(token, Guid.NewGuid(), before, Plan.Draft.Head, Plan.Draft.Changes)
-            : null;
-
-    public async Task FinalizeAsync(ILockedLedger store, Finalization finalization)
-    {
-        var (start, before) = (TimedStep.Now, Progress);
-        Progress = Progress with { Stage = TurnStage.FinalizationSent, TokenAfter = finalization.NewToken };
-        if (!await store.FinalizeAsync(finalization))
-        {
-            Progress = before;
-            throw new TurnConflictException(ledger);
-        }
-
-        Time("finalize", start);
-    }
-
-    /// <summary>Tells the sagas that their rows are durable.</summary>
-    public async ValueTask ConfirmAsync()
-    {
-        foreach (var step in Plan!.SagaSteps)
-            await step.Saga!.RaiseAsync(SagaStepper.Machine.Written);
     }
 
     /// <summary>Answers every submission with a fault, and says so if the turn may have taken effect.</summary>
     public void Fail(Exception fault)
     {
         var told = Progress.MayHaveWritten && fault is StoreUnavailableException ? FateUnknown(fault) : fault;
-        Submissions.ForEach(submission => submission.Answer.TrySetException(told));
+        submissions.ForEach(submission => submission.Answer.TrySetException(told));
     }
 
-    /// <summary>When its fate is unknown, answers what a second try could apply twice.</summary>
-    public void GiveUpUnrepeatable() => Submissions.RemoveAll(
+    /// <summary>When the turn's fate is unknown, answers the submissions that a second try could apply twice.</summary>
+    public void GiveUpUnrepeatable() => submissions.RemoveAll(
         submission => !submission.IsRepeatable && submission.Answer.TrySetException(FateUnknown()));
+
+    private async Task<Stage<Answered>> RunStagesAsync()
+    {
+        if ((await PlanAsync()).Stops(out var planned, out var setback))
+            return setback;
+
+        if ((await ReserveAsync(planned)).Stops(out var reserved, out setback))
+            return setback;
+
+        if ((await ValidateAgainAsync(reserved)).Stops(out var validated, out setback))
+            return setback;
+
+        var written = await FinalizeAsync(validated);
+        return await AnswerAsync(written);
+    }
+
+    /// <summary>Decides every write on a draft of the ledger, in arrival order. Nothing is stored.</summary>
+    private async ValueTask<Stage<Planned>> PlanAsync()
+    {
+        var wants = new TurnWants(submissions, isFirstAttempt: !Progress.MayHaveWritten);
+        var view = await session.ViewAsync(wants.Facts);
+
+        if (Progress.CommittedAt(view.Head) is { } committed)
+            return new FoundOwnCommit(committed);
+        if (Progress.IsUnknownAt(view.Head, Id))
+            GiveUpUnrepeatable();
+        if (view.Head.InFlight is { } record && record.TurnId != Id)
+            return new FoundInterruptedTurn();
+
+        var start = TimedStep.Now;
+        try
+        {
+            var plan = await TurnPlan.MakeAsync(
+                wants, session.Ledger.Features, view.Head.Head, view, Sagas, services.Clock);
+            timings.Add(TimedStep.Since(start, "resolve"));
+            return new Planned(plan, view);
+        }
+        catch (StaleViewException)
+        {
+            return new PlanWasStale();
+        }
+        catch (InvalidInputException) when (view.IsFromCache)
+        {
+            // Only the stored ledger can justify such a refusal, so the turn is planned again under the lock.
+            session.ForgetCache();
+            return new PlanWasStale();
+        }
+    }
+
+    /// <summary>Takes the lock, and writes the turn ahead with the postings that it consumes.</summary>
+    private async ValueTask<Stage<Reserved>> ReserveAsync(Planned planned)
+    {
+        var (start, (plan, view)) = (TimedStep.Now, planned);
+        var reservation = plan.ToReservation(Id, Recoveries, view.Head.Token);
+        if (await session.ReserveAsync(view, reservation) is not var (held, newerVersions))
+            return new PlanWasStale();
+
+        if (reservation is not null)
+            timings.Add(TimedStep.Since(start, "reserve"));
+
+        return new Reserved(plan, held, newerVersions);
+    }
+
+    /// <summary>Checks floors, flags and snapshots against the account versions that reserving has just read.</summary>
+    private async ValueTask<Stage<Validated>> ValidateAgainAsync(Reserved reserved)
+    {
+        var (start, (plan, held, newerVersions)) = (TimedStep.Now, reserved);
+        var newer = newerVersions.ToDictionary(account => account.Address);
+        foreach (var saga in plan.Sagas)
+        {
+            saga.NewerVersions = newer;
+            await saga.RaiseIfAsync(TransferState.Reserving, Machine.PostingsReserved);
+            await saga.RaiseIfAsync(TransferState.Reserved, Machine.ValidationDue);
+
+            // Later sagas may have spent what this one delivers, so their plans prove nothing any more.
+            if (saga.State == TransferState.Rejected)
+                return new ValidationFailed(plan, saga);
+        }
+
+        timings.Add(TimedStep.Since(start, "validate again"));
+        return newer.Count == 0 ? new Validated(plan, held) : new ValidationFailed(plan, Refused: null);
+    }
+
+    /// <summary>Writes the turn's rows and ends its reservation, in one flushed transaction.</summary>
+    private async ValueTask<Written> FinalizeAsync(Validated validated)
+    {
+        var start = TimedStep.Now;
+        var written = await session.FinalizeAsync(validated.Plan, validated.Lock);
+        timings.Add(TimedStep.Since(start, "finalize"));
+        return written;
+    }
+
+    private async ValueTask<Answered> AnswerAsync(Written written)
+    {
+        foreach (var saga in written.Plan.Sagas)
+            await saga.RaiseIfAsync(TransferState.Finalizing, Machine.Written);
+
+        var answered = new Answered(written.Plan, written.Plan.Answers(), timings);
+        services.Report(session.Ledger, answered);
+        foreach (var (submission, outcomes) in answered.Answers)
+            submission.Answer.TrySetResult(outcomes);
+
+        return answered;
+    }
 
     private static StoreUnavailableException FateUnknown(Exception? cause = null) => new(
         "The database was lost while writing, so this request may or may not have taken effect. "
@@ -202,36 +198,4 @@ internal sealed class Turn(Ledger ledger, List<Submission> submissions, TimeProv
     {
         MayHaveTakenEffect = true,
     };
-
-    // Later sagas may have spent what a refused one delivers, so their plans prove nothing any more.
-    private async ValueTask<Step?> FindRefusedStepAsync(Dictionary<Address, Account> newerVersions)
-    {
-        foreach (var step in Plan!.SagaSteps)
-        {
-            var saga = step.Saga!;
-            saga.NewerVersions = newerVersions;
-            await saga.RaiseAsync(SagaStepper.Machine.PostingsReserved);
-            await saga.RaiseAsync(SagaStepper.Machine.ValidationDue);
-            if (saga.Rejection is not null)
-                return step;
-        }
-
-        return null;
-    }
-
-    private Reservation? ToReservation(Guid token)
-    {
-        if (Plan!.SagaSteps.Count == 0)
-            return null;
-
-        var record = Plan.ToRecord(id) with { Recoveries = recoveries };
-        var reliedOn = Plan.Loaded.Accounts.Known.Values.OfType<AccountState>().Select(state => state.Account);
-        return new(token, Guid.NewGuid(), record.Date, record.ToJson(), [.. reliedOn]);
-    }
-
-    private void Time(string step, DateTime start) => Steps.Add(new(step, start, TimedStep.Now));
 }
-
-/// <summary>A conditional write fell short: someone else has moved the head, or changed the postings.</summary>
-internal sealed class TurnConflictException(Ledger ledger)
-    : StoreUnavailableException($"Ledger {ledger.Name} was changed by another writer in the middle of a turn.");

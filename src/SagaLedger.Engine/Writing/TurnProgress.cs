@@ -1,37 +1,45 @@
+using SagaLedger.Engine.Planning;
 using SagaLedger.Engine.Store;
 
 namespace SagaLedger.Engine.Writing;
 
-/// <summary>The furthest write that a turn has sent. After a fault, it may or may not have arrived.</summary>
-internal enum TurnStage
+/// <summary>
+/// The writes that a turn has sent. Each write replaces the token in the ledger's head, so after a dropped connection
+/// the head tells which of them arrived:
+/// <list type="bullet">
+/// <item>With the finalization's token, the turn is committed, and is answered from the plan that it sent.</item>
+/// <item>With the token from before, or with this turn in flight, nothing took effect, and the turn runs again.</item>
+/// <item>
+/// With any other token, another writer has been here, and may have recovered the turn. Writes that have a key run
+/// again, and are replayed if they took effect. The others are told that their fate is unknown.
+/// </item>
+/// </list>
+/// </summary>
+internal sealed record TurnProgress
 {
-    NothingSent,
-    ReservationSent,
-    FinalizationSent,
-}
+    public bool MayHaveWritten { get; private init; }
 
-internal enum TurnFate
-{
-    /// <summary>None of its writes has taken effect.</summary>
-    Open,
-    Committed,
+    private Guid TokenBefore { get; init; }
 
-    /// <summary>Another writer has moved the head since, and may have recovered this turn.</summary>
-    Unknown,
-}
+    private Guid? ReservedToken { get; init; }
 
-/// <summary>How far a turn got, which is enough to tell from the head what became of it.</summary>
-/// <param name="TokenBefore">The head's token before the turn wrote anything.</param>
-/// <param name="TokenAfter">The token that its finalization sets.</param>
-internal readonly record struct TurnProgress(TurnStage Stage, Guid TokenBefore, Guid? TokenAfter = null)
-{
-    public bool MayHaveWritten => Stage != TurnStage.NothingSent;
+    private (Guid Token, TurnPlan Plan)? Finalizing { get; init; }
 
-    public TurnFate FateAt(StoredHead head, Guid turnId) => this switch
-    {
-        { Stage: TurnStage.NothingSent } => TurnFate.Open,
-        _ when head.Token == TokenAfter => TurnFate.Committed,
-        _ when head.Token == TokenBefore || head.InFlight?.TurnId == turnId => TurnFate.Open,
-        _ => TurnFate.Unknown,
-    };
+    /// <param name="locked">The head as it was, or is expected to be, when the lock is taken.</param>
+    public TurnProgress AfterSending(Reservation reservation, StoredHead locked) =>
+        AfterSending(locked) with { ReservedToken = reservation.NewToken };
+
+    public TurnProgress AfterSending(Finalization finalization, TurnPlan plan, StoredHead locked) =>
+        AfterSending(locked) with { Finalizing = (finalization.NewToken, plan) };
+
+    public TurnPlan? CommittedAt(StoredHead head) =>
+        Finalizing is var (token, plan) && token == head.Token ? plan : null;
+
+    /// <summary>Whether the head leaves it possible that the turn took effect.</summary>
+    public bool IsUnknownAt(StoredHead head, Guid turnId) =>
+        MayHaveWritten && head.Token != TokenBefore && head.Token != ReservedToken && head.InFlight?.TurnId != turnId;
+
+    // A reservation is not flushed, so a restart of the database can bring back the token from before it.
+    private TurnProgress AfterSending(StoredHead locked) =>
+        this with { MayHaveWritten = true, TokenBefore = locked.InFlight is null ? locked.Token : TokenBefore };
 }

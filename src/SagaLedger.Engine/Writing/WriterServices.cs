@@ -1,30 +1,14 @@
 using Microsoft.Extensions.Logging;
-using Polly;
-using Polly.Retry;
 using SagaLedger.Engine.Sagas;
 using SagaLedger.Engine.Store;
 
 namespace SagaLedger.Engine.Writing;
 
 /// <summary>What the writers of one process share.</summary>
-public sealed partial class WriterServices
+/// <param name="jitter">Random numbers from 0 to 1 that spread retries out.</param>
+public sealed partial class WriterServices(TimeProvider clock, ILogger logger, Func<double>? jitter = null)
 {
-    /// <param name="jitter">Random numbers from 0 to 1 that spread retries out.</param>
-    public WriterServices(TimeProvider clock, ILogger logger, Func<double>? jitter = null)
-    {
-        (Clock, Logger) = (clock, logger);
-        Retries = new ResiliencePipelineBuilder { TimeProvider = clock }
-            .AddRetry(new RetryStrategyOptions
-            {
-                MaxRetryAttempts = 5,
-                Delay = TimeSpan.FromMilliseconds(10),
-                BackoffType = DelayBackoffType.Exponential,
-                UseJitter = true,
-                Randomizer = jitter ?? Random.Shared.NextDouble,
-                ShouldHandle = attempt => new(IsWorthRetrying(attempt.Outcome.Exception, attempt.AttemptNumber)),
-            })
-            .Build();
-    }
+    private const int MostRetries = 5;
 
     /// <summary>Raised after a turn has appended to a ledger's log.</summary>
     public event Action<Ledger>? Appended;
@@ -36,8 +20,8 @@ public sealed partial class WriterServices
     public Action<Func<Task>> Start { get; init; } = work => Task.Run(work);
 
     /// <summary>
-    /// From this many waiting writes on, resolving them while the last turn is written gains more than waiting for
-    /// more.
+    /// From this many waiting writes on, planning them while the last turn is finalized gains more than waiting for
+    /// a larger turn.
     /// </summary>
     public int Crowd { get; init; } = 24;
 
@@ -48,26 +32,38 @@ public sealed partial class WriterServices
 
     public Telemetry? Telemetry { get; init; }
 
-    internal TimeProvider Clock { get; }
+    internal TimeProvider Clock => clock;
 
-    internal ILogger Logger { get; }
+    internal ILogger Logger => logger;
 
-    internal ResiliencePipeline Retries { get; }
+    /// <summary>A fault that took a whole timeout to show is tried only once more: callers want a prompt 503.</summary>
+    internal static bool IsWorthRetrying(StoreUnavailableException outage, int retriesSoFar) =>
+        !outage.WasRetried && retriesSoFar < (outage.IsTimeout ? 1 : MostRetries);
 
-    internal void Report(Ledger ledger, Turn turn)
+    /// <summary>About 10 ms at first, and twice as long each time.</summary>
+    internal Task WaitBeforeRetryAsync(int retriesSoFar)
+    {
+        var spread = 0.5 + (jitter?.Invoke() ?? Random.Shared.NextDouble());
+        return Task.Delay(TimeSpan.FromMilliseconds((10 << retriesSoFar) * spread), clock);
+    }
+
+    /// <summary>Turns serve many callers, so they must not inherit one caller's trace or logging scope.</summary>
+    internal void StartApart(Func<Task> work)
+    {
+        using (ExecutionContext.SuppressFlow())
+            Start(work);
+    }
+
+    internal void Report(Ledger ledger, Answered turn)
     {
         Telemetry?.Record(ledger, turn);
-        if (turn.Plan!.Draft.Changes.Logs.Count > 0)
+        if (turn.Plan.Draft.Changes.Logs.Count > 0)
             Appended?.Invoke(ledger);
 
-        if (turn.Plan.Planner.Breaches is [var first, ..] breaches)
-            LogBreaches(Logger, breaches.Count, ledger.Name, first.Message);
+        if (turn.Plan.Breaches is [var first, ..] breaches)
+            LogBreaches(logger, breaches.Count, ledger.Name, first.Message);
     }
 
     [LoggerMessage(LogLevel.Warning, "Strict mode would have refused {Count} write(s) to ledger {Ledger}: {Reason}")]
     private static partial void LogBreaches(ILogger logger, int count, string ledger, string reason);
-
-    // A fault that took a whole timeout to show is tried once more, not five times: callers want their 503 promptly.
-    private static bool IsWorthRetrying(Exception? fault, int retriesSoFar) =>
-        fault is StoreUnavailableException outage && (retriesSoFar == 0 || !outage.IsTimeout);
 }

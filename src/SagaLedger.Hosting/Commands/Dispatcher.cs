@@ -1,4 +1,5 @@
 using SagaLedger.Engine.Keys;
+using SagaLedger.Engine.Planning;
 using SagaLedger.Hosting.Formance;
 
 namespace SagaLedger.Hosting.Commands;

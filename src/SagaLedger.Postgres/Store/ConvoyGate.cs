@@ -126,35 +126,28 @@ internal sealed class ConvoyGate(LedgerScope any, ConnectionShare share) : IDisp
             _ = StartAsync([request], ended: () => { });
         }
 
-        var (batch, backend) = (new StatementBatch(), 0);
-        batch.Add($"select pg_backend_pid(), {SessionSettings.UnflushedCommit}", row => backend = row.Int32());
-        AddReadsAndProposals(batch, requests);
-        try
-        {
-            await batch.RunAsync(session.Connection, SessionLock.AnswerTimeoutSeconds);
-        }
-        catch (Exception fault) when (!PostgresServer.IsOutage(fault))
-        {
-            // It is one request's own, and must fail that one alone.
-            foreach (var request in requests)
-                await ReadAloneAsync(session, request);
-        }
-
-        return backend;
-    }
-
-    private async Task ReadAloneAsync(SessionLock session, Request request)
-    {
-        var batch = new StatementBatch();
-        AddReadsAndProposals(batch, [request]);
-        try
-        {
-            await batch.RunAsync(session.Connection, SessionLock.AnswerTimeoutSeconds);
-        }
-        catch (Exception fault) when (!PostgresServer.IsOutage(fault))
+        var backend = 0;
+        foreach (var (request, fault) in await SharedCalls.SendAsync(requests, ReadAsync))
         {
             request.Head = null;
             request.Fail(fault, wasSent: true);
+        }
+
+        return backend;
+
+        async Task ReadAsync(List<Request> together)
+        {
+            var batch = new StatementBatch();
+            batch.Add($"select pg_backend_pid(), {SessionSettings.UnflushedCommit}", row => backend = row.Int32());
+            AddReadsAndProposals(batch, together);
+            try
+            {
+                await batch.RunAsync(session.Connection, SessionLock.AnswerTimeoutSeconds);
+            }
+            catch (Exception fault) when (PostgresServer.IsOutage(fault))
+            {
+                throw any.Server.Unavailable(fault);
+            }
         }
     }
 

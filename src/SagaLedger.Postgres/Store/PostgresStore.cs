@@ -3,7 +3,7 @@ using SagaLedger.Engine.Store;
 namespace SagaLedger.Postgres.Store;
 
 /// <summary>
-/// One ledger's store on PostgreSQL. A turn that was resolved on the cache takes two round trips: lock and reserve,
+/// One ledger's store on PostgreSQL. A turn that was planned on the cache takes two round trips: lock and reserve,
 /// then finalize. Any other first takes one more, to lock and load.
 /// </summary>
 internal sealed class PostgresStore(LedgerScope scope, ConvoyGate gate) : ILedgerStore

@@ -195,6 +195,7 @@ internal sealed class Referee(MemoryDatabase database, NaiveLedger model, Dictio
             if (outcome.Log is { } log && !isUndone)
             {
                 Assert.Same(database.Log[(int)log.Id - 1], log);
+                CheckState(write, outcome, log);
                 Assert.True(log.Id <= database.ConfirmedLogId, "An answer tells of what a failover could still lose.");
                 Assert.True(
                     outcome.IsReplay || log.Id > call.LastLogIdAtStart, "A new answer comes from before its request.");
@@ -215,6 +216,20 @@ internal sealed class Referee(MemoryDatabase database, NaiveLedger model, Dictio
                     + $"{string.Join(", ", possible.Select(p => p ?? "yes"))}.");
             }
         }
+    }
+
+    // The state that the machine reached must be the one that a read shows, of the rows as that entry left them.
+    private void CheckState(Write write, Outcome outcome, LogEntry log)
+    {
+        if (outcome.IsReplay || write.Request is not (NewTransfer or RevertTransaction or SettleHold)
+            || log.Event is CommandRefused)
+        {
+            return;
+        }
+
+        var read = log.HoldId is { } id ? Transfer.Of(database.Holds[id].AsOf(log.Id)) : Transfer.Of(log);
+        Assert.Equal(read!.State, outcome.State);
+        Count($"reached {outcome.State}");
     }
 
     private void CheckBalances()

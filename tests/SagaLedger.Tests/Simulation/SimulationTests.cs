@@ -13,6 +13,7 @@ public class SimulationTests(ITestOutputHelper output)
         "unavailable", "idle time-out", "convoy", "BOOK_DEFINED", "BOOK_VIOLATION", "NO_POSTINGS", "script", "given up",
         "HOLD_ADJUSTED", "partial capture", "refund", "REFUND_EXCEEDS_TRANSFER", "ALREADY_REVERT", "CONDITION_FAILED",
         "ASSET_NOT_ALLOWED", "PERIOD_CLOSED", "final abort",
+        "reached Held", "reached Committed", "reached Rejected", "reached Voided", "reached Expired",
         .. from fault in new[] { "crash", "drop", "restart" }
            from side in new[] { "before", "after" }
            from call in new[] { "read", "load", "volumes", "reserve", "finalize" }

@@ -8,13 +8,20 @@ public class TransferStateMachineTests
 {
     private static readonly TransferStateMachine Machine = SagaStepper.Machine;
 
+    private static readonly string[] Steps =
+        ["CaptureRequested", "AdjustmentRequested", "VoidRequested", "DeadlinePassed"];
+
     private static readonly Dictionary<string, string[]> Legal = new()
     {
         ["Initial"] = ["Submitted"],
         ["Reserving"] = ["PostingsReserved"],
         ["Reserved"] = ["ValidationDue", "PostingsReleased", "Refused"],
-        ["Held"] = ["CaptureRequested", "AdjustmentRequested", "VoidRequested", "DeadlinePassed"],
+        ["Held"] = Steps,
         ["Finalizing"] = ["Written"],
+        ["Committed"] = Steps,
+        ["Rejected"] = Steps,
+        ["Voided"] = Steps,
+        ["Expired"] = Steps,
     };
 
     private readonly PaperLedger ledger = new PaperLedger().Open("ada", holding: 100).Open("shop");
@@ -28,7 +35,7 @@ public class TransferStateMachineTests
             new[] { Machine.Submitted, Machine.PostingsReserved, Machine.ValidationDue, Machine.Written })
         {
             await saga.RaiseAsync(next);
-            states.Add(saga.CurrentState!.Name);
+            states.Add(saga.CurrentState.Name);
         }
 
         Assert.Equal(["Reserving", "Reserved", "Finalizing", "Committed"], states);
@@ -50,24 +57,38 @@ public class TransferStateMachineTests
     }
 
     [Fact]
-    public async Task An_event_that_is_illegal_in_a_state_changes_nothing()
+    public async Task An_event_that_is_illegal_in_a_state_throws_and_changes_nothing()
     {
         var head = ledger.Draft.Head;
         var illegal = (
-            from state in Machine.States
+            from stored in Enum.GetValues<TransferState>().Cast<TransferState?>().Append(null)
+            let state = Machine.StateFor(stored)
             from raised in Machine.Events
             where !Legal.GetValueOrDefault(state.Name, []).Contains(raised.Name)
-            select (state, raised)).ToList();
+            select (stored, state, raised)).ToList();
 
-        foreach (var (state, raised) in illegal)
+        foreach (var (stored, state, raised) in illegal)
         {
-            var saga = Saga(Payment("ada", "shop", 40));
-            saga.CurrentState = state;
-            await saga.RaiseAsync(raised);
+            var saga = Saga(Payment("ada", "shop", 40), stored);
+            await Assert.ThrowsAsync<UnhandledEventException>(async () => await saga.RaiseAsync(raised));
             Assert.Equal((state, head, null), (saga.CurrentState, ledger.Draft.Head, saga.Rejection));
         }
 
-        Assert.Equal((10 * 10) - 10, illegal.Count);
+        Assert.Equal((9 * 10) - 26, illegal.Count);
+    }
+
+    [Theory]
+    [InlineData(TransferState.Committed)]
+    [InlineData(TransferState.Rejected)]
+    [InlineData(TransferState.Voided)]
+    [InlineData(TransferState.Expired)]
+    public async Task A_step_that_comes_after_the_end_is_refused(TransferState ended)
+    {
+        var saga = new TransferSaga(new Write(new VoidHold("id")), ledger.Draft, ended);
+
+        await saga.RaiseAsync(Machine.VoidRequested);
+
+        Assert.Equal((ended, "HOLD_SETTLED", null), (saga.State, saga.Rejection?.Code, saga.Log));
     }
 
     [Fact]
@@ -79,9 +100,9 @@ public class TransferStateMachineTests
         Assert.Equal(Enum.GetNames<TransferState>(), Enum.GetNames<Client.TransferState>());
     }
 
-    private TransferSaga Saga(SubmitTransfer transfer)
+    private TransferSaga Saga(SubmitTransfer transfer, TransferState? stored = null)
     {
         ledger.Decide(transfer);
-        return new(new Write(transfer, "id"), ledger.Draft);
+        return new(new Write(transfer, "id"), ledger.Draft, stored);
     }
 }

@@ -1,13 +1,12 @@
 using System.Diagnostics;
 using SagaLedger.Engine.Keys;
 using SagaLedger.Engine.Sagas;
+using SagaLedger.Engine.Writing;
 
-namespace SagaLedger.Engine.Writing;
+namespace SagaLedger.Engine.Planning;
 
 /// <summary>Applies one write to a draft: by a replay, by a step of its saga, or by the rules for accounts.</summary>
-/// <param name="reserved">The writes whose sagas an earlier attempt left reserved.</param>
-/// <param name="verdicts">The writes that are refused whatever the ledger now holds.</param>
-internal sealed class WritePlanner(IReadOnlySet<Write> reserved, IReadOnlyDictionary<Write, Rejection> verdicts)
+internal sealed class WritePlanner(ReservedSagas reserved)
 {
     private static TransferStateMachine Machine => SagaStepper.Machine;
 
@@ -20,8 +19,11 @@ internal sealed class WritePlanner(IReadOnlySet<Write> reserved, IReadOnlyDictio
             return new(write, known);
 
         // A saga hears of its abort from the state machine. No other write has one.
-        if (write is { Aborter: not null, Request: not (NewTransfer or RevertTransaction or SettleHold) })
-            return new(write, keys.Refuse(write, verdicts[write]));
+        if (write.Request is not (NewTransfer or RevertTransaction or SettleHold)
+            && reserved.VerdictOn(write) is { } aborted)
+        {
+            return new(write, keys.Refuse(write, aborted));
+        }
 
         var rules = write.SchemaRules;
         var unfit = rules.FindUnknown(write.Request, ledger.Facts)
@@ -53,45 +55,35 @@ internal sealed class WritePlanner(IReadOnlySet<Write> reserved, IReadOnlyDictio
 
     private async ValueTask<Step> StartAsync(Write write, LedgerDraft ledger, KeyRules keys)
     {
-        var saga = new TransferSaga(write, ledger)
+        var isReserved = reserved.Contains(write);
+        var saga = new TransferSaga(write, ledger, stored: isReserved ? TransferState.Reserved : null)
         {
-            Verdict = verdicts.GetValueOrDefault(write),
+            Verdict = reserved.VerdictOn(write),
             CheckChart = write.SchemaVersion is null
                 ? null
                 : movements => Enforce(write, write.SchemaRules.FindUncharted(movements, ledger.Facts)),
         };
         var start = new Mark(ledger.Changes);
-        if (saga.Verdict is null && !reserved.Contains(write))
-        {
-            await saga.RaiseAsync(Machine.Submitted);
-        }
-        else
-        {
-            saga.CurrentState = Machine.Reserved;
-            await saga.RaiseAsync(saga.Verdict is null ? Machine.PostingsReleased : Machine.Refused);
-        }
+        await saga.RaiseAsync(
+            !isReserved ? Machine.Submitted
+            : saga.Verdict is null ? Machine.PostingsReleased
+            : Machine.Refused);
 
-        return saga.CurrentState == Machine.Reserving
-            ? start.ToStep(write, saga, saga.IsHold ? ledger.Facts.Holds[write.Key!] : null)
-            : new(write, keys.Refuse(write, saga.Rejection!, saga.RefundTerms));
+        return saga is { State: TransferState.Rejected, Rejection: { } rejection }
+            ? new(write, keys.Refuse(write, rejection, saga.RefundTerms) with { State = saga.State })
+            : start.ToStep(write, saga, saga.IsHold && write.Key is { } id ? ledger.Facts.Holds[id] : null);
     }
 
     private async ValueTask<Step> SettleAsync(Write write, SettleHold request, LedgerDraft ledger, KeyRules keys)
     {
         var id = request.TransferId;
-        if (ledger.Facts.Holds[id] is not { } hold)
-        {
-            var state = ledger.Facts.Keys[id] is { } entry ? Transfer.Of(entry)?.State : null;
-            return new(write, keys.Refuse(write, HoldRules.NotHeld(id, state)));
-        }
+        var stored = ledger.Facts.Holds[id]?.State
+            ?? (ledger.Facts.Keys[id] is { } entry ? Transfer.Of(entry)?.State : null);
+        if (stored is null)
+            return new(write, keys.Refuse(write, HoldRules.NotHeld(id, state: null)));
 
         var start = new Mark(ledger.Changes);
-        var saga = new TransferSaga(write, ledger)
-        {
-            CurrentState = Machine.GetState(hold.State.ToString()),
-            Verdict = verdicts.GetValueOrDefault(write),
-        };
-
+        var saga = new TransferSaga(write, ledger, stored) { Verdict = reserved.VerdictOn(write) };
         await saga.RaiseAsync(request switch
         {
             CaptureHold => Machine.CaptureRequested,
@@ -100,10 +92,10 @@ internal sealed class WritePlanner(IReadOnlySet<Write> reserved, IReadOnlyDictio
             _ => Machine.DeadlinePassed,
         });
 
-        if (saga.Log is not null)
-            return start.ToStep(write, saga, ledger.Facts.Holds[id]);
-
-        return new(write, keys.Refuse(write, saga.Rejection ?? HoldRules.NotHeld(id, hold.State)));
+        // A refused step leaves the hold in the state that it had.
+        return saga.Rejection is { } rejection
+            ? new(write, keys.Refuse(write, rejection))
+            : start.ToStep(write, saga, ledger.Facts.Holds[id]);
     }
 
     private static Outcome Apply(Write write, LedgerDraft ledger, KeyRules keys)

@@ -1,6 +1,7 @@
 using SagaLedger.Engine.Store;
+using SagaLedger.Engine.Writing;
 
-namespace SagaLedger.Engine.Writing;
+namespace SagaLedger.Engine.Planning;
 
 /// <summary>A ledger that does not exist yet, so that a dry run need not create it.</summary>
 public sealed class UnwrittenLedger : IFactSource
@@ -11,11 +12,13 @@ public sealed class UnwrittenLedger : IFactSource
 
     public static async Task<Outcome> TryAsync(Write write, WriterServices services)
     {
-        var now = Timestamps.Truncate(services.Clock.GetUtcNow());
-        var draft = new LedgerDraft(LedgerFeatures.Default, Head.Empty, new Facts(), now);
-        var planner = new WritePlanner(ImmutableHashSet<Write>.Empty, ImmutableDictionary<Write, Rejection>.Empty);
         var plan = await TurnPlan.MakeAsync(
-            [new([write], SubmissionMode.DryRun)], draft, planner, new WithoutVolumes(new UnwrittenLedger()));
+            new TurnWants([new([write], SubmissionMode.DryRun)], isFirstAttempt: true),
+            LedgerFeatures.Default,
+            Head.Empty,
+            new WithoutVolumes(new UnwrittenLedger()),
+            new ReservedSagas(),
+            services.Clock);
         return plan.Answers().Single().Outcomes[0];
     }
 

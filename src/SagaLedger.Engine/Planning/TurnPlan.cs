@@ -1,47 +1,53 @@
 using System.Diagnostics;
 using SagaLedger.Engine.Keys;
+using SagaLedger.Engine.Sagas;
 using SagaLedger.Engine.Store;
+using SagaLedger.Engine.Writing;
 
-namespace SagaLedger.Engine.Writing;
+namespace SagaLedger.Engine.Planning;
 
 /// <summary>
 /// A turn's submissions, resolved and validated in arrival order on one draft. Nothing is stored yet.
 /// </summary>
 internal sealed class TurnPlan
 {
-    // Writes that can be split are, long before they would be refused, so that others get their turns.
+    // A turn that can be split is split after this long, well before it would be refused, so that others get a turn.
     private const int DivisibleSeconds = 2;
 
     private readonly ITurnReader store;
+    private readonly WritePlanner planner;
     private readonly List<(Submission Submission, Step[] Steps, bool IsKept)> planned = [];
     private readonly Head stored;
     private readonly WorkMeter work;
     private readonly long startedAt = Stopwatch.GetTimestamp();
     private readonly bool isDivisible;
 
-    private TurnPlan(IReadOnlyList<Submission> submissions, LedgerDraft draft, WritePlanner planner, ITurnReader store)
+    private TurnPlan(TurnWants wants, LedgerDraft draft, WritePlanner planner, ITurnReader store)
     {
-        (this.store, Draft, Planner) = (store, draft, planner);
+        (this.store, this.planner, Draft, Loaded) = (store, planner, draft, wants.Facts);
         (stored, work) = (draft.Head, new(draft.Changes));
-        isDivisible = submissions is not ([{ IsDivisible: false }] or [{ Writer: null }, ..]);
+        isDivisible = wants.Submissions is not ([{ IsDivisible: false }] or [{ IsRecovered: true }, ..]);
     }
 
     public LedgerDraft Draft { get; }
 
-    public WritePlanner Planner { get; }
+    /// <summary>The stored facts that the plan was made from.</summary>
+    public Facts Loaded { get; }
 
-    /// <summary>The stored facts that it was made from.</summary>
-    public Facts Loaded => Draft.Facts.Below!;
+    /// <summary>The sagas that the plan moves on, without those of dry runs and refused atomic batches.</summary>
+    public List<TransferSaga> Sagas { get; } = [];
 
-    /// <summary>
-    /// The steps that moved a saga on, and that were not thrown away with a dry run or an atomic bulk.
-    /// </summary>
-    public List<Step> SagaSteps { get; } = [];
+    /// <inheritdoc cref="WritePlanner.Breaches"/>
+    public IReadOnlyList<Rejection> Breaches => planner.Breaches;
 
+    /// <param name="store">Supplies the ledger as it is at that head.</param>
     public static async Task<TurnPlan> MakeAsync(
-        IReadOnlyList<Submission> submissions, LedgerDraft draft, WritePlanner planner, ITurnReader store)
+        TurnWants wants, LedgerFeatures features, Head head, ITurnReader store, ReservedSagas sagas, TimeProvider clock)
     {
-        var plan = new TurnPlan(submissions, draft, planner, store);
+        await wants.LoadAsync(store);
+        var submissions = wants.Submissions;
+        var draft = new LedgerDraft(features, head, new Facts(wants.Facts), Timestamps.Truncate(clock.GetUtcNow()));
+        var plan = new TurnPlan(wants, draft, new WritePlanner(sagas), store);
         foreach (var submission in submissions)
             await plan.AddAsync(submission);
 
@@ -51,16 +57,27 @@ internal sealed class TurnPlan
         return plan;
     }
 
-    /// <summary>Whether every write before a step is a new transfer, and so is validated again before it is.</summary>
-    public bool FollowsOnlyTransfers(Step step) => planned
+    /// <summary>Whether every write before a saga's is a new transfer, and so is validated again before it.</summary>
+    public bool FollowsOnlyTransfers(TransferSaga saga) => planned
         .SelectMany(part => part.Steps)
-        .TakeWhile(earlier => !ReferenceEquals(earlier, step))
+        .TakeWhile(earlier => earlier.Saga != saga)
         .All(earlier => earlier is { Saga: not null, Write.Request: not SettleHold });
 
-    public IEnumerable<(Submission Submission, IReadOnlyList<Outcome> Outcomes)> Answers() => planned.Select(part =>
-        (part.Submission, (IReadOnlyList<Outcome>)Array.ConvertAll(part.Steps, step => step.Outcome)));
+    public List<SubmissionAnswer> Answers() => planned.ConvertAll(
+        part => new SubmissionAnswer(part.Submission, Array.ConvertAll(part.Steps, step => step.ToAnswer())));
 
-    public WriteAheadRecord ToRecord(Guid turnId)
+    /// <returns>Null if the plan moves no saga on, and so has nothing to reserve.</returns>
+    public Reservation? ToReservation(Guid turnId, int recoveries, Guid expectedToken)
+    {
+        if (Sagas.Count == 0)
+            return null;
+
+        var record = ToRecord(turnId) with { Recoveries = recoveries };
+        var reliedOn = Loaded.Accounts.Known.Values.OfType<AccountState>().Select(state => state.Account);
+        return new(expectedToken, Guid.NewGuid(), record.Date, record.ToJson(), [.. reliedOn]);
+    }
+
+    private WriteAheadRecord ToRecord(Guid turnId)
     {
         var submissions = new List<RecordedSubmission>(planned.Count);
         foreach (var (submission, steps, isKept) in planned)
@@ -139,7 +156,7 @@ internal sealed class TurnPlan
     private void Keep(Submission submission, Step[] steps)
     {
         planned.Add((submission, steps, IsKept: true));
-        SagaSteps.AddRange(steps.Where(step => step.Saga is not null));
+        Sagas.AddRange(steps.Select(step => step.Saga).OfType<TransferSaga>());
     }
 
     private async ValueTask<Step[]> PlanAsync(Submission submission, LedgerDraft ledger, KeyRules keys)
@@ -167,7 +184,7 @@ internal sealed class TurnPlan
         while (!write.TryPrepare(ledger.Facts))
             await store.LoadAsync(ledger.Facts);
 
-        return await ShowAsync(await Planner.PlanAsync(write, ledger, keys), ledger);
+        return await ShowAsync(await planner.PlanAsync(write, ledger, keys), ledger);
     }
 
     // To call a payment not done, when an earlier request made it, would have its sender pay again.
@@ -252,3 +269,5 @@ internal sealed class TurnPlan
             throw new TooMuchWorkException($"take more than the limit of {Limits.DecidingSeconds} seconds to decide");
     }
 }
+
+internal readonly record struct SubmissionAnswer(Submission Submission, IReadOnlyList<Outcome> Outcomes);

@@ -1,6 +1,7 @@
 using SagaLedger.Engine.Store;
+using SagaLedger.Engine.Writing;
 
-namespace SagaLedger.Engine.Writing;
+namespace SagaLedger.Engine.Planning;
 
 /// <summary>
 /// Works out the volumes of backdated entries in timestamp order, as each one's answer must show them.

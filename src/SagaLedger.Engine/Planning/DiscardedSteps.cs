@@ -1,4 +1,6 @@
-namespace SagaLedger.Engine.Writing;
+using SagaLedger.Engine.Writing;
+
+namespace SagaLedger.Engine.Planning;
 
 /// <summary>The answers of a dry run or a refused atomic submission, none of which may pass for stored.</summary>
 internal static class DiscardedSteps
