@@ -1,10 +1,14 @@
 using SagaLedger.Hosting.Formance;
+using SagaLedger.Postgres.Queries;
 
 namespace SagaLedger.Hosting.Accounts;
 
 /// <summary>Reads accounts, their balances and postings, and books.</summary>
 internal sealed class AccountReads(StoredLedger stored)
 {
+    private readonly GatheredReads<List<Balance>> gatheredBalances = new(stored.Postings.ListShortBalancesAsync);
+    private readonly GatheredReads<AccountWithVolumes> gatheredAccounts = new(stored.AccountSearch.FindSmallAsync);
+
     public static Rejection NotFound(string address) => new(ErrorCodes.NotFound, $"Account {address} does not exist.");
 
     public async Task<Answer<Client.Account>> GetAsync(string address) =>
@@ -33,13 +37,12 @@ internal sealed class AccountReads(StoredLedger stored)
     public async Task<Answer<IReadOnlyDictionary<string, Client.Balance>>> GetBalancesAsync(string address)
     {
         var owner = Address.Parse(address, "address");
-        var balances = await stored.Postings.ListBalancesAsync(owner);
-        if (balances is [])
+        if (await gatheredBalances.TryReadAsync(owner) is not { } balances)
         {
+            // In this order, since an account that its first payment creates meanwhile never was empty.
             if (await stored.Accounts.FindAsync(owner) is null)
                 return NotFound(address);
 
-            // It may have been created meanwhile by its first payment, and then it never was empty.
             balances = await stored.Postings.ListBalancesAsync(owner);
         }
 
@@ -82,10 +85,19 @@ internal sealed class AccountReads(StoredLedger stored)
             : new Rejection(ErrorCodes.NotFound, $"There is no book named {name}.");
 
     /// <summary>As Formance shows it, with volumes if they are asked for.</summary>
-    public Task<AccountBody?> FindBodyAsync(string address, DateTime? pit, Expansion expansion) =>
-        expansion.ReadAsync(stored, async state => await state.AccountSearch.FindAsync(new(address), pit) is { } found
-            ? (await ToBodiesAsync(state, [found], pit, expansion))[0]
-            : null);
+    public async Task<AccountBody?> FindBodyAsync(string address, DateTime? pit, Expansion expansion)
+    {
+        if (pit is null && !expansion.EffectiveVolumes
+            && await gatheredAccounts.TryReadAsync(new(address)) is var (account, volumes))
+        {
+            return ToBody(account, expansion.Volumes ? volumes : null, effective: null);
+        }
+
+        return await expansion.ReadAsync(stored, async state =>
+            await state.AccountSearch.FindAsync(new(address), pit) is { } found
+                ? (await ToBodiesAsync(state, [found], pit, expansion))[0]
+                : null);
+    }
 
     /// <param name="after">Leaves out the addresses up to this one.</param>
     public Task<Page<AccountBody>> ListBodiesAsync(ListQuery asked, Expansion expansion, string? after = null) =>
@@ -109,17 +121,24 @@ internal sealed class AccountReads(StoredLedger stored)
             : null;
         return
         [
-            .. accounts.Select(found => new AccountBody(found.ToContract())
-            {
-                FirstUsage = found.State.FirstUsage,
-                InsertionDate = found.State.InsertedAt,
-                Volumes = ByAsset(volumes, found),
-                EffectiveVolumes = ByAsset(effective, found),
-            }),
+            .. from found in accounts
+               let address = found.State.Account.Address.Text
+               select ToBody(found, volumes?[address], effective?[address]),
         ];
+    }
 
-        static Dictionary<string, VolumeBody>? ByAsset(ILookup<string, VolumesRow>? rows, FoundAccount found) =>
-            rows?[found.State.Account.Address.Text].ToDictionary(
-                row => row.Asset.Text, row => VolumeBody.Of(row.Volumes));
+    private static AccountBody ToBody(
+        FoundAccount found, IEnumerable<VolumesRow>? volumes, IEnumerable<VolumesRow>? effective)
+    {
+        return new(found.ToContract())
+        {
+            FirstUsage = found.State.FirstUsage,
+            InsertionDate = found.State.InsertedAt,
+            Volumes = ByAsset(volumes),
+            EffectiveVolumes = ByAsset(effective),
+        };
+
+        static Dictionary<string, VolumeBody>? ByAsset(IEnumerable<VolumesRow>? rows) =>
+            rows?.ToDictionary(row => row.Asset.Text, row => VolumeBody.Of(row.Volumes));
     }
 }

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Runtime.CompilerServices;
+using SagaLedger.Postgres.Queries;
 
 namespace SagaLedger.Hosting.Accounts;
 
@@ -30,19 +31,24 @@ internal sealed class StatementReads(StoredLedger stored)
     {
         var position = new PositionKey(Address.Parse(address, "address"), Asset.Parse(query.Asset, "asset"));
         var period = Periods.Between(query.From, query.To);
-        return await stored.Accounts.FindAsync(position.Address) is null
-            ? AccountReads.NotFound(address)
-            : await GetAsync(position, period, request, newestFirst: false);
+        return await FindAsync(position, period, request, newestFirst: false) is { } part
+            ? part
+            : AccountReads.NotFound(address);
     }
 
-    public async Task<StatementPart> GetAsync(
+    /// <returns>Null if the account does not exist.</returns>
+    public async Task<StatementPart?> FindAsync(
         PositionKey position, Period period, PageRequest request, bool newestFirst)
     {
-        var (moment, page) = await ReadBudget.FitAsync(
-            request, async fitting => Moment.CarriedBy(request) is { } carried
-            ? (carried, await ReadLaterPageAsync(position, period, fitting, newestFirst, carried))
-            : await stored.InSnapshotAsync(state => ReadFirstPageAsync(state, position, period, fitting, newestFirst)));
+        var moment = CarriedBy(request)
+            ?? await stored.Statements.ReadMomentAsync(position, period, request, newestFirst);
+        if (moment is null)
+            return null;
 
+        var edge = request.From is { Key: [_, _, _, ..] key } given ? given with { Key = key[..2] } : request.From;
+        var page = await ReadBudget.FitAsync(
+            request with { From = edge },
+            fitting => stored.Statements.ListAsync(position, period, fitting, newestFirst, moment));
         if (page.Items is [var first, ..] and [.., var last])
         {
             page = page with
@@ -57,7 +63,7 @@ internal sealed class StatementReads(StoredLedger stored)
         PageEdge? Carry(PageEdge? edge, StatementLine line, bool facesThePast)
         {
             var atEdge = moment with { AtEdge = facesThePast ? line.Balance - line.Moved.Balance : line.Balance };
-            return edge is null ? null : edge with { Key = [.. edge.Key, .. atEdge.Texts()] };
+            return edge is null ? null : edge with { Key = [.. edge.Key, .. TextsOf(atEdge)] };
         }
     }
 
@@ -68,7 +74,9 @@ internal sealed class StatementReads(StoredLedger stored)
         for (PageRequest? request = new(StreamedLines); request is not null;)
         {
             cancellation.ThrowIfCancellationRequested();
-            var page = (await GetAsync(position, period, request, newestFirst: false)).Lines;
+            if (await FindAsync(position, period, request, newestFirst: false) is not { Lines: var page })
+                yield break;
+
             foreach (var line in page.Items)
                 yield return line;
 
@@ -76,56 +84,25 @@ internal sealed class StatementReads(StoredLedger stored)
         }
     }
 
-    private static async Task<(Moment, Page<StatementLine>)> ReadFirstPageAsync(
-        StoredLedger state, PositionKey position, Period period, PageRequest request, bool newestFirst)
-    {
-        var end = period.To ?? Timestamps.Latest;
-        var balances = await state.Statements.BalancesAtAsync(
-            position, period.From is { } from ? [from.AddMicroseconds(-1), end] : [end]);
-        var last = (await state.Transfers.ReadHeadAsync()).Head.LastTransactionId;
-        return (
-            new(last, period.From is null ? 0 : balances[0], balances[^1], AtEdge: 0),
-            await state.Statements.ListAsync(position, period, request, newestFirst));
-    }
+    // A cursor carries the moment of its first page, after the two parts of its sort key.
+    private static StatementMoment? CarriedBy(PageRequest request) =>
+        request.From?.Key is [_, _, var last, var opening, var closing, var atEdge]
+            ? new(Read(last).AsInt64() ?? throw Foreign(), Read(opening), Read(closing), Read(atEdge))
+            : null;
 
-    // The stored balances count what was backdated since the first page, so they are carried on from the page's edge.
-    private async Task<Page<StatementLine>> ReadLaterPageAsync(
-        PositionKey position, Period period, PageRequest request, bool newestFirst, Moment moment)
-    {
-        var edge = request.From! with { Key = request.From.Key[..2] };
-        var page = await stored.Statements.ListAsync(
-            position, period, request with { From = edge }, newestFirst, moment.LastTransaction);
+    private static string[] TextsOf(StatementMoment moment) =>
+    [
+        moment.LastTransaction.ToString(CultureInfo.InvariantCulture),
+        $"{moment.Opening}",
+        $"{moment.Closing}",
+        $"{moment.AtEdge}",
+    ];
 
-        var inOrder = newestFirst ? page.Items.Reverse() : page.Items;
-        var isEarlier = newestFirst != edge.IsBackward;
-        var balance = isEarlier
-            ? inOrder.Aggregate(moment.AtEdge, (sum, line) => sum - line.Moved.Balance)
-            : moment.AtEdge;
-        var lines = inOrder.Select(line => line with { Balance = balance += line.Moved.Balance }).ToList();
-        if (newestFirst)
-            lines.Reverse();
+    // A sum can have more digits than any one amount.
+    private static Amount Read(string? text) => text is { Length: <= 2 * Limits.AmountDigits }
+        && System.Numerics.BigInteger.TryParse(text, CultureInfo.InvariantCulture, out var units)
+        ? new(units)
+        : throw Foreign();
 
-        return page.With(lines);
-    }
-
-    /// <summary>What a cursor carries of its first page, after the two parts of its sort key.</summary>
-    /// <param name="AtEdge">The balance between the page that gave the cursor and the page that it leads to.</param>
-    private sealed record Moment(long LastTransaction, Amount Opening, Amount Closing, Amount AtEdge)
-    {
-        public static Moment? CarriedBy(PageRequest request) =>
-            request.From?.Key is [_, _, var last, var opening, var closing, var atEdge]
-                ? new(Read(last).AsInt64() ?? throw Foreign(), Read(opening), Read(closing), Read(atEdge))
-                : null;
-
-        public string[] Texts() =>
-            [LastTransaction.ToString(CultureInfo.InvariantCulture), $"{Opening}", $"{Closing}", $"{AtEdge}"];
-
-        // A sum can have more digits than any one amount.
-        private static Amount Read(string? text) => text is { Length: <= 2 * Limits.AmountDigits }
-            && System.Numerics.BigInteger.TryParse(text, CultureInfo.InvariantCulture, out var units)
-            ? new(units)
-            : throw Foreign();
-
-        private static InvalidInputException Foreign() => new("cursor", "is not one that this list gave");
-    }
+    private static InvalidInputException Foreign() => new("cursor", "is not one that this list gave");
 }

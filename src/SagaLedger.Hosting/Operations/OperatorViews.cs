@@ -100,8 +100,8 @@ internal sealed class OperatorViews(StoredLedger stored)
                 Chart = await state.Statements.SampleAsync(position, asOf),
                 Postings = await state.Postings.ListAsync(
                     address, chosen.Asset, [PostingStatus.Active, PostingStatus.PendingInactive], new(25)),
-                Lines = (await new StatementReads(state).GetAsync(position, new(To: asOf), lines, newestFirst: true))
-                    .Lines,
+                Lines = (await new StatementReads(state).FindAsync(position, new(To: asOf), lines, newestFirst: true))
+                    ?.Lines ?? Page.Empty<StatementLine>(),
             });
         });
 

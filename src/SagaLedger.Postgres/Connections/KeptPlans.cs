@@ -17,17 +17,19 @@ internal sealed class KeptPlans(int capacity)
 
     private readonly ConcurrentDictionary<string, bool> kept = [];
 
-    public async Task<List<T>> ListAsync<T>(NpgsqlConnection connection, Sql sql, Func<Row, T> read)
+    /// <param name="isInSnapshot">Whether other reads follow in its transaction, and must be planned as usual.</param>
+    public async Task<List<T>> ListAsync<T>(NpgsqlConnection connection, Sql sql, Func<Row, T> read, bool isInSnapshot)
     {
         var statement = sql.ToBatchCommand();
         if (!Admits(statement.CommandText))
             return await connection.ListAsync(sql, read);
 
-        // The transaction may be a snapshot, whose other reads must be planned as usual.
         await using var batch = connection.CreateBatch();
         batch.BatchCommands.Add(Enter.ToBatchCommand());
         batch.BatchCommands.Add(statement);
-        batch.BatchCommands.Add(Leave.ToBatchCommand());
+        if (isInSnapshot)
+            batch.BatchCommands.Add(Leave.ToBatchCommand());
+
         batch.Timeout = connection.CommandTimeout;
         await batch.PrepareAsync();
 

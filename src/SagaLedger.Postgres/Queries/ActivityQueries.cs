@@ -28,7 +28,8 @@ public sealed class ActivityQueries
         $"""
         select data -> 'rejection' ->> 'code', count(*)
         from (select date, data from {scope.Schema}.log
-            where ledger_id = {scope.Id} and type = 9 order by id desc limit {MostCounted}) latest
+            where ledger_id = {scope.Id} and {LogSql.RejectsTransfer("log")}
+            order by id desc limit {MostCounted}) latest
         where date >= {since} group by 1 order by 2 desc, 1
         """,
         row => (row.Text(), row.Int64()));

@@ -16,11 +16,10 @@ internal sealed class HistorySql(LedgerScope scope)
 
         Require(scope.Features.MovesHistory, "MOVES_HISTORY");
         var to = period.To ?? Timestamps.Latest;
-        var atEnd = UpTo(to, period.ByInsertion);
         if (period.From is not { Ticks: > 0 } from)
-            return $"(select input, output from {atEnd} at_end where mark > 0)";
+            return VolumesUpTo(to, period.ByInsertion);
 
-        var atStart = UpTo(from.AddMicroseconds(-1), period.ByInsertion);
+        var (atStart, atEnd) = (UpTo(from.AddMicroseconds(-1), period.ByInsertion), UpTo(to, period.ByInsertion));
         return $"""
             (select at_end.input - at_start.input as input, at_end.output - at_start.output as output
              from {atEnd} at_end, {atStart} at_start
@@ -63,6 +62,23 @@ internal sealed class HistorySql(LedgerScope scope)
     {
         if (!isOn)
             throw new InvalidInputException($"This needs the feature {feature}, which the ledger was created without.");
+    }
+
+    // Most positions need no lookup, since they have no later entry; or one, since none of their entries is dated.
+    private Sql VolumesUpTo(DateTime time, bool byInsertion)
+    {
+        var hasNoLaterEntry = Sql.Of($"(p.last_timestamp <= {time} and (p.dated is null or not {byInsertion}))");
+        return $"""
+            (select p.input, p.output where {hasNoLaterEntry}
+             union all
+             (select total_input, total_output from {scope.Schema}.plain_entries
+              where p.dated is null and not {hasNoLaterEntry} and ledger_id = {scope.Id} and position_id = p.id
+                and transaction_id <= {new RunningVolumes(scope).LastPlainTransaction($"{time}")}
+              order by transaction_id desc limit 1)
+             union all
+             (select input, output from (select * from {UpTo(time, byInsertion)} at_end where mark > 0 offset 0) dated
+              where p.dated is not null and not {hasNoLaterEntry} offset 0))
+            """;
     }
 
     private Sql UpTo(DateTime time, bool byInsertion) =>

@@ -9,21 +9,13 @@ public sealed class PostingQueries
 
     internal PostingQueries(LedgerScope scope) => this.scope = scope;
 
-    /// <summary>A turn in flight has moved nothing yet, so it takes nothing from them.</summary>
-    public Task<List<Balance>> ListBalancesAsync(Address address) => scope.ListAsync(
-        $"""
-        select asset, coalesce(held, 0), coalesce(postings, '[]'), coalesce(amount, 0)
-        from (select * from {scope.Schema}.account_positions where ledger_id = {scope.Id} and address = {address.Text}) p
-        full join (select * from {scope.Schema}.incoming
-                   where ledger_id = {scope.Id} and address = {address.Text} and amount <> 0) i using (asset)
-        order by asset
-        """,
-        row =>
-        {
-            var (asset, held) = (row.Asset(), row.Amount());
-            var available = Posting.Sum(CompactJson.ReadPostings(row.Get<byte[]>()));
-            return new Balance(asset, available + held, available, row.Amount());
-        });
+    /// <summary>In the order of their assets. A turn in flight has moved nothing yet, so it changes none.</summary>
+    public async Task<List<Balance>> ListBalancesAsync(Address address) =>
+        (await ListBalancesAsync([address], mostRows: int.MaxValue)).GetValueOrDefault(address) ?? [];
+
+    /// <summary>The same for several accounts, without those that have no balance or very many.</summary>
+    public Task<Dictionary<Address, List<Balance>>> ListShortBalancesAsync(Address[] addresses) =>
+        ListBalancesAsync(addresses, mostRows: AccountSearch.FewAssets);
 
     /// <summary>
     /// Live postings come first, then the ones that holds consumed, then the ones that transactions did.
@@ -61,6 +53,40 @@ public sealed class PostingQueries
     }
 
     // The key's own comparison spans sections, so it cannot bound an index scan within one.
+    // An open hold can be bound for an account that has no position yet, so what is incoming has rows of its own.
+    private async Task<Dictionary<Address, List<Balance>>> ListBalancesAsync(Address[] addresses, int mostRows)
+    {
+        var rows = await scope.LookUpAsync(
+            $"""
+            select wanted, part.* from unnest({Array.ConvertAll(addresses, address => address.Text)}) wanted
+            cross join lateral (
+                select asset, held, postings, 0 from {scope.Schema}.account_positions
+                where ledger_id = {scope.Id} and address = wanted
+                union all
+                select asset, 0, '[]', amount from {scope.Schema}.incoming
+                where ledger_id = {scope.Id} and address = wanted and amount <> 0
+                limit {mostRows + 1L}) part
+            """,
+            row =>
+            {
+                var (owner, asset, held) = (row.Address(), row.Asset(), row.Amount());
+                var available = Posting.Sum(CompactJson.ReadPostings(row.Get<byte[]>()));
+                return (Owner: owner, Part: new Balance(asset, available + held, available, row.Amount()));
+            });
+
+        return rows.GroupBy(row => row.Owner, row => row.Part)
+            .Where(parts => parts.Count() <= mostRows)
+            .ToDictionary(parts => parts.Key, parts => JoinByAsset(parts));
+
+        static List<Balance> JoinByAsset(IEnumerable<Balance> parts) =>
+        [
+            .. from part in parts.OrderBy(part => part.Asset.Text, StringComparer.Ordinal)
+               group part by part.Asset into same
+               select same.Aggregate((sum, part) => new(
+                   same.Key, sum.Ledger + part.Ledger, sum.Available + part.Available, sum.Incoming + part.Incoming)),
+        ];
+    }
+
     private static Sql PlaceBound(int section, PageEdge? edge)
     {
         if (edge?.Key is not [var first, var second, _] || !int.TryParse(first, out var at)

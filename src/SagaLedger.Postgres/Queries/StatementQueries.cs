@@ -2,6 +2,10 @@ using SagaLedger.Postgres.Store;
 
 namespace SagaLedger.Postgres.Queries;
 
+/// <summary>What all pages of a statement share: the place in the log that they show, and its balances.</summary>
+/// <param name="AtEdge">The balance where the page that is to be read begins.</param>
+public sealed record StatementMoment(long LastTransaction, Amount Opening, Amount Closing, Amount AtEdge);
+
 /// <summary>One position's entries with a running balance, by timestamp and then by transaction.</summary>
 public sealed class StatementQueries
 {
@@ -12,52 +16,95 @@ public sealed class StatementQueries
 
     internal StatementQueries(LedgerScope scope) => (this.scope, volumes) = (scope, new(scope));
 
-    public async Task<Page<StatementLine>> ListAsync(
-        PositionKey position, Period period, PageRequest request, bool newestFirst,
-        long lastTransaction = long.MaxValue)
+    /// <summary>The ledger as it stands now. One query reads it all, so its figures held together.</summary>
+    /// <returns>Null if the account does not exist.</returns>
+    public async Task<StatementMoment?> ReadMomentAsync(
+        PositionKey position, Period period, PageRequest request, bool newestFirst)
     {
-        var keyset = new Keyset<StatementLine>(
-            request,
-            newestFirst,
-            SortColumn<StatementLine>.Date("e.timestamp", line => line.Transaction.Timestamp),
-            SortColumn<StatementLine>.Number("e.transaction_id", line => line.Transaction.Id));
-        var entries = new EntriesByTime(scope)
-            .Of($"p.id", period, keyset, condition: $"e.transaction_id <= {lastTransaction}");
-
-        // One statement, so that the lines and the balance that they start from are of one moment.
-        var rows = await scope.ListAsync(
+        var keyset = KeysetOf(request, newestFirst);
+        var opening = period.From is { } from ? BalanceUpTo(from.AddMicroseconds(-1)) : $"0";
+        var closing = period.To is { } to ? BalanceUpTo(to) : $"p.input - p.output";
+        var atEdge = keyset.Edge is [DateTime time, long id]
+            ? BalanceUpTo(time, $"{(keyset.ScansDown ? id - 1 : id)}")
+            : $"null";
+        var moments = await scope.LookUpAsync(
             $"""
-            with p as ({Position(position)}),
-            page as (select e.* from p cross join lateral ({entries}) e {keyset.OrderAndLimit}),
-            earliest as (select * from page order by timestamp, transaction_id limit 1),
-            before as materialized (
-                select v.input - v.output - (earliest.input - earliest.output) as balance
-                from p, earliest cross join lateral
-                    {volumes.UpTo($"p.id", $"earliest.timestamp", $"earliest.transaction_id", dated: $"p.dated")} v)
+            select (select last_transaction_id from {scope.Schema}.ledger_heads where ledger_id = {scope.Id}),
+                   coalesce({opening}, 0::numeric), coalesce({closing}, 0::numeric), {atEdge}
+            from {scope.Schema}.accounts a left join lateral ({Position(position)} offset 0) p on true
+            where a.ledger_id = {scope.Id} and a.address = {position.Address.Text}
+            """,
+            row =>
+            {
+                var (last, first, final) = (row.Int64(), row.Amount(), row.Amount());
+                var start = newestFirst ? final : first;
+                return new StatementMoment(last, first, final, AtEdge: row.IsNull ? start : row.Amount());
+            });
+        return moments.SingleOrDefault();
+
+        Sql BalanceUpTo(DateTime at, Sql? transaction = null) =>
+            $"(select input - output from {volumes.UpTo($"p.id", $"{at}", transaction, dated: $"p.dated")} v)";
+    }
+
+    /// <summary>
+    /// A page as it was at that moment. Stored balances count what has been backdated since, so each line's balance is
+    /// carried on from the page's edge.
+    /// </summary>
+    public async Task<Page<StatementLine>> ListAsync(
+        PositionKey position, Period period, PageRequest request, bool newestFirst, StatementMoment moment)
+    {
+        var keyset = KeysetOf(request, newestFirst);
+        var entries = new EntriesByTime(scope)
+            .Of($"p.id", period, keyset, condition: $"e.transaction_id <= {moment.LastTransaction}");
+        var lines = await scope.LookUpAsync(
+            $"""
             select {RowReader.TransactionColumnsButMetadata}, coalesce(h.transfer_id, t.key),
-                coalesce(t.reference, h.reference),
-                   e.input, e.output,
-                   before.balance + sum(e.input - e.output) over (order by e.timestamp, e.transaction_id)
-            from before, page e cross join lateral (
+                   coalesce(t.reference, h.reference), e.input, e.output
+            from (select e.* from ({Position(position)}) p cross join lateral ({entries}) e {keyset.OrderAndLimit}) e
+            cross join lateral (
                 select * from {scope.Schema}.log
                 where ledger_id = {scope.Id} and transaction_id = e.transaction_id offset 0) t
             left join lateral (
                 select transfer_id, reference from {scope.Schema}.holds
-                where ledger_id = {scope.Id} and transfer_id = t.data -> 'sagaledger' ->> 'hold' offset 0) h on true
+                where ledger_id = {scope.Id} and transfer_id = {LogSql.HoldOf("t")} offset 0) h on true
             {keyset.OrderAndLimit}
             """,
-            row =>
-                new StatementLine(
-                    RowReader.ReadTransaction(row),
-                    row.OrNull<string>(),
-                    row.OrNull<string>(),
-                    row.Volumes(),
-                    row.Amount()));
-        return keyset.ToPage(rows);
+            row => new StatementLine(
+                RowReader.ReadTransaction(row), row.OrNull<string>(), row.OrNull<string>(), row.Volumes(), Balance: 0));
+
+        var balance = moment.AtEdge;
+        for (var i = 0; i < lines.Count; i++)
+        {
+            var beyond = keyset.ScansDown ? balance - lines[i].Moved.Balance : balance + lines[i].Moved.Balance;
+            (lines[i], balance) = (lines[i] with { Balance = keyset.ScansDown ? balance : beyond }, beyond);
+        }
+
+        return keyset.ToPage(lines);
+    }
+
+    /// <summary>
+    /// The balance at evenly spaced times over the position's whole life, or after its latest entries.
+    /// </summary>
+    public async Task<List<(DateTime At, Amount Balance)>> SampleAsync(PositionKey position, DateTime? asOf)
+    {
+        var period = new Period(To: asOf);
+        if (await ReadMomentAsync(position, period, new(ChartPoints), newestFirst: true) is not { } moment)
+            return [];
+
+        var latest = await ListAsync(position, period, new(ChartPoints), newestFirst: true, moment);
+        if (latest.Next is null)
+            return [.. latest.Items.Reverse().Select(line => (line.Transaction.Timestamp, line.Balance))];
+
+        var first = (await ListAsync(position, period, new(1), newestFirst: false, moment)).Items[0]
+            .Transaction.Timestamp;
+        var span = latest.Items[0].Transaction.Timestamp - first;
+        DateTime[] times =
+            [.. Enumerable.Range(0, ChartPoints).Select(i => first + (span / ChartPoints * i)), first + span];
+        return [.. times.Zip(await BalancesAtAsync(position, times))];
     }
 
     /// <summary>The balance at each of some times, which must be in order.</summary>
-    public Task<List<Amount>> BalancesAtAsync(PositionKey position, params DateTime[] times) => scope.ListAsync(
+    private Task<List<Amount>> BalancesAtAsync(PositionKey position, DateTime[] times) => scope.ListAsync(
         $"""
         select coalesce((
             select v.input - v.output from ({Position(position)}) p
@@ -66,25 +113,14 @@ public sealed class StatementQueries
         """,
         row => row.Amount());
 
-    /// <summary>
-    /// The balance at evenly spaced times over the position's whole life, or after its latest entries.
-    /// </summary>
-    public async Task<List<(DateTime At, Amount Balance)>> SampleAsync(PositionKey position, DateTime? asOf)
-    {
-        var latest = await ListAsync(position, new(To: asOf), new(ChartPoints), newestFirst: true);
-        if (latest.Next is null)
-            return [.. latest.Items.Reverse().Select(line => (line.Transaction.Timestamp, line.Balance))];
-
-        var first = (
-            await ListAsync(position, new(To: asOf), new(1), newestFirst: false)).Items[0].Transaction.Timestamp;
-        var span = latest.Items[0].Transaction.Timestamp - first;
-        DateTime[] times =
-            [.. Enumerable.Range(0, ChartPoints).Select(i => first + (span / ChartPoints * i)), first + span];
-        return [.. times.Zip(await BalancesAtAsync(position, times))];
-    }
+    private static Keyset<StatementLine> KeysetOf(PageRequest request, bool newestFirst) => new(
+        request,
+        newestFirst,
+        SortColumn<StatementLine>.Date("e.timestamp", line => line.Transaction.Timestamp),
+        SortColumn<StatementLine>.Number("e.transaction_id", line => line.Transaction.Id));
 
     private Sql Position(PositionKey position) => $"""
-        select id, dated from {scope.Schema}.account_positions
+        select id, dated, input, output from {scope.Schema}.account_positions
         where ledger_id = {scope.Id} and address = {position.Address.Text} and asset = {position.Asset.Text}
         """;
 }

@@ -104,13 +104,12 @@ public sealed class TransferQueries
             request, !oldestFirst, SortColumn<LogEntry>.Number("l.id", entry => entry.Id));
 
         // A hold has several entries: the committed list takes its last, and the whole list its first.
-        var kinds = Sql.Raw(state switch
+        var kinds = state switch
         {
-            TransferState.Committed => "l.type in (0, 1, 11) and l.data -> 'sagaledger' -> 'keepsRest' is null "
-                + "and (l.type <> 11 or l.data -> 'isLast' is not null)",
-            TransferState.Rejected => "l.type = 9",
-            _ => "l.type in (0, 1, 7, 9) and l.data -> 'sagaledger' -> 'hold' is null",
-        });
+            TransferState.Committed => LogSql.CommitsTransfer("l"),
+            TransferState.Rejected => LogSql.RejectsTransfer("l"),
+            _ => LogSql.BeginsTransfer("l"),
+        };
 
         var page = keyset.ToPage(
             await LogQueries.ListAsync(scope, $"{kinds} and {keyset.Beyond} {keyset.OrderAndLimit}"));

@@ -5,8 +5,11 @@ namespace SagaLedger.Postgres.Queries;
 /// <summary>What is null sets no limit.</summary>
 /// <param name="Period">Of a transfer's timestamp or, if it has none, of when it was accepted.</param>
 public sealed record TransferFilter(
-    Address? Account =
-        null, TransferState? State = null, string? Book = null, Period Period = default, string? RefundOf = null);
+    Address? Account = null,
+    TransferState? State = null,
+    string? Book = null,
+    Period Period = default,
+    string? RefundOf = null);
 
 /// <summary>
 /// Lists transfers by time, newest first. Plain ones are found by their entries and the others by their terms, each in
@@ -24,8 +27,7 @@ public sealed class TransferSearch
         ];
 
     // Captures and transfers in a book are found by their terms.
-    private static readonly Sql HasNoTerms =
-        Sql.Raw("t.data -> 'sagaledger' -> 'hold' is null and t.data -> 'sagaledger' -> 'book' is null");
+    private static readonly Sql HasNoTerms = LogSql.HasNoTerms("t");
 
     private readonly LedgerScope scope;
     private readonly TransferQueries transfers;

@@ -1,4 +1,5 @@
 using SagaLedger.Core.Schemas;
+using SagaLedger.Postgres.Queries;
 
 namespace SagaLedger.Postgres.Store;
 
@@ -100,7 +101,7 @@ internal sealed class FactLoader(LedgerScope scope)
         $"select r.transfer_id, r.amounts from {Lookup("refunds", "transfer_id", ids)} r";
 
     private Sql Owners(long[] ids) => $"""
-        select wanted, coalesce(t.data -> 'sagaledger' ->> 'hold', t.key)
+        select wanted, coalesce({LogSql.HoldOf("t")}, t.key)
         from unnest({ids}) w (wanted) cross join lateral ({BySecondaryIndex("log", "transaction_id")}) t
         """;
 
@@ -165,7 +166,8 @@ internal sealed class FactLoader(LedgerScope scope)
             select l.data from unnest({commands.Select(command => command.MessageId).Distinct().ToArray()}) w (wanted)
             cross join lateral (
                 select data from {scope.Schema}.log
-                where ledger_id = {scope.Id} and type = 10 and {messageId} >= wanted and {messageId} <= wanted
+                where ledger_id = {scope.Id} and {LogSql.TypeIs("log", LogType.CommandRefused)}
+                  and {messageId} >= wanted and {messageId} <= wanted
                 order by {messageId} offset 0) l
             """;
     }

@@ -26,7 +26,7 @@ internal sealed record LedgerScope(PostgresServer Server, Ledger Ledger, Sql Sch
 
     /// <summary>For a read that <see cref="KeptPlans"/> suits.</summary>
     public Task<List<T>> LookUpAsync<T>(Sql sql, Func<Row, T> read) =>
-        ReadAsync(connection => Server.Plans.ListAsync(connection, sql, read));
+        ReadAsync(connection => Server.Plans.ListAsync(connection, sql, read, isInSnapshot: Snapshot is not null));
 
     /// <summary>Runs several statements on one state of the ledger: the snapshot's, if it reads one already.</summary>
     public Task<T> InSnapshotAsync<T>(Func<LedgerScope, Task<T>> read) => Snapshot is not null
