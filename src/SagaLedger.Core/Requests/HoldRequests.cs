@@ -38,14 +38,13 @@ public abstract record SettleHold(string TransferId, string? MessageId) : Explai
 
     public override void Want(Facts facts)
     {
-        facts.Keys.Want(TransferId);
-        if (facts.Holds.Want(TransferId) is not { } hold)
-            return;
-
-        if (hold.Settlement is { LogId: var ending })
+        var hold = facts.Holds.Want(TransferId);
+        if (hold is { Settlement.LogId: var ending })
             facts.Entries.Want(ending);
-        else
+        else if (hold is not null)
             hold.Placement.Terms.Want(facts);
+        else if (facts.Holds.TryGet(TransferId, out _))
+            facts.Keys.Want(TransferId); // There is no such hold, but the id may be another kind of transfer's.
     }
 
     // Two ids of the longest kind would not fit in one key.

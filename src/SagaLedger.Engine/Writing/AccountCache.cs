@@ -3,8 +3,8 @@ using System.Runtime.InteropServices;
 namespace SagaLedger.Engine.Writing;
 
 /// <summary>
-/// Recently used accounts and positions of all ledgers, within a memory budget. It keeps two generations and drops the
-/// older when the younger is full, which costs nothing per use.
+/// Recently used accounts, positions and open holds of all ledgers, within a memory budget. It keeps two generations
+/// and drops the older when the younger is full, which costs nothing per use.
 /// </summary>
 public sealed class AccountCache(long budgetBytes)
 {
@@ -23,6 +23,8 @@ public sealed class AccountCache(long budgetBytes)
                 ?? (old.Accounts.TryGetValue((epoch, address), out var state) ? Keep(epoch, state) : null));
             facts.Positions.SupplyFrom(key => young.Positions.GetValueOrDefault((epoch, key))
                 ?? (old.Positions.TryGetValue((epoch, key), out var position) ? Keep(epoch, position) : null));
+            facts.Holds.SupplyFrom(
+                id => young.Holds.GetValueOrDefault((epoch, id)) ?? old.Holds.GetValueOrDefault((epoch, id)));
         }
     }
 
@@ -35,6 +37,8 @@ public sealed class AccountCache(long budgetBytes)
                 Keep(epoch, state);
             foreach (var position in facts.Positions.Known.Values.OfType<Position>())
                 Keep(epoch, position);
+            foreach (var hold in facts.Holds.Known.Values.OfType<Hold>())
+                Keep(epoch, hold);
         }
     }
 
@@ -44,6 +48,32 @@ public sealed class AccountCache(long budgetBytes)
 
     private static long SizeOf(Position? position) =>
         position is null ? 0 : 350 + (2 * position.Address.Text.Length) + (24 * position.Active.Length);
+
+    private static long SizeOf(Hold? hold) => hold is { Placement.Terms: var terms }
+        ? 800 + (4 * terms.Metadata.StoredBytes)
+            + terms.Movements.Sum(leg => 300L + (4 * (leg.Source.Text.Length + leg.Destination.Text.Length)))
+        : 0;
+
+    // Most holds are captured soon after they are placed. One with more to it than movements is read from the store.
+    private static bool IsWorthKeeping(Hold hold) => hold is
+    {
+        Settlement: null,
+        Steps.IsEmpty: true,
+        Placement.Terms: { Conditions: null, Snapshots: null, AccountMetadata: null },
+    };
+
+    private void Keep(long epoch, Hold hold)
+    {
+        old.Holds.Remove((epoch, hold.Id));
+        young.Holds.Remove((epoch, hold.Id), out var earlier);
+        young.Bytes -= SizeOf(earlier);
+        if (!IsWorthKeeping(hold))
+            return;
+
+        young.Holds[(epoch, hold.Id)] = hold;
+        young.Bytes += SizeOf(hold);
+        AgeIfFull();
+    }
 
     private AccountState Keep(long epoch, AccountState state)
     {
@@ -75,6 +105,8 @@ public sealed class AccountCache(long budgetBytes)
         public Dictionary<(long Epoch, Address Address), AccountState> Accounts { get; } = [];
 
         public Dictionary<(long Epoch, PositionKey Key), Position> Positions { get; } = [];
+
+        public Dictionary<(long Epoch, string Id), Hold> Holds { get; } = [];
 
         public long Bytes { get; set; }
     }

@@ -7,7 +7,14 @@ internal sealed record LateSum(LateSum.Period Key, Volumes Moved, long Entries)
 {
     private const int BlockBits = 10;
 
+    // Most accounts have few late entries. Reading that many costs less than keeping seven sums for each.
+    private const int MostUnsummed = 64;
+
     private static readonly short[] Levels = [0, 10, 18, 26, 34, 42, 50];
+
+    /// <summary>Whether an entry is among its position's first late ones, which are read one by one.</summary>
+    public static bool LeavesOut(Entry entry) =>
+        entry is { IsLate: true, Dated.ByTimestamp.LateEntries: <= MostUnsummed };
 
     public static IEnumerable<LateSum> Of(IEnumerable<Entry> entries) => entries
         .Where(entry => entry.Dated is not null)
@@ -20,7 +27,7 @@ internal sealed record LateSum(LateSum.Period Key, Volumes Moved, long Entries)
 
     private static IEnumerable<Period> PeriodsOf(Entry entry)
     {
-        var late = entry.IsLate ? PeriodsOf(entry, byInsertion: false, entry.Timestamp) : [];
+        var late = entry.IsLate && !LeavesOut(entry) ? PeriodsOf(entry, byInsertion: false, entry.Timestamp) : [];
         return entry.IsOvertaken
             ? late.Concat(PeriodsOf(entry, byInsertion: true, entry.Transaction.InsertedAt))
             : late;

@@ -69,10 +69,12 @@ internal sealed class RowWriter(LedgerScope scope, bool isCopy = false)
 
         Add(turn => turn.Changes.EditedTransactions.Values, rows => tables.EditedTransactions.Update(Schema, rows));
         Add(turn => turn.Changes.Books.Values, rows => tables.Books.Upsert(Schema, rows));
-        Add(turn => turn.Changes.Holds.Values, rows => tables.Holds.Upsert(Schema, rows));
+        Insert(tables.Holds, turn => HoldsOf(turn, areNew: true));
+        Add(turn => HoldsOf(turn, areNew: false), rows => tables.ChangedHolds.Update(Schema, rows));
         Add(turn => turn.Changes.Refunds, rows => tables.Refunds.Upsert(Schema, rows));
         Add(turn => turn.Changes.Incoming, rows => tables.Incoming.Accumulate(Schema, rows));
-        Add(turn => TransferTerm.Of(turn.Changes), rows => tables.TransferTerms.Upsert(Schema, rows));
+        Insert(tables.TransferTerms, NewTerms);
+        Add(EndedTerms, rows => tables.EndedTerms.Update(Schema, rows));
         Insert(tables.Schemas, turn => turn.Changes.Schemas);
 
         void Insert<T>(Table<T> table, Func<Finalization, IEnumerable<T>> select) =>
@@ -109,6 +111,16 @@ internal sealed class RowWriter(LedgerScope scope, bool isCopy = false)
     private static IEnumerable<Position> PositionsOf(Finalization turn, bool areNew) =>
         turn.Changes.Positions.Values.Where(position => position.Id > turn.Before.LastPositionId == areNew);
 
+    private static IEnumerable<Hold> HoldsOf(Finalization turn, bool areNew) =>
+        turn.Changes.Holds.Values.Where(hold => hold.LogId > turn.Before.LastLogId == areNew);
+
+    private static IEnumerable<TransferTerm> NewTerms(Finalization turn) =>
+        HoldsOf(turn, areNew: true).SelectMany(TransferTerm.Of).Concat(turn.Changes.Logs.SelectMany(TransferTerm.Of));
+
+    // A hold's terms change only once, when it ends.
+    private static IEnumerable<TransferTerm> EndedTerms(Finalization turn) =>
+        HoldsOf(turn, areNew: false).Where(hold => hold.Settlement is not null).SelectMany(TransferTerm.Of);
+
     private static IEnumerable<(Position, ImmutableArray<Posting>)> ChangedPositions(Finalization turn) =>
         PositionsOf(turn, areNew: false).Select(position => (position, turn.Changes.FormerPostings[position.Id]));
 
@@ -123,8 +135,9 @@ internal sealed class RowWriter(LedgerScope scope, bool isCopy = false)
         select new LogRow(
             entry, transaction is not null && turn.Changes.DatedTransactions.Contains(transaction.Id), isCopy);
 
-    private static IEnumerable<LateSum> LateSums(Finalization turn) =>
-        turn.Changes.DatedTransactions.Count == 0 ? [] : LateSum.Of(turn.Changes.Entries);
+    // A verification works out its own sums, once it has all the entries.
+    private IEnumerable<LateSum> LateSums(Finalization turn) =>
+        isCopy || turn.Changes.DatedTransactions.Count == 0 ? [] : LateSum.Of(turn.Changes.Entries);
 
     private Sql Exactly(int rows, Sql update) => $"""
         with updated as ({update} returning 1)

@@ -57,6 +57,7 @@ internal sealed class StoredTables(LedgerFeatures features)
         .Column("timestamp", entry => entry.Timestamp)
         .Column("inserted_at", entry => entry.Transaction.InsertedAt)
         .Column("is_late", entry => entry.IsLate)
+        .Column("is_unsummed", LateSum.LeavesOut)
         .Column("is_overtaken", entry => entry.IsOvertaken)
         .Amount("timely_input", entry => entry.Dated!.ByTimestamp.InOrder.Input)
         .Amount("timely_output", entry => entry.Dated!.ByTimestamp.InOrder.Output)
@@ -141,25 +142,15 @@ internal sealed class StoredTables(LedgerFeatures features)
         .Column("name", book => book.Name)
         .Json("definition", book => JsonSerializer.Serialize(book, StoredJson.Default.Book));
 
-    public Table<Hold> Holds { get; } = new Table<Hold>("holds", "transfer_id")
-        .Column("transfer_id", hold => hold.Id)
+    /// <summary>The columns that a hold's steps change.</summary>
+    public Table<Hold> ChangedHolds { get; } = HoldsOf();
+
+    public Table<Hold> Holds { get; } = HoldsOf()
         .Column("log_id", hold => hold.LogId)
         .Column("placed_at", hold => hold.PlacedAt)
-        .Column("expires_at", hold => hold.ExpiresAt, Time)
-        .Column("settled_log_id", hold => hold.Settlement?.LogId)
-        .Column("transaction_id", hold => hold.Settlement?.TransactionId)
-        .Column("state", hold => hold.State.ToString())
         .Column("reference", hold => hold.Placement.Terms.Reference)
-        .Column("held_log_id", hold => hold.HeldLogId)
         .Column("actor", hold => hold.Actor)
-        .Json("placement", hold => JsonSerializer.Serialize(hold.Placement, StoredJson.Default.HoldPlaced))
-        .Json("postings", hold => JsonSerializer.Serialize(hold.Postings, StoredJson.Default.ImmutableArrayHeldPosting))
-        .Json("amounts", hold => IsCapturedAtOnce(hold)
-            ? JsonSerializer.Serialize(hold.Steps[0].Amounts, StoredJson.Default.ImmutableArrayAmount)
-            : null)
-        .Json("steps", hold => hold.Steps.IsEmpty || IsCapturedAtOnce(hold)
-            ? null
-            : JsonSerializer.Serialize(hold.Steps, StoredJson.Default.ImmutableArrayHoldStep));
+        .Json("placement", hold => JsonSerializer.Serialize(hold.Placement, StoredJson.Default.HoldPlaced));
 
     public Table<KeyValuePair<string, Amount[]>> Refunds { get; } =
         new Table<KeyValuePair<string, Amount[]>>("refunds", "transfer_id")
@@ -172,13 +163,12 @@ internal sealed class StoredTables(LedgerFeatures features)
             .Column("asset", change => change.Key.Asset.Text)
             .Amount("amount", change => change.Value);
 
-    public Table<TransferTerm> TransferTerms { get; } = new Table<TransferTerm>("transfer_terms", "term", "place")
-        .Column("term", term => term.Term)
-        .Column("place", term => term.Place)
+    public Table<TransferTerm> EndedTerms { get; } = TermsOf();
+
+    public Table<TransferTerm> TransferTerms { get; } = TermsOf()
         .Column("log_id", term => term.LogId)
         .Column("time", term => term.Time)
-        .Column("is_booked", term => term.IsBooked)
-        .Column("state", term => term.State.ToString());
+        .Column("is_booked", term => term.IsBooked);
 
     public Table<Logged<Schema>> Schemas { get; } = new Table<Logged<Schema>>("schemas", "version")
         .Column("version", logged => logged.Row.Version)
@@ -192,6 +182,26 @@ internal sealed class StoredTables(LedgerFeatures features)
 
     private static bool IsCapturedAtOnce(Hold hold) =>
         hold is { State: TransferState.Committed, Steps: [{ CaptureId: null }] };
+
+    private static Table<Hold> HoldsOf() => new Table<Hold>("holds", "transfer_id")
+        .Column("transfer_id", hold => hold.Id)
+        .Column("expires_at", hold => hold.ExpiresAt, Time)
+        .Column("settled_log_id", hold => hold.Settlement?.LogId)
+        .Column("transaction_id", hold => hold.Settlement?.TransactionId)
+        .Column("state", hold => hold.State.ToString())
+        .Column("held_log_id", hold => hold.HeldLogId)
+        .Json("postings", hold => JsonSerializer.Serialize(hold.Postings, StoredJson.Default.ImmutableArrayHeldPosting))
+        .Json("amounts", hold => IsCapturedAtOnce(hold)
+            ? JsonSerializer.Serialize(hold.Steps[0].Amounts, StoredJson.Default.ImmutableArrayAmount)
+            : null)
+        .Json("steps", hold => hold.Steps.IsEmpty || IsCapturedAtOnce(hold)
+            ? null
+            : JsonSerializer.Serialize(hold.Steps, StoredJson.Default.ImmutableArrayHoldStep));
+
+    private static Table<TransferTerm> TermsOf() => new Table<TransferTerm>("transfer_terms", "term", "place")
+        .Column("term", term => term.Term)
+        .Column("place", term => term.Place)
+        .Column("state", term => term.State.ToString());
 
     private static Table<LogRow> LogsOf() => new Table<LogRow>("log", "id")
         .Column("id", row => row.Entry.Id)

@@ -12,29 +12,21 @@ internal sealed record TransferTerm(
 
     public static string OfRefunds(string original) => $"<{original}";
 
-    public static IEnumerable<TransferTerm> Of(ChangeSet changes)
+    public static IEnumerable<TransferTerm> Of(Hold hold) =>
+        Of(hold.Placement.Terms, PlaceOf(hold.LogId), hold.LogId, hold.PlacedAt, hold.State);
+
+    /// <summary>The terms of a transfer that one entry begins and ends.</summary>
+    public static IEnumerable<TransferTerm> Of(LogEntry entry)
     {
-        foreach (var hold in changes.Holds.Values)
-        {
-            foreach (var term in Of(hold.Placement.Terms, PlaceOf(hold.LogId), hold.LogId, hold.PlacedAt, hold.State))
-                yield return term;
-        }
+        if (entry.Event is not (TransferRejected or NewTransaction { Origin: { Hold: null } }))
+            return [];
 
-        foreach (var entry in changes.Logs)
-        {
-            if (entry.Event is not (TransferRejected or NewTransaction { Origin: { Hold: null } }))
-                continue;
-
-            var (_, state, date, terms) = Transfer.Of(entry)!;
-            var place = (entry.Event as TransactionEvent)?.Transaction.Id ?? PlaceOf(entry.Id);
-            if (terms.RefundOf is { } original)
-                yield return new(OfRefunds(original), place, entry.Id, terms.Timestamp ?? date, IsBooked: false, state);
-            if (state == TransferState.Committed && terms.Book is null)
-                continue;
-
-            foreach (var term in Of(terms, place, entry.Id, date, state))
-                yield return term;
-        }
+        var (_, state, date, terms) = Transfer.Of(entry)!;
+        var place = (entry.Event as TransactionEvent)?.Transaction.Id ?? PlaceOf(entry.Id);
+        var own = state == TransferState.Committed && terms.Book is null ? [] : Of(terms, place, entry.Id, date, state);
+        return terms.RefundOf is { } original
+            ? own.Prepend(new(OfRefunds(original), place, entry.Id, terms.Timestamp ?? date, IsBooked: false, state))
+            : own;
     }
 
     // Below every transaction's id.

@@ -8,6 +8,32 @@ namespace SagaLedger.Postgres.Verification;
 /// </summary>
 internal sealed class AuditQueries(LedgerScope scope)
 {
+    /// <summary>
+    /// Completes the replayed copy with its sums of late entries. Format 2 summed every late entry, and is as right as
+    /// format 3, so the copy leaves out of its sums the same entries that the stored ledger does.
+    /// </summary>
+    public IEnumerable<Sql> SumsOfCopy()
+    {
+        yield return $"""
+            update pg_temp.dated_entries r set is_unsummed = s.is_unsummed
+            from {scope.Schema}.dated_entries s
+            where (s.ledger_id, s.position_id, s.transaction_id) = (r.ledger_id, r.position_id, r.transaction_id)
+              and s.ledger_id = {scope.Id} and r.is_unsummed and not s.is_unsummed
+            """;
+        yield return $"""
+            insert into pg_temp.late_sums
+            select ledger_id, position_id, {scope.Schema}.micros(moment) >> level,
+                   case when level = 0 then transaction_id >> 10 else 0 end, count(*), level, by_insertion,
+                   sum(input), sum(output)
+            from pg_temp.dated_entries
+            cross join lateral (values (false, is_late and not is_unsummed, timestamp),
+                                       (true, is_overtaken, inserted_at)) clocks (by_insertion, is_summed, moment)
+            cross join {scope.Schema}.late_levels
+            where is_summed
+            group by 1, 2, 3, 4, 6, 7
+            """;
+    }
+
     public IEnumerable<Sql> Checks()
     {
         yield return VersionGaps();

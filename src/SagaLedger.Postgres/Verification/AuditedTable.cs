@@ -38,8 +38,8 @@ internal sealed record AuditedTable(string Name, string[] Key, string[] History,
             ["transaction_id", "position_id"],
             ["timestamp", "inserted_at", "created_id", "sides", "asset", "input", "output", "consumed"],
             [
-                "total_input", "total_output", "is_late", "is_overtaken", "timely_input", "timely_output",
-                "inserted_input", "inserted_output",
+                "total_input", "total_output", "is_late", "is_unsummed", "is_overtaken", "timely_input",
+                "timely_output", "inserted_input", "inserted_output",
             ],
             "entry of transaction %s in position %s"),
         new(

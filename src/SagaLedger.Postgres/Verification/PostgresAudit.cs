@@ -17,7 +17,6 @@ internal sealed class PostgresAudit : ILedgerAudit
         "account_positions (ledger_id, address, asset)", "log (ledger_id, transaction_id)",
         "holds (ledger_id, transfer_id)", "refunds (ledger_id, transfer_id)", "incoming (ledger_id, address, asset)",
         "transfer_terms (ledger_id, term, place)", "schemas (ledger_id, version)",
-        "late_sums (ledger_id, position_id, by_insertion, level, period, block)",
     ];
 
     private readonly LedgerScope scope;
@@ -88,6 +87,9 @@ internal sealed class PostgresAudit : ILedgerAudit
                    set_config('plan_cache_mode', 'force_custom_plan', true)
             from unnest(array['enable_seqscan', 'enable_sort', 'enable_hashjoin', 'enable_mergejoin']) name
             """);
+
+        foreach (var completion in new AuditQueries(scope).SumsOfCopy())
+            await Connection.ExecuteAsync(completion, Sql.NoTimeout);
 
         List<Finding> findings = [];
         foreach (var check in new AuditQueries(scope).Checks())
