@@ -4,7 +4,7 @@ using SagaLedger.Bench;
 string[] parts =
 [
     "shop", "rest", "alone", "bulk", "start", "nodes", "rabbitmq", "variants", "history", "backdated", "assets",
-    "growth", "accounts", "ledgers", "exports", "holds", "steady", "pipeline", "backlog",
+    "growth", "accounts", "ledgers", "exports", "holds", "steady", "pipeline", "backlog", "aggregate",
 ];
 var only = new Argument<string[]>("part") { Description = "By default, all of them", DefaultValueFactory = _ => parts };
 var seconds = new Option<int>("--seconds") { Description = "The length of one run", DefaultValueFactory = _ => 5 };
@@ -38,6 +38,7 @@ root.SetAction(line =>
         Action run = part switch
         {
             "shop" => new Shop(rig, report, line.GetValue(seconds), line.GetValue(workloads) ?? []).Run,
+            "aggregate" => new Shop(rig, report, line.GetValue(seconds), only: []).Aggregate,
             "rest" => throughput.Rest,
             "alone" => throughput.Alone,
             "bulk" => throughput.Bulk,

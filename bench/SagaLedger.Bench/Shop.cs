@@ -44,6 +44,26 @@ internal sealed class Shop(Rig rig, Report report, int seconds, string[] only)
         Report.Note("A route that does nothing", Report.Describe(idle));
     }
 
+    /// <summary>The sum of 500,000 balances at a time when three quarters of their accounts had been paid.</summary>
+    public void Aggregate()
+    {
+        const int Accounts = 500_000;
+        using var nodes = new Rivals(rig);
+        var query = Uri.EscapeDataString("""{"$match":{"address":"a:"}}""");
+        Dictionary<Node, string> paths = [];
+        nodes.Each(node =>
+        {
+            var opened = 0;
+            node.Fill("main", Accounts / 4 * 3, () => ("world", $"a:{opened++}"));
+            paths[node] = $"/v2/main/aggregate/balances?pit={DateTime.UtcNow:O}&query={query}";
+            node.Fill("main", Accounts / 4, () => ("world", $"a:{opened++}"));
+            node.Site.Execute("vacuum analyze");
+        });
+
+        var runs = nodes.Medians(node => new(Rate: 1 / node.Time(HttpMethod.Get, () => (paths[node], null), 1), 0, 0));
+        report.Slower("Aggregate balances at a pit / released", 1 / 3.0, 1 / runs[0].Rate, 1 / runs[1].Rate);
+    }
+
     private Sample Load(Node node, Func<Request> next) => HttpLoad.MeasureRequests(node.Port, Clients, seconds, next);
 
     private sealed record Workload(string Name, Func<ShopRequests, Request> Next, double Target, int? MostBytes = null);

@@ -1,5 +1,4 @@
 using SagaLedger.Engine.Store;
-using SagaLedger.Engine.Writing;
 
 namespace SagaLedger.Engine.Planning;
 

@@ -124,6 +124,8 @@ public sealed class Verifier(ILedgerAudit audit, IProgress<double>? progress = n
 
     private async Task KeepAsync(LedgerDraft draft)
     {
+        // The copy has every hold so far, but only the accounts and positions of the last spill.
+        var copied = headAtSpill with { LastLogId = head.LastLogId };
         head = draft.Head;
         foreach (var (address, state) in draft.Facts.Accounts.Known)
             resident.Accounts[address] = state;
@@ -133,7 +135,7 @@ public sealed class Verifier(ILedgerAudit audit, IProgress<double>? progress = n
         // Rewriting a busy position after every batch would pile up row versions that the snapshot keeps alive.
         Defer(draft.Changes.Accounts, deferred.Accounts);
         Defer(draft.Changes.Positions, deferred.Positions);
-        await audit.WriteCopyAsync(headAtSpill, draft.Changes);
+        await audit.WriteCopyAsync(copied, draft.Changes);
 
         var count = resident.Accounts.Known.Count + resident.Positions.Known.Count;
         if (count > 2 * ResidentAccounts || deferredBytes > ResidentBytes)

@@ -5,7 +5,7 @@ internal static class LogSql
 {
     /// <summary>The types are written out, not sent as values, so that partial indexes can serve.</summary>
     public static Sql TypeIs(string log, params LogType[] types) =>
-        Sql.Raw($"{log}.type in ({string.Join(", ", types.Select(type => $"{type:D}"))})");
+        Sql.Raw($"{log}.type in ({string.Join(", ", types.Select(type => (int)type))})");
 
     /// <summary>The id of the hold that an entry captures, or null.</summary>
     public static Sql HoldOf(string log) => Origin(log, "hold");

@@ -45,6 +45,15 @@ public class EveryColumnTests
         await EveryFeature.WriteAsync(ledger);
         await EveryFeature.WriteNewerAsync(ledger);
         await blocked.OpenAsync("a");
+
+        // A position's late entries are summed only once it has many.
+        var late = Enumerable.Range(0, 70).Select(i => new
+        {
+            movements = new[] { Leg("world", "late", 1) },
+            timestamp = DateTime.UtcNow.AddSeconds(-i),
+        });
+        await ledger.OpenAsync("late");
+        (await ledger.PostAsync("batches", new { commands = late })).Expect(200);
         await using var sql = await Database.ConnectAsync(node.PostgresUri);
         await sql.QueryAsync("set session_replication_role = replica; set search_path = _default");
         await Eventually(async () => await sql.QueryAsync("select from log_blocks") is not []);

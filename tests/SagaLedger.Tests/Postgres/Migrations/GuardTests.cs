@@ -22,7 +22,7 @@ public class GuardTests : LedgerTest
         string[] derived =
         [
             "current_metadata", "updated_at", "reverted_at", "total_input", "total_output", "dated_input",
-            "dated_output",
+            "dated_output", "is_unsummed",
             "is_late", "is_overtaken", "timely_input", "timely_output", "inserted_input", "inserted_output",
         ];
         var columns = await Database.QueryAsync(

@@ -64,8 +64,8 @@ public class BoundedBytesTests
         await ledger.OpenAsync("shop");
         var conditions = Enumerable.Range(1, Limits.Rules).Select(n => new { account = "shop", asset = Usd, min = -n });
         var movements = Enumerable.Repeat(Leg("world", "shop", 1), 1_000);
-        (await ledger.PostAsync("transfers", new { id = "h", hold = new { }, movements = movements.Take(1), conditions }))
-            .Expect(201);
+        var hold = new { id = "h", hold = new { }, movements = movements.Take(1), conditions };
+        (await ledger.PostAsync("transfers", hold)).Expect(201);
         (await ledger.PostAsync("transfers", new { id = "paid", movements })).Expect(201);
         (await ledger.RefundAsync("paid", "all")).Expect(201);
 
