@@ -5,6 +5,7 @@ string[] parts =
 [
     "shop", "rest", "alone", "bulk", "start", "nodes", "rabbitmq", "variants", "history", "backdated", "assets",
     "growth", "accounts", "ledgers", "exports", "holds", "steady", "pipeline", "backlog", "aggregate",
+    "outbox", "tenants",
 ];
 var only = new Argument<string[]>("part") { Description = "By default, all of them", DefaultValueFactory = _ => parts };
 var seconds = new Option<int>("--seconds") { Description = "The length of one run", DefaultValueFactory = _ => 5 };
@@ -39,6 +40,8 @@ root.SetAction(line =>
         {
             "shop" => new Shop(rig, report, line.GetValue(seconds), line.GetValue(workloads) ?? []).Run,
             "aggregate" => new Shop(rig, report, line.GetValue(seconds), only: []).Aggregate,
+            "outbox" => new Embedding(rig, report, line.GetValue(seconds)).Outbox,
+            "tenants" => new Embedding(rig, report, line.GetValue(seconds)).Tenants,
             "rest" => throughput.Rest,
             "alone" => throughput.Alone,
             "bulk" => throughput.Bulk,

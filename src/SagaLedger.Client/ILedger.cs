@@ -9,6 +9,9 @@ namespace SagaLedger.Client;
 /// </summary>
 public interface ILedger
 {
+    /// <summary>The ledger's pipelines, and the exporters that they send to.</summary>
+    ILedgerPipelines Pipelines => throw new NotSupportedException();
+
     /// <summary>The same ledger, with these options on each write.</summary>
     ILedger With(WriteOptions options);
 
@@ -125,7 +128,10 @@ public interface ILedger
     /// <summary>Rejects a reserved saga, or voids a hold.</summary>
     Task<Result<IReadOnlyList<SagaResult>>> AbortSagaAsync(string id, CancellationToken cancellationToken = default);
 
-    /// <summary>Makes one of several captures of a hold.</summary>
+    /// <summary>
+    /// Makes one capture of a hold. Unless <see cref="CaptureRequest.Final"/> is false, it releases the rest.
+    /// <see cref="MoneyCalls.CaptureAndKeepOpenAsync"/> always leaves the rest held.
+    /// </summary>
     Task<Result<Transfer>> CapturePartAsync(
         string id, CaptureRequest capture, CancellationToken cancellationToken = default);
 
@@ -164,4 +170,23 @@ public interface ILedger
 
     /// <summary>Gets a schema, as it is stored.</summary>
     Task<Result<JsonObject>> GetSchemaAsync(string version, CancellationToken cancellationToken = default);
+
+    /// <summary>Runs a query that a schema stores, and lists its rows as the query's route gives them.</summary>
+    /// <param name="variables">The values of the query's variables.</param>
+    /// <param name="parameters">Such as <c>sort</c> or <c>endTime</c>, in place of the query's own.</param>
+    IAsyncEnumerable<JsonObject> RunQueryAsync(
+        string schemaVersion,
+        string id,
+        JsonObject? variables = null,
+        JsonObject? parameters = null,
+        CancellationToken cancellationToken = default) => throw new NotSupportedException();
+
+    /// <summary>Gets a statement's lines as CSV. They are fetched as you read. Dispose of the stream.</summary>
+    Task<Result<Stream>> GetStatementCsvAsync(
+        string address, StatementQuery query, CancellationToken cancellationToken = default) =>
+        throw new NotSupportedException();
+
+    /// <summary>Gets the place after the latest event, for <see cref="ReadEventsAsync"/> to start from.</summary>
+    Task<Result<string>> GetEndOfEventsAsync(CancellationToken cancellationToken = default) =>
+        throw new NotSupportedException();
 }

@@ -9,6 +9,9 @@ namespace SagaLedger.Client;
 /// </summary>
 public sealed class LedgerClient : ILedger
 {
+    // To a server, as to Formance, the very first instant means that no time was given.
+    private static readonly DateTimeOffset Earliest = DateTimeOffset.MinValue.AddMicroseconds(1);
+
     private readonly Transport transport;
     private readonly WriteOptions writes;
 
@@ -20,6 +23,9 @@ public sealed class LedgerClient : ILedger
 
     internal LedgerClient(Transport transport, WriteOptions writes) =>
         (this.transport, this.writes) = (transport, writes);
+
+    /// <inheritdoc/>
+    public ILedgerPipelines Pipelines => new PipelineClient(transport, writes);
 
     /// <inheritdoc/>
     public ILedger With(WriteOptions options) => new LedgerClient(transport, writes.With(options));
@@ -46,7 +52,8 @@ public sealed class LedgerClient : ILedger
     public Task<Result<Account>> UpdateAccountAsync(
         string address, AccountUpdate update, int? ifVersion = null, CancellationToken cancellationToken = default) =>
         WriteAsync<Account>(
-            new(HttpMethod.Patch, AccountPath(address), update, writes.Identify(update), ifVersion), cancellationToken);
+            new(HttpMethod.Patch, AccountPath(address), update ?? new(), writes.Identify(update), ifVersion),
+            cancellationToken);
 
     /// <inheritdoc/>
     public Task<Result<Account>> FreezeAsync(
@@ -72,7 +79,8 @@ public sealed class LedgerClient : ILedger
     public Task<Result<IReadOnlyDictionary<string, PastBalance>>> GetBalancesAtAsync(
         string address, DateTimeOffset time, CancellationToken cancellationToken = default) =>
         GetAsync<IReadOnlyDictionary<string, PastBalance>>(
-            Query.Add($"{AccountPath(address)}/balances", ("pit", time)), cancellationToken);
+            Query.Add($"{AccountPath(address)}/balances", ("pit", time < Earliest ? Earliest : time)),
+            cancellationToken);
 
     /// <inheritdoc/>
     public IAsyncEnumerable<Account> ListAccountsAsync(CancellationToken cancellationToken = default) =>
@@ -109,7 +117,7 @@ public sealed class LedgerClient : ILedger
     public async Task<Result<Transfer>> TransferAsync(
         TransferRequest transfer, CancellationToken cancellationToken = default)
     {
-        var write = writes.Identify(transfer);
+        var write = writes.Identify(transfer ??= new());
         var call = new Call(HttpMethod.Post, "/transfers", transfer with { Id = write.Key }, write);
         var result = await WriteAsync<Transfer>(call, cancellationToken).ConfigureAwait(false);
         return Lapsed.Refuse(result, TimeProvider.System.GetUtcNow());
@@ -214,7 +222,7 @@ public sealed class LedgerClient : ILedger
     public Task<Result<Transfer>> AdjustAsync(
         string id, AdjustRequest adjustment, CancellationToken cancellationToken = default)
     {
-        var write = writes.IdentifyStep(id, adjustment);
+        var write = writes.IdentifyStep(id, adjustment ??= new());
         var identified = adjustment with { AdjustmentId = adjustment.AdjustmentId ?? write.Key };
         return WriteAsync<Transfer>(
             new(HttpMethod.Post, $"{TransferPath(id)}/adjust", identified, write), cancellationToken);
@@ -255,8 +263,7 @@ public sealed class LedgerClient : ILedger
     public async Task<Result<Statement>> GetStatementAsync(
         string address, StatementQuery query, CancellationToken cancellationToken = default)
     {
-        var path = Query.Add(
-            $"{AccountPath(address)}/statement", ("asset", query.Asset), ("from", query.From), ("to", query.To));
+        var path = StatementPath(address, query);
         var first = await GetAsync<StatementPage>(Query.Add(path, ("pageSize", 100)), cancellationToken)
             .ConfigureAwait(false);
         if (first.Value is not var (opening, closing, (_, _, lines, _, next)))
@@ -292,7 +299,41 @@ public sealed class LedgerClient : ILedger
     public Task<Result<JsonObject>> GetSchemaAsync(string version, CancellationToken cancellationToken = default) =>
         GetAsync<JsonObject>($"/schemas/{Escape(version)}", cancellationToken);
 
-    private static string Escape(string segment) => Uri.EscapeDataString(segment);
+    /// <inheritdoc/>
+    public async IAsyncEnumerable<JsonObject> RunQueryAsync(
+        string schemaVersion,
+        string id,
+        JsonObject? variables = null,
+        JsonObject? parameters = null,
+        [EnumeratorCancellation] CancellationToken cancellationToken = default)
+    {
+        var path = Query.Add($"/queries/{Escape(id)}/run", ("schemaVersion", schemaVersion));
+        JsonObject? body = new() { ["vars"] = variables?.DeepClone(), ["params"] = parameters?.DeepClone() };
+        while (body is not null)
+        {
+            var call = new Call(HttpMethod.Post, path, body);
+            var page = (await transport.SendAsync<Cursor<JsonObject>>(call, cancellationToken).ConfigureAwait(false))
+                .OrThrow();
+            foreach (var row in page.Data)
+                yield return row;
+
+            body = page.Next is null ? null : new() { ["cursor"] = page.Next };
+        }
+    }
+
+    /// <inheritdoc/>
+    public Task<Result<Stream>> GetStatementCsvAsync(
+        string address, StatementQuery query, CancellationToken cancellationToken = default) =>
+        GetAsync<Stream>(Query.Add(StatementPath(address, query), ("format", "csv")), cancellationToken);
+
+    /// <inheritdoc/>
+    public async Task<Result<string>> GetEndOfEventsAsync(CancellationToken cancellationToken = default) =>
+        (await GetAsync<FeedEnd>("/events?after=now", cancellationToken).ConfigureAwait(false)).Select(end => end.Next);
+
+    private static string StatementPath(string address, StatementQuery query) => Query.Add(
+        $"{AccountPath(address)}/statement", ("asset", query.Asset), ("from", query.From), ("to", query.To));
+
+    private static string Escape(string segment) => Query.Escape(segment);
 
     private static string AccountPath(string address) => $"/accounts/{Escape(address)}";
 
@@ -314,9 +355,9 @@ public sealed class LedgerClient : ILedger
     private Task<Result<T>> WriteAsync<T>(Call call, CancellationToken cancellation)
         where T : class
     {
-        var refusal = writes.Actor is null
-            ? call.Write?.Conflict
-            : new("VALIDATION", "actor: a server goes by the credentials alone");
+        var refusal = writes.Actor is not null ? new("VALIDATION", "actor: a server goes by the credentials alone")
+            : writes.IdempotencyKey is "" ? new("VALIDATION", "The idempotency key must not be empty.")
+            : call.Write?.Conflict;
         if (refusal is not null)
             return Task.FromResult(new Result<T>(value: null, refusal, isReplay: false));
 

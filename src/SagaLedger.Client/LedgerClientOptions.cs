@@ -1,12 +1,17 @@
+using System.Globalization;
+using System.Text.Json.Serialization;
+
 namespace SagaLedger.Client;
 
 /// <summary>How a client signs in, and how long it keeps trying.</summary>
 public sealed record LedgerClientOptions
 {
     /// <summary>An API key or an OIDC token.</summary>
-    public string? ApiKey { internal get; init; }
+    [JsonIgnore]
+    public string? ApiKey { get; init; }
 
     /// <summary>Is asked for a token before each request, in place of a key. It should cache its tokens.</summary>
+    [JsonIgnore]
     public Func<CancellationToken, ValueTask<string>>? TokenProvider { internal get; init; }
 
     /// <summary>How often to send a request again after a 503, a timeout or a lost connection.</summary>
@@ -14,4 +19,15 @@ public sealed record LedgerClientOptions
 
     /// <summary>The wait before the first retry. Each later one is about twice as long.</summary>
     public TimeSpan RetryDelay { get; init; } = TimeSpan.FromMilliseconds(200);
+
+    /// <summary>
+    /// How long one call may take, with all its retries. By default it is 30 seconds, or the <c>Timeout</c> of the
+    /// HttpClient if you have raised that.
+    /// </summary>
+    public TimeSpan? Deadline { get; set; }
+
+    /// <summary>Leaves out the key, since options end up in logs.</summary>
+    public override string ToString() => string.Create(
+        CultureInfo.InvariantCulture,
+        $"LedgerClientOptions {{ MaxRetries = {MaxRetries}, RetryDelay = {RetryDelay}, Deadline = {Deadline} }}");
 }

@@ -8,12 +8,15 @@ internal static class Query
     public static string Add(string path, params (string Name, object? Value)[] parameters)
     {
         foreach (var (name, value) in parameters.Where(parameter => parameter.Value is not (null or false)))
-            path += $"{(path.Contains('?') ? '&' : '?')}{name}={Uri.EscapeDataString(TextOf(value!))}";
+            path += $"{(path.Contains('?') ? '&' : '?')}{name}={Escape(TextOf(value!))}";
 
         return path;
     }
 
-    private static string TextOf(object value) => value switch
+    /// <summary>Text that is not valid Unicode becomes a NUL, for which the transport refuses the call.</summary>
+    public static string Escape(string? text) => Uri.EscapeDataString(WellFormedText.IsValid(text) ? text ?? "" : "\0");
+
+    public static string TextOf(object value) => value switch
     {
         true => "true",
         DateTimeOffset time => time.UtcDateTime.ToString("O", CultureInfo.InvariantCulture),

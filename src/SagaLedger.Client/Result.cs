@@ -1,4 +1,5 @@
 using System.Diagnostics.CodeAnalysis;
+using System.Net;
 using System.Text.Json;
 
 namespace SagaLedger.Client;
@@ -102,6 +103,28 @@ public sealed record Refusal(string Code, string Message)
     public RefusalKind Kind =>
         Enum.GetValues<RefusalKind>()
             .FirstOrDefault(kind => JsonNamingPolicy.SnakeCaseUpper.ConvertName(kind.ToString()) == Code);
+
+    /// <summary>The HTTP status that suits it, for an application that passes the refusal on to its caller.</summary>
+    public int ToStatusCode() => (int)(Kind switch
+    {
+        RefusalKind.Validation or RefusalKind.SchemaNotSpecified => HttpStatusCode.BadRequest,
+        RefusalKind.NotFound or RefusalKind.LedgerNotFound => HttpStatusCode.NotFound,
+        RefusalKind.AccountExists or RefusalKind.IdReused or RefusalKind.HoldSettled => HttpStatusCode.Conflict,
+        _ => HttpStatusCode.UnprocessableEntity,
+    });
+}
+
+/// <summary>Makes results, for a stub of <see cref="ILedger"/>.</summary>
+public static class Result
+{
+    /// <summary>A request that succeeded.</summary>
+    public static Result<T> Success<T>(T value, bool isReplay = false)
+        where T : class => new(value ?? throw new ArgumentNullException(nameof(value)), refusal: null, isReplay);
+
+    /// <summary>A request that was refused.</summary>
+    /// <param name="value">A transfer that was rejected, which comes beside its refusal.</param>
+    public static Result<T> Refused<T>(Refusal refusal, T? value = null, bool isReplay = false)
+        where T : class => new(value, refusal ?? throw new ArgumentNullException(nameof(refusal)), isReplay);
 }
 
 /// <summary>The ledger's answer. Refusing is ordinary business, so it is not an exception.</summary>
@@ -128,6 +151,9 @@ public sealed class Result<T>
     /// <summary>The value of a request that must succeed.</summary>
     /// <exception cref="RefusedException">It was refused.</exception>
     public T OrThrow() => Succeeded ? Value : throw new RefusedException(Refusal);
+
+    internal Result<TOther> Select<TOther>(Func<T, TOther> convert)
+        where TOther : class => new(Succeeded ? convert(Value) : null, Refusal, IsReplay);
 }
 
 /// <summary>A refusal, where no result can carry it.</summary>

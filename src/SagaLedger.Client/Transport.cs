@@ -1,7 +1,6 @@
 using System.Net;
 using System.Net.Http.Json;
 using System.Text.Json;
-using System.Text.Json.Serialization;
 using System.Text.Json.Serialization.Metadata;
 using Polly;
 using Polly.Retry;
@@ -18,13 +17,26 @@ internal sealed record Call(
     /// </summary>
     public string? Key => Body is TransferRequest or RefundRequest
         || (Body is AdjustRequest { AdjustmentId: var id } && id == Write?.Key) ? null : Write?.Key;
+
+    /// <summary>False for the few calls that have no key, and would do something else a second time.</summary>
+    public bool IsRepeatable { get; init; } = true;
+
+    /// <summary>Whether its path belongs to the whole server, and not to the ledger.</summary>
+    public bool IsServerWide { get; init; }
 }
 
 internal sealed record RevertMetadata(IReadOnlyDictionary<string, string>? Metadata);
 
-/// <summary>Sends a call until it is answered. Every call is safe to repeat, so each is sent again unchanged.</summary>
+internal sealed record FeedEnd(string Next);
+
+/// <summary>Sends a call until it is answered. A call that is safe to repeat is sent again unchanged.</summary>
 internal sealed class Transport(Func<HttpClient> openHttp, string ledger, LedgerClientOptions options)
 {
+    private const string Csv = "text/csv";
+
+    private static readonly TimeSpan UsualDeadline = TimeSpan.FromSeconds(30);
+    private static readonly TimeSpan HttpClientsDefault = TimeSpan.FromSeconds(100);
+
     private readonly ResiliencePipeline retries = options.MaxRetries == 0
         ? ResiliencePipeline.Empty
         : new ResiliencePipelineBuilder()
@@ -42,20 +54,36 @@ internal sealed class Transport(Func<HttpClient> openHttp, string ledger, Ledger
     public async Task<Result<T>> SendAsync<T>(Call call, CancellationToken cancellation)
         where T : class
     {
-        // Escaped or not, such a segment would lead to another route.
-        if (call.Path.Split('?')[0].Split('/').Skip(1).Append(ledger).Any(segment => segment is "" or "." or ".."))
-            return new(
-                null, new("VALIDATION", "A name or an id that is empty, . or .. cannot be part of a URL."), false);
+        if (FindUnsendable(call) is { } unsendable)
+            return Result.Refused<T>(unsendable);
 
-        // HttpClient's own refusal of such a header would pass for an outage.
-        if (call.Key.AsSpan().ContainsAnyExceptInRange(' ', '~'))
-            return new(null, new("VALIDATION", "The idempotency key must be printable ASCII."), isReplay: false);
+        byte[]? body;
+        try
+        {
+            body = call.Body is null
+                ? null
+                : JsonSerializer.SerializeToUtf8Bytes(call.Body, ContractOf(call.Body.GetType()));
+        }
+        catch (RefusedException malformed)
+        {
+            return Result.Refused<T>(malformed.Refusal);
+        }
 
         cancellation.ThrowIfCancellationRequested();
         var attemptsOfUnknownFate = 0;
+        var patience = options.Deadline ?? DeadlineFor(openHttp().Timeout);
+        using var deadline = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+        deadline.CancelAfter(patience);
         try
         {
-            return await retries.ExecuteAsync(SendAsync, cancellation).ConfigureAwait(false);
+            var pipeline = call.IsRepeatable ? retries : ResiliencePipeline.Empty;
+            return await pipeline.ExecuteAsync(SendAsync, deadline.Token).ConfigureAwait(false);
+        }
+        catch (OperationCanceledException late)
+            when (deadline.IsCancellationRequested && !cancellation.IsCancellationRequested)
+        {
+            var timeout = new TimeoutException($"The call has passed its deadline of {patience}.", late);
+            throw (call.Write ?? new()).Unanswered(timeout, cancellation);
         }
         catch (Exception fault) when (IsTransient(fault) || (call.Write is not null && attemptsOfUnknownFate > 0))
         {
@@ -65,14 +93,20 @@ internal sealed class Transport(Func<HttpClient> openHttp, string ledger, Ledger
         async ValueTask<Result<T>> SendAsync(CancellationToken token)
         {
             var http = openHttp();
-            using var request = await ToRequestAsync(http, call, token).ConfigureAwait(false);
+            using var request = await ToRequestAsync(http, call, body, token).ConfigureAwait(false);
 
             // Any handler of the HttpClient may throw anything. Only a status, as in a 401, shows that nothing was run.
             attemptsOfUnknownFate++;
             try
             {
-                using var response = await http.SendAsync(request, token).ConfigureAwait(false);
-                return await ReadAsync<T>(response, token).ConfigureAwait(false);
+                var isDownload = typeof(T) == typeof(Stream);
+                var until = isDownload ? HttpCompletionOption.ResponseHeadersRead : default;
+                var response = await http.SendAsync(request, until, token).ConfigureAwait(false);
+                if (isDownload && response is { IsSuccessStatusCode: true, Content.Headers.ContentType.MediaType: Csv })
+                    return new(await response.Content.ReadAsStreamAsync(token).ConfigureAwait(false) as T, null, false);
+
+                using (response)
+                    return await ReadAsync<T>(response, token).ConfigureAwait(false);
             }
             catch (HttpRequestException refused)
                 when (refused.StatusCode is >= HttpStatusCode.BadRequest and < HttpStatusCode.InternalServerError)
@@ -82,6 +116,9 @@ internal sealed class Transport(Func<HttpClient> openHttp, string ledger, Ledger
             }
         }
     }
+
+    private static TimeSpan DeadlineFor(TimeSpan timeout) =>
+        timeout > HttpClientsDefault || timeout == Timeout.InfiniteTimeSpan ? timeout : UsualDeadline;
 
     // A command is the request that it extends, and the route knows only that one's members.
     private static JsonTypeInfo ContractOf(Type body) =>
@@ -98,18 +135,33 @@ internal sealed class Transport(Func<HttpClient> openHttp, string ledger, Ledger
     private static HttpRequestException Foreign(HttpResponseMessage response) =>
         new($"The server answered {(int)response.StatusCode} {response.ReasonPhrase}.", null, response.StatusCode);
 
+    private Refusal? FindUnsendable(Call call)
+    {
+        // Escaped or not, such a segment would lead to another route.
+        if (call.Path.Split('?')[0].Split('/').Skip(1).Append(ledger).Any(segment => segment is "" or "." or ".."))
+            return new("VALIDATION", "A name or an id that is empty, . or .. cannot be part of a URL.");
+        if (call.Path.Contains("%00", StringComparison.Ordinal))
+            return WellFormedText.Refusal;
+
+        // HttpClient's own refusal of such a header would pass for an outage.
+        return call.Key.AsSpan().ContainsAnyExceptInRange(' ', '~')
+            ? new("VALIDATION", "The idempotency key must be printable ASCII.")
+            : null;
+    }
+
     private async ValueTask<HttpRequestMessage> ToRequestAsync(
-        HttpClient http, Call call, CancellationToken cancellation)
+        HttpClient http, Call call, byte[]? body, CancellationToken cancellation)
     {
         var server = http.BaseAddress
             ?? throw new InvalidOperationException("Set the HttpClient's BaseAddress to the server's address.");
 
         var suffix = server.AbsolutePath.EndsWith("/v2", StringComparison.Ordinal) ? "" : "/v2";
         var api = server.GetLeftPart(UriPartial.Path).TrimEnd('/') + suffix;
-        var request = new HttpRequestMessage(call.Method, $"{api}/{Uri.EscapeDataString(ledger)}{call.Path}");
-        request.Content = call.Body is null
+        var owner = call.IsServerWide ? "_" : Uri.EscapeDataString(ledger);
+        var request = new HttpRequestMessage(call.Method, $"{api}/{owner}{call.Path}");
+        request.Content = body is null
             ? null
-            : JsonContent.Create(call.Body, ContractOf(call.Body.GetType()));
+            : new ByteArrayContent(body) { Headers = { ContentType = new("application/json", "utf-8") } };
         var credential = options.TokenProvider is { } provider
             ? await provider(cancellation).ConfigureAwait(false)
             : options.ApiKey;
@@ -127,7 +179,7 @@ internal sealed class Transport(Func<HttpClient> openHttp, string ledger, Ledger
     private async ValueTask<Result<T>> ReadAsync<T>(HttpResponseMessage response, CancellationToken cancellation)
         where T : class
     {
-        if (response.StatusCode == HttpStatusCode.NoContent)
+        if (response.StatusCode is HttpStatusCode.NoContent or HttpStatusCode.Accepted)
             return new(ledger as T, refusal: null, response.Headers.Contains("Idempotency-Hit"));
 
         // Anything that is not the ledger's own answer, such as a 401 or a proxy's page, is no refusal.
@@ -142,7 +194,7 @@ internal sealed class Transport(Func<HttpClient> openHttp, string ledger, Ledger
             throw Foreign(response);
 
         var value = answer;
-        var hasValue = typeof(T) == typeof(StatementPage)
+        var hasValue = typeof(T) == typeof(StatementPage) || typeof(T) == typeof(FeedEnd)
             ? response.IsSuccessStatusCode
             : answer.TryGetProperty("data", out value) || answer.TryGetProperty("cursor", out value);
         // Where Formance's routes have no code for a refusal, ours is in the details.
@@ -153,31 +205,3 @@ internal sealed class Transport(Func<HttpClient> openHttp, string ledger, Ledger
             response.Headers.Contains("Idempotency-Hit"));
     }
 }
-
-[JsonSourceGenerationOptions(JsonSerializerDefaults.Web, DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull)]
-[JsonSerializable(typeof(JsonElement))]
-[JsonSerializable(typeof(System.Text.Json.Nodes.JsonObject))]
-[JsonSerializable(typeof(LedgerError))]
-[JsonSerializable(typeof(NewAccount))]
-[JsonSerializable(typeof(AccountUpdate))]
-[JsonSerializable(typeof(TransferRequest))]
-[JsonSerializable(typeof(CaptureRequest))]
-[JsonSerializable(typeof(AdjustRequest))]
-[JsonSerializable(typeof(RefundRequest))]
-[JsonSerializable(typeof(BatchRequest))]
-[JsonSerializable(typeof(IReadOnlyList<CommandResult>))]
-[JsonSerializable(typeof(StatementPage))]
-[JsonSerializable(typeof(ClosedPeriod))]
-[JsonSerializable(typeof(RevertMetadata))]
-[JsonSerializable(typeof(SagaReport))]
-[JsonSerializable(typeof(IReadOnlyList<FeedEvent>))]
-[JsonSerializable(typeof(IReadOnlyList<SagaResult>))]
-[JsonSerializable(typeof(IReadOnlyDictionary<string, PastBalance>))]
-[JsonSerializable(typeof(Cursor<AccountVolumes>))]
-[JsonSerializable(typeof(Cursor<Transaction>))]
-[JsonSerializable(typeof(Cursor<Book>))]
-[JsonSerializable(typeof(IReadOnlyDictionary<string, Balance>))]
-[JsonSerializable(typeof(Cursor<Account>))]
-[JsonSerializable(typeof(Cursor<Posting>))]
-[JsonSerializable(typeof(Cursor<Transfer>))]
-internal sealed partial class ClientJson : JsonSerializerContext;

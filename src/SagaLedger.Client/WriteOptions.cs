@@ -40,6 +40,9 @@ public sealed record WriteOptions
         Actor = later.Actor ?? Actor,
     };
 
+    internal Refusal? RefusalForPipelines() =>
+        this == new WriteOptions() ? null : new("VALIDATION", "Pipelines and exporters take no write options.");
+
     /// <summary>
     /// Gives a write its one key: the id in its body, or else the key of these options, or else a new one.
     /// </summary>

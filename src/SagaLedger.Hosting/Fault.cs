@@ -29,6 +29,8 @@ internal sealed record Fault(FaultKind Kind, string Code, string Message, HttpSt
         return thrown switch
         {
             InvalidInputException invalid => BadInput(invalid.Code, HttpStatusCode.BadRequest),
+            Client.RefusedException { Refusal: var (code, message) } =>
+                new(FaultKind.BadInput, code, message, HttpStatusCode.BadRequest),
             InputTooLargeException large => BadInput(large.Code, HttpStatusCode.RequestEntityTooLarge),
             LedgerNotFoundException or LedgerGoneException =>
                 BadInput(ErrorCodes.LedgerNotFound, HttpStatusCode.NotFound),

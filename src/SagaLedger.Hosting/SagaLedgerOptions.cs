@@ -15,8 +15,8 @@ public sealed class SagaLedgerOptions
     public string? ConnectionString { get; set; }
 
     /// <summary>
-    /// The application's own pool, which the ledger borrows from and never disposes of. Each use then costs one more
-    /// round trip than with a pool of the ledger's own.
+    /// The application's own data source. The ledger opens connections of its own with the same settings and password,
+    /// so that neither starves the other. If they would not be the same, it borrows the data source's instead.
     /// </summary>
     public NpgsqlDataSource? DataSource { get; set; }
 
@@ -40,8 +40,11 @@ public sealed class SagaLedgerOptions
     /// </summary>
     public bool EnforcesSchemas { get; set; }
 
+    /// <summary>Whether exporters and pipelines can be used, and are run by this application.</summary>
+    public bool HasExporters { get; set; }
+
     internal object HostIdentity =>
-        (PostgresUri, ConnectionString, DataSource, MaxConnections, AutoUpgrade, EnforcesSchemas);
+        (PostgresUri, ConnectionString, DataSource, MaxConnections, AutoUpgrade, EnforcesSchemas, HasExporters);
 
     internal string? FindProblem(string? ledger)
     {
@@ -78,6 +81,7 @@ public sealed class SagaLedgerOptions
             Database = database,
             Clock = clock,
             EnforcesSchemas = EnforcesSchemas,
+            Followers = new() { HasExporters = HasExporters },
             Schedules = new() { BucketCleanUp = null },
         };
     }

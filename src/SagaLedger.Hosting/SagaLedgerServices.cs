@@ -20,8 +20,8 @@ public static class SagaLedgerServices
         services.TryAddSingleton<EmbeddedLedgers>();
         services.TryAddEnumerable(ServiceDescriptor.Singleton<IValidateOptions<SagaLedgerOptions>, Validation>());
         services.AddHostedService(provider => provider.GetRequiredService<EmbeddedLedgers>());
-        services.AddKeyedSingleton<ILedger>(
-            ledger, (provider, _) => new InProcessLedger(Find(provider, ledger), new()));
+        services.AddKeyedSingleton<ILedger>(ledger, (provider, _) => Open(provider, ledger));
+        services.TryAddSingleton<ILedgerFactory>(provider => new LedgerFactory(provider, name => Open(provider, name)));
         services.TryAddSingleton(provider => provider.GetRequiredKeyedService<ILedger>(ledger));
         return services.AddOptions<SagaLedgerOptions>(ledger);
     }
@@ -31,13 +31,19 @@ public static class SagaLedgerServices
         this IServiceCollection services, string ledger, Action<SagaLedgerOptions> configure) =>
         services.AddSagaLedger(ledger).Configure(configure);
 
-    /// <summary>Adds the check <c>sagaledger:{ledger}</c>, which is healthy while the ledger can be written.</summary>
+    /// <summary>
+    /// Adds the check <c>sagaledger:{ledger}</c>. It is healthy while an embedded ledger can be written, or while the
+    /// server of a remote one answers.
+    /// </summary>
     public static IHealthChecksBuilder AddSagaLedger(
         this IHealthChecksBuilder checks, string ledger, params IEnumerable<string> tags) =>
-        checks.Add(new($"sagaledger:{ledger}", provider => new LedgerHealthCheck(Find(provider, ledger)), null, tags));
+        checks.Add(new($"sagaledger:{ledger}", provider => new LedgerHealthCheck(provider, ledger), null, tags));
 
-    private static EmbeddedLedger Find(IServiceProvider services, string ledger) =>
-        services.GetRequiredService<EmbeddedLedgers>()[ledger];
+    private static InProcessLedger Open(IServiceProvider services, string name)
+    {
+        var ledgers = services.GetRequiredService<EmbeddedLedgers>();
+        return new(ledgers.Find(name) ?? ledgers.Create(name), new());
+    }
 
     private sealed class Validation : IValidateOptions<SagaLedgerOptions>
     {

@@ -22,7 +22,7 @@ public sealed record DatabaseOptions(NpgsqlConnectionStringBuilder Main)
     public IReadOnlyDictionary<string, NpgsqlConnectionStringBuilder> Others { get; init; } =
         ImmutableDictionary<string, NpgsqlConnectionStringBuilder>.Empty;
 
-    /// <summary>An application's own pool, which then supplies the connections to the main server.</summary>
+    /// <summary>An application's own data source, which then says how to connect to the main server.</summary>
     public NpgsqlDataSource? DataSource { get; init; }
 
     public SchemaChanges Allows { get; init; } = SchemaChanges.CreateAndUpgrade;
@@ -31,6 +31,9 @@ public sealed record DatabaseOptions(NpgsqlConnectionStringBuilder Main)
 
     /// <summary>Is told how far a long upgrade has come.</summary>
     public Action<string>? ReportProgress { get; init; }
+
+    /// <summary>Leaves out the connection strings, which may hold passwords.</summary>
+    public override string ToString() => $"{Main.Host}/{Main.Database}, and {Others.Count} other server(s)";
 }
 
 /// <summary>The PostgreSQL servers of one installation, and the way to each ledger on them.</summary>

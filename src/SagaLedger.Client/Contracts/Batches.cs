@@ -88,7 +88,8 @@ public sealed class LedgerCommandJsonConverter : JsonConverter<ILedgerCommand>
 [JsonSourceGenerationOptions(
     JsonSerializerDefaults.Web,
     DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull,
-    UnmappedMemberHandling = JsonUnmappedMemberHandling.Disallow)]
+    UnmappedMemberHandling = JsonUnmappedMemberHandling.Disallow,
+    Converters = [typeof(WellFormedText)])]
 [JsonSerializable(typeof(SubmitTransfer))]
 [JsonSerializable(typeof(CaptureHold))]
 [JsonSerializable(typeof(VoidHold))]

@@ -5,11 +5,29 @@ using System.Text.Json.Serialization;
 namespace SagaLedger.Client;
 
 /// <summary>An amount of one asset, in minor units, that leaves one account and arrives in another.</summary>
+[method: JsonConstructor]
 public sealed record Movement(
     string Source,
     string Destination,
     string Asset,
-    [property: JsonConverter(typeof(AmountJsonConverter))] BigInteger Amount);
+    [property: JsonConverter(typeof(AmountJsonConverter))] BigInteger Amount)
+{
+    /// <summary>Moves an amount of money from one account to another.</summary>
+    public Movement(string source, string destination, Money money)
+        : this(source, destination, money.Asset, money.MinorUnits)
+    {
+    }
+
+    /// <summary>
+    /// Leaves out the movements of zero, such as a fee that rounds to nothing. The ledger refuses a transfer that has
+    /// one.
+    /// </summary>
+    public static IReadOnlyList<Movement> WithoutZeros(params IEnumerable<Movement> movements) =>
+        [.. movements.Where(movement => !movement.Amount.IsZero)];
+
+    /// <summary>Its amount and its asset.</summary>
+    public Money ToMoney() => Money.OfMinorUnits(Amount, Asset);
+}
 
 /// <summary>Makes a transfer a hold: it stays reserved until it is captured, voided or expires.</summary>
 /// <param name="ExpiresInSeconds">Null for a hold that never expires.</param>

@@ -69,7 +69,7 @@ internal sealed class TransferStateMachine : MassTransitStateMachine<TransferSag
 
     public Event ValidationDue { get; private set; } = null!;
 
-    /// <summary>The saga's turn was interrupted, or lost a link, and starts over.</summary>
+    /// <summary>The saga's turn is planned again, after an interruption or a failed validation.</summary>
     public Event PostingsReleased { get; private set; } = null!;
 
     /// <summary>The turn starts over without this saga: it was aborted, or failed its second validation.</summary>

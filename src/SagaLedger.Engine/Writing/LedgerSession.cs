@@ -34,7 +34,7 @@ internal sealed class LedgerSession(ILedgerStore store, CachedLedger cache) : IA
         if (held is null)
         {
             var taken = await LockAndProposeAsync(view, reservation);
-            return view.IsTrueAt(taken.Ledger.Stored) ? (taken, taken.Ledger.Proposed ?? []) : null;
+            return view.IsCurrentAt(taken.Ledger.Stored) ? (taken, taken.Ledger.Proposed ?? []) : null;
         }
 
         if (reservation is null)

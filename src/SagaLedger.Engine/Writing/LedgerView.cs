@@ -21,7 +21,7 @@ internal sealed class LedgerView(LedgerSession session, CachedLedger cache, Stor
     public Facts AssumedUnused { get; } = new();
 
     /// <param name="stored">The head as it was read with the lock.</param>
-    public bool IsTrueAt(StoredHead stored) =>
+    public bool IsCurrentAt(StoredHead stored) =>
         (stored.Token, stored.Head.LastLogId) == (head.Token, head.Head.LastLogId) && !AssumedUnused.HasRepeats();
 
     /// <exception cref="StaleViewException">The lock was taken, and showed that the view is stale.</exception>
@@ -56,7 +56,7 @@ internal sealed class LedgerView(LedgerSession session, CachedLedger cache, Stor
     {
         var isProven = session.HasLock;
         var held = await session.LockAsync(AssumedUnused.IsWanting ? AssumedUnused : wanted);
-        return isProven || IsTrueAt(held.Head) ? held.Ledger : throw new StaleViewException();
+        return isProven || IsCurrentAt(held.Head) ? held.Ledger : throw new StaleViewException();
     }
 }
 

@@ -141,7 +141,7 @@ public sealed partial class LedgerWriter(ILedgerStore store, WriterServices serv
     {
         cache.Clear();
         services.Telemetry?.RecordUnavailable(Ledger, turn.Submissions.Sum(part => part.Writes.Count));
-        turn.Fail(outage);
+        turn.Submissions.ForEach(submission => submission.Fail(outage, turn.Progress.MayHaveWritten));
     }
 
     [LoggerMessage(LogLevel.Error, "A turn of ledger {Ledger} failed; its requests are run apart")]

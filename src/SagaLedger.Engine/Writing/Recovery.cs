@@ -34,15 +34,16 @@ internal sealed partial class Recovery(ILedgerStore store, WriterServices servic
 
         try
         {
-            RequireHope(record);
+            ThrowIfTriedTooOften(record);
             return await FinishAsync(session, record with { Recoveries = record.Recoveries + 1 }, abortId);
         }
-        catch (Exception fault) when (IsLasting(fault))
+        catch (Exception fault) when (IsPermanent(fault))
         {
             LogGivenUp(services.Logger, store.Ledger.Name, fault.Message);
             await session.UnlockAsync();
-            await ReleaseAsync(record.TurnId);
-            return GivenUp(record, fault);
+
+            // While the lock was free, another writer may have finished the turn. Then nothing was given up.
+            return (await ReleaseAsync(record.TurnId)).InFlight?.TurnId == record.TurnId ? GivenUp(record, fault) : [];
         }
     }
 
@@ -55,7 +56,7 @@ internal sealed partial class Recovery(ILedgerStore store, WriterServices servic
 
         try
         {
-            RequireHope(record);
+            ThrowIfTriedTooOften(record);
             var plan = await TurnPlan.MakeAsync(
                 new TurnWants(SubmissionsOf(record), isFirstAttempt: false),
                 store.Ledger.Features,
@@ -65,7 +66,7 @@ internal sealed partial class Recovery(ILedgerStore store, WriterServices servic
                 services.Clock);
             return OutcomesOf(record, plan);
         }
-        catch (Exception fault) when (IsLasting(fault))
+        catch (Exception fault) when (IsPermanent(fault))
         {
             return GivenUp(record, fault);
         }
@@ -129,13 +130,14 @@ internal sealed partial class Recovery(ILedgerStore store, WriterServices servic
         return sagas;
     }
 
-    private static void RequireHope(WriteAheadRecord record)
+    private static void ThrowIfTriedTooOften(WriteAheadRecord record)
     {
         if (record.Recoveries >= MostRecoveries)
             throw new InvalidInputException($"Recovery has failed on it {record.Recoveries} times.");
     }
 
-    private static bool IsLasting(Exception fault) => fault is not (StoreUnavailableException or LedgerGoneException);
+    private static bool IsPermanent(Exception fault) =>
+        fault is not (StoreUnavailableException or LedgerGoneException);
 
     // A write whose key an earlier one took is no part of what was interrupted.
     private static List<RecoveredSaga> OutcomesOf(WriteAheadRecord record, TurnPlan plan)

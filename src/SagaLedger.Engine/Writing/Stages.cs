@@ -43,7 +43,7 @@ internal readonly struct Stage<T>(T? result, Setback? setback)
 
     public static implicit operator Stage<T>(Setback setback) => new(result: null, setback);
 
-    public bool Stops([NotNullWhen(false)] out T? next, [NotNullWhen(true)] out Setback? reason)
+    public bool IsSetback([NotNullWhen(false)] out T? next, [NotNullWhen(true)] out Setback? reason)
     {
         (next, reason) = (result, setback);
         return reason is not null;

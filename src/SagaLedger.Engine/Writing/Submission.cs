@@ -1,4 +1,5 @@
 using SagaLedger.Engine.Keys;
+using SagaLedger.Engine.Store;
 
 namespace SagaLedger.Engine.Writing;
 
@@ -62,4 +63,17 @@ internal sealed class Submission(IReadOnlyList<Write> writes, SubmissionMode mod
     public bool ShowsVolumes => Writes.Any(write => write.Request is CreateTransaction or RevertTransaction);
 
     public bool IsRepeatable => Mode.IsDryRun() || Writes.All(write => write.IsRepeatable);
+
+    /// <summary>Answers with a fault. An outage says whether the writes may have taken effect all the same.</summary>
+    public void Fail(Exception fault, bool mayHaveWritten = false) => Answer.TrySetException(
+        fault is StoreUnavailableException && (mayHaveWritten || Writes.Any(write => write.MayHaveTakenEffect))
+            ? FateUnknown(fault)
+            : fault);
+
+    public static StoreUnavailableException FateUnknown(Exception? cause = null) => new(
+        "The database was lost while writing, so this request may or may not have taken effect. "
+        + $"Requests that carry an id or an Idempotency-Key can always be sent again. {cause?.Message}".TrimEnd())
+    {
+        MayHaveTakenEffect = true,
+    };
 }

@@ -38,7 +38,7 @@ internal sealed class Turn(
         {
             try
             {
-                if (!(await RunStagesAsync()).Stops(out var answered, out var setback))
+                if (!(await RunStagesAsync()).IsSetback(out var answered, out var setback))
                     return answered;
 
                 switch (setback)
@@ -47,7 +47,8 @@ internal sealed class Turn(
                     case PlanWasStale:
                         break;
 
-                    // The next reservation replaces this one. It leaves out the refused saga, if there is one.
+                    // Every write is planned again on fresh accounts, and the new reservation replaces this one. The
+                    // refused saga stays rejected, unless an earlier write could now change what it is judged on.
                     case ValidationFailed(var plan, var refused):
                         Sagas.Remember(plan, refused);
                         session.ForgetCache();
@@ -77,26 +78,23 @@ internal sealed class Turn(
         }
     }
 
-    /// <summary>Answers every submission with a fault, and says so if the turn may have taken effect.</summary>
-    public void Fail(Exception fault)
-    {
-        var told = Progress.MayHaveWritten && fault is StoreUnavailableException ? FateUnknown(fault) : fault;
-        submissions.ForEach(submission => submission.Answer.TrySetException(told));
-    }
-
     /// <summary>When the turn's fate is unknown, answers the submissions that a second try could apply twice.</summary>
-    public void GiveUpUnrepeatable() => submissions.RemoveAll(
-        submission => !submission.IsRepeatable && submission.Answer.TrySetException(FateUnknown()));
+    public void GiveUpUnrepeatable()
+    {
+        submissions.RemoveAll(part => !part.IsRepeatable && part.Answer.TrySetException(Submission.FateUnknown()));
+        foreach (var write in submissions.SelectMany(part => part.Writes))
+            write.MayHaveTakenEffect = true;
+    }
 
     private async Task<Stage<Answered>> RunStagesAsync()
     {
-        if ((await PlanAsync()).Stops(out var planned, out var setback))
+        if ((await PlanAsync()).IsSetback(out var planned, out var setback))
             return setback;
 
-        if ((await ReserveAsync(planned)).Stops(out var reserved, out setback))
+        if ((await ReserveAsync(planned)).IsSetback(out var reserved, out setback))
             return setback;
 
-        if ((await ValidateAgainAsync(reserved)).Stops(out var validated, out setback))
+        if ((await ValidateAgainAsync(reserved)).IsSetback(out var validated, out setback))
             return setback;
 
         var written = await FinalizeAsync(validated);
@@ -191,11 +189,4 @@ internal sealed class Turn(
 
         return answered;
     }
-
-    private static StoreUnavailableException FateUnknown(Exception? cause = null) => new(
-        "The database was lost while writing, so this request may or may not have taken effect. "
-        + $"Requests that carry an id or an Idempotency-Key can always be sent again. {cause?.Message}".TrimEnd())
-    {
-        MayHaveTakenEffect = true,
-    };
 }

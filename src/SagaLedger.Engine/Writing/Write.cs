@@ -73,6 +73,9 @@ public sealed class Write
     /// <summary>The mode of the writer that took it, which holds for whoever recovers it.</summary>
     internal bool IsStrict { get; set; }
 
+    /// <summary>Set once a turn that held it has failed, and another writer may have recovered that turn.</summary>
+    internal bool MayHaveTakenEffect { get; set; }
+
     /// <summary>Set once an operator aborts it. Its log entry then names that operator.</summary>
     internal Signature? Aborter { get; set; }
 
@@ -148,7 +151,8 @@ public sealed class Write
     /// <param name="isFirstAttempt">Until it has been tried, a generated id cannot be in the log.</param>
     internal void Want(Facts facts, bool isFirstAttempt)
     {
-        if (Key is not null && !(IsKeyGenerated && isFirstAttempt) && facts.Keys.Want(Key) is { } claimed)
+        var isSurelyNew = IsKeyGenerated && isFirstAttempt && !MayHaveTakenEffect;
+        if (Key is not null && !isSurelyNew && facts.Keys.Want(Key) is { } claimed)
         {
             WantAftermath(claimed.HoldId, claimed, facts);
             return;

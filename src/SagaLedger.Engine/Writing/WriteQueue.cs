@@ -112,7 +112,7 @@ internal sealed class WriteQueue(Ledger ledger, WriterServices services)
     private void Fail(Submission[] together, int theirWrites, Exception fault)
     {
         services.Telemetry?.RecordUnavailable(ledger, theirWrites);
-        Array.ForEach(together, submission => submission.Answer.TrySetException(fault));
+        Array.ForEach(together, submission => submission.Fail(fault));
     }
 
     // Under load, one turn is planned while the last is written and the one before is answered. If one turn took

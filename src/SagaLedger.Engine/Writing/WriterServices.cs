@@ -56,13 +56,25 @@ public sealed partial class WriterServices(TimeProvider clock, ILogger logger, F
 
     internal void Report(Ledger ledger, Answered turn)
     {
-        Telemetry?.Record(ledger, turn);
-        if (turn.Plan.Draft.Changes.Logs.Count > 0)
-            Appended?.Invoke(ledger);
+        try
+        {
+            if (turn.Plan.Draft.Changes.Logs.Count > 0)
+                Appended?.Invoke(ledger);
+
+            Telemetry?.Record(ledger, turn);
+        }
+        catch (Exception fault)
+        {
+            // The turn is committed. An application's own listener to metrics or traces must not make it look failed.
+            LogFailedListener(logger, fault, ledger.Name);
+        }
 
         if (turn.Plan.Breaches is [var first, ..] breaches)
             LogBreaches(logger, breaches.Count, ledger.Name, first.Message);
     }
+
+    [LoggerMessage(LogLevel.Error, "A listener to the turns of ledger {Ledger} failed")]
+    private static partial void LogFailedListener(ILogger logger, Exception fault, string ledger);
 
     [LoggerMessage(LogLevel.Warning, "Strict mode would have refused {Count} write(s) to ledger {Ledger}: {Reason}")]
     private static partial void LogBreaches(ILogger logger, int count, string ledger, string reason);

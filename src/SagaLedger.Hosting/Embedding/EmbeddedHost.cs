@@ -9,6 +9,7 @@ internal sealed class EmbeddedHost : IAsyncDisposable
     private readonly ServiceProvider services;
     private readonly Lock gate = new();
     private readonly TaskCompletionSource unused = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly CancellationTokenSource stopRequested = new();
 
     // The calls in progress, and one more for the application until it stops.
     private int users = 1;
@@ -25,6 +26,9 @@ internal sealed class EmbeddedHost : IAsyncDisposable
     }
 
     public IServiceProvider Services => services;
+
+    /// <summary>Ends the calls that only wait for an event, which stopping would otherwise wait for.</summary>
+    public CancellationToken Stopping => stopRequested.Token;
 
     /// <summary>Runs work once the host has started. After a start that failed, the next caller tries again.</summary>
     public Task<T> RunAsync<T>(Func<Task<T>> work)
@@ -60,6 +64,7 @@ internal sealed class EmbeddedHost : IAsyncDisposable
     {
         await StopAsync().ConfigureAwait(false);
         await services.DisposeAsync().ConfigureAwait(false);
+        stopRequested.Dispose();
     }
 
     private Task Enter()
@@ -92,6 +97,7 @@ internal sealed class EmbeddedHost : IAsyncDisposable
 
     private async Task DrainAsync()
     {
+        await stopRequested.CancelAsync();
         Leave();
         await unused.Task;
         if (starting is null)

@@ -11,6 +11,7 @@ internal sealed class EmbeddedLedgers : IHostedLifecycleService, IAsyncDisposabl
 {
     private readonly Dictionary<object, EmbeddedHost> hosts = [];
     private readonly Dictionary<string, EmbeddedLedger> ledgers = [];
+    private readonly (SagaLedgerOptions Options, EmbeddedHost Host)? first;
 
     public EmbeddedLedgers(
         IEnumerable<EmbeddedName> names, IOptionsMonitor<SagaLedgerOptions> configured, IServiceProvider application)
@@ -23,11 +24,25 @@ internal sealed class EmbeddedLedgers : IHostedLifecycleService, IAsyncDisposabl
                 hosts[options.HostIdentity] = host = new(options.ToHostingOptions(clock), application);
 
             ledgers[name] = new(name, options, host);
+            first ??= (options, host);
         }
     }
 
-    public EmbeddedLedger this[string name] => ledgers.GetValueOrDefault(name)
-        ?? throw new InvalidOperationException($"There is no ledger {name}. Add it with services.AddSagaLedger.");
+    public EmbeddedLedger? Find(string name) => ledgers.GetValueOrDefault(name);
+
+    /// <summary>A ledger that was not added by name. It has the options and the connections of the first.</summary>
+    public EmbeddedLedger Create(string name)
+    {
+        var (options, host) = first ?? throw new InvalidOperationException("No ledger has been added.");
+        try
+        {
+            return new(name, options, host);
+        }
+        catch (InvalidInputException bad)
+        {
+            throw new Client.RefusedException(new(bad.Code, bad.Message));
+        }
+    }
 
     public async Task StartingAsync(CancellationToken cancellationToken)
     {

@@ -7,7 +7,6 @@ using SagaLedger.Core.Schemas;
 using SagaLedger.Hosting.Accounts;
 using SagaLedger.Hosting.Events;
 using SagaLedger.Hosting.Formance;
-using SagaLedger.Hosting.Transfers;
 using static SagaLedger.Hosting.Transfers.TransferMapping;
 
 namespace SagaLedger.Hosting.Embedding;
@@ -19,6 +18,8 @@ internal sealed class InProcessLedger(EmbeddedLedger embedded, Client.WriteOptio
 {
     private const int PageSize = 500;
 
+    public Client.ILedgerPipelines Pipelines => new InProcessPipelines(embedded, writes);
+
     public Client.ILedger With(Client.WriteOptions options) => new InProcessLedger(embedded, writes.With(options));
 
     public async Task EnsureLedgerAsync(CancellationToken cancellationToken = default) =>
@@ -27,19 +28,20 @@ internal sealed class InProcessLedger(EmbeddedLedger embedded, Client.WriteOptio
     public Task<Client.Result<Client.Account>> OpenAccountAsync(
         Client.NewAccount account, CancellationToken cancellationToken = default) =>
         WriteAsync<Client.Account>(
-            writes.Identify(account), () =>
-                LedgerCommand.Open(account.Address, account.Book, account), cancellationToken);
+            writes.Identify(account ??= new("")),
+            () => LedgerCommand.Open(account.Address, account.Book, account),
+            cancellationToken);
 
     public Task<Client.Result<Client.Account>> GetAccountAsync(
         string address, CancellationToken cancellationToken = default) =>
-        ReadAsync(ledger => ledger.Accounts.GetAsync(address), cancellationToken);
+        ReadAsync(ledger => ledger.Accounts.GetAsync(Named(address, "address")), cancellationToken);
 
     public Task<Client.Result<Client.Account>> UpdateAccountAsync(
         string address,
         Client.AccountUpdate update,
         int? ifVersion = null,
         CancellationToken cancellationToken = default) =>
-        ChangeAsync(address, AccountAction.Update, ifVersion, update, cancellationToken);
+        ChangeAsync(address, AccountAction.Update, ifVersion, update ?? new(), cancellationToken);
 
     public Task<Client.Result<Client.Account>> FreezeAsync(
         string address, int? ifVersion = null, CancellationToken cancellationToken = default) =>
@@ -80,10 +82,11 @@ internal sealed class InProcessLedger(EmbeddedLedger embedded, Client.WriteOptio
 
     public Task<Client.Result<Client.Book>> DefineBookAsync(
         string name, Client.Book book, CancellationToken cancellationToken = default) =>
-        WriteAsync<Client.Book>(writes.Identify(book), () => LedgerCommand.DefineBook(name, book), cancellationToken);
+        WriteAsync<Client.Book>(
+            writes.Identify(book ??= new()), () => LedgerCommand.DefineBook(name, book), cancellationToken);
 
     public Task<Client.Result<Client.Book>> GetBookAsync(string name, CancellationToken cancellationToken = default) =>
-        ReadAsync(ledger => ledger.Accounts.GetBookAsync(name), cancellationToken);
+        ReadAsync(ledger => ledger.Accounts.GetBookAsync(Named(name, "name")), cancellationToken);
 
     public IAsyncEnumerable<Client.Book> ListBooksAsync(CancellationToken cancellationToken = default) =>
         ListAsync<Client.Book>(async (ledger, page) => await ledger.Accounts.ListBooksAsync(page), cancellationToken);
@@ -92,13 +95,14 @@ internal sealed class InProcessLedger(EmbeddedLedger embedded, Client.WriteOptio
         Client.TransferRequest transfer, CancellationToken cancellationToken = default)
     {
         var result = await WriteAsync<Client.Transfer>(
-            writes.Identify(transfer), () => LedgerCommand.Transfer(transfer), cancellationToken).ConfigureAwait(false);
+            writes.Identify(transfer ??= new()), () => LedgerCommand.Transfer(transfer), cancellationToken)
+            .ConfigureAwait(false);
         return Client.Lapsed.Refuse(result, embedded.Clock.GetUtcNow());
     }
 
     public Task<Client.Result<Client.Transfer>> GetTransferAsync(
         string id, CancellationToken cancellationToken = default) =>
-        ReadAsync(ledger => ledger.Transfers.GetAsync(id), cancellationToken);
+        ReadAsync(ledger => ledger.Transfers.GetAsync(Named(id)), cancellationToken);
 
     public Task<Client.Result<Client.Transfer>> CaptureAsync(
         string id, IReadOnlyList<BigInteger>? amounts = null, CancellationToken cancellationToken = default) =>
@@ -107,20 +111,24 @@ internal sealed class InProcessLedger(EmbeddedLedger embedded, Client.WriteOptio
     public Task<Client.Result<Client.Transfer>> CapturePartAsync(
         string id, Client.CaptureRequest capture, CancellationToken cancellationToken = default) =>
         WriteAsync<Client.Transfer>(
-            writes.IdentifyStep(id, capture), () => LedgerCommand.Capture(id, capture), cancellationToken);
+            writes.IdentifyStep(id, capture ??= new()),
+            () => LedgerCommand.Capture(Named(id), capture),
+            cancellationToken);
 
     public Task<Client.Result<Client.Transfer>> AdjustAsync(
         string id, Client.AdjustRequest adjustment, CancellationToken cancellationToken = default) =>
         WriteAsync<Client.Transfer>(
-            writes.IdentifyStep(id, adjustment), () => LedgerCommand.Adjust(id, adjustment), cancellationToken);
+            writes.IdentifyStep(id, adjustment ??= new()),
+            () => LedgerCommand.Adjust(Named(id), adjustment),
+            cancellationToken);
 
     public Task<Client.Result<Client.Transfer>> VoidAsync(string id, CancellationToken cancellationToken = default) =>
-        WriteAsync<Client.Transfer>(writes.IdentifyStep(id), () => LedgerCommand.Void(id), cancellationToken);
+        WriteAsync<Client.Transfer>(writes.IdentifyStep(id), () => LedgerCommand.Void(Named(id)), cancellationToken);
 
     public Task<Client.Result<Client.Transfer>> RefundAsync(
         string id, Client.RefundRequest? refund = null, CancellationToken cancellationToken = default) =>
         WriteAsync<Client.Transfer>(
-            writes.Identify(refund ??= new()), () => LedgerCommand.Refund(id, refund), cancellationToken);
+            writes.Identify(refund ??= new()), () => LedgerCommand.Refund(Named(id), refund), cancellationToken);
 
     public IAsyncEnumerable<Client.Transfer> ListTransfersAsync(
         Client.TransferState? state = null, CancellationToken cancellationToken = default) =>
@@ -129,7 +137,10 @@ internal sealed class InProcessLedger(EmbeddedLedger embedded, Client.WriteOptio
     public IAsyncEnumerable<Client.Transfer> SearchTransfersAsync(
         Client.TransferQuery query, CancellationToken cancellationToken = default) =>
         ListAsync<Client.Transfer>(
-            async (ledger, page) => await ledger.Transfers.ListAsync(query, page), cancellationToken);
+            async (ledger, page) => query.State is { } state && !Enum.IsDefined(state)
+                ? new Rejection(ErrorCodes.Validation, "state: is not a state of a transfer")
+                : await ledger.Transfers.ListAsync(query, page),
+            cancellationToken);
 
     public async Task<Client.Result<IReadOnlyList<Client.CommandResult>>> BatchAsync(
         Client.BatchRequest batch, CancellationToken cancellationToken = default)
@@ -193,10 +204,12 @@ internal sealed class InProcessLedger(EmbeddedLedger embedded, Client.WriteOptio
         [EnumeratorCancellation] CancellationToken cancellationToken = default)
     {
         var (feed, waitSeconds) = (embedded.Host.Services.GetRequiredService<EventFeed>(), follow ? 10 : 0);
+        using var waiting = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken, embedded.Host.Stopping);
+        var ended = waiting.Token;
         while (true)
         {
             var page = (await ReadAsync(
-                ledger => feed.ReadAsync(ledger, after, PageSize, waitSeconds, cancellationToken),
+                ledger => feed.ReadAsync(ledger, after, PageSize, waitSeconds, ended),
                 cancellationToken)).OrThrow();
             if (page.Events is [] && !follow)
                 yield break;
@@ -213,17 +226,21 @@ internal sealed class InProcessLedger(EmbeddedLedger embedded, Client.WriteOptio
 
     public Task<Client.Result<Client.SagaReport>> ExplainSagaAsync(
         string id, CancellationToken cancellationToken = default) =>
-        ReadAsync(ledger => ledger.Sagas.ExplainAsync(id), cancellationToken);
+        ReadAsync(ledger => ledger.Sagas.ExplainAsync(Named(id)), cancellationToken);
 
     public Task<Client.Result<IReadOnlyList<Client.SagaResult>>> RecoverSagasAsync(
         CancellationToken cancellationToken = default) =>
         WriteAsync<IReadOnlyList<Client.SagaResult>>(
-            new(), async (ledger, context) => new(await ledger.Sagas.RecoverAsync(context)), cancellationToken);
+            new(Conflict: writes.Reason is null ? null : new(ErrorCodes.Validation, "reason: recovery takes none")),
+            async (ledger, context) => new(await ledger.Sagas.RecoverAsync(context)),
+            cancellationToken);
 
     public Task<Client.Result<IReadOnlyList<Client.SagaResult>>> AbortSagaAsync(
         string id, CancellationToken cancellationToken = default) =>
         WriteAsync(
-            writes.IdentifyStep(id), (ledger, context) => ledger.Sagas.AbortAsync(id, context), cancellationToken);
+            writes.IdentifyStep(id),
+            (ledger, context) => ledger.Sagas.AbortAsync(Named(id), context),
+            cancellationToken);
 
     public Task<Client.Result<Client.Statement>> GetStatementAsync(
         string address, Client.StatementQuery query, CancellationToken cancellationToken = default) =>
@@ -241,20 +258,56 @@ internal sealed class InProcessLedger(EmbeddedLedger embedded, Client.WriteOptio
         string version, JsonObject schema, CancellationToken cancellationToken = default) =>
         WriteAsync(
             writes.Identify(),
-            () => ToInsertion(version, schema),
+            () => ToInsertion(version, schema ?? []),
             receipt => receipt.Rejection is null ? version : null,
             cancellationToken);
 
     public Task<Client.Result<JsonObject>> GetSchemaAsync(
         string version, CancellationToken cancellationToken = default) =>
         ReadAsync<JsonObject>(
-            async ledger => await ledger.Schemas.FindAsync(HoldMapping.CheckId(version, "version")) is { } schema
+            async ledger => await ledger.Schemas.FindAsync(Named(version, "version")) is { } schema
                 ? JsonObject.Create(schema.Json)!
                 : Schema.Unknown(version),
             cancellationToken);
 
+    public IAsyncEnumerable<JsonObject> RunQueryAsync(
+        string schemaVersion,
+        string id,
+        JsonObject? variables = null,
+        JsonObject? parameters = null,
+        CancellationToken cancellationToken = default) =>
+        ListAsync<JsonObject>(
+            async (ledger, page) =>
+            {
+                var run = new JsonObject { ["vars"] = variables?.DeepClone(), ["params"] = parameters?.DeepClone() };
+                var (resource, given) =
+                    await ledger.Schemas.PrepareQueryAsync(
+                        schemaVersion, Named(id), JsonElement.Parse(run.ToJsonString()));
+                return await StoredQuery.RunAsync(ledger, resource, given, page);
+            },
+            cancellationToken);
+
+    public async Task<Client.Result<Stream>> GetStatementCsvAsync(
+        string address, Client.StatementQuery query, CancellationToken cancellationToken = default) =>
+        (await GetStatementAsync(address, query, cancellationToken).ConfigureAwait(false))
+        .Select(statement => StatementSheet.Open(statement.Lines));
+
+    public Task<Client.Result<string>> GetEndOfEventsAsync(CancellationToken cancellationToken = default) =>
+        ReadAsync(
+            async ledger => (await EventFeed.ReadEndAsync(ledger)).Select(end => end.Next.Token), cancellationToken);
+
+    // No URL can carry these, so a server's client refuses them. An application must work the same with either.
+    private static string Named(string? text, string field = "id") => text is null or "" or "." or ".."
+        ? throw new InvalidInputException(field, "must not be empty, . or ..")
+        : UserText.Check(text, field, int.MaxValue);
+
     private static LedgerCommand ToInsertion(string version, JsonObject schema)
     {
+        string[] members = ["chart", "transactions", "queries"];
+        var others = schema.Select(member => member.Key).Except(members);
+        if (others.Intersect(members, StringComparer.OrdinalIgnoreCase).FirstOrDefault() is { } miscased)
+            throw new InvalidInputException(miscased, "must be written in lower case");
+
         var json = Encoding.UTF8.GetBytes(schema.ToJsonString());
         if (json.Length > SchemaJson.MostBytes)
             throw new InputTooLargeException("the schema", SchemaJson.MostBytes);

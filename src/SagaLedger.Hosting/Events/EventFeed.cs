@@ -11,6 +11,9 @@ internal sealed record FeedPage(IReadOnlyList<byte[]> Events, FeedPlace Next, Lo
 /// <summary>A ledger's events, for readers who keep their own cursor. As on the broker, imports have none.</summary>
 internal sealed class EventFeed(LogWatch watch)
 {
+    /// <summary>In place of a token: after the latest event.</summary>
+    public const string Now = "now";
+
     public const int DefaultPageSize = 100;
     public const int LargestPageSize = 1_000;
     public const int LongestWaitSeconds = 60;
@@ -37,7 +40,9 @@ internal sealed class EventFeed(LogWatch watch)
         using var patience = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         patience.CancelAfter(TimeSpan.FromSeconds(waitSeconds));
 
-        var answer = await ReadPageAsync(ledger, FeedPlace.Parse(ledger, after), size);
+        var answer = after == Now
+            ? await ReadEndAsync(ledger)
+            : await ReadPageAsync(ledger, FeedPlace.Parse(ledger, after), size);
         while (answer.Value is { Events: [] } page && waitSeconds > 0
             && await watch.WaitAsync(ledger.Ledger, page.End, patience.Token) is { } end)
             answer = await ShareAsync(ledger, page.Next, size, end);
@@ -57,6 +62,16 @@ internal sealed class EventFeed(LogWatch watch)
         {
             reads.TryRemove(KeyValuePair.Create(key, read));
         }
+    }
+
+    public static async Task<Answer<FeedPage>> ReadEndAsync(OpenLedger ledger)
+    {
+        var head = await ledger.Reports.ReadHeadAsync();
+        var last = head.LastLogId == head.LastImportedLogId
+            ? []
+            : await ledger.Log.ReadPageAsync(head.LastLogId - 1, 1);
+        var place = last is [var entry] ? FeedPlace.After(ledger, entry) : FeedPlace.StartOf(ledger);
+        return new FeedPage([], place, new(head.LastLogId, head.LastDate));
     }
 
     // Some entries have no event, so it reads on: an empty page always means that the reader has caught up.

@@ -5,55 +5,50 @@ namespace SagaLedger.Postgres;
 /// <summary>Connections that have our session settings.</summary>
 internal sealed class ConnectionPool : IAsyncDisposable
 {
-    private readonly NpgsqlDataSource source;
-    private readonly Func<NpgsqlConnection, Task>? prepareBorrowed;
-
-    /// <summary>
-    /// Borrows from an application's own pool. Npgsql resets a connection that returns, so each use prepares it anew.
-    /// </summary>
-    public ConnectionPool(NpgsqlDataSource lender, int size, Func<NpgsqlConnection, Task> prepare) =>
-        (source, Size, prepareBorrowed) = (lender, size, prepare);
+    private readonly NpgsqlDataSource own;
+    private readonly Func<NpgsqlConnection, Task> prepare;
+    private readonly Lender? lender;
 
     /// <param name="prepare">
     /// Runs once on each new connection. Settings go this way, since a pooler refuses them as start-up options.
     /// </param>
-    public ConnectionPool(NpgsqlConnectionStringBuilder settings, int size, Func<NpgsqlConnection, Task> prepare)
+    public ConnectionPool(
+        NpgsqlConnectionStringBuilder settings, int size, Func<NpgsqlConnection, Task> prepare, Lender? lender)
     {
-        var own = new NpgsqlConnectionStringBuilder(settings.ConnectionString)
+        var builder = new NpgsqlDataSourceBuilder(settings.ConnectionString)
         {
-            MaxPoolSize = size,
-            MinPoolSize = 0,
-            NoResetOnClose = true,
+            ConnectionStringBuilder = { MaxPoolSize = size, MinPoolSize = 0, NoResetOnClose = true },
         };
-        source = new NpgsqlDataSourceBuilder(own.ConnectionString)
+        own = (lender?.WithPassword(builder) ?? builder)
             .UsePhysicalConnectionInitializer(_ => throw new NotSupportedException("Open asynchronously."), prepare)
             .Build();
-        Size = size;
+        (Size, this.prepare, this.lender) = (size, prepare, lender);
     }
 
     public int Size { get; }
 
-    public ValueTask<NpgsqlConnection> OpenAsync() =>
-        prepareBorrowed is null ? source.OpenConnectionAsync() : BorrowAsync();
+    public ValueTask<NpgsqlConnection> OpenAsync() => lender is null ? own.OpenConnectionAsync() : OpenAsync(lender);
 
     /// <summary>Closes its connections as they come back, and forgets which host is the primary.</summary>
     public void Clear()
     {
+        var source = lender is { IsBorrowedFrom: true } ? lender.Source : own;
         source.Clear();
         (source as NpgsqlMultiHostDataSource)?.ClearDatabaseStates();
     }
 
-    public ValueTask DisposeAsync() => prepareBorrowed is null ? source.DisposeAsync() : default;
+    public ValueTask DisposeAsync() => own.DisposeAsync();
 
-    private async ValueTask<NpgsqlConnection> BorrowAsync()
+    private async ValueTask<NpgsqlConnection> OpenAsync(Lender application)
     {
-        var connection = await (source is NpgsqlMultiHostDataSource hosts
-            ? hosts.OpenConnectionAsync(TargetSessionAttributes.Primary)
-            : source.OpenConnectionAsync());
+        if (!await application.MustBorrowAsync())
+            return await own.OpenConnectionAsync();
 
+        // Npgsql resets a connection that returns to its pool, so each use prepares it anew.
+        var connection = await application.BorrowAsync();
         try
         {
-            await prepareBorrowed!(connection);
+            await prepare(connection);
             return connection;
         }
         catch

@@ -17,6 +17,8 @@ internal sealed class KeptPlans(int capacity)
 
     private readonly ConcurrentDictionary<string, bool> kept = [];
 
+    public static KeptPlans None { get; } = new(capacity: 0);
+
     /// <param name="isInSnapshot">Whether other reads follow in its transaction, and must be planned as usual.</param>
     public async Task<List<T>> ListAsync<T>(NpgsqlConnection connection, Sql sql, Func<Row, T> read, bool isInSnapshot)
     {

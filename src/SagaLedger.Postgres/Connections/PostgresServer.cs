@@ -15,14 +15,15 @@ public sealed class PostgresServer : IAsyncDisposable
 
     private readonly SharedRun probe;
     private readonly string plain;
-    private readonly NpgsqlDataSource? lender;
+    private readonly Lender? lender;
+    private readonly KeptPlans plans = new(MostKeptPlans);
 
     /// <param name="name">The name that buckets know it by; null for the main server.</param>
-    /// <param name="lender">Supplies the connections, in place of pools of our own.</param>
+    /// <param name="lender">An application's own data source, whose settings these are.</param>
     public PostgresServer(
         string? name, NpgsqlConnectionStringBuilder settings, int maxConnections = 20, NpgsqlDataSource? lender = null)
     {
-        this.lender = lender;
+        this.lender = lender is null ? null : new(lender);
         var shared = new NpgsqlConnectionStringBuilder(settings.ConnectionString);
 
         // This is what notices that an idle connection's server has vanished. Unix sockets refuse the options.
@@ -34,17 +35,13 @@ public sealed class PostgresServer : IAsyncDisposable
         Control = Pool(ControlConnections, SessionSettings.Common);
         Reads = Pool(others - (others / 2), SessionSettings.Common);
 
-        // A borrowed connection goes back to its owner as it came.
-        Plans = new(lender is null ? MostKeptPlans : 0);
-
         (shared.MaxAutoPrepare, shared.AutoPrepareMinUsages, shared.WriteBufferSize) = (256, 1, 64 << 10);
         Writes = Pool(others / 2, SessionSettings.Writer);
 
         (Name, Durability, Watch, probe) = (name, new(this), new(), new(() => Durability.FlushAsync(takesSpace: true)));
 
-        ConnectionPool Pool(int size, (string, string)[] session) => lender is null
-            ? new(shared, size, connection => PrepareAsync(connection, session))
-            : new(lender, size, connection => PrepareAsync(connection, session));
+        ConnectionPool Pool(int size, (string, string)[] session) =>
+            new(shared, size, connection => PrepareAsync(connection, session), this.lender);
     }
 
     public string? Name { get; }
@@ -58,7 +55,8 @@ public sealed class PostgresServer : IAsyncDisposable
 
     internal ConnectionPool Reads { get; }
 
-    internal KeptPlans Plans { get; }
+    /// <summary>A borrowed connection keeps none, since it must go back to its owner as it came.</summary>
+    internal KeptPlans Plans => lender is { IsBorrowedFrom: true } ? KeptPlans.None : plans;
 
     internal ConnectionPool Writes { get; }
 
@@ -205,7 +203,7 @@ public sealed class PostgresServer : IAsyncDisposable
 
     internal async Task<NpgsqlConnection> OpenPlainAsync()
     {
-        var connection = lender?.CreateConnection() ?? new NpgsqlConnection(plain);
+        var connection = lender?.Source.CreateConnection() ?? new NpgsqlConnection(plain);
         await connection.OpenAsync();
         return connection;
     }

@@ -4,8 +4,6 @@ namespace SagaLedger.Server.Accounts;
 
 internal static class StatementEndpoint
 {
-    private const string Headings = "transactionId,transferId,timestamp,reference,counterparties,amount,balance";
-
     public static void MapStatements(this RouteGroupBuilder perLedger) => perLedger
         .MapGet("/accounts/{address}/statement", GetAsync).WithTags("Accounts")
         .Named(
@@ -36,18 +34,7 @@ internal static class StatementEndpoint
 
         var lines = ledger.Statements.StreamAsync(
             position, Periods.Between(query.From, query.To), request.HttpContext.RequestAborted);
-        var rows = lines.Select(line => Cells(line, position));
-        return Results.Stream(body => Csv.WriteAsync(body, Headings, rows), Csv.MediaType, Csv.FileNameOf(position));
+        var rows = lines.Select(line => StatementReads.ToContract(line, position));
+        return Results.Stream(body => StatementSheet.WriteAsync(body, rows), Csv.MediaType, Csv.FileNameOf(position));
     }
-
-    private static string[] Cells(StatementLine line, PositionKey position) =>
-    [
-        $"{line.Transaction.Id}",
-        Csv.Text(line.TransferId),
-        Timestamps.Write(line.Transaction.Timestamp),
-        Csv.Text(line.Reference),
-        Csv.Text(string.Join(' ', line.CounterpartiesOf(position))),
-        line.Moved.Balance.ToString(),
-        line.Balance.ToString(),
-    ];
 }

@@ -26,7 +26,7 @@ internal sealed class FormanceList : ListRequest
 
     public DateTime? Pit => Date("pit");
 
-    public Expansion Expansion => new(Expands("volumes"), Expands("effectiveVolumes"));
+    public Expansion Expansion => Expansion.Parse(this["expand"]);
 
     private string? FilterText => keptFilter ?? this[Query];
 
@@ -60,37 +60,7 @@ internal sealed class FormanceList : ListRequest
 
     public ListQuery SortedBy(Sort sort) => new(Filter, Pit, sort, Page);
 
-    /// <summary>Reads <c>sort=field[:asc|desc]</c>, in camel case or snake case.</summary>
-    public Sort Sort(string[] fields, Sort fallback)
-    {
-        if (this["sort"]?.Split(':', 2) is not [var name, .. var direction])
-            return fallback;
-
-        var field = JsonNamingPolicy.SnakeCaseLower.ConvertName(name);
-        if (!fields.Contains(field))
-            throw new InvalidInputException(
-                "sort", $"{UserText.Quote(name)} is not one of {string.Join(", ", fields)}");
-
-        return new(field, direction.FirstOrDefault()?.ToUpperInvariant() switch
-        {
-            null => fallback.Descending,
-            "ASC" => false,
-            "DESC" => true,
-            _ => throw new InvalidInputException("sort", "the direction must be asc or desc"),
-        });
-    }
-
-    private bool Expands(string name) => Expansions().Contains(name, StringComparer.OrdinalIgnoreCase);
-
-    private string[] Expansions()
-    {
-        const StringSplitOptions tidy = StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries;
-        var names = this["expand"]?.Split(',', tidy) ?? [];
-        return names.Except(["volumes", "effectiveVolumes"], StringComparer.OrdinalIgnoreCase)
-            .ToArray() is [var other, ..]
-            ? throw new InvalidInputException("expand", $"{UserText.Quote(other)} is not volumes or effectiveVolumes")
-            : names;
-    }
+    public Sort Sort(string[] fields, Sort fallback) => ListQuery.ParseSort(this["sort"], fields, fallback);
 
     private void TakeFilter(string body)
     {

@@ -1,4 +1,3 @@
-using System.Text.Json;
 using SagaLedger.Hosting.Operations;
 
 namespace SagaLedger.Server.Formance;
@@ -7,8 +6,6 @@ internal static class LogEndpoints
 {
     private const string Tag = "Log";
     private const string Stream = "application/octet-stream";
-
-    private static readonly LogType[] FormanceTypes = [.. Enum.GetValues<LogType>().Where(LogRecords.IsFormances)];
 
     // v1's clients know new transactions and metadata that was set. To them a revert is a new transaction.
     private static readonly LogType[] V1Types =
@@ -35,23 +32,14 @@ internal static class LogEndpoints
         var (ledger, list) =
             (await request.LedgerToReadAsync(), await FormanceList.ReadAsync(request, FilterFields.Logs));
         var sort = list.Sort(SortFields.Logs, new("id", Descending: true));
-        var types = list.IsV1 ? V1Types : list.IsSet("allTypes") ? Enum.GetValues<LogType>() : FormanceTypes;
-        var filter = list.Pit is { } pit
-            ? new AllOf([list.Filter, new Comparison("date", Operator.Lte, pit)])
-            : list.Filter;
+        var types = list.IsV1 ? V1Types : list.IsSet("allTypes") ? Enum.GetValues<LogType>() : LogBodies.FormanceTypes;
         var page = ledger is null
-            ? Page.Empty<LogEntry>()
-            : await ledger.Log.ListAsync(filter, types, sort, list.Page);
-
-        var records = ledger is null ? null : await ledger.Log.ReadRecordsAsync(page.Items);
-        return await list.AnswerAsync(page.Select(entry => new LogBody(
-            entry.Id,
-            (list.IsV1 && entry.Event is TransactionReverted ? LogType.NewTransaction : entry.Event.Type).Name(),
-            JsonElement.Parse(records!.DataOf(entry.Event, request.WantsAmountsAsStrings()).ToJsonString()),
-            entry.Date,
-            entry.Key ?? "",
-            Convert.ToBase64String(entry.Hash ?? []),
-            entry.SchemaVersion)));
+            ? Page.Empty<LogBody>()
+            : await LogBodies.ListAsync(ledger, list.SortedBy(sort), types, request.WantsAmountsAsStrings());
+        return await list.AnswerAsync(page.Select(entry =>
+            list.IsV1 && entry.Type == LogType.RevertedTransaction.Name()
+                ? entry with { Type = LogType.NewTransaction.Name() }
+                : entry));
     }
 
     private static async Task ExportAsync(HttpContext http)

@@ -19,6 +19,8 @@ public partial class LayoutTests
         ["RabbitMq"] = ["Core", "Engine", "Client", "Hosting", "RabbitMQ"],
         ["WebConsole"] = ["Core", "Engine", "Client", "Hosting", "Server", "Microsoft.AspNetCore"],
         ["MassTransit"] = ["Client"],
+        ["EntityFrameworkCore"] = ["Core", "Client", "Hosting", "Npgsql"],
+        ["Testing"] = ["Client", "Hosting", "Postgres", "Npgsql"],
         ["Tables"] = ["Npgsql"],
     };
 

@@ -11,7 +11,8 @@ public sealed partial class LibraryPackageTests : IDisposable
 {
     private const string ReleasedCommit = "35c3fc2";
 
-    private static readonly string[] Libraries = ["Client", "Hosting", "MassTransit", "Tables"];
+    private static readonly string[] Libraries =
+        ["Client", "EntityFrameworkCore", "Hosting", "MassTransit", "Tables", "Testing"];
 
     private readonly Scratch scratch = new();
 
@@ -43,6 +44,11 @@ public sealed partial class LibraryPackageTests : IDisposable
         Assert.Equal(Block(readmes["Hosting"], "text"), await RunAsync("Hosting", database));
         Assert.Equal(
             Block(readmes["Tables"], "text"), await RunAsync("Tables", PostgresUri.Parse(database).ConnectionString));
+        Assert.Equal(Block(readmes["Testing"], "text"), await RunAsync("Testing"));
+        Assert.Equal(
+            Block(readmes["EntityFrameworkCore"], "text"),
+            await RunAsync(
+                "EntityFrameworkCore", PostgresUri.Parse(await Servers.NewDatabaseAsync()).ConnectionString));
         Assert.DoesNotContain("AspNetCore", File.ReadAllText(Output("Hosting", "UsesHosting.runtimeconfig.json")));
 
         Assert.EndsWith("6400 is left.\n", await RunAsync("Recompiled", server, broker));
