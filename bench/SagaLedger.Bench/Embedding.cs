@@ -31,15 +31,21 @@ internal sealed class Embedding(Rig rig, Report report, int seconds)
         var (ledger, contexts) = (
             host.Services.GetRequiredService<ILedger>(),
             host.Services.GetRequiredService<IDbContextFactory<OutboxContext>>());
-        var runs = Sample.Medians(() => Measure(() => ledger.TransferAsync(Payment())), () => Measure(SaveAsync));
-        report.Faster("Saved and delivered / direct transfers", 0.5, runs[1], runs[0]);
+        var runs = Sample.Medians(
+            () => Measure(() => ledger.TransferAsync(Payment())),
+            () => Measure(() => SaveAsync(1)),
+            () => Measure(() => SaveAsync(20)));
+        report.Faster("Saved one at a time and delivered / direct transfers", 0.5, runs[1], runs[0]);
+        report.Faster("Saved 20 at a time and delivered / direct transfers", 0.5, runs[2], runs[0]);
         await host.StopAsync();
         rig.Ours.Execute("drop table ledger_outbox, ledger_refusals, ledger_handlers");
 
-        async Task SaveAsync()
+        async Task SaveAsync(int payments)
         {
             await using var db = await contexts.CreateDbContextAsync();
-            db.Enqueue(Payment());
+            for (var i = 0; i < payments; i++)
+                db.Enqueue(Payment());
+
             await db.SaveChangesAsync();
         }
     }

@@ -1,5 +1,3 @@
-using Npgsql;
-
 namespace SagaLedger.EntityFrameworkCore.Handlers;
 
 /// <summary>Reads and moves handlers' positions.</summary>
@@ -30,16 +28,13 @@ internal static class HandlerPositions
             EventType = handler.EventType.Name,
             Position = handler.StartsFromNow ? await SourceOf(database, handler).FindEndAsync(cancellation) : null,
         };
-        try
-        {
-            await database.InTransactionAsync((db, _) => Task.FromResult(db.Add(row)), cancellation);
-            return row;
-        }
-        catch (DbUpdateException raced)
-            when (raced.InnerException is PostgresException { SqlState: PostgresErrorCodes.UniqueViolation })
-        {
-            return await ReadAsync(database, handler, cancellation);
-        }
+        return await database.InTransactionAsync(
+            async (db, _) =>
+            {
+                await db.LockAsync("sagaledger.handlers", cancellation);
+                return await handler.RowIn(db).SingleOrDefaultAsync(cancellation) ?? db.Add(row).Entity;
+            },
+            cancellation);
     }
 
     public static IEventSource SourceOf(ApplicationDatabase database, HandlerRegistration handler) =>

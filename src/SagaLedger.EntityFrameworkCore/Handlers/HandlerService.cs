@@ -92,7 +92,7 @@ internal sealed class HandlerService(IServiceProvider services, HandlerRegistrat
         worker.NoteProgress();
     }
 
-    /// <returns>False if another instance, or an operator, has moved the position meanwhile.</returns>
+    /// <returns>False if another instance is at work on the handler, or the position was moved meanwhile.</returns>
     private async Task<bool> HandleAsync(
         string? position, string id, Func<TypedEvent?>? read, CancellationToken stopping)
     {
@@ -101,8 +101,11 @@ internal sealed class HandlerService(IServiceProvider services, HandlerRegistrat
             return await database.InTransactionAsync(
                 async (db, scope) =>
                 {
-                    if (!await HandlerPositions.MoveAsync(RowAt(db, position), to: id, stopping))
+                    if (!await db.TryLockAsync($"sagaledger.handler {handler.Ledger} {handler.Name}", stopping)
+                        || !await HandlerPositions.MoveAsync(RowAt(db, position), to: id, stopping))
+                    {
                         return false;
+                    }
 
                     if (read?.Invoke() is { } message)
                         await handler.HandleAsync(scope, message, stopping);

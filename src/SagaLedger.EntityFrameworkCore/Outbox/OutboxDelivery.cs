@@ -39,14 +39,6 @@ internal sealed partial class OutboxDelivery(ApplicationDatabase database, strin
         return state;
     }
 
-    // An instance that hangs with the lock loses its session, and with it the lock.
-    private static Task<bool> TryLockAsync(DbContext db, string name, CancellationToken cancellation) => db.Database
-        .SqlQuery<bool>($"""
-            select set_config('idle_in_transaction_session_timeout', '2min', true) is not null
-                   and pg_try_advisory_xact_lock(hashtextextended({name}, 0)) as "Value"
-            """)
-        .SingleAsync(cancellation);
-
     private static Task<int> MarkAsync(DbContext db, List<long> ids, string? key, CancellationToken cancellation) =>
         db.Set<LedgerOutboxRow>().Where(row => ids.Contains(row.Id))
             .ExecuteUpdateAsync(change => change.SetProperty(row => row.BatchKey, key), cancellation);
@@ -54,7 +46,7 @@ internal sealed partial class OutboxDelivery(ApplicationDatabase database, strin
     private async Task<(DeliveryState, int Delivered, int Refused)> DeliverBatchAsync(
         DbContext db, BatchSender sender, CancellationToken cancellation)
     {
-        if (!await TryLockAsync(db, LockName + ledger, cancellation))
+        if (!await db.TryLockAsync(LockName + ledger, cancellation))
             return (DeliveryState.Taken, 0, 0);
 
         var marked = db.Set<LedgerOutboxRow>().Where(row => row.Ledger == ledger && row.BatchKey != null);
