@@ -8,7 +8,8 @@ internal static class Privileges
         ("ledgers", "select"), ("bucket_homes", "select"), ("ledger_heads", "select"), ("ledger_heads", "update"),
         ("log", "select"), ("log", "insert"), ("plain_entries", "insert"), ("dated_entries", "insert"),
         ("accounts", "insert"), ("account_versions", "insert"), ("account_positions", "update"), ("holds", "insert"),
-        ("transfer_terms", "insert"),
+        ("transfer_terms", "insert"), ("account_positions", "insert"), ("late_sums", "insert"), ("holds", "update"),
+        ("accounts", "update"),
     ];
 
     /// <returns>Those of the schemas in which it lacks a privilege that writes need.</returns>

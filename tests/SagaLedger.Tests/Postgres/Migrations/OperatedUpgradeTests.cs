@@ -37,9 +37,13 @@ public class OperatedUpgradeTests
         await node.AssertSoundAsync(ledger);
 
         (await node.Api.GetAsync("/_/ready")).Expect(200);
-        await Database.ExecuteAsync(admin, $"revoke insert on _default.log from {role}");
-        Assert.Equal(
-            "down", $"{(await node.Api.GetAsync("/_/ready")).Expect(503).Json["checks"]!["postgres:privileges"]}");
+        foreach (var table in new[] { "log", "late_sums", "account_positions" })
+        {
+            await Database.ExecuteAsync(admin, $"revoke insert on _default.{table} from {role}");
+            Assert.Equal(
+                "down", $"{(await node.Api.GetAsync("/_/ready")).Expect(503).Json["checks"]!["postgres:privileges"]}");
+            await Database.ExecuteAsync(admin, $"grant insert on _default.{table} to {role}");
+        }
     }
 
     [Fact]
