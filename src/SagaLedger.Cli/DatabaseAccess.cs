@@ -9,6 +9,7 @@ namespace SagaLedger.Cli;
 internal sealed class DatabaseAccess : IDisposable
 {
     private readonly PrivatePostgres? own;
+    private readonly string flag;
 
     public DatabaseAccess(ParseResult line, bool mayCreate = true)
     {
@@ -24,6 +25,8 @@ internal sealed class DatabaseAccess : IDisposable
             MaxConnections = maxConnections,
             ReportProgress = Console.Error.WriteLine,
         };
+        // The URI may have a password, so it is named and not shown.
+        flag = uri is null ? $"--data-dir {Quote(Path.GetFullPath(folder))}" : "--postgres-uri \"$POSTGRES_URI\"";
         Description = uri is null
             ? $"a private PostgreSQL in {Path.GetFullPath(folder)} ({own!.Uri})"
             : $"PostgreSQL at {uri.Host}";
@@ -35,6 +38,16 @@ internal sealed class DatabaseAccess : IDisposable
 
     public static InvalidInputException NoData(string place) => new(
         $"There is no SagaLedger data in {place}. Check --postgres-uri and --data-dir, or run: sagaledger migrate");
+
+    /// <summary>A shell command that runs this very program on the same database, from any folder.</summary>
+    public string CommandLine(string command)
+    {
+        var program = Environment.ProcessPath ?? "sagaledger";
+        var library = Path.GetFileNameWithoutExtension(program) == "dotnet"
+            ? $" {Quote(Environment.GetCommandLineArgs()[0])}"
+            : "";
+        return $"{Quote(program)}{library} {command} {flag}";
+    }
 
     /// <summary>Nobody else would start the private server again if it died.</summary>
     public async Task SuperviseAsync(CancellationToken stopping)
@@ -55,4 +68,6 @@ internal sealed class DatabaseAccess : IDisposable
     }
 
     public void Dispose() => own?.Dispose();
+
+    private static string Quote(string word) => $"'{word.Replace("'", "'\\''", StringComparison.Ordinal)}'";
 }

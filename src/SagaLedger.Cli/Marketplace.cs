@@ -104,6 +104,26 @@ internal sealed class Marketplace(DateTimeOffset now)
                     ? LedgerCommand.Void(awaitingShipment.Id)
                     : LedgerCommand.Capture(awaitingShipment.Id, new());
         }
+
+        foreach (var command in OrderInParcels())
+            yield return command;
+    }
+
+    // Three parcels, of which two are sent and one of those is refunded in part.
+    private static IEnumerable<LedgerCommand> OrderInParcels()
+    {
+        const string id = "order-in-parcels";
+        var buyer = new Address(Buyers[11]);
+        yield return new(
+            new SubmitTransfer(new([new(new("bank:cards"), buyer, Usd, 10_000)], Metadata.Empty)), "top-up-parcels");
+
+        var terms = new TransferTerms([new(buyer, new("sellers:books"), Usd, 6_600)], Metadata.Of("item", "Atlas"));
+        yield return new(new SubmitTransfer(terms, new HoldOptions(7 * 24 * 60 * 60)), id);
+        foreach (var parcel in new[] { "parcel-1", "parcel-2" })
+            yield return LedgerCommand.Capture(id, new([2_200]) { CaptureId = parcel, Final = false, Reason = "Sent" });
+
+        var damaged = new Dictionary<string, string> { ["reason"] = "Torn cover" };
+        yield return LedgerCommand.Refund(id, new() { Id = "refund-2", Amounts = [800], Metadata = damaged });
     }
 
     private LedgerCommand Order(string buyer, DateTime? timestamp, HoldOptions? hold)

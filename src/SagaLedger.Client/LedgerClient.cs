@@ -245,6 +245,7 @@ public sealed class LedgerClient : ILedger
                 "/transfers",
                 ("account", query.Account),
                 ("state", query.State),
+                ("reference", query.Reference),
                 ("book", query.Book),
                 ("from", query.From),
                 ("to", query.To)),

@@ -93,6 +93,9 @@ public enum RefusalKind
 
     /// <summary>A token of the feed is from history that a failover or a restore has lost.</summary>
     HistoryChanged,
+
+    /// <summary>The transfer no longer has the figures that <c>IfUnchanged</c> gave.</summary>
+    TransferChanged,
 }
 
 /// <summary>Why the ledger said no.</summary>

@@ -30,6 +30,7 @@ public static class ErrorCodes
     public const string Conflict = "CONFLICT";
     public const string IdReused = "ID_REUSED";
     public const string HoldSettled = "HOLD_SETTLED";
+    public const string TransferChanged = "TRANSFER_CHANGED";
     public const string CaptureExceedsHold = "CAPTURE_EXCEEDS_HOLD";
     public const string RefundExceedsTransfer = "REFUND_EXCEEDS_TRANSFER";
     public const string ConditionFailed = "CONDITION_FAILED";

@@ -22,6 +22,8 @@ namespace SagaLedger.Hosting;
 [JsonSerializable(typeof(Client.CaptureRequest))]
 [JsonSerializable(typeof(Client.SubmitTransfer))]
 [JsonSerializable(typeof(Client.CaptureHold))]
+[JsonSerializable(typeof(Client.VoidRequest))]
+[JsonSerializable(typeof(Client.TransferFigures))]
 [JsonSerializable(typeof(Client.AdjustRequest))]
 [JsonSerializable(typeof(Client.RefundRequest))]
 [JsonSerializable(typeof(Client.AdjustHold))]

@@ -1,14 +1,22 @@
 using Microsoft.AspNetCore.Antiforgery;
 using Microsoft.AspNetCore.Components;
 using SagaLedger.Server.Access;
+using SagaLedger.Server.Http;
 using SagaLedger.Server.Listening;
+using SagaLedger.WebConsole.Actions;
 using SagaLedger.WebConsole.Pages;
 
 namespace SagaLedger.WebConsole;
 
+/// <param name="DemoCommand">The shell command that fills this server's database with the demo.</param>
+internal sealed record ConsoleOptions(string DemoCommand);
+
 internal static class ConsoleEndpoints
 {
     private const string PerLedger = "/ledgers/{ledger}";
+
+    public static void AddConsole(this IServiceCollection services, ConsoleOptions options) =>
+        services.AddSingleton(options).AddSingleton<IErrorPage, ErrorPage>().AddSingleton<RecentActions>();
 
     public static void MapConsole(this IEndpointRouteBuilder app)
     {
@@ -22,10 +30,10 @@ internal static class ConsoleEndpoints
         Page<TransferList>($"{PerLedger}/transfers");
         Page<TransferPage>($"{PerLedger}/transfer");
         Page<RecoveryPage>($"{PerLedger}/recovery");
-        Map("GET", $"{PerLedger}/search", ConsoleSearch.RunAsync);
+        Map("GET", $"{PerLedger}/search", SearchPage.OpenAsync);
         Map("GET", $"{PerLedger}/statement.csv", StatementCsv.DownloadAsync);
-        Map("GET", $"{PerLedger}/actions", ConsoleActions.AskAsync);
-        Map("POST", $"{PerLedger}/actions", ConsoleActions.TakeAsync);
+        Map("GET", $"{PerLedger}/actions", ActionFlow.AskAsync);
+        Map("POST", $"{PerLedger}/actions", ActionFlow.TakeAsync);
 
         // The sign-in page needs the style sheet before anyone has signed in.
         Page<SignIn>("/sign-in").AllowAnonymous();
@@ -62,9 +70,9 @@ internal static class ConsoleEndpoints
 
             return await answer(visit);
         }
-        catch (Exception fault) when (Explain(fault) is var (status, title))
+        catch (Exception fault) when (Explain(fault) is { } status)
         {
-            return await visit.RenderAsync<Problem>(status, ("Title", title), ("Message", fault.Message));
+            return await ErrorPage.RenderAsync(visit, status, fault.Message);
         }
     }
 
@@ -72,13 +80,13 @@ internal static class ConsoleEndpoints
         visit.Http.Request is { HasFormContentType: true, ContentLength: <= Limits.RequestBytes }
         && await visit.Get<IAntiforgery>().IsRequestValidAsync(visit.Http);
 
-    private static (int Status, string Title)? Explain(Exception thrown) => (thrown, Fault.Of(thrown)) switch
+    // A bug goes on to the server's own handler, which logs it.
+    private static int? Explain(Exception thrown) => (thrown, Fault.Of(thrown)) switch
     {
-        (MissingPageException, _) or (_, { Code: ErrorCodes.LedgerNotFound }) =>
-            (StatusCodes.Status404NotFound, "Not found"),
-        (AntiforgeryValidationException, _) => (StatusCodes.Status400BadRequest, "That did not work"),
+        (MissingPageException, _) or (_, { Code: ErrorCodes.LedgerNotFound }) => StatusCodes.Status404NotFound,
+        (AntiforgeryValidationException, _) => StatusCodes.Status400BadRequest,
         (_, { Kind: FaultKind.Bug }) => null,
-        var (_, fault) => ((int)fault.Status, fault.IsPassing ? "Something is down" : "That did not work"),
+        var (_, fault) => (int)fault.Status,
     };
 
     private static async Task<IResult> SignInAsync(Visit visit)

@@ -6,6 +6,9 @@ public sealed record Links(string Root, string Ledger)
 {
     public const string RootPath = Server.Access.ConsoleSession.RootPath;
 
+    /// <summary>The date that the visitor looks at, which links to accounts and transfers keep.</summary>
+    public string? AsOf { get; init; }
+
     public string Overview => $"{Root}/ledgers/{Ledger}";
 
     public string Accounts => $"{Overview}/accounts";
@@ -22,11 +25,14 @@ public sealed record Links(string Root, string Ledger)
         path + QueryString.Create(
             query.Where(p => p.Value is not null).Select(p => KeyValuePair.Create(p.Name, p.Value)));
 
-    public string Account(Address address) => With($"{Overview}/account", ("address", address.Text));
+    public string Account(Address address) => With($"{Overview}/account", ("address", address.Text), ("asOf", AsOf));
 
-    public string Transfer(string id) => With($"{Overview}/transfer", ("id", id));
+    public string Transfer(string id) => With($"{Overview}/transfer", ("id", id), ("asOf", AsOf));
 
-    public string Transaction(long id) => $"{Overview}/transfer?transaction={id}";
+    public string Transaction(long id) => With($"{Overview}/transfer", ("transaction", $"{id}"), ("asOf", AsOf));
+
+    public string TransfersOf(Address account, TransferState state) =>
+        With(Transfers, ("account", account.Text), ("state", $"{state}"));
 
     public string Of(Transfer transfer) =>
         transfer.Id is { } id ? Transfer(id) : Transaction(transfer.TransactionId!.Value);

@@ -13,7 +13,11 @@ internal static class StatementCsv
         if (await visit.Ledger.Accounts.GetAsync(position.Address.Text) is { Value: null })
             throw new MissingPageException($"There is no account {UserText.Quote(position.Address.Text)}.");
 
-        var lines = visit.Ledger.Statements.StreamAsync(position, new(To: visit.AsOf), visit.Http.RequestAborted);
+        var period = visit.Period;
+        if (visit.Mistakes.Count > 0)
+            throw new InvalidInputException(string.Join(' ', visit.Mistakes.Values));
+
+        var lines = visit.Ledger.Statements.StreamAsync(position, period, visit.Http.RequestAborted);
         var rows = lines.Select(line => Cells(line, position));
         return Results.Stream(body => Csv.WriteAsync(body, Headings, rows), Csv.MediaType, Csv.FileNameOf(position));
     }

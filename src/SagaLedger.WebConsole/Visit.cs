@@ -2,7 +2,6 @@ using System.Globalization;
 using Microsoft.AspNetCore.Antiforgery;
 using Microsoft.AspNetCore.Components;
 using Microsoft.AspNetCore.Components.Web;
-using SagaLedger.Hosting.Operations;
 using SagaLedger.Server.Access;
 using SagaLedger.Server.Http;
 using SagaLedger.Server.Listening;
@@ -39,50 +38,89 @@ public sealed class Visit(HttpContext http)
     /// <summary>The server's address, as the browser knows it.</summary>
     public string ServerUrl => $"{http.Request.Scheme}://{http.Request.PublicHost()}{Prefix}";
 
-    public Links Links => new(Root, Ledger.Name);
+    public Links Links => new(Root, Ledger.Name) { AsOf = AsOf is null ? null : this["asOf"] };
 
     public Caller Caller => AccessMiddleware.CallerOf(http);
 
     public bool MayWrite => AccessMiddleware.ScopeOf(http) == Scope.Write;
 
-    public bool IsSignedIn => Get<AccessOptions>().IsOn && AccessMiddleware.ScopeOf(http) != Scope.None;
+    public bool IsSignedIn => Get<AccessOptions>().IsOn && http.Features.Get<Caller>() is { Scope: not Scope.None };
+
+    /// <summary>Whether a live view asks, and not a person.</summary>
+    public bool IsRefresh => http.Request.Headers.ContainsKey("X-Live-View");
+
+    /// <summary>What is wrong with each field that was filled in wrongly.</summary>
+    public Dictionary<string, string> Mistakes { get; } = [];
 
     public DateTime Now => Timestamps.Truncate(Get<TimeProvider>().GetUtcNow());
 
     public string FormToken => Get<IAntiforgery>().GetAndStoreTokens(http).RequestToken!;
 
     /// <summary>The end of the day, or the instant, that the page is asked for; null for now.</summary>
-    public DateTime? AsOf => this["asOf"] switch
+    public DateTime? AsOf => EndOf("asOf");
+
+    /// <summary>The days that the fields <c>from</c> and <c>until</c> ask for, up to <see cref="AsOf"/>.</summary>
+    public Period Period
     {
-        null => null,
-        { Length: 10 } day => Timestamps.Parse($"{day}T23:59:59.999999Z", "asOf"),
-        var instant => ListRequest.ParseDate(instant, "asOf"),
-    };
+        get
+        {
+            var from = Read<DateTime?>("from", text => Periods.ParseBound(text, "from")?.UtcDateTime);
+            var until = new[] { EndOf("until"), AsOf }.Min();
+            if (!(from > until))
+                return new(from, until);
+
+            Mistakes["from"] = "The first day must not be after the last.";
+            return new(To: until);
+        }
+    }
 
     /// <summary>A parameter of the query or, once a form has been read, of that.</summary>
     public string? this[string name] =>
+        Typed(name) is { Length: > 0 } value ? UserText.Check(value, name, 16 << 10) : null;
+
+    /// <summary>The same, unchecked, for a form to show again.</summary>
+    public string? Typed(string name) =>
         (HttpMethods.IsPost(http.Request.Method) && http.Request.HasFormContentType
             ? http.Request.Form[name]
-            : http.Request.Query[name])
-        is [{ Length: > 0 } value, ..] ? UserText.Check(value, name, 16 << 10) : null;
+            : http.Request.Query[name]).FirstOrDefault();
 
     public T Get<T>()
         where T : notnull => http.RequestServices.GetRequiredService<T>();
 
-    /// <summary>The page of a list that the parameters <c>after</c> or <c>before</c> ask for.</summary>
-    public PageRequest PageOf(int size) =>
-        new(size, (this["after"] ?? this["before"]) is { } key ? new(key.Split('|'), this["after"] is null) : null);
+    /// <summary>Parses a field. A mistake is kept for the form to show, and the field then counts as empty.</summary>
+    public T? Read<T>(string name, Func<string, T> parse)
+    {
+        try
+        {
+            return this[name]?.Trim() is { Length: > 0 } text ? parse(text) : default;
+        }
+        catch (InvalidInputException mistake)
+        {
+            var message = mistake.Message.StartsWith($"{name}: ", StringComparison.Ordinal)
+                ? mistake.Message[(name.Length + 2)..]
+                : mistake.Message;
+            Mistakes[name] = $"{char.ToUpperInvariant(message[0])}{message[1..].TrimEnd('.')}.";
+            return default;
+        }
+    }
 
-    /// <summary>This page's address, with some parameters replaced and its place in any list forgotten.</summary>
-    public string Here(params (string Name, string? Value)[] replaced) => Links.With(
-        Path,
-        [
-            .. http.Request.Query.ExceptBy([.. replaced.Select(p => p.Name), "after", "before", "done"], p => p.Key)
-                .Select(p => (p.Key, (string?)p.Value)),
-            .. replaced,
-        ]);
+    /// <summary>The page that the address asks for, of one of this page's lists.</summary>
+    /// <param name="list">Its name; empty for the page's main list.</param>
+    public PageRequest PageOf(int size, string list = "") =>
+        (this[Place(list, isBackward: false)], this[Place(list, isBackward: true)]) switch
+        {
+            ({ } after, _) => new(size, new(after.Split('|'), IsBackward: false)),
+            (_, { } before) => new(size, new(before.Split('|'), IsBackward: true)),
+            _ => new(size),
+        };
 
-    public string At(PageEdge edge) => Here((edge.IsBackward ? "before" : "after", string.Join('|', edge.Key)));
+    /// <summary>This page's address, with some parameters replaced and its place in every list forgotten.</summary>
+    public string Here(params (string Name, string? Value)[] replaced) =>
+        Replace(name => name.Split('.')[^1] is "after" or "before", replaced);
+
+    /// <summary>This page's address, with one list at another place.</summary>
+    public string At(PageEdge edge, string list) => Replace(
+        name => name == Place(list, !edge.IsBackward), (Place(list, edge.IsBackward), string.Join('|', edge.Key)));
 
     public async Task<IResult> RenderAsync<TPage>(
         int status = StatusCodes.Status200OK, params (string Name, object? Value)[] parameters)
@@ -97,33 +135,27 @@ public sealed class Visit(HttpContext http)
         (headers.ContentSecurityPolicy, headers.XContentTypeOptions, headers.CacheControl) =
             (Policy, "nosniff", "no-cache, no-store");
         headers["Referrer-Policy"] = "same-origin";
-        return Results.Content(html, "text/html; charset=utf-8", statusCode: status);
+        var isMistaken = status == StatusCodes.Status200OK && Mistakes.Count > 0;
+        return Results.Content(
+            html, "text/html; charset=utf-8", statusCode: isMistaken ? StatusCodes.Status400BadRequest : status);
     }
 
     internal static string Count(long count, long most) =>
         count > most
             ? most.ToString("N0", CultureInfo.InvariantCulture) + "+"
             : count.ToString("N0", CultureInfo.InvariantCulture);
-}
 
-/// <summary>A page, or a part of one.</summary>
-public abstract class ConsolePart : ComponentBase
-{
-    [Parameter]
-    [EditorRequired]
-    public Visit Visit { get; set; } = null!;
+    private static string Place(string list, bool isBackward) =>
+        $"{list}{(list == "" ? "" : ".")}{(isBackward ? "before" : "after")}";
 
-    protected Links Links => Visit.Links;
+    private DateTime? EndOf(string name) => Read<DateTime?>(name, text =>
+        Timestamps.TryParse($"{text}T23:59:59.999999Z") ?? ListRequest.ParseDate(text, name));
 
-    private protected OperatorViews Views => Visit.Ledger.Views;
-
-    /// <summary>A part is drawn once, when all that it shows has been read.</summary>
-    public override async Task SetParametersAsync(ParameterView parameters)
-    {
-        parameters.SetParameterProperties(this);
-        await LoadAsync();
-        StateHasChanged();
-    }
-
-    protected virtual Task LoadAsync() => Task.CompletedTask;
+    private string Replace(Func<string, bool> isDropped, params (string Name, string? Value)[] replaced) => Links.With(
+        Path,
+        [
+            .. http.Request.Query.ExceptBy(replaced.Select(p => p.Name), p => p.Key).Where(p => !isDropped(p.Key))
+                .Select(p => (p.Key, (string?)p.Value)),
+            .. replaced,
+        ]);
 }

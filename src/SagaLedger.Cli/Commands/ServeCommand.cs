@@ -101,7 +101,8 @@ internal static class ServeCommand
         var allowed = AutoUpgrade.Of(line) ? SchemaChanges.CreateAndUpgrade : SchemaChanges.None;
         using var access = new DatabaseAccess(line);
         var database = access.Options with { Allows = allowed };
-        await using var server = await LedgerServer.StartAsync(options with { Database = database });
+        await using var server = await LedgerServer.StartAsync(
+            options with { Database = database, DemoCommand = access.CommandLine("demo") });
         server.Announce(access.Description);
 
         using var stopped = new CancellationTokenSource();

@@ -106,6 +106,8 @@ internal sealed partial class LedgerServer : IAsyncDisposable
             services.AddBroker(options.Broker, publishesEvents: options.IsWorker);
 
         services.AddHosting(options);
+        if (options.ServesClients)
+            services.AddConsole(new(options.DemoCommand));
         if (options.ServesClients && options.Broker is not null)
             services.AddCommandConsumer();
 

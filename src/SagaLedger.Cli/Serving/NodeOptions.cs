@@ -7,6 +7,9 @@ namespace SagaLedger.Cli.Serving;
 /// <summary>What one node does, and how. The command line's flags end up here.</summary>
 internal sealed record NodeOptions : ServerOptions
 {
+    /// <summary>The shell command that fills this node's database with the demo.</summary>
+    public string DemoCommand { get; init; } = "sagaledger demo";
+
     /// <summary>Null when transfers arrive by REST only.</summary>
     public BrokerOptions? Broker { get; init; }
 

@@ -54,6 +54,10 @@ public sealed record CaptureHold(
 
     /// <summary>Why, for the log.</summary>
     public string? Reason { get; init; }
+
+    /// <summary>Has it refused with <c>TRANSFER_CHANGED</c> unless the transfer still has these figures.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public TransferFigures? IfUnchanged { get; init; }
 }
 
 /// <summary>Releases what the hold with this id still reserves.</summary>
@@ -67,6 +71,10 @@ public sealed record VoidHold(string Ledger, string Id) : ILedgerCommand
 
     /// <summary>Why, for the log.</summary>
     public string? Reason { get; init; }
+
+    /// <summary>Has it refused with <c>TRANSFER_CHANGED</c> unless the transfer still has these figures.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public TransferFigures? IfUnchanged { get; init; }
 }
 
 /// <summary>Changes the amounts or the deadline of the hold with this id.</summary>

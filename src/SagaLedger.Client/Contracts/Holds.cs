@@ -22,6 +22,10 @@ public sealed record CaptureRequest(
 
     /// <summary>Why, for the log.</summary>
     public string? Reason { get; init; }
+
+    /// <summary>Has it refused with <c>TRANSFER_CHANGED</c> unless the transfer still has these figures.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public TransferFigures? IfUnchanged { get; init; }
 }
 
 /// <summary>One capture of a hold.</summary>
@@ -52,6 +56,10 @@ public record AdjustRequest
 
     /// <summary>Why, for the log.</summary>
     public string? Reason { get; init; }
+
+    /// <summary>Has it refused with <c>TRANSFER_CHANGED</c> unless the transfer still has these figures.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public TransferFigures? IfUnchanged { get; init; }
 }
 
 /// <summary>Moves back all or part of what a transfer moved.</summary>
@@ -67,4 +75,38 @@ public record RefundRequest
 
     /// <summary>For the refund's transaction.</summary>
     public IReadOnlyDictionary<string, string>? Metadata { get; init; }
+
+    /// <summary>Has it refused with <c>TRANSFER_CHANGED</c> unless the transfer still has these figures.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public TransferFigures? IfUnchanged { get; init; }
+}
+
+/// <summary>Releases what a hold still reserves.</summary>
+public sealed record VoidRequest
+{
+    /// <summary>Why, for the log.</summary>
+    public string? Reason { get; init; }
+
+    /// <summary>Has it refused with <c>TRANSFER_CHANGED</c> unless the transfer still has these figures.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public TransferFigures? IfUnchanged { get; init; }
+}
+
+/// <summary>
+/// A transfer's figures as a caller saw them, one for each movement. A list that is left out is not compared. Where the
+/// transfer shows none, its figures are zeros.
+/// </summary>
+public sealed record TransferFigures
+{
+    /// <summary>What is still held.</summary>
+    [JsonConverter(typeof(AmountListJsonConverter))]
+    public IReadOnlyList<BigInteger>? RemainingAmounts { get; init; }
+
+    /// <summary>What has been captured.</summary>
+    [JsonConverter(typeof(AmountListJsonConverter))]
+    public IReadOnlyList<BigInteger>? CapturedAmounts { get; init; }
+
+    /// <summary>What has been refunded or reverted.</summary>
+    [JsonConverter(typeof(AmountListJsonConverter))]
+    public IReadOnlyList<BigInteger>? RefundedAmounts { get; init; }
 }

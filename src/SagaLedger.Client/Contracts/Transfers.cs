@@ -209,6 +209,9 @@ public sealed record TransferQuery
     /// <summary>The state that they are now in.</summary>
     public TransferState? State { get; init; }
 
+    /// <summary>Their whole reference. Refusals that had it are found too.</summary>
+    public string? Reference { get; init; }
+
     /// <summary>The book that they name.</summary>
     public string? Book { get; init; }
 

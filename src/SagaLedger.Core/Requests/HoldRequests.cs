@@ -1,5 +1,6 @@
 using System.Security.Cryptography;
 using System.Text;
+using System.Text.Json.Serialization;
 
 namespace SagaLedger.Core.Requests;
 
@@ -13,6 +14,9 @@ public abstract record SettleHold(string TransferId, string? MessageId) : Explai
     /// The idempotency key that it came with. It names the step within its hold, as a captureId does.
     /// </summary>
     public string? Key { get; init; }
+
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public TransferFigures? IfUnchanged { get; init; }
 
     /// <summary>The captureId or adjustmentId.</summary>
     public string? OwnId => (this as CaptureHold)?.CaptureId ?? (this as AdjustHold)?.AdjustmentId;
@@ -38,6 +42,9 @@ public abstract record SettleHold(string TransferId, string? MessageId) : Explai
 
     public override void Want(Facts facts)
     {
+        if (IfUnchanged is not null)
+            RefundRules.Want(TransferId, facts);
+
         var hold = facts.Holds.Want(TransferId);
         if (hold is { Settlement.LogId: var ending })
             facts.Entries.Want(ending);

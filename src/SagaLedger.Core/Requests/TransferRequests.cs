@@ -1,3 +1,5 @@
+using System.Text.Json.Serialization;
+
 namespace SagaLedger.Core.Requests;
 
 /// <summary>A request that starts a saga from movements, or from a script that yields them.</summary>
@@ -23,7 +25,12 @@ public abstract record NewTransfer(TransferTerms Terms, ScriptCall? Script) : Wr
 public sealed record SubmitTransfer(
     TransferTerms Terms, HoldOptions? Hold = null, ScriptCall? Script = null,
     ImmutableArray<Amount>? RefundAmounts = null)
-    : NewTransfer(Terms, Script);
+    : NewTransfer(Terms, Script)
+{
+    /// <summary>For a refund: the figures that its original must still have.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public TransferFigures? IfUnchanged { get; init; }
+}
 
 /// <summary>A transaction as Formance's routes send it. A refusal leaves no trace.</summary>
 public sealed record CreateTransaction(TransferTerms Terms, bool Force = false, ScriptCall? Script = null)

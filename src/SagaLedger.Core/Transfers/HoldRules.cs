@@ -7,7 +7,8 @@ public static class HoldRules
     {
         var remaining = hold.RemainingAmounts();
         var amounts = request.Amounts ?? remaining;
-        var bad = FindOverdue(hold, ledger) ?? FindWrongCount(hold, amounts) ?? FindBadCapture(request, hold, amounts);
+        var bad = FindStale(request, hold, ledger)
+            ?? FindWrongCount(hold, amounts) ?? FindBadCapture(request, hold, amounts);
         if (bad is not null)
             return bad;
 
@@ -30,7 +31,8 @@ public static class HoldRules
     public static Decision Adjust(AdjustHold request, Hold hold, LedgerDraft ledger)
     {
         var totals = request.Amounts ?? hold.Totals();
-        var bad = FindOverdue(hold, ledger) ?? FindWrongCount(hold, totals) ?? FindTotalBelowCaptured(hold, totals);
+        var bad = FindStale(request, hold, ledger)
+            ?? FindWrongCount(hold, totals) ?? FindTotalBelowCaptured(hold, totals);
         if (bad is not null)
             return bad;
 
@@ -57,7 +59,7 @@ public static class HoldRules
 
     /// <summary>A void gives money back, so no flag or floor stands in its way.</summary>
     public static Decision Void(VoidHold request, Hold hold, LedgerDraft ledger) =>
-        FindOverdue(hold, ledger) ?? (Decision)new HoldReleased(hold.Id, TransferState.Voided, request.Key);
+        FindStale(request, hold, ledger) ?? (Decision)new HoldReleased(hold.Id, TransferState.Voided, request.Key);
 
     public static Decision Expire(Hold hold, LedgerDraft ledger) => hold.IsOverdue(ledger.Now)
         ? new HoldReleased(hold.Id, TransferState.Expired)
@@ -84,8 +86,9 @@ public static class HoldRules
         : new(ErrorCodes.HoldSettled, $"Transfer {UserText.Quote(id)} is {state}, so it holds nothing.");
 
     // The deadline decides, not the sweep that notices it.
-    private static Rejection? FindOverdue(Hold hold, LedgerDraft ledger) =>
-        hold.IsOverdue(ledger.Now) ? NotHeld(hold.Id, TransferState.Expired) : null;
+    private static Rejection? FindStale(SettleHold request, Hold hold, LedgerDraft ledger) => hold.IsOverdue(ledger.Now)
+        ? NotHeld(hold.Id, TransferState.Expired)
+        : request.IfUnchanged?.FindChange(hold.Id, ledger.Facts);
 
     // A reference is unique, so the first capture takes it, with all else that happens once.
     private static TransferTerms TermsOfCapture(

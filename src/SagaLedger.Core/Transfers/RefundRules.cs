@@ -36,7 +36,8 @@ public static class RefundRules
             ? $"amounts[{i}] is {amounts[i]}, but {left[i]} is left to refund."
             : amounts.AreZero() ? $"Transfer {UserText.Quote(id)} has nothing left to refund." : null;
 
-        return (terms, amounts, excess is null ? null : new(ErrorCodes.RefundExceedsTransfer, excess));
+        var changed = request.IfUnchanged?.FindChange(id, facts);
+        return (terms, amounts, changed ?? (excess is null ? null : new(ErrorCodes.RefundExceedsTransfer, excess)));
     }
 
     public static DateTime LastPaymentDate(string transferId, Facts facts) =>
@@ -63,16 +64,18 @@ public static class RefundRules
             refunds is null ? Amounts.Zeros(original.Terms.Movements.Length) : [.. refunds],
             (sum, payment) => sum.Plus(payment.Amounts));
 
+    internal static ImmutableArray<Amount> ReturnedOf(Transfer original, Facts facts) =>
+        ReturnedOf(original, facts.Refunds[original.Id!], id => facts.Transactions[id]!.RevertedAt is not null);
+
+    internal static Transfer? Find(string id, Facts facts) => TransferOf(facts.Holds[id], facts.Keys[id]);
+
     private static ImmutableArray<Amount> LeftOf(Transfer original, Facts facts)
     {
         var paid = original.Payments()
             .Aggregate(Amounts.Zeros(original.Terms.Movements.Length), (sum, payment) => sum.Plus(payment.Amounts));
 
-        var refunds = facts.Refunds[original.Id!];
-        return paid.Minus(ReturnedOf(original, refunds, id => facts.Transactions[id]!.RevertedAt is not null));
+        return paid.Minus(ReturnedOf(original, facts));
     }
-
-    private static Transfer? Find(string id, Facts facts) => TransferOf(facts.Holds[id], facts.Keys[id]);
 
     // A capture's own key names no transfer: what it moved is its hold's to refund.
     private static Transfer? TransferOf(Hold? hold, LogEntry? claim) =>

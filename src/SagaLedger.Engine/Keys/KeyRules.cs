@@ -12,7 +12,7 @@ namespace SagaLedger.Engine.Keys;
 internal sealed class KeyRules
 {
     private const string CulpritPrefix = "commands[";
-    private const int MostRefusedRefundBytes = 2 << 10;
+    private const int MostRefusedMovementBytes = 2 << 10;
 
     private readonly LedgerDraft ledger;
     private readonly BatchIdentity? batch;
@@ -89,7 +89,7 @@ internal sealed class KeyRules
     /// Keeps a new refusal for as long as its write may come again: under its key for good, or else for a repeat of the
     /// same message or batch.
     /// </summary>
-    /// <param name="terms">A refund's terms, with the movements that it asked for.</param>
+    /// <param name="terms">The terms of a refund or a script, with the movements that it asked for.</param>
     /// <param name="isJudged">False if the write was turned away before the ledger's rules looked at it.</param>
     public Outcome Refuse(Write write, Rejection rejection, TransferTerms? terms = null, bool isJudged = true)
     {
@@ -98,7 +98,9 @@ internal sealed class KeyRules
         {
             LogEvent refused = AsTransfer(write) is { } transfer && rejection.Code != ErrorCodes.NotFound
                 ? new TransferRejected(
-                    transfer with { Terms = IsShort(terms) ? terms : transfer.Terms }, rejection, write.AbortedSender)
+                    transfer with { Terms = IsShort(terms) ? terms : transfer.Terms, IfUnchanged = null },
+                    rejection,
+                    write.AbortedSender)
                 : new CommandRefused(
                     step?.Command ?? new(step?.TransferId ?? key, key, step is CaptureHold), rejection, step?.SoleKey);
             return new() { Rejection = rejection, Log = ledger.Append(refused, write.Provenance) };
@@ -172,9 +174,9 @@ internal sealed class KeyRules
         ];
     }
 
-    // A few bytes can ask to refund a very large payment, and each refusal would store all of its movements again.
-    private static bool IsShort([NotNullWhen(true)] TransferTerms? refund) => refund?.Movements.Sum(
-        leg => 64L + leg.Source.Text.Length + leg.Destination.Text.Length) <= MostRefusedRefundBytes;
+    // A few bytes of a refund or a script can ask for very many movements, and each refusal would store them all.
+    private static bool IsShort([NotNullWhen(true)] TransferTerms? terms) => terms?.Movements.Sum(
+        leg => 64L + leg.Source.Text.Length + leg.Destination.Text.Length) <= MostRefusedMovementBytes;
 
     // An aborted saga is shown as a rejected transfer, whichever route it came by.
     private static SubmitTransfer? AsTransfer(Write write) => write.Request switch

@@ -70,7 +70,7 @@ internal sealed class WritePlanner(ReservedSagas reserved)
             : Machine.Refused);
 
         return saga is { State: TransferState.Rejected, Rejection: { } rejection }
-            ? new(write, keys.Refuse(write, rejection, saga.RefundTerms) with { State = saga.State })
+            ? new(write, keys.Refuse(write, rejection, saga.AskedTerms) with { State = saga.State })
             : start.ToStep(write, saga, saga.IsHold && write.Key is { } id ? ledger.Facts.Holds[id] : null);
     }
 

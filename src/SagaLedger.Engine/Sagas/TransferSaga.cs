@@ -14,6 +14,7 @@ internal sealed class TransferSaga(Write write, LedgerDraft ledger, TransferStat
     : SagaStateMachineInstance
 {
     private TransferPlan? plan;
+    private TransferTerms? refundTerms;
 
     public Write Write => write;
 
@@ -49,8 +50,10 @@ internal sealed class TransferSaga(Write write, LedgerDraft ledger, TransferStat
 
     public Rejection? Rejection { get; private set; }
 
-    /// <summary>For a refund: its terms, with the movements that it asks for.</summary>
-    public TransferTerms? RefundTerms { get; private set; }
+    /// <summary>The terms of a refund or a script, with the movements that it asks for.</summary>
+    public TransferTerms? AskedTerms => write is { Script: { } script, Request: SubmitTransfer { Terms: var terms } }
+        ? terms with { Movements = script.AskedMovements(ledger.Facts) }
+        : refundTerms;
 
     public LogEntry? Log { get; private set; }
 
@@ -94,8 +97,8 @@ internal sealed class TransferSaga(Write write, LedgerDraft ledger, TransferStat
 
     private Decision Refund(SubmitTransfer request)
     {
-        (RefundTerms, var amounts, var rejection) = RefundRules.Resolve(request, ledger.Facts);
-        return rejection ?? TransferRules.Refund(RefundTerms, amounts, ledger);
+        (refundTerms, var amounts, var rejection) = RefundRules.Resolve(request, ledger.Facts);
+        return rejection ?? TransferRules.Refund(refundTerms, amounts, ledger);
     }
 
     // Appending at once lets the sagas behind this one spend what it creates.

@@ -79,11 +79,36 @@ public sealed class PreparedScript
         });
     }
 
+    /// <summary>
+    /// What its last run moved or, if that lacked funds, what it would have moved with them. A refusal keeps these, so
+    /// that a search by account finds it. An amount that depends on a balance is given as zero.
+    /// </summary>
+    internal ImmutableArray<Movement> AskedMovements(Facts facts)
+    {
+        if (lastRun.Error is not { Kind: ScriptErrorKind.MissingFunds })
+            return lastRun.Result?.Movements ?? [];
+
+        var known = fixedFootprint is null ? facts : null;
+        var (rich, poor) = (MovementsOn(new(known, long.MaxValue)), new StageLedger(known, balance: 0));
+        if (rich is not [var first, ..])
+            return [];
+        if (!rich.SequenceEqual(MovementsOn(new(known, long.MaxValue / 2))))
+            rich = [.. rich.Select(leg => leg with { Amount = 0 })];
+
+        // A rich first source pays it all. Only a run without money shows the sources behind it.
+        MovementsOn(poor);
+        var others = poor.Positions.Except(PositionKey.Of(rich)).OrderBy(key => $"{key}", StringComparer.Ordinal);
+        return [.. rich, .. others.Select(source => new Movement(source.Address, first.Destination, source.Asset, 0))];
+    }
+
+    private ImmutableArray<Movement> MovementsOn(StageLedger stage) =>
+        script?.Run(call.Variables, stage, call.Runtime).Result?.Movements ?? [];
+
     private Footprint Rehearse(Facts? facts)
     {
-        var stage = new RichLedger(facts);
+        var stage = new StageLedger(facts, long.MaxValue);
         var accounts = script?.FindAccounts(call.Variables, stage, call.Runtime) ?? [];
-        foreach (var movement in script?.Run(call.Variables, stage, call.Runtime).Result?.Movements ?? [])
+        foreach (var movement in MovementsOn(stage))
             stage.Positions.UnionWith(
                 [new(movement.Source, movement.Asset), new(movement.Destination, movement.Asset)]);
 
@@ -103,15 +128,15 @@ public sealed class PreparedScript
         public Metadata? MetadataOf(Address account) => facts.Accounts.Want(account)?.Account.Metadata;
     }
 
-    /// <summary>Everyone can pay, so a script runs to its end and shows which positions it uses.</summary>
-    private sealed class RichLedger(Facts? facts) : IScriptLedger
+    /// <summary>Everyone has one balance. With a high one, a script runs to its end and shows what it uses.</summary>
+    private sealed class StageLedger(Facts? facts, Amount balance) : IScriptLedger
     {
         public HashSet<PositionKey> Positions { get; } = [];
 
         public Amount BalanceOf(Address account, Asset asset)
         {
             Positions.Add(new(account, asset));
-            return long.MaxValue;
+            return balance;
         }
 
         public IEnumerable<Asset> AssetsOf(Address account) => [];

@@ -201,8 +201,26 @@ public sealed class Verifier(ILedgerAudit audit, IProgress<double>? progress = n
         if (!stored.LastHash.AsSpan().SequenceEqual(expected.LastHash))
             yield return new($"log {head.LastLogId}", "its hash is not the one that the head recorded");
         else if (stored with { LastHash = null } != expected with { LastHash = null })
-            yield return new("head", $"it is {stored}, but the log gives {expected}", IsRepairable: true);
+            yield return new("head", string.Join("; ", Differences(stored, expected)), IsRepairable: true);
     }
+
+    private static IEnumerable<string> Differences(Head stored, Head expected) =>
+        from figure in new (string Name, Func<Head, object?> Of)[]
+        {
+            ("last log id", head => head.LastLogId),
+            ("last transaction id", head => head.LastTransactionId),
+            ("count of transactions", head => head.TransactionCount),
+            ("last account id", head => head.LastAccountId),
+            ("last position id", head => head.LastPositionId),
+            ("last posting id", head => head.LastPostingId),
+            ("last date", head => Timestamps.Write(head.LastDate)),
+            ("end of closed periods", head => head.ClosedBefore is { } end ? Timestamps.Write(end) : "none"),
+            ("count of schemas", head => head.SchemaCount),
+            ("last log id of format 1", head => head.LastFormat1LogId),
+            ("format", head => head.Format),
+        }
+        where !Equals(figure.Of(stored), figure.Of(expected))
+        select $"its {figure.Name} is {figure.Of(stored)}, but the log gives {figure.Of(expected)}";
 
     // The log does not say which of its entries were imported.
     private Head Expected() => head with { LastImportedLogId = audit.Stored.Head.LastImportedLogId };

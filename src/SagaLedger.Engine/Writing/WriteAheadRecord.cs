@@ -154,8 +154,9 @@ public sealed record RecordedSubmission(
     SubmissionMode Mode, IReadOnlyList<RecordedWrite> Writes, BatchIdentity? Batch = null)
 {
     internal bool NeedsFormat3 =>
-        Batch is not null
-            || Writes.Any(recorded => recorded.Write.Request is SettleHold { Key: not null } or EditMetadata);
+        Batch is not null || Writes.Any(recorded => recorded.Write.Request
+            is SettleHold { Key: not null } or SettleHold { IfUnchanged: not null }
+            or SubmitTransfer { IfUnchanged: not null } or EditMetadata);
 }
 
 /// <param name="IsReserved">

@@ -13,7 +13,7 @@ internal static class CommandReader
         ["transfer"] = Of(ApiJson.Default.SubmitTransfer, (body, _) => LedgerCommand.Transfer(body)),
         ["capture"] = Of(ApiJson.Default.CaptureHold, Capture),
         ["void"] = Of(ApiJson.Default.VoidHold, (body, messageId) =>
-            LedgerCommand.Void(body.Id ?? messageId) with { Reason = body.Reason }),
+            LedgerCommand.Void(body.Id ?? messageId, new() { Reason = body.Reason, IfUnchanged = body.IfUnchanged })),
         ["adjust"] = Of(ApiJson.Default.AdjustHold, (body, _) =>
             LedgerCommand.Adjust(body.Id, body) with { SchemaVersion = body.SchemaVersion }),
         ["refund"] = Of(ApiJson.Default.RefundTransfer, (body, _) =>
@@ -117,6 +117,7 @@ internal static class CommandReader
             Final = body.Final,
             Metadata = body.Metadata,
             Reason = body.Reason,
+            IfUnchanged = body.IfUnchanged,
         };
         return LedgerCommand.Capture(body.Id ?? messageId, capture) with { SchemaVersion = body.SchemaVersion };
     }

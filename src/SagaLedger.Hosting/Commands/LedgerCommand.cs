@@ -37,7 +37,9 @@ internal sealed record LedgerCommand(
     public static LedgerCommand Adjust(string? hold, Client.AdjustRequest body) =>
         new(HoldMapping.ToAdjustment(hold, body), Reason: body.Reason);
 
-    public static LedgerCommand Void(string? hold) => new(new VoidHold(HoldMapping.CheckId(hold)));
+    public static LedgerCommand Void(string? hold, Client.VoidRequest? body = null) => new(
+        new VoidHold(HoldMapping.CheckId(hold)) { IfUnchanged = HoldMapping.ToFigures(body?.IfUnchanged) },
+        Reason: body?.Reason);
 
     public static LedgerCommand Expire(string hold) => new(new ExpireHold(hold));
 

@@ -1,3 +1,5 @@
+using SagaLedger.Hosting.Events;
+
 namespace SagaLedger.Hosting.Operations;
 
 /// <param name="Number">Names the command for as long as it fails. It is the start of a hash of the message.</param>
@@ -35,4 +37,12 @@ internal interface IErrorQueue
     /// <summary>Sends commands back to their queue. One that still fails returns, with its new reason.</summary>
     /// <returns>The commands, without their bodies.</returns>
     Task<List<FailedCommand>> ReplayAsync(CommandSelection selection, bool dryRun = false);
+
+    /// <summary>Removes commands for good, and tells their senders by an event.</summary>
+    /// <param name="record">Is given each whole command before it is removed, so that none goes unrecorded.</param>
+    Task DiscardAsync(CommandSelection selection, Cause cause, DateTimeOffset now, Action<FailedCommand> record);
+
+    /// <summary>Counts the commands of all ledgers, without reading them.</summary>
+    /// <returns>Null while someone reads the queue, since what they have in hand would be missed.</returns>
+    Task<long?> CountAsync();
 }

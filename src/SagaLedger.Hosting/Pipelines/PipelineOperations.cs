@@ -1,3 +1,4 @@
+using System.Text.Json;
 using System.Text.Json.Serialization;
 using SagaLedger.Hosting.Formance;
 using SagaLedger.Postgres.Catalog;
@@ -31,6 +32,17 @@ internal sealed class PipelineOperations(LedgerDatabase database, PipelineRunner
         var exporters = followers is [] ? [] : await database.ListExportersAsync();
         return followers.FindAll(f => f.IsPublisher || exporters.Exists(e => e.Id == f.Exporter)).ConvertAll(ToBody);
     }
+
+    /// <summary>Each exporter's driver and receiver. Only host and port are given, as the rest may be secret.</summary>
+    public async Task<Dictionary<Guid, string>> NameExportersAsync() =>
+        (await database.ListExportersAsync()).ToDictionary(
+            exporter => exporter.Id,
+            exporter => Uri.TryCreate(
+                JsonInput.FindMember(JsonElement.Parse(exporter.Config), "url")?.ToString(),
+                UriKind.Absolute,
+                out var url)
+                ? $"{exporter.Driver} to {url.Host}:{url.Port}"
+                : exporter.Driver);
 
     public async Task<List<FollowerBody>> ListAsync(OpenLedger ledger) =>
         (await ListFollowersAsync(ledger)).FindAll(follower => follower.ExporterId is not null);

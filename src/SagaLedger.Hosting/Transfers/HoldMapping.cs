@@ -1,3 +1,5 @@
+using System.Numerics;
+
 namespace SagaLedger.Hosting.Transfers;
 
 /// <summary>Reads the requests to an open hold.</summary>
@@ -13,7 +15,8 @@ internal static class HoldMapping
             TransferMapping.ParseAmounts(body.Amounts, "void a hold to capture nothing"),
             CaptureId: body.CaptureId is null ? null : CheckId(body.CaptureId, "captureId"),
             KeepsRest: body.Final is false,
-            Metadata: body.Metadata is { Count: > 0 } ? Metadata.Parse(body.Metadata, "metadata") : null);
+            Metadata: body.Metadata is { Count: > 0 } ? Metadata.Parse(body.Metadata, "metadata") : null)
+        { IfUnchanged = ToFigures(body.IfUnchanged) };
 
     /// <returns>With an empty id if it has none of its own. The dispatcher then gives it one.</returns>
     public static AdjustHold ToAdjustment(string? id, Client.AdjustRequest body) =>
@@ -23,7 +26,28 @@ internal static class HoldMapping
                 CheckId(id),
                 body.AdjustmentId is null ? "" : CheckId(body.AdjustmentId, "adjustmentId"),
                 TransferMapping.ParseAmounts(body.Amounts, "void a hold to release it"),
-                CheckSeconds(body.ExpiresInSeconds));
+                CheckSeconds(body.ExpiresInSeconds))
+            { IfUnchanged = ToFigures(body.IfUnchanged) };
+
+    public static TransferFigures? ToFigures(Client.TransferFigures? seen)
+    {
+        return seen switch
+        {
+            null => null,
+            { RemainingAmounts: null, CapturedAmounts: null, RefundedAmounts: null } =>
+                throw new InvalidInputException(
+                    "ifUnchanged", "give remainingAmounts, capturedAmounts or refundedAmounts"),
+            _ => new(
+                Parse(seen.RemainingAmounts, "ifUnchanged.remainingAmounts"),
+                Parse(seen.CapturedAmounts, "ifUnchanged.capturedAmounts"),
+                Parse(seen.RefundedAmounts, "ifUnchanged.refundedAmounts")),
+        };
+
+        static ImmutableArray<Amount>? Parse(IReadOnlyList<BigInteger>? amounts, string field) =>
+            amounts is null ? null
+            : amounts.Count > Limits.Movements ? throw new InvalidInputException(field, "needs one per movement")
+            : [.. amounts.Select((amount, index) => Amount.Parse(amount, $"{field}[{index}]"))];
+    }
 
     public static string CheckId(string? id, string field = "id") =>
         UserText.CheckId(id ?? throw new InvalidInputException(field, "is required"), field);

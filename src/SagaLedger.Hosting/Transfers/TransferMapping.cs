@@ -39,7 +39,8 @@ internal static class TransferMapping
 
     public static SubmitTransfer ToRefund(string? original, Client.RefundRequest body) => new(
         new([], Metadata.Parse(body.Metadata, "metadata"), RefundOf: HoldMapping.CheckId(original, "refundOf")),
-        RefundAmounts: ParseAmounts(body.Amounts, "leave them out to refund all that is left"));
+        RefundAmounts: ParseAmounts(body.Amounts, "leave them out to refund all that is left"))
+    { IfUnchanged = HoldMapping.ToFigures(body.IfUnchanged) };
 
     /// <param name="advice">What to do instead of sending only zeros.</param>
     public static ImmutableArray<Amount>? ParseAmounts(IReadOnlyList<BigInteger>? amounts, string advice)

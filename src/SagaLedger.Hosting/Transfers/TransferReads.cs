@@ -19,7 +19,10 @@ internal sealed class TransferReads(StoredLedger stored)
             string.IsNullOrEmpty(query.Account) ? null : Address.Parse(query.Account, "account"),
             (TransferState?)query.State,
             string.IsNullOrEmpty(query.Book) ? null : Ledger.CheckName(query.Book, "book"),
-            Periods.Between(query.From, query.To));
+            Periods.Between(query.From, query.To),
+            Reference: string.IsNullOrEmpty(query.Reference)
+                ? null
+                : UserText.Check(query.Reference, "reference", Limits.RequestBytes));
 
         return ReadBudget.FitAsync(request, fitting =>
             filter with { State = null } == new TransferFilter()

@@ -46,14 +46,32 @@ public sealed class ActivityQueries
     public async Task<LogEntry?> FindLogAsync(long id) =>
         (await LogQueries.ListAsync(scope, $"l.id = {id}")).SingleOrDefault();
 
-    /// <summary>The transaction, or else the hold, that has a reference.</summary>
-    public async Task<(long? TransactionId, string? HoldId)> FindReferenceAsync(string reference) =>
-        (await scope.ListAsync(
+    public async Task<LogEntry?> FindLogAfterAsync(long id) => (await LogQueries.ListAsync(
+        scope, $"l.id = (select min(id) from {scope.Schema}.log where ledger_id = {scope.Id} and id > {id})"))
+        .SingleOrDefault();
+
+    public Task<List<LogEntry>> ListLogsAsync(long[] ids) => LogQueries.ListAsync(scope, $"l.id = any({ids})");
+
+    public Task<List<LogEntry>> ListLogsOfTransactionsAsync(long[] ids) =>
+        LogQueries.ListAsync(scope, $"l.transaction_id = any({ids})");
+
+    /// <summary>The entries that revert any of some transactions.</summary>
+    public Task<List<LogEntry>> ListRevertsAsync(long[] ids) => LogQueries.ListAsync(
+        scope,
         $"""
-        select (select transaction_id from {scope.Schema}.log where ledger_id = {scope.Id} and reference = {reference}),
-               (select transfer_id from {scope.Schema}.holds where ledger_id = {scope.Id} and reference = {reference})
+        {LogSql.TypeIs("l", LogType.RevertedTransaction)} and {LogSql.RevertedBy("l")} = any({ids})
+        and l.id > (select min(id) from {scope.Schema}.log
+                    where ledger_id = {scope.Id} and transaction_id = any({ids}) and reverted_at is not null)
+        """);
+
+    /// <summary>The log ids of a hold's refused captures, adjustments and voids.</summary>
+    public Task<List<long>> ListRefusedStepsAsync(Hold hold) => scope.ListAsync(
+        $"""
+        select id from {scope.Schema}.log
+        where ledger_id = {scope.Id} and {LogSql.TypeIs("log", LogType.CommandRefused)} and id > {hold.LogId}
+          and data -> 'command' ->> 'transferId' = {hold.Id}
         """,
-        row => (row.Get<long?>(), row.OrNull<string>())))[0];
+        row => row.Int64());
 
     public Task<List<PostingTrail>> ListPostingsAsync(
         IEnumerable<Movement> movements, long[] transactionIds, long[] holdLogIds)

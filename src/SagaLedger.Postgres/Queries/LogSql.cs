@@ -30,5 +30,13 @@ internal static class LogSql
 
     public static Sql RejectsTransfer(string log) => TypeIs(log, LogType.TransferRejected);
 
+    /// <summary>The id of the transaction that a revert reverts.</summary>
+    public static Sql RevertedBy(string log) => Sql.Raw(
+        $"coalesce({log}.data ->> 'revertedTransactionID', {log}.data -> 'revertedTransaction' ->> 'id')::bigint");
+
+    /// <summary>The terms of a hold or of a refused transfer, as JSON.</summary>
+    public static Sql TermsOf(string log) =>
+        Sql.Raw($"coalesce({log}.data -> 'terms', {log}.data -> 'request' -> 'terms')");
+
     private static Sql Origin(string log, string member) => Sql.Raw($"{log}.data -> 'sagaledger' ->> '{member}'");
 }

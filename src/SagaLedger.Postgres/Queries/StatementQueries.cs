@@ -9,8 +9,6 @@ public sealed record StatementMoment(long LastTransaction, Amount Opening, Amoun
 /// <summary>One position's entries with a running balance, by timestamp and then by transaction.</summary>
 public sealed class StatementQueries
 {
-    private const int ChartPoints = 90;
-
     private readonly LedgerScope scope;
     private readonly RunningVolumes volumes;
 
@@ -82,36 +80,38 @@ public sealed class StatementQueries
         return keyset.ToPage(lines);
     }
 
-    /// <summary>
-    /// The balance at evenly spaced times over the position's whole life, or after its latest entries.
-    /// </summary>
-    public async Task<List<(DateTime At, Amount Balance)>> SampleAsync(PositionKey position, DateTime? asOf)
+    /// <summary>The balance after each of the latest entries of a period, newest first.</summary>
+    /// <param name="closing">The balance at the period's end.</param>
+    public async Task<List<(DateTime At, Amount Balance)>> ListBalancesAsync(
+        PositionKey position, Period period, Amount closing, int most)
     {
-        var period = new Period(To: asOf);
-        if (await ReadMomentAsync(position, period, new(ChartPoints), newestFirst: true) is not { } moment)
-            return [];
+        var keyset = KeysetOf(new(most), newestFirst: true);
+        var entries = new EntriesByTime(scope).Of($"p.id", period, keyset, condition: Sql.True);
+        var changes = await scope.ListAsync(
+            $"""
+            select e.timestamp, e.input - e.output
+            from ({Position(position)}) p cross join lateral ({entries}) e {keyset.OrderAndLimit}
+            """,
+            row => (At: row.Date(), Change: row.Amount()));
 
-        var latest = await ListAsync(position, period, new(ChartPoints), newestFirst: true, moment);
-        if (latest.Next is null)
-            return [.. latest.Items.Reverse().Select(line => (line.Transaction.Timestamp, line.Balance))];
+        List<(DateTime, Amount)> balances = [];
+        foreach (var (at, change) in changes.Take(most))
+        {
+            balances.Add((at, closing));
+            closing -= change;
+        }
 
-        var first = (await ListAsync(position, period, new(1), newestFirst: false, moment)).Items[0]
-            .Transaction.Timestamp;
-        var span = latest.Items[0].Transaction.Timestamp - first;
-        DateTime[] times =
-            [.. Enumerable.Range(0, ChartPoints).Select(i => first + (span / ChartPoints * i)), first + span];
-        return [.. times.Zip(await BalancesAtAsync(position, times))];
+        return balances;
     }
 
-    /// <summary>The balance at each of some times, which must be in order.</summary>
-    private Task<List<Amount>> BalancesAtAsync(PositionKey position, DateTime[] times) => scope.ListAsync(
+    /// <summary>An account's balance in each asset that had moved by a time.</summary>
+    public Task<List<Balance>> ListBalancesAsync(Address address, DateTime at) => scope.ListAsync(
         $"""
-        select coalesce((
-            select v.input - v.output from ({Position(position)}) p
-            cross join lateral {volumes.UpTo($"p.id", $"at", dated: $"p.dated")} v), 0)
-        from unnest({times}) at order by at
+        select p.asset, v.input - v.output from {scope.Schema}.account_positions p
+        cross join lateral {volumes.UpTo($"p.id", $"{at}", dated: $"p.dated")} v
+        where p.ledger_id = {scope.Id} and p.address = {address.Text} and v.input + v.output > 0 order by 1
         """,
-        row => row.Amount());
+        row => new Balance(row.Asset(), row.Amount(), Available: 0, Incoming: 0));
 
     private static Keyset<StatementLine> KeysetOf(PageRequest request, bool newestFirst) => new(
         request,

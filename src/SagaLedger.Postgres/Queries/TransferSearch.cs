@@ -1,3 +1,4 @@
+using System.Text.Json;
 using SagaLedger.Postgres.Store;
 
 namespace SagaLedger.Postgres.Queries;
@@ -9,7 +10,8 @@ public sealed record TransferFilter(
     TransferState? State = null,
     string? Book = null,
     Period Period = default,
-    string? RefundOf = null);
+    string? RefundOf = null,
+    string? Reference = null);
 
 /// <summary>
 /// Lists transfers by time, newest first. Plain ones are found by their entries and the others by their terms, each in
@@ -17,6 +19,8 @@ public sealed record TransferFilter(
 /// </summary>
 public sealed class TransferSearch
 {
+    public const long ScannedEntries = 1_000_000;
+
     private static readonly TransferState[] LoggedStates =
         [
             TransferState.Held,
@@ -46,6 +50,13 @@ public sealed class TransferSearch
             SortColumn<Found>.Date("time", found => found.Time),
             SortColumn<Found>.Number("place", found => found.Place));
 
+        if (filter.Reference is { } reference)
+        {
+            // Few transfers share a reference, so the rest of the filter needs no index.
+            var named = await LoadAsync(keyset.ToPage(await scope.ListAsync(ByReference(reference, keyset), Read)));
+            return named.With<Transfer>([.. named.Items.Where(transfer => Matches(transfer, filter))]);
+        }
+
         var found = await scope.ListAsync(ByTerms(filter, keyset), Read);
         if (filter is { State: null or TransferState.Committed, Book: null or Book.DefaultName, RefundOf: null })
         {
@@ -59,7 +70,39 @@ public sealed class TransferSearch
             found.Sort((left, right) => direction * (left.Time, left.Place).CompareTo((right.Time, right.Place)));
         }
 
-        var page = keyset.ToPage(found);
+        return await LoadAsync(keyset.ToPage(found));
+    }
+
+    /// <summary>
+    /// Finds the transfers whose id or reference begins with a text, or that have it as a metadata value, newest first.
+    /// An index for that would slow every write, so it reads the log, and one page covers a bounded stretch of it.
+    /// </summary>
+    public async Task<Page<Transfer>> ScanAsync(string text, PageRequest request)
+    {
+        var last = (await transfers.ReadHeadAsync()).Head.LastLogId;
+        var edge = Amount.TryParseWhole(request.From?.Key.FirstOrDefault() ?? "")?.AsInt64();
+        var below = Math.Clamp(edge ?? long.MaxValue, 0, last + 1);
+        var terms = LogSql.TermsOf("t");
+        var found = await scope.ListAsync(
+            $"""
+            select t.date, t.id, t.id from {scope.Schema}.log t
+            where t.ledger_id = {scope.Id} and t.id < {below} and t.id >= {below - ScannedEntries}
+              and (starts_with(t.key, {text}) or starts_with(t.reference, {text})
+                   or nullif(coalesce(t.current_metadata, t.metadata), '{Sql.Raw("{}")}') @? {HasValue(text)}::jsonpath
+                   or t.transaction_id is null and (starts_with({terms} ->> 'reference', {text})
+                                                    or ({terms} -> 'metadata')::jsonb @? {HasValue(text)}::jsonpath))
+              and {LogSql.BeginsTransfer("t")}
+            order by t.id desc limit {request.Size}
+            """,
+            Read);
+        var reached = found.Count == request.Size ? found[^1].LogId : below - ScannedEntries;
+        return await LoadAsync(new(found, Previous: null, Next: reached > 1 ? new([$"{reached}"], false) : null));
+
+        static string HasValue(string value) => $"$.* ? (@ == \"{JsonEncodedText.Encode(value)}\")";
+    }
+
+    private async Task<Page<Transfer>> LoadAsync(Page<Found> page)
+    {
         var entries = await LogQueries.ListAsync(
             scope, $"l.id = any({page.Items.Select(item => item.LogId).ToArray()})");
         var byLogId = entries.Select(entry => entry.Id).Zip(await transfers.TransfersOfAsync(entries)).ToDictionary();
@@ -71,9 +114,26 @@ public sealed class TransferSearch
     private static bool Matches(Transfer saga, TransferFilter filter) =>
         (filter.Account is null
             || PositionKey.Of(saga.Terms.Movements).Any(position => position.Address == filter.Account))
+        && (filter.State ?? saga.State) == saga.State
+        && (filter.Reference is null || filter.Reference == saga.Terms.Reference)
         && (filter.Book is null || filter.Book == (saga.Terms.Book ?? Book.DefaultName))
         && (saga.Terms.Timestamp ?? saga.Since) is var time && !(time < filter.Period.From)
         && !(time > filter.Period.To);
+
+    private Sql ByReference(string reference, Keyset<Found> keyset) => $"""
+        select time, place, place from (
+            select t.date as time, t.id as place from {scope.Schema}.log t
+            where t.ledger_id = {scope.Id} and t.reference = {reference} and {LogSql.BeginsTransfer("t")}
+            union
+            select t.date, t.id from {scope.Schema}.holds h
+            join {scope.Schema}.log t on t.ledger_id = h.ledger_id and t.id = h.log_id
+            where h.ledger_id = {scope.Id} and h.reference = {reference}
+            union
+            select t.date, t.id from {scope.Schema}.log t
+            where t.ledger_id = {scope.Id} and {LogSql.RejectsTransfer("t")}
+              and {LogSql.TermsOf("t")} ->> 'reference' = {reference}) named
+        where {keyset.Beyond} {keyset.OrderAndLimit}
+        """;
 
     private Sql ByTerms(TransferFilter filter, Keyset<Found> keyset)
     {

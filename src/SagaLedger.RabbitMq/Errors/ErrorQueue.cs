@@ -52,8 +52,18 @@ internal sealed class ErrorQueue(Broker broker, BrokerOptions options) : IErrorQ
         });
     }
 
-    /// <summary>Removes commands for good, and tells their senders by an event.</summary>
-    /// <param name="record">Is given each whole command before it is removed, so that none goes unrecorded.</param>
+    public async Task<long?> CountAsync()
+    {
+        try
+        {
+            return await QueueReader.CountAsync(broker, options.Queues.Select(Topology.ErrorQueueOf));
+        }
+        catch (Exception fault) when (Broker.IsOutage(fault) && fault is not BrokerUnavailableException)
+        {
+            throw new BrokerUnavailableException(fault.Message, fault);
+        }
+    }
+
     public async Task DiscardAsync(
         CommandSelection selection, Cause cause, DateTimeOffset now, Action<FailedCommand> record)
     {

@@ -55,6 +55,25 @@ internal sealed class QueueReader(IConnection connection, IChannel channel, stri
         }
     }
 
+    /// <returns>How many messages wait in the queues; null if one of them is being read.</returns>
+    public static async Task<long?> CountAsync(Broker broker, IEnumerable<string> queues)
+    {
+        var connection = await broker.ConnectAsync("counter of failed commands");
+        try
+        {
+            var channel = await connection.CreateChannelAsync();
+            long? sum = 0;
+            foreach (var queue in queues)
+                sum += await channel.QueueDeclarePassiveAsync(queue) is { ConsumerCount: 0 } q ? q.MessageCount : null;
+
+            return sum;
+        }
+        finally
+        {
+            await Broker.CloseAsync(connection);
+        }
+    }
+
     /// <summary>Takes each message that the queue had at the start.</summary>
     public async IAsyncEnumerable<Command> TakeAllAsync()
     {

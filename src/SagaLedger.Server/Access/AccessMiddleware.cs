@@ -20,11 +20,14 @@ internal sealed class AccessMiddleware(RequestDelegate next, AccessOptions optio
 
     public Task InvokeAsync(HttpContext http) => options.IsOn ? AuthenticateAsync(http)
         : foreignCallers.FindRefusal(http.Request, IsRead(http.Request)) is { } reason
-            ? Forbidden(reason).ExecuteAsync(http)
+            ? ForbidAsync(http, reason)
             : next(http);
 
     public static Reply Forbidden(string reason) =>
         Reply.Error(StatusCodes.Status403Forbidden, ErrorCodes.Validation, reason);
+
+    private static Task ForbidAsync(HttpContext http, string reason) =>
+        IErrorPage.ShowOrReplyAsync(http, Forbidden(reason), reason);
 
     private static bool IsRead(HttpRequest request) =>
         HttpMethods.IsGet(request.Method) || HttpMethods.IsHead(request.Method);
@@ -56,7 +59,7 @@ internal sealed class AccessMiddleware(RequestDelegate next, AccessOptions optio
         if (caller.Scope >= (onlyReads ? Scope.Read : Scope.Write) || IsOpen(http))
         {
             var refusal = caller.IsLimited && !IsOpen(http) ? LimitedRoutes.FindRefusal(http, caller) : null;
-            await (refusal is null ? next(http) : Forbidden(refusal).ExecuteAsync(http));
+            await (refusal is null ? next(http) : ForbidAsync(http, refusal));
         }
         else if (isPage && IsRead(request) && header == "")
         {
@@ -67,6 +70,12 @@ internal sealed class AccessMiddleware(RequestDelegate next, AccessOptions optio
             // As Formance has it: no body, and a 401 even for a scope that falls short.
             response.StatusCode = StatusCodes.Status401Unauthorized;
             response.Headers.WWWAuthenticate = "Bearer";
+            if (IErrorPage.For(http) is { } page)
+            {
+                var cause = caller.Scope == Scope.None ? "You are not signed in, or your session has ended."
+                    : "Your key may only read.";
+                await page.ShowAsync(http, response.StatusCode, $"{cause} Nothing was done.");
+            }
         }
     }
 

@@ -5,6 +5,8 @@ namespace SagaLedger.Server.Http;
 /// <summary>Turns every fault into the error envelope, so that no endpoint has to.</summary>
 internal sealed partial class ErrorMiddleware(RequestDelegate next, ILogger<ErrorMiddleware> logger)
 {
+    private const string Failed = "The server failed. Its log says why.";
+
     public async Task InvokeAsync(HttpContext http)
     {
         try
@@ -13,7 +15,7 @@ internal sealed partial class ErrorMiddleware(RequestDelegate next, ILogger<Erro
             var isUnanswered = http.Response is { HasStarted: false, ContentType: null };
             if (isUnanswered
                 && http.Response.StatusCode is StatusCodes.Status404NotFound or StatusCodes.Status405MethodNotAllowed)
-                await NoRoute(http).ExecuteAsync(http);
+                await IErrorPage.ShowOrReplyAsync(http, NoRoute(http), "There is no page at this address.");
         }
         catch (Exception fault) when (http.RequestAborted.IsCancellationRequested || fault is ConnectionResetException)
         {
@@ -21,7 +23,7 @@ internal sealed partial class ErrorMiddleware(RequestDelegate next, ILogger<Erro
         }
         catch (Exception fault)
         {
-            var reply = Explain(fault);
+            var (reply, message) = Explain(fault);
             if (reply.Status == StatusCodes.Status500InternalServerError)
                 LogFault(fault, http.Request.Method, http.GetEndpoint()?.DisplayName);
 
@@ -29,19 +31,21 @@ internal sealed partial class ErrorMiddleware(RequestDelegate next, ILogger<Erro
             if (http.Response.HasStarted)
                 http.Abort();
             else
-                await reply.ExecuteAsync(http);
+                await IErrorPage.ShowOrReplyAsync(http, reply, message);
         }
     }
 
-    private static Reply Explain(Exception thrown) => (thrown, Fault.Of(thrown)) switch
+    private static (Reply Reply, string Message) Explain(Exception thrown) => (thrown, Fault.Of(thrown)) switch
     {
-        (BadHttpRequestException bad, _) => Reply.Error(bad.StatusCode, ErrorCodes.Validation, bad.Message),
-        (_, { Kind: FaultKind.Bug } bug) =>
-            Reply.Error((int)bug.Status, bug.Code, "The server failed. Its log says why."),
-        var (_, fault) => Reply.Error((int)fault.Status, fault.Code, fault.Message) with
-        {
-            Header = fault.IsPassing ? ("Retry-After", "1") : null,
-        },
+        (BadHttpRequestException bad, _) =>
+            (Reply.Error(bad.StatusCode, ErrorCodes.Validation, bad.Message), bad.Message),
+        (_, { Kind: FaultKind.Bug } bug) => (Reply.Error((int)bug.Status, bug.Code, Failed), Failed),
+        var (_, fault) => (
+            Reply.Error((int)fault.Status, fault.Code, fault.Message) with
+            {
+                Header = fault.IsPassing ? ("Retry-After", "1") : null,
+            },
+            fault.Message),
     };
 
     private static Reply NoRoute(HttpContext http) => Reply.Error(

@@ -1,3 +1,5 @@
+using System.Text;
+
 namespace SagaLedger.Server.Transfers;
 
 internal static class TransferEndpoints
@@ -15,7 +17,7 @@ internal static class TransferEndpoints
 
         routes.MapGet("", ListAsync)
             .Named("listTransfers", "List transfers, holds and refusals, newest first")
-            .Reads("account", "state", "book", "from", "to").GivesPageOf<Client.Transfer>();
+            .Reads("account", "state", "reference", "book", "from", "to").GivesPageOf<Client.Transfer>();
 
         routes.MapGet("/{id}", GetAsync).Named("getTransfer", "Get a transfer as it now stands")
             .Gives<Client.Transfer>();
@@ -29,8 +31,8 @@ internal static class TransferEndpoints
             .Takes<Client.AdjustRequest>().Reads(Writes).Reads("reason").Gives<Client.Transfer>();
 
         routes.MapPost("/{id}/void", VoidAsync)
-            .Named("voidHold", "Release what a hold still reserves").Reads(Writes).Reads("reason")
-            .Gives<Client.Transfer>();
+            .Named("voidHold", "Release what a hold still reserves")
+            .Takes<Client.VoidRequest>(required: false).Reads(Writes).Reads("reason").Gives<Client.Transfer>();
 
         routes.MapPost("/{id}/refund", RefundAsync)
             .Named("refundTransfer", "Move back all or part of a transfer")
@@ -57,6 +59,7 @@ internal static class TransferEndpoints
         {
             Account = list["account"],
             State = list["state"] is { } name ? Words.ParseName<Client.TransferState>(name, "state") : null,
+            Reference = list["reference"],
             Book = list["book"],
             From = Periods.ParseBound(list["from"], "from"),
             To = Periods.ParseBound(list["to"], "to"),
@@ -69,8 +72,15 @@ internal static class TransferEndpoints
         LedgerCommand.Capture(
             request.FreeText("id"), await request.ReadOptionalJsonAsync(ApiJson.Default.CaptureRequest) ?? new()));
 
-    private static Task<Reply> VoidAsync(HttpRequest request) =>
-        RunAsync(request, () => new(LedgerCommand.Void(request.FreeText("id"))));
+    private static Task<Reply> VoidAsync(HttpRequest request) => RunAsync(request, async () =>
+        LedgerCommand.Void(request.FreeText("id"), await ReadVoidAsync(request)));
+
+    // Released programs may send any body with a void, which has no use for it. Only one with a condition is read.
+    private static async Task<Client.VoidRequest?> ReadVoidAsync(HttpRequest request) =>
+        await request.ReadBodyAsync(Limits.RequestBytes) is var body
+        && Encoding.UTF8.GetString(body.Span).Contains("unchanged\"", StringComparison.OrdinalIgnoreCase)
+            ? JsonInput.Parse(body.Span, ApiJson.Default.VoidRequest)
+            : null;
 
     private static Task<Reply> AdjustAsync(HttpRequest request) => RunAsync(request, async () =>
         LedgerCommand.Adjust(request.FreeText("id"), await request.ReadJsonAsync(ApiJson.Default.AdjustRequest)));

@@ -44,6 +44,13 @@ public sealed class Browser : IAsyncDisposable
     public Task PressAsync(string button) =>
         Page.GetByRole(AriaRole.Button, new() { Name = button, Exact = true }).ClickAsync();
 
+    /// <summary>Answers an action's question, with a reason.</summary>
+    public async Task ConfirmAsync(string button)
+    {
+        await Page.GetByLabel("Reason").FillAsync("Asked by phone");
+        await PressAsync(button);
+    }
+
     public async Task SearchAsync(string text)
     {
         await Page.WaitForLoadStateAsync();
@@ -77,6 +84,10 @@ public sealed class Browser : IAsyncDisposable
             await Page.ScreenshotAsync(new() { Path = path, FullPage = true, Caret = ScreenshotCaret.Initial });
 
             Assert.InRange(await Page.EvaluateAsync<int>("document.documentElement.scrollWidth"), 0, width);
+            Assert.Empty(await Page.EvaluateAsync<string[]>("""
+                [...document.querySelectorAll("main .money, main .button, main button")]
+                    .filter(shown => shown.getBoundingClientRect().right > innerWidth).map(shown => shown.textContent)
+                """));
 
             // The two other looks cover these colours and this width.
             if (look == "light")

@@ -30,6 +30,9 @@ public class ConsolePageTests
         await browser.SearchAsync("INV-5806");
         await browser.SeesAsync("Path through the saga", "Finalizing", "platform:commission");
         await browser.InspectAsync("transfer");
+        await browser.SearchAsync("order-in-parcels");
+        await browser.SeesAsync("parcel-2", "Torn cover", "Net paid", "36.00 USD/2");
+        await browser.InspectAsync("parcels");
         await browser.SearchAsync("nothing like this");
         await browser.SeesAsync("Nothing");
         await browser.InspectAsync("search");
@@ -90,7 +93,7 @@ public class ConsolePageTests
         await browser.Page.GetByLabel("As of").FillAsync("2025-02-01");
         await browser.PressAsync("Show");
 
-        await browser.SeesAsync("As it stood at 2025-02-01", "10.50 USD");
+        await browser.SeesAsync("did not exist yet at 2025-02-01", "dated back", "10.50 USD");
         Assert.DoesNotContain("21.00", await browser.Page.InnerTextAsync("main"));
         Assert.Equal(
             [
@@ -124,7 +127,7 @@ public class ConsolePageTests
         await browser.Page.GotoAsync(account);
         await SignInAsync("touch");
         await browser.FollowAsync("Freeze");
-        await browser.PressAsync("Freeze");
+        await browser.ConfirmAsync("Freeze");
         await browser.SeesAsync("FROZEN");
 
         async Task SignInAsync(string key)

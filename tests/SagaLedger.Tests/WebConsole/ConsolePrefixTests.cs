@@ -52,7 +52,7 @@ public partial class ConsolePrefixTests : LedgerTest
 
         await SignInAsync(browser, "touch");
         await browser.FollowAsync("Freeze");
-        await browser.PressAsync("Freeze");
+        await browser.ConfirmAsync("Freeze");
         await browser.SeesAsync("Set FROZEN");
         Assert.Equal(
             [Prefix, Prefix],

@@ -37,7 +37,10 @@ public class LimitedErrorQueueTests : BrokerTest
         {
             var token = page.Split("name=\"token\" value=\"")[1].Split('"')[0];
             var form = new FormUrlEncodedContent(
-                [new("token", token), new("key", id), new("action", "replay"), new("target", numbers[id])]);
+            [
+                new("token", token), new("key", id), new("action", "replay"), new("target", numbers[id]),
+                new("reason", "The ledger exists now"),
+            ]);
             return console.PostAsync("/_/console/ledgers/own-late/actions", form);
         }
     }

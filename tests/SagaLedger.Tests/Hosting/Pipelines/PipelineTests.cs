@@ -25,6 +25,26 @@ public class PipelineTests : FollowerTest
     }
 
     [Fact]
+    public async Task The_console_names_a_failing_receiver_and_can_retry_it_and_skip_an_entry()
+    {
+        Sink.AnswerWith(500);
+        var pipeline = await ExportAsync("http", new { url = Sink.Url.Replace("//", "//ada:hunter2@") + "/?k=hunter2" });
+        await PayAsync(1);
+        await UntilAsync(pipeline, "lastError", "The receiver answered 500.");
+        using var staff = new WebConsole.Staff(Ledger);
+
+        var overview = await staff.ReadAsync("");
+        var id = staff.TargetOf("skip");
+
+        Assert.Contains($"http to {new Uri(Sink.Url).Authority} failing 1", overview);
+        Assert.DoesNotContain("hunter2", overview);
+        Assert.Contains("will be tried again", await staff.DoAsync("retry", id));
+        await UntilAsync(pipeline, "lastError", "The receiver answered 500.");
+        Assert.Contains("Log entry 1 was skipped.", await staff.DoAsync("skip", id));
+        await UntilAsync(pipeline, "lag", "0");
+    }
+
+    [Fact]
     public async Task A_failing_receiver_shows_its_lag_and_error_without_secrets_and_loses_nothing()
     {
         Sink.AnswerWith(500);
