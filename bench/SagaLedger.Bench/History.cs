@@ -8,6 +8,7 @@ namespace SagaLedger.Bench;
 internal sealed class History(Rig rig, Report report)
 {
     private const string Backdated = "Backdating by ten";
+    private const string Search = "/_/console/ledgers/main/search?q=no-such-order";
 
     public void Long()
     {
@@ -29,6 +30,8 @@ internal sealed class History(Rig rig, Report report)
 
             report.Slower("Backdating past 100,000 / by ten", 3, deepAtSmall, small[Backdated]);
             report.Slower("Backdating past 1 million / by ten", 3, Deep(nodes.Ours), large[Backdated]);
+            var search = nodes.Ours.Time(HttpMethod.Get, times: 5, request: () => (Search, null));
+            Report.Note("The console's search by the start of an id, finding nothing", $"{search:N0} ms");
             report.AtMost(
                 "Memory / released",
                 nodes.Ours.Megabytes / nodes.Released.Megabytes,
@@ -42,7 +45,7 @@ internal sealed class History(Rig rig, Report report)
 
         var clock = Stopwatch.StartNew();
         var (_, memory) = Programs.Run("dotnet", rig.Ours.Program, "migrate", "--postgres-uri", rig.Released.Uri);
-        Report.Note("Upgrading a million transactions", $"{clock.Elapsed.TotalSeconds:N0} s, in {memory:N0} MB");
+        Report.Note("Upgrading a million transactions", $"{clock.Elapsed.TotalSeconds:N1} s, in {memory:N0} MB");
 
         rig.Ours.Empty();
         rig.Released.Empty();

@@ -25,7 +25,7 @@ public static class Display
         : string.Join(", ", texts.Take(most)) + (texts.Count > most ? $" and {texts.Count - most} more" : "");
 
     /// <summary>When a log entry was written, by whom, and why.</summary>
-    public static string Signed(LogEntry entry) => $"at {Time(entry.Date)}"
+    public static string Provenance(LogEntry entry) => $"at {Time(entry.Date)}"
         + (entry.Signature?.Actor is { } actor ? $" by {actor}" : "")
         + (entry.Signature?.Reason is { } reason ? $", with the reason “{reason}”" : "");
 

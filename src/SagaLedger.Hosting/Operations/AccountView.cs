@@ -1,5 +1,4 @@
 using SagaLedger.Hosting.Accounts;
-using SagaLedger.Postgres.Queries;
 
 namespace SagaLedger.Hosting.Operations;
 
@@ -59,6 +58,9 @@ internal sealed record AccountView(Account? Account, DateTime OpenedAt, List<Bal
         var entries = await state.Activity.ListLogsOfTransactionsAsync(numbers);
         var closing = (await state.Statements.ReadMomentAsync(position, period, new(1), newestFirst: true))!.Closing;
         var chart = await state.Statements.ListBalancesAsync(position, period, closing, ChartedEntries);
+        if (period.From is { } start && chart.Count < ChartedEntries)
+            chart.Add((start, statement.Opening));
+
         chart.Reverse();
         return view with
         {

@@ -1,4 +1,3 @@
-using SagaLedger.Core.Filters;
 using SagaLedger.Postgres.Queries;
 
 namespace SagaLedger.Hosting.Operations;

@@ -1,5 +1,3 @@
-using SagaLedger.Postgres.Queries;
-
 namespace SagaLedger.Hosting.Operations;
 
 /// <summary>A transfer, with what has become of it.</summary>

@@ -1,4 +1,3 @@
-using SagaLedger.Hosting.Formance;
 using SagaLedger.Hosting.Operations;
 using SagaLedger.WebConsole.Pages;
 

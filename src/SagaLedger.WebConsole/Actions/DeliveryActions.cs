@@ -57,7 +57,7 @@ internal sealed class SkipDelivery(Visit visit) : DeliveryAction(visit)
         return new(
             $"Skip log entry {next.Id} for the {name}?",
             "Skip for good",
-            $"The receiver will never get this entry, which was written {Display.Signed(next)}.",
+            $"The receiver will never get this entry, which was written {Display.Provenance(next)}.",
             $"The last error was: {pipeline.LastError ?? "none"}")
         {
             Shown = $"{next.Id}",

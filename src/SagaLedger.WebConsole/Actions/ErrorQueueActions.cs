@@ -13,7 +13,8 @@ internal abstract class ErrorQueueAction(Visit visit) : ConsoleAction(visit)
     protected IErrorQueue Queue => Visit.Http.RequestServices.GetService<IErrorQueue>()
         ?? throw new MissingPageException("This server has no broker.");
 
-    protected CommandSelection Selection => new(failed => failed.Number == Target && Visit.Caller.MayUse(failed.Ledger));
+    protected CommandSelection Selection =>
+        new(failed => failed.Number == Target && Visit.Caller.MayUse(failed.Ledger));
 
     protected static string Name(FailedCommand command) =>
         $"{command.Id ?? $"number {command.Number}"} for the ledger {command.Ledger ?? "that it does not name"}";
@@ -43,7 +44,7 @@ internal abstract class ErrorQueueAction(Visit visit) : ConsoleAction(visit)
             var inner = json.ValueKind == JsonValueKind.Object ? JsonInput.FindMember(json, "message") : null;
             return (CommandReader.Read(inner ?? json).Request as SubmitTransfer)?.Terms.Movements ?? [];
         }
-        catch (Exception unreadable) when (unreadable is JsonException || Fault.Of(unreadable).Kind == FaultKind.BadInput)
+        catch (Exception thrown) when (thrown is JsonException || Fault.Of(thrown).Kind == FaultKind.BadInput)
         {
             return [];
         }

@@ -202,7 +202,8 @@ internal sealed class Revert(Visit visit) : PaymentAction(visit)
     // Strict mode asks a revert for a schema's version, though no chart applies to one.
     public override async Task<Answer<Notice>> TakeAsync(WriteContext context)
     {
-        var newest = await Ledger.Schemas.ListAsync(new(Filter.None, null, new("created_at", Descending: true), new(1)));
+        var newest = await Ledger.Schemas.ListAsync(
+            new(Filter.None, Pit: null, new("created_at", Descending: true), new(1)));
         return await RunAsync(
             LedgerCommand.Revert(Number) with { SchemaVersion = newest.Items.SingleOrDefault()?.Version },
             context,

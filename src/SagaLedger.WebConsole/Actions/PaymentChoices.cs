@@ -12,9 +12,9 @@ internal static class PaymentChoices
         { Transfer.State: TransferState.Held } => null,
         { Hold: not null, Ending: { } ending } => view.Transfer.State switch
         {
-            TransferState.Voided => $"The hold was voided {Display.Signed(ending)}.",
-            TransferState.Expired => $"The hold expired {Display.Signed(ending)}.",
-            _ => $"The hold was captured, and ended {Display.Signed(ending)}.",
+            TransferState.Voided => $"The hold was voided {Display.Provenance(ending)}.",
+            TransferState.Expired => $"The hold expired {Display.Provenance(ending)}.",
+            _ => $"The hold was captured, and ended {Display.Provenance(ending)}.",
         },
         _ => "It is not an open hold, so there is nothing to capture, adjust or void.",
     };
@@ -27,7 +27,7 @@ internal static class PaymentChoices
 
     public static string? WhyNoRevert(this TransferView view, long transactionId) =>
         view.Reverts.GetValueOrDefault(transactionId) is { } revert
-            ? $"Transaction #{transactionId} was reverted {Display.Signed(revert)}."
+            ? $"Transaction #{transactionId} was reverted {Display.Provenance(revert)}."
             : view.AmountsOf(transactionId).FirstAbove(view.Refundable) is not null
             ? $"Transaction #{transactionId} cannot be reverted, since some of it has been refunded."
             : null;

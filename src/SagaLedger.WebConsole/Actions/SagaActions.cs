@@ -48,7 +48,8 @@ internal sealed class Recover(Visit visit) : SagaAction(visit)
         return new Notice(string.Join('\n', outcomes.DefaultIfEmpty("No saga was interrupted.")), isAllDone);
     }
 
-    private Task<IReadOnlyList<Client.SagaResult>> ForeseeAsync() => Ledger.Sagas.RecoverAsync(new() { IsDryRun = true });
+    private Task<IReadOnlyList<Client.SagaResult>> ForeseeAsync() =>
+        Ledger.Sagas.RecoverAsync(new() { IsDryRun = true });
 }
 
 internal sealed class Abort(Visit visit) : SagaAction(visit)

@@ -190,8 +190,9 @@ public class ConsoleErrorQueueTests : BrokerTest
     [Fact]
     public async Task The_queue_is_counted_filtered_and_paged_and_a_double_click_says_what_was_done()
     {
+        var movements = new[] { Leg("world", "ada", 5) };
         for (var i = 0; i < 52; i++)
-            await Rabbit.SendAsync(new { ledger = "gone", id = $"c{i}.", movements = new[] { Leg("world", "ada", 5) } });
+            await Rabbit.SendAsync(new { ledger = "gone", id = $"c{i}.", movements });
         await FailedCommandsAsync(52);
         using var staff = new Staff(await Node.Api.NewLedgerAsync());
 

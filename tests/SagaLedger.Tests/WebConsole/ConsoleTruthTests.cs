@@ -160,14 +160,15 @@ public class ConsoleTruthTests : LedgerTest
     [InlineData("4711", "4711-paid", "4711-held")]
     [InlineData("INV-", "4711-held", "poor")]
     [InlineData("a \"blue\" one", "4711-paid", "poor")]
-    public async Task A_search_finds_the_start_of_an_id_or_reference_and_a_metadata_value(string text, params string[] ids)
+    public async Task A_search_finds_the_start_of_an_id_or_reference_and_a_metadata_value(
+        string text, params string[] ids)
     {
         using var staff = new Staff(Ledger);
         var (metadata, movements) = (new { item = "a \"blue\" one" }, new[] { Leg("ada", "shop", 5) });
         await Ledger.PostAsync("transfers", new { id = "4711-paid", metadata, movements });
         await Ledger.PostAsync("transfers", new { id = "4711-held", reference = "INV-1", hold = new { }, movements });
-        await Ledger.PostAsync(
-            "transfers", new { id = "poor", reference = "INV-2", metadata, movements = new[] { Leg("shop", "ada", 9) } });
+        movements = [Leg("shop", "ada", 9)];
+        await Ledger.PostAsync("transfers", new { id = "poor", reference = "INV-2", metadata, movements });
 
         var page = await staff.ReadAsync($"/search?q={Uri.EscapeDataString(text)}");
 

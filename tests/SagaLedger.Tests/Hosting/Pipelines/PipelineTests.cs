@@ -28,7 +28,8 @@ public class PipelineTests : FollowerTest
     public async Task The_console_names_a_failing_receiver_and_can_retry_it_and_skip_an_entry()
     {
         Sink.AnswerWith(500);
-        var pipeline = await ExportAsync("http", new { url = Sink.Url.Replace("//", "//ada:hunter2@") + "/?k=hunter2" });
+        var url = Sink.Url.Replace("//", "//ada:hunter2@") + "/?key=hunter2";
+        var pipeline = await ExportAsync("http", new { url });
         await PayAsync(1);
         await UntilAsync(pipeline, "lastError", "The receiver answered 500.");
         using var staff = new WebConsole.Staff(Ledger);
