@@ -22,7 +22,6 @@ namespace SagaLedger.Hosting;
 [JsonSerializable(typeof(Client.CaptureRequest))]
 [JsonSerializable(typeof(Client.SubmitTransfer))]
 [JsonSerializable(typeof(Client.CaptureHold))]
-[JsonSerializable(typeof(Client.VoidRequest))]
 [JsonSerializable(typeof(Client.TransferFigures))]
 [JsonSerializable(typeof(Client.AdjustRequest))]
 [JsonSerializable(typeof(Client.RefundRequest))]

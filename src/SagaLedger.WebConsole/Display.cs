@@ -53,7 +53,9 @@ public static class Display
             && !text.Contains('-', StringComparison.Ordinal);
         return (isPlain && parts[0] != "" ? Amount.TryParse(parts[0] + fraction.PadRight(asset.Scale, '0')) : null)
             ?? throw new InvalidInputException(
-                field, $"write a number such as {Number(1250, asset, grouped: false)}, with no commas or spaces");
+                field,
+                $"write a number such as {Number(1250, asset, grouped: false)}, with no commas or spaces "
+                + $"and at most {asset.Scale} decimals");
     }
 
     public static string Time(DateTime time) => time.ToString("yyyy-MM-dd HH:mm:ss", CultureInfo.InvariantCulture);

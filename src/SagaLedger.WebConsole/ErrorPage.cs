@@ -11,6 +11,8 @@ internal sealed class ErrorPage : IErrorPage
         // A page that was opened during an outage comes back by itself.
         if (status == StatusCodes.Status503ServiceUnavailable && HttpMethods.IsGet(visit.Http.Request.Method))
             visit.Http.Response.Headers["Refresh"] = "3";
+        else if (status == StatusCodes.Status503ServiceUnavailable)
+            message += "\nYour request may or may not have been done. Reload to send the same form, which acts once.";
 
         var title = status switch
         {

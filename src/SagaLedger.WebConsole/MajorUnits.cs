@@ -23,7 +23,8 @@ public static partial class MajorUnits
             {
                 var place = int.Parse(digits, CultureInfo.InvariantCulture);
                 asset = movements?.ElementAtOrDefault(place)?.Asset;
-                return $"Amount {place + 1}";
+                var list = phrase.Groups["list"].Value;
+                return $"{(list == "" ? "Amount" : $"the {list} amount")} {place + 1}";
             }
 
             // A later amount of a sentence is in the asset that it named before.
@@ -39,10 +40,10 @@ public static partial class MajorUnits
         Phrase().Match(message).Groups["place"] is { Success: true, Index: < 10, Value: var place } ? place : null;
 
     [GeneratedRegex(
-        @"amounts\[(?<place>\d{1,6})\]:?"
+        @"(a|(?<list>remaining|captured|refunded)A)mounts\[(?<place>\d{1,6})\]:?"
         + $@"|(?<=(has|would be|paid:|since:|again:) ){Units} {AssetName}(?=,| available| from )"
         + $@"|(?<=(funds:|and) ){AssetName} {Units}(?= is (needed|available|left))"
-        + $@"|(?<=(end at|floor of|minimum of|maximum of|available and|\]:? is|, but) ){Units}(?=[ ,.)]|$)",
+        + $@"|(?<=(end at|floor of|minimum of|maximum of|available and|\]:? is|, but|, not) ){Units}(?=[ ,.)]|$)",
         RegexOptions.ExplicitCapture)]
     private static partial Regex Phrase();
 }

@@ -29,6 +29,10 @@ public sealed record RevertTransaction(string Ledger, long TransactionId) : ILed
 
     /// <summary>Why, for the log.</summary>
     public string? Reason { get; init; }
+
+    /// <summary>Has it refused with <c>TRANSFER_CHANGED</c> unless its transfer still has these figures.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public TransferFigures? IfUnchanged { get; init; }
 }
 
 /// <summary>Changes a transaction's metadata.</summary>

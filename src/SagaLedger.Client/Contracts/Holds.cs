@@ -81,17 +81,6 @@ public record RefundRequest
     public TransferFigures? IfUnchanged { get; init; }
 }
 
-/// <summary>Releases what a hold still reserves.</summary>
-public sealed record VoidRequest
-{
-    /// <summary>Why, for the log.</summary>
-    public string? Reason { get; init; }
-
-    /// <summary>Has it refused with <c>TRANSFER_CHANGED</c> unless the transfer still has these figures.</summary>
-    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
-    public TransferFigures? IfUnchanged { get; init; }
-}
-
 /// <summary>
 /// A transfer's figures as a caller saw them, one for each movement. A list that is left out is not compared. Where the
 /// transfer shows none, its figures are zeros.

@@ -39,11 +39,16 @@ public sealed record CreateTransaction(TransferTerms Terms, bool Force = false, 
 public sealed record RevertTransaction(
     long TransactionId, Metadata Metadata, bool Force = false, bool AtEffectiveDate = false) : ExplainedRequest
 {
+    /// <summary>The figures that the transaction's transfer must still have.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public TransferFigures? IfUnchanged { get; init; }
+
     public override void Want(Facts facts)
     {
         if (facts.Transactions.Want(TransactionId) is { } original)
             facts.WantAccountsOf(original.Movements);
-        if (facts.Owners.Want(TransactionId) is { } owner && facts.Refunds.Want(owner) is not null)
+        if (facts.Owners.Want(TransactionId) is { } owner
+            && (facts.Refunds.Want(owner) is not null || IfUnchanged is not null))
             RefundRules.Want(owner, facts);
     }
 }

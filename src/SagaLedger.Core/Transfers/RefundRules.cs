@@ -43,6 +43,9 @@ public static class RefundRules
     public static DateTime LastPaymentDate(string transferId, Facts facts) =>
         Find(transferId, facts)!.Payments().Max(payment => facts.Transactions[payment.TransactionId]!.Timestamp);
 
+    public static Rejection? FindChange(RevertTransaction revert, Facts facts) =>
+        facts.Owners[revert.TransactionId] is { } id ? revert.IfUnchanged?.FindChange(id, facts) : null;
+
     /// <summary>A revert refunds its whole transaction, so that much must be left.</summary>
     public static Rejection? FindRefunded(long transactionId, Facts facts)
     {

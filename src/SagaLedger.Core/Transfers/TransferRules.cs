@@ -50,6 +50,8 @@ public static class TransferRules
 
         if (original.RevertedAt is not null)
             return new Rejection(ErrorCodes.AlreadyReverted, $"Transaction {original.Id} is reverted already.");
+        if (RefundRules.FindChange(request, ledger.Facts) is { } changed)
+            return changed;
         if (RefundRules.FindRefunded(original.Id, ledger.Facts) is { } refunded)
             return refunded;
 

@@ -156,7 +156,7 @@ public sealed record RecordedSubmission(
     internal bool NeedsFormat3 =>
         Batch is not null || Writes.Any(recorded => recorded.Write.Request
             is SettleHold { Key: not null } or SettleHold { IfUnchanged: not null }
-            or SubmitTransfer { IfUnchanged: not null } or EditMetadata);
+            or SubmitTransfer { IfUnchanged: not null } or RevertTransaction { IfUnchanged: not null } or EditMetadata);
 }
 
 /// <param name="IsReserved">

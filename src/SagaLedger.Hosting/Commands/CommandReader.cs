@@ -13,7 +13,7 @@ internal static class CommandReader
         ["transfer"] = Of(ApiJson.Default.SubmitTransfer, (body, _) => LedgerCommand.Transfer(body)),
         ["capture"] = Of(ApiJson.Default.CaptureHold, Capture),
         ["void"] = Of(ApiJson.Default.VoidHold, (body, messageId) =>
-            LedgerCommand.Void(body.Id ?? messageId, new() { Reason = body.Reason, IfUnchanged = body.IfUnchanged })),
+            LedgerCommand.Void(body.Id ?? messageId, body.IfUnchanged) with { Reason = body.Reason }),
         ["adjust"] = Of(ApiJson.Default.AdjustHold, (body, _) =>
             LedgerCommand.Adjust(body.Id, body) with { SchemaVersion = body.SchemaVersion }),
         ["refund"] = Of(ApiJson.Default.RefundTransfer, (body, _) =>
@@ -30,7 +30,8 @@ internal static class CommandReader
         ["unfreeze"] = Change(AccountAction.Unfreeze),
         ["close"] = Change(AccountAction.Close),
         ["revert"] = Needs("transactionId", Of(ApiJson.Default.RevertTransaction, (body, _) =>
-            LedgerCommand.Revert(body.TransactionId, body.Metadata, body.Force is true, body.AtEffectiveDate is true)
+            LedgerCommand.Revert(
+                body.TransactionId, body.Metadata, body.Force is true, body.AtEffectiveDate is true, body.IfUnchanged)
                 with
             { Id = body.Id, Reason = body.Reason, SchemaVersion = body.SchemaVersion })),
         ["metadata"] = Needs("transactionId", Of(ApiJson.Default.EditTransactionMetadata, (body, _) =>

@@ -37,9 +37,8 @@ internal sealed record LedgerCommand(
     public static LedgerCommand Adjust(string? hold, Client.AdjustRequest body) =>
         new(HoldMapping.ToAdjustment(hold, body), Reason: body.Reason);
 
-    public static LedgerCommand Void(string? hold, Client.VoidRequest? body = null) => new(
-        new VoidHold(HoldMapping.CheckId(hold)) { IfUnchanged = HoldMapping.ToFigures(body?.IfUnchanged) },
-        Reason: body?.Reason);
+    public static LedgerCommand Void(string? hold, Client.TransferFigures? ifUnchanged = null) =>
+        new(new VoidHold(HoldMapping.CheckId(hold)) { IfUnchanged = HoldMapping.ToFigures(ifUnchanged) });
 
     public static LedgerCommand Expire(string hold) => new(new ExpireHold(hold));
 
@@ -61,12 +60,17 @@ internal sealed record LedgerCommand(
         new(new ClosePeriod(TransferMapping.ParseUncut(closedBefore)));
 
     public static LedgerCommand Revert(
-        long? transactionId, TextMap? metadata = null, bool force = false, bool atEffectiveDate = false) =>
+        long? transactionId,
+        TextMap? metadata = null,
+        bool force = false,
+        bool atEffectiveDate = false,
+        Client.TransferFigures? ifUnchanged = null) =>
         new(new RevertTransaction(
             TransactionReads.CheckId(transactionId),
             FormanceRequests.ParseMetadata(metadata, "metadata"),
             force,
-            atEffectiveDate));
+            atEffectiveDate)
+        { IfUnchanged = HoldMapping.ToFigures(ifUnchanged) });
 
     public static LedgerCommand Create(NewTransactionBody body, ScriptRuntime usual, bool force = false) =>
         new(body.ToRequest(usual, force));

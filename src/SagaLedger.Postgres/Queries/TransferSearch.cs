@@ -75,6 +75,7 @@ public sealed class TransferSearch
 
     /// <summary>
     /// Finds the transfers whose id or reference begins with a text, or that have it as a metadata value, newest first.
+    /// A hold is listed for each of its captures that matches.
     /// An index for that would slow every write, so it reads the log, and one page covers a bounded stretch of it.
     /// </summary>
     public async Task<Page<Transfer>> ScanAsync(string text, PageRequest request)
@@ -87,11 +88,11 @@ public sealed class TransferSearch
             $"""
             select t.date, t.id, t.id from {scope.Schema}.log t
             where t.ledger_id = {scope.Id} and t.id < {below} and t.id >= {below - ScannedEntries}
-              and (starts_with(t.key, {text}) or starts_with(t.reference, {text})
+              and (starts_with(t.key, {text}) and {LogSql.HoldOf("t")} is null or starts_with(t.reference, {text})
                    or nullif(coalesce(t.current_metadata, t.metadata), '{Sql.Raw("{}")}') @? {HasValue(text)}::jsonpath
                    or t.transaction_id is null and (starts_with({terms} ->> 'reference', {text})
                                                     or ({terms} -> 'metadata')::jsonb @? {HasValue(text)}::jsonpath))
-              and {LogSql.BeginsTransfer("t")}
+              and (t.transaction_id is not null or {LogSql.BeginsTransfer("t")})
             order by t.id desc limit {request.Size}
             """,
             Read);

@@ -56,6 +56,7 @@ internal static class ApiNames
         new("to", Text, "The time that ends the period, exclusive."),
         new("book", Text, "A book's name."),
         new("format", Text, "csv streams every line."),
+        new("ifUnchanged", Text, "As in a capture, in JSON. It may be a member of the body instead.", Bearing.Writes),
         new("reason", Text, "Why, in at most 1,024 bytes. It may be a member of the body instead.", Bearing.Writes),
         new("insertionDate", Switch, "Goes by when transactions were written, not by their timestamps."),
         new("useInsertionDate", Switch, "Goes by when transactions were written, not by their timestamps."),

@@ -129,13 +129,19 @@ internal sealed class RequestGuard
         : name == "expand" ? $"{earlier},{value}"
         : throw new InvalidInputException(name, "is given twice, with different values");
 
-    private static KeyValuePair<string, StringValues> ToReason(JsonProperty member) =>
-        member.Value.ValueKind is JsonValueKind.String or JsonValueKind.Null
-            ? new("reason", member.Value.GetString())
-            : throw new InvalidInputException("reason", "must be a string");
+    private static KeyValuePair<string, StringValues> ToParameter(JsonProperty member) =>
+        (ApiNames.FindParameter(member.Name)?.Name, member.Value.ValueKind) switch
+        {
+            (_, JsonValueKind.Null) => new(member.Name, ""),
+            ("reason", JsonValueKind.String) => new("reason", member.Value.GetString()),
+            ("reason", _) => throw new InvalidInputException("reason", "must be a string"),
+            _ => new(member.Name, member.Value.GetRawText()),
+        };
 
-    private bool IsReason(JsonProperty member) =>
-        declared.Contains("reason") && ApiNames.FindParameter(member.Name)?.Name == "reason";
+    // Other routes have these two in their bodies, so callers put them there on a route without a body too.
+    private bool IsParameter(JsonProperty member) =>
+        ApiNames.FindParameter(member.Name)?.Name is ("reason" or "ifUnchanged") and var name
+        && declared.Contains(name);
 
     private async Task RefuseBodyAsync(HttpContext http)
     {
@@ -143,9 +149,10 @@ internal sealed class RequestGuard
         if (body.Span.TrimStart(" \t\r\n"u8) is [(byte)'{', ..])
         {
             using var document = JsonInput.ParseDocument(body);
-            var members = document.RootElement.EnumerateObject().ToLookup(IsReason);
+            var members = document.RootElement.EnumerateObject().ToLookup(IsParameter);
             ApiNames.RefuseUnread(members[false].Select(member => KeyValuePair.Create(member.Name, member.Value)));
-            http.Request.Query = new QueryCollection(Select(http.Request.Query.Concat(members[true].Select(ToReason))));
+            var given = http.Request.Query.Concat(members[true].Select(ToParameter));
+            http.Request.Query = new QueryCollection(Select(given));
         }
         else if (body.Span.TrimStart(" \t\r\n"u8) is [(byte)'[', ..])
         {

@@ -32,7 +32,7 @@ internal static class TransferEndpoints
 
         routes.MapPost("/{id}/void", VoidAsync)
             .Named("voidHold", "Release what a hold still reserves")
-            .Takes<Client.VoidRequest>(required: false).Reads(Writes).Reads("reason").Gives<Client.Transfer>();
+            .Reads(Writes).Reads("reason", "ifUnchanged").Gives<Client.Transfer>();
 
         routes.MapPost("/{id}/refund", RefundAsync)
             .Named("refundTransfer", "Move back all or part of a transfer")
@@ -72,15 +72,9 @@ internal static class TransferEndpoints
         LedgerCommand.Capture(
             request.FreeText("id"), await request.ReadOptionalJsonAsync(ApiJson.Default.CaptureRequest) ?? new()));
 
-    private static Task<Reply> VoidAsync(HttpRequest request) => RunAsync(request, async () =>
-        LedgerCommand.Void(request.FreeText("id"), await ReadVoidAsync(request)));
-
-    // Released programs may send any body with a void, which has no use for it. Only one with a condition is read.
-    private static async Task<Client.VoidRequest?> ReadVoidAsync(HttpRequest request) =>
-        await request.ReadBodyAsync(Limits.RequestBytes) is var body
-        && Encoding.UTF8.GetString(body.Span).Contains("unchanged\"", StringComparison.OrdinalIgnoreCase)
-            ? JsonInput.Parse(body.Span, ApiJson.Default.VoidRequest)
-            : null;
+    private static Task<Reply> VoidAsync(HttpRequest request) => RunAsync(request, () => new(LedgerCommand.Void(
+        request.FreeText("id"),
+        JsonInput.Parse(Encoding.UTF8.GetBytes($"{request.Query["ifUnchanged"]}"), ApiJson.Default.TransferFigures))));
 
     private static Task<Reply> AdjustAsync(HttpRequest request) => RunAsync(request, async () =>
         LedgerCommand.Adjust(request.FreeText("id"), await request.ReadJsonAsync(ApiJson.Default.AdjustRequest)));

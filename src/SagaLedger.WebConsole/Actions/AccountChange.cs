@@ -16,10 +16,7 @@ internal sealed class AccountChange(Visit visit, AccountAction change) : Console
 
     public override async Task<Question> AskAsync()
     {
-        var latest = new AccountQuestion(new(Target), null, AsOf: null, Period: default, new(1), new(1), new(1));
-        if (await Ledger.Views.FindAccountAsync(latest) is not { Account: { } account } view)
-            throw new MissingPageException($"There is no account {UserText.Quote(Target)}.");
-
+        var (view, account) = await FindAsync();
         var standing = account.IsClosed ? "closed"
             : account.IsFrozen ? change == AccountAction.Freeze ? "frozen" : null
             : change == AccountAction.Unfreeze ? "not frozen" : null;
@@ -38,22 +35,37 @@ internal sealed class AccountChange(Visit visit, AccountAction change) : Console
             AccountAction.Unfreeze => ("Unfreeze", "It will send and receive again."),
             _ => ("Close for good", "Closing is final. It needs an account with no money, no debt and no holds."),
         };
-        var incoming = Amounts(balance => balance.Incoming);
-        return new($"{change} {Target}?", button, consequence, $"It has {Amounts(b => b.Ledger) ?? "no money"}.")
+        var (incoming, money) = (Sum(view, balance => balance.Incoming), Sum(view, balance => balance.Ledger));
+        return new($"{change} {Target}?", button, consequence, $"It has {money ?? "no money"}.")
         {
-            Shown = $"{account.Version}",
+            Shown = $"{account.Version} {Warned(view)}",
             Warning = change == AccountAction.Unfreeze || incoming is null
                 ? null
                 : $"Holds of {incoming} are on their way to it. Their captures will be refused while it is {Done}.",
         };
-
-        string? Amounts(Func<Balance, Amount> of) =>
-            view.Balances.Where(b => !of(b).IsZero).Select(b => Display.Money(of(b), b.Asset)).ToList()
-                is [_, ..] amounts ? Display.Some(amounts, most: 5) : null;
     }
 
-    public override Task<Answer<Notice>> TakeAsync(WriteContext context) => RunAsync(
-        LedgerCommand.Change(Target, change, (int)Math.Min(Words.ParseNumber(Shown, "shown"), int.MaxValue)),
-        context,
-        _ => $"The account was {Done}.");
+    public override async Task<Answer<Notice>> TakeAsync(WriteContext context)
+    {
+        var shown = Shown.Split(' ', 2);
+        var version = (int)Math.Min(Words.ParseNumber(shown[0], "shown"), int.MaxValue);
+        var (view, account) = await FindAsync();
+        return account.Version == version && shown[^1] != Warned(view)
+            ? Changed
+            : await RunAsync(LedgerCommand.Change(Target, change, version), context, _ => $"The account was {Done}.");
+    }
+
+    private static string? Sum(AccountView view, Func<Balance, Amount> of) =>
+        view.Balances.Where(b => !of(b).IsZero).Select(b => Display.Money(of(b), b.Asset)).ToList()
+            is [_, ..] amounts ? Display.Some(amounts, most: 5) : null;
+
+    // A hold on its way changes no version. Closing is final, so it asks again; a freeze is urgent, and can be undone.
+    private string Warned(AccountView view) =>
+        change == AccountAction.Close ? Sum(view, balance => balance.Incoming) ?? "" : "";
+
+    private async Task<(AccountView, Account)> FindAsync() =>
+        await Ledger.Views.FindAccountAsync(new(new(Target), null, AsOf: null, Period: default, new(1), new(1), new(1)))
+            is { Account: { } account } view
+            ? (view, account)
+            : throw new MissingPageException($"There is no account {UserText.Quote(Target)}.");
 }

@@ -22,7 +22,7 @@ internal static class PaymentChoices
     public static string? WhyNoRefund(this TransferView view) =>
         !view.Transfer.Payments().Any() ? "No money has moved, so there is nothing to refund or revert."
         : view.Transfer.Id is null ? "It was sent without an id, which a refund needs."
-        : view.Refundable.AreZero() ? "All that was paid has been refunded or reverted, so nothing is left to refund."
+        : view.Refundable.AreZero() ? "Earlier refunds or reverts leave nothing that can be refunded."
         : null;
 
     public static string? WhyNoRevert(this TransferView view, long transactionId) =>

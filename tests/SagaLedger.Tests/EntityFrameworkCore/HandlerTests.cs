@@ -46,6 +46,20 @@ public class HandlerTests : ShopApplication
     }
 
     [Fact]
+    public async Task A_handlers_transaction_has_a_limit_on_idling_so_that_a_hung_instance_loses_it()
+    {
+        await Database.ExecuteAsync(DatabaseUri, """
+            alter table ledger_handlers
+            add check (position is null or current_setting('idle_in_transaction_session_timeout') = '2min')
+            """);
+        await using var application = await StartAsync(AddCommitted);
+
+        await Books.PayAsync("ada", "shop", 1, "p");
+
+        await Eventually(async () => (await NotesAsync()).Contains("committed p"));
+    }
+
+    [Fact]
     public async Task A_new_handler_starts_at_the_first_event()
     {
         await using var application = await StartAsync(

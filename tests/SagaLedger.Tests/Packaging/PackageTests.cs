@@ -34,9 +34,9 @@ public sealed class PackageTests : IDisposable
 
         Assert.Equal(
             [
-                "SagaLedger.Client", "SagaLedger.Core", "SagaLedger.Engine", "SagaLedger.Hosting",
-                "SagaLedger.MassTransit", "SagaLedger.Numscript", "SagaLedger.Postgres", "SagaLedger.Tables",
-                "sagaledger",
+                "SagaLedger.Client", "SagaLedger.Core", "SagaLedger.Engine", "SagaLedger.EntityFrameworkCore",
+                "SagaLedger.Hosting", "SagaLedger.MassTransit", "SagaLedger.Numscript", "SagaLedger.Postgres",
+                "SagaLedger.Tables", "SagaLedger.Testing", "sagaledger",
             ],
             Directory.GetFiles(feed, "*.nupkg")
                 .Select(package => Path.GetFileName(package).Replace(".1.0.0.nupkg", ""))

@@ -43,6 +43,25 @@ public class ConsoleTruthTests : LedgerTest
     }
 
     [Fact]
+    public async Task A_revert_asks_again_after_a_refund_and_a_repeated_question_keeps_what_was_typed()
+    {
+        using var staff = new Staff(Ledger);
+        await Ledger.HoldAsync("h", "ada", "shop", 3_000);
+        await Ledger.CaptureAsync("h", "1", 1_000);
+        await Ledger.CaptureAsync("h", "2", 1_000);
+        var (revert, capture) = (await staff.AskAsync("revert", "2"), await staff.AskAsync("capture", "h"));
+        await Ledger.RefundAsync("h", "r", 1_000);
+
+        Assert.Matches("has changed.*reverted so far: 10.00 USD/2", await staff.SendAsync(revert));
+        await staff.SendAsync(capture, ("amount0", "3"));
+
+        Assert.Equal("3", staff.Fields["amount0"]);
+        Assert.Equal(1_000, await Ledger.BalanceAsync("shop"));
+        Assert.Contains(
+            "the refunded amount 1 is 10.00 USD/2, not 0.00 USD/2", await staff.ReadAsync("/transfer?id=h"));
+    }
+
+    [Fact]
     public async Task A_void_that_comes_second_says_who_was_first()
     {
         using var staff = new Staff(Ledger);
@@ -104,9 +123,10 @@ public class ConsoleTruthTests : LedgerTest
     public async Task Closing_warns_of_holds_on_their_way()
     {
         using var staff = new Staff(Ledger);
+        var form = await staff.AskAsync("close", "shop");
         await Ledger.HoldAsync("h", "ada", "shop", 100);
 
-        Assert.Contains("Holds of 1.00 USD/2 are on their way", (await staff.AskAsync("close", "shop")).Text);
+        Assert.Matches("has changed.*Holds of 1.00 USD/2 are on their way", await staff.SendAsync(form));
     }
 
     [Fact]
@@ -138,6 +158,8 @@ public class ConsoleTruthTests : LedgerTest
         Assert.Contains(
             "Opening balance 59.00 USD/2 , closing balance 90.00 USD/2",
             await staff.ReadAsync("/account?address=shop&from=2025-03-01&until=2025-03-31"));
+        Assert.Contains(
+            "Lowest 59.00 USD/2", await staff.ReadAsync("/account?address=shop&from=2025-03-01&until=2025-03-31"));
         Assert.Contains(
             "must not be after", await staff.ReadAsync("/account?address=shop&from=2025-04-01&until=2025-03-31"));
 

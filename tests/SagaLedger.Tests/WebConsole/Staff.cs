@@ -17,16 +17,18 @@ public sealed partial class Staff(TestLedger ledger) : IDisposable
 
     private string html = "";
 
+    /// <summary>The fields of the last page's forms.</summary>
+    public Dictionary<string, string> Fields => Input().Matches(html).DistinctBy(input => input.Groups[1].Value)
+        .ToDictionary(input => input.Groups[1].Value, input => WebUtility.HtmlDecode(input.Groups[2].Value));
+
     public async Task<string> ReadAsync(string page) =>
         await TextOfAsync(await http.GetAsync($"/_/console/ledgers/{ledger.Name}{page}"));
 
     /// <summary>The target of the last page's first link to an action.</summary>
     public string TargetOf(string action) => html.Split($"action={action}&amp;target=")[1].Split('"')[0];
 
-    public async Task<AskedForm> AskAsync(string action, string target = "") => new(
-        await ReadAsync($"/actions?action={action}&target={target}"),
-        Input().Matches(html).DistinctBy(input => input.Groups[1].Value)
-            .ToDictionary(input => input.Groups[1].Value, input => WebUtility.HtmlDecode(input.Groups[2].Value)));
+    public async Task<AskedForm> AskAsync(string action, string target = "") =>
+        new(await ReadAsync($"/actions?action={action}&target={target}"), Fields);
 
     public async Task<string> SendAsync(AskedForm form, params (string Name, string Value)[] typed)
     {
