@@ -30,7 +30,7 @@ internal sealed class History(Rig rig, Report report)
 
             report.Slower("Backdating past 100,000 / by ten", 3, deepAtSmall, small[Backdated]);
             report.Slower("Backdating past 1 million / by ten", 3, Deep(nodes.Ours), large[Backdated]);
-            var search = nodes.Ours.Time(HttpMethod.Get, times: 5, request: () => (Search, null));
+            var search = TimePage(nodes.Ours, Search);
             Report.Note("The console's search by the start of an id, finding nothing", $"{search:N0} ms");
             report.AtMost(
                 "Memory / released",
@@ -107,6 +107,18 @@ internal sealed class History(Rig rig, Report report)
                     "/v2/main/transfers",
                     Requests.Transfer("main", $"a:{count}:{copy++}", "world").Body!.Replace("USD/2", "A0")));
         }
+    }
+
+    private static double TimePage(Node node, string path)
+    {
+        using var http = new HttpClient();
+        var times = Enumerable.Range(0, 5).Select(_ =>
+        {
+            var start = Stopwatch.GetTimestamp();
+            http.GetStringAsync($"http://127.0.0.1:{node.Port}{path}").GetAwaiter().GetResult();
+            return Stopwatch.GetElapsedTime(start).TotalMilliseconds;
+        });
+        return Sample.Of(rate: 0, [.. times]).P50;
     }
 
     private static void Fill(Node node, int entries) =>

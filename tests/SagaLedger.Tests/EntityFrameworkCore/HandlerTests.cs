@@ -52,7 +52,8 @@ public class HandlerTests : ShopApplication
             alter table ledger_handlers
             add check (position is null or current_setting('idle_in_transaction_session_timeout') = '2min')
             """);
-        await using var application = await StartAsync(AddCommitted);
+        await using var application = await StartAsync(
+            services => services.AddLedgerHandler<NotesContext, TransferCommitted, NoteTaker>(Books.Name));
 
         await Books.PayAsync("ada", "shop", 1, "p");
 

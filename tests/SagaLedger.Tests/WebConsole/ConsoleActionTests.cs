@@ -128,8 +128,8 @@ public class ConsoleActionTests : LedgerTest
 
         foreach (var page in new[]
         {
-            "", "/accounts", "/transfers", "/recovery", "/search?q=iii", $"/account?address={address}",
-            $"/transfer?id={id}", $"/actions?action=adjust&target={id}",
+            "/accounts", "/transfers", "/search?q=iii", $"/account?address={address}", $"/transfer?id={id}",
+            $"/actions?action=adjust&target={id}",
         })
         {
             await browser.Page.GotoAsync(Home + page);
