@@ -159,6 +159,11 @@ internal sealed class RequestGuard
             using var document = JsonInput.ParseDocument(body);
             ApiNames.RefuseUnread([new("body", document.RootElement)]);
         }
+        else if (Encoding.UTF8.GetString(body.Span).Contains("\"ifUnchanged\"", StringComparison.OrdinalIgnoreCase))
+        {
+            // A comment before the JSON must not make a conditional write unconditional.
+            throw new InvalidInputException("ifUnchanged", "is in a body that is not a JSON object");
+        }
         else if (Select(QueryHelpers.ParseQuery(Encoding.UTF8.GetString(body.Span))).Keys.FirstOrDefault() is { } name)
         {
             throw new InvalidInputException(name, "belongs in the query string, not in the body");

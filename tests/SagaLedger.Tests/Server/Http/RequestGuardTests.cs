@@ -117,6 +117,7 @@ public class RequestGuardTests : LedgerTest
     [InlineData("transactions/2/revert", """{"amount": 30}""", "amount")]
     [InlineData("transactions/2/revert", """{"Force": true}""", "Force")]
     [InlineData("transfers/hold/void", """{"amounts": [3]}""", "amounts")]
+    [InlineData("transfers/hold/void", """/* Seen */ {"ifUnchanged": {"remainingAmounts": [3]}}""", "ifUnchanged")]
     [InlineData("accounts/ada/freeze", "dry_run=true", "dryRun")]
     [InlineData("accounts/ada/freeze", """[{"dryRun": true}]""", "body")]
     [InlineData("transactions/2/revert", """{"refundOf": "x"}""", "refundOf")]
