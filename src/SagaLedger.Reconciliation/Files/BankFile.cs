@@ -1,0 +1,76 @@
+using System.Text.RegularExpressions;
+using SagaLedger.Reconciliation.Files.Bai2;
+using SagaLedger.Reconciliation.Files.Camt;
+using SagaLedger.Reconciliation.Files.Csv;
+using SagaLedger.Reconciliation.Files.Mt940;
+
+namespace SagaLedger.Reconciliation.Files;
+
+/// <summary>Reads a camt.053, MT940, BAI2 or CSV file, which it knows by its content.</summary>
+public static partial class BankFile
+{
+    public const int MaxBytes = 128 << 20;
+
+    /// <summary>The booked entries of one file, over all its accounts.</summary>
+    public const int MaxLines = 250_000;
+
+    /// <summary>The statements of one file, over all its accounts. Each page of a statement counts.</summary>
+    public const int MaxStatements = 50_000;
+
+    /// <returns>The statements of one bank account, oldest first. There is at least one.</returns>
+    /// <exception cref="InvalidInputException">The file cannot be read as asked.</exception>
+    public static IReadOnlyList<FileStatement> Read(ReadOnlyMemory<byte> content, BankFileOptions options)
+    {
+        options.Check();
+        var asset = new StatementAsset(Asset.Parse(options.Asset, "asset"));
+        if (content.Length > MaxBytes)
+            throw new InvalidInputException($"The file is larger than the limit of {MaxBytes >> 20} MiB.");
+
+        var drafts = new StatementDrafts();
+        ReadInto(drafts, FileText.Of(content, options.Encoding), options, asset);
+
+        return
+        [
+            .. AccountChoice.Choose(drafts.All, options.BankAccount, asset)
+                .Select(draft => draft.Finish(asset))
+                .OrderBy(statement => statement.LastDay)
+                .ThenBy(statement => statement.From),
+        ];
+    }
+
+    private static void ReadInto(StatementDrafts drafts, FileText text, BankFileOptions options, StatementAsset asset)
+    {
+        var start = text.Start();
+        if (string.IsNullOrWhiteSpace(start))
+            throw new InvalidInputException("The file is empty.");
+
+        if (XmlStart().IsMatch(start))
+        {
+            options.RefuseCsvParameters("XML");
+            CamtReader.Read(text, drafts);
+        }
+        else if (Bai2Header().IsMatch(start))
+        {
+            options.RefuseCsvParameters("BAI2");
+            Bai2Reader.Read(text, drafts);
+        }
+        else if (Mt940Start().IsMatch(start))
+        {
+            options.RefuseCsvParameters("MT940");
+            Mt940Reader.Read(text, drafts);
+        }
+        else
+        {
+            CsvStatementReader.Read(text, drafts, options, asset);
+        }
+    }
+
+    [GeneratedRegex(@"\A\s*<[?!A-Za-z_]")]
+    private static partial Regex XmlStart();
+
+    [GeneratedRegex(@"^ *01,[^,\n]*,[^,\n]*,[0-9]{6},[0-9]{0,6},", RegexOptions.Multiline)]
+    private static partial Regex Bai2Header();
+
+    [GeneratedRegex(@"^ *(:(20|25|60[FM]):|\{1:[FA])", RegexOptions.Multiline)]
+    private static partial Regex Mt940Start();
+}

@@ -1,0 +1,181 @@
+namespace SagaLedger.Reconciliation.Files.Csv;
+
+/// <summary>Which column holds what, by the headers and by what the caller said.</summary>
+internal sealed class CsvColumns
+{
+    private readonly TableRow _header;
+    private readonly KnownHeader?[] _known;
+
+    public CsvColumns(TableRow header, BankFileOptions options)
+    {
+        (_header, _known) = (header, Array.ConvertAll(header.Cells, CsvHeaders.Find));
+
+        // A column that the caller names has that role and no other, so those are taken first.
+        var date = Claim("dateColumn", options.DateColumn);
+        Amount = Claim("amountColumn", options.AmountColumn);
+        Debit = Claim("debitColumn", options.DebitColumn);
+        Credit = Claim("creditColumn", options.CreditColumn);
+        Sign = ClaimOptional("signColumn", options.SignColumn);
+        Balance = ClaimOptional("balanceColumn", options.BalanceColumn);
+        var status = ClaimOptional("statusColumn", options.StatusColumn);
+        var reference = ClaimOptional("referenceColumn", options.ReferenceColumn, mayShare: true);
+        var text = ClaimOptional("textColumn", options.TextColumn, mayShare: true);
+
+        Date = date
+            ?? Single("dateColumn", ColumnRole.BookingDate)
+            ?? Single("dateColumn", ColumnRole.Date)
+            ?? Single("dateColumn", ColumnRole.TransactionDate)
+            ?? Single("dateColumn", ColumnRole.ValueDate)
+            ?? throw Missing("the date", "dateColumn");
+
+        ValueDate = date is null ? All(ColumnRole.ValueDate).Cast<int?>().FirstOrDefault() : null;
+        ChooseAmounts();
+        Sign ??= options.SignColumn is null && Amount is not null ? Single("signColumn", ColumnRole.Sign) : null;
+        Balance ??= options.BalanceColumn is null ? Single("balanceColumn", ColumnRole.Balance) : null;
+        Fees = options.AmountColumn is null && Amount is { } amount && !CsvWords.Fold(header[amount]).StartsWith("net", StringComparison.Ordinal)
+            ? All(ColumnRole.Fee)
+            : [];
+
+        References = options.ReferenceColumn is null ? All(ColumnRole.Reference) : Listed(reference);
+        Texts = options.TextColumn is null ? All(ColumnRole.Text) : Listed(text);
+        Statuses = options.StatusColumn is null ? All(ColumnRole.Status) : Listed(status);
+        Account = All(ColumnRole.Account).Cast<int?>().FirstOrDefault();
+
+        // Of several currency columns, the one beside the amount is the amount's.
+        Currency = All(ColumnRole.Currency).Cast<int?>().MinBy(column => Math.Abs(column!.Value - (Amount ?? Credit ?? 0)));
+        Money = [.. new[] { Amount, Debit, Credit, Balance }.OfType<int>()];
+    }
+
+    public int Date { get; }
+
+    /// <summary>Dates the rows that have no booking date.</summary>
+    public int? ValueDate { get; }
+
+    public int? Amount { get; private set; }
+
+    public int? Debit { get; private set; }
+
+    public int? Credit { get; private set; }
+
+    public int? Sign { get; }
+
+    public int? Balance { get; }
+
+    public int? Currency { get; }
+
+    public int? Account { get; }
+
+    public int[] Fees { get; }
+
+    public int[] Statuses { get; }
+
+    public int[] References { get; }
+
+    public int[] Texts { get; }
+
+    /// <summary>The columns of amounts and balances.</summary>
+    public int[] Money { get; }
+
+    private Dictionary<int, string> Claimed { get; } = [];
+
+    /// <returns>3 if the row names a date and an amount, 2 if one of them, 1 if it is words, or else 0.</returns>
+    public static int LikenessToHeader(TableRow row, BankFileOptions options)
+    {
+        if (row.Cells.Count(cell => cell.Length > 0) < 2 || row.Cells.Any(cell => CsvDate.Parse(cell) is not null))
+            return 0;
+
+        var roles = row.Cells.Select(cell => CsvHeaders.Find(cell)?.Role).ToList();
+        var hasDate = roles.Exists(role => role <= ColumnRole.ValueDate) || Has(options.DateColumn);
+        var hasAmount = roles.Exists(role => role is ColumnRole.Amount or ColumnRole.Debit or ColumnRole.Credit)
+            || Has(options.AmountColumn) || Has(options.DebitColumn) || Has(options.CreditColumn);
+
+        return hasDate && hasAmount ? 3 : hasDate || hasAmount ? 2 : roles.Exists(role => role is not null) ? 1 : 0;
+
+        bool Has(string? name) => name is not null && row.Cells.Any(cell => IsNamed(cell, name));
+    }
+
+    public ColumnRole? RoleOf(int column) => _known[column]?.Role;
+
+    public string? CurrencyOf(int column) => _known[column]?.Currency;
+
+    public string NameOf(int column) => UserText.Quote(_header[column]);
+
+    private static bool IsNamed(string header, string name) =>
+        header.Equals(name, StringComparison.OrdinalIgnoreCase)
+        || (CsvWords.Fold(name) is { Length: > 0 } folded && CsvWords.Fold(header) == folded);
+
+    private static int[] Listed(int? column) => column is { } only ? [only] : [];
+
+    private void ChooseAmounts()
+    {
+        if (Amount is not null && (Debit ?? Credit) is not null)
+            throw new InvalidInputException("amountColumn", "cannot be given with debitColumn or creditColumn");
+
+        if (Amount is not null)
+            return;
+
+        Amount = (Debit ?? Credit) is null ? Single("amountColumn", ColumnRole.Amount) : null;
+        Debit ??= Single("debitColumn", ColumnRole.Debit);
+        Credit ??= Single("creditColumn", ColumnRole.Credit);
+        if (Amount is { } amount && (Debit ?? Credit) is { } other)
+        {
+            throw FileFault.At(
+                _header.Line,
+                $"the amount may be in {NameOf(amount)} or in {NameOf(other)}; "
+                + "give amountColumn, or debitColumn and creditColumn");
+        }
+
+        if (Amount is null && (Debit ?? Credit) is null)
+            throw Missing("the amount", "amountColumn, or debitColumn and creditColumn");
+
+        if (Amount is null && (Debit is null || Credit is null))
+            throw Debit is null ? Missing("money out", "debitColumn") : Missing("money in", "creditColumn");
+
+        if (Amount is null && Sign is not null)
+            throw new InvalidInputException("signColumn", "applies only to a file with one column of amounts");
+    }
+
+    private int? ClaimOptional(string parameter, string? name, bool mayShare = false) =>
+        "none".Equals(name, StringComparison.OrdinalIgnoreCase) ? null : Claim(parameter, name, mayShare);
+
+    private int? Claim(string parameter, string? name, bool mayShare = false)
+    {
+        if (name is null)
+            return null;
+
+        var named = Where(column => _header[column] == name) is { Length: > 0 } exact
+            ? exact
+            : Where(column => IsNamed(_header[column], name));
+
+        var chosen = named switch
+        {
+            [var only] => only,
+            [] when Days.Number(name) is > 0 and var place && place <= _known.Length => place - 1,
+            [] => throw new InvalidInputException(
+                parameter, $"the file has no column {UserText.Quote(name)}; it has {FileFault.List(_header.Cells)}"),
+            _ => throw new InvalidInputException(
+                parameter, $"several columns are named {UserText.Quote(name)}; give the number of one, counted from 1"),
+        };
+
+        return Claimed.TryAdd(chosen, parameter) || mayShare
+            ? chosen
+            : throw new InvalidInputException(parameter, $"names the same column as {Claimed[chosen]}");
+    }
+
+    private int? Single(string parameter, ColumnRole role) => All(role) switch
+    {
+        [] => null,
+        [var only] => only,
+        var several => throw FileFault.At(
+            _header.Line,
+            $"the columns {string.Join(" and ", several.Take(5).Select(NameOf))} may mean the same; give {parameter}"),
+    };
+
+    private int[] All(ColumnRole role) =>
+        [.. Where(column => RoleOf(column) == role && !Claimed.ContainsKey(column)).OrderBy(column => _known[column]!.Rank)];
+
+    private int[] Where(Func<int, bool> test) => [.. Enumerable.Range(0, _known.Length).Where(test)];
+
+    private InvalidInputException Missing(string what, string parameters) => FileFault.At(
+        _header.Line, $"no column of {FileFault.List(_header.Cells)} is known to hold {what}; give {parameters}");
+}
