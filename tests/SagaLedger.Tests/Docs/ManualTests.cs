@@ -4,8 +4,9 @@ using Npgsql;
 namespace SagaLedger.Tests.Docs;
 
 /// <summary>
-/// Runs a page's examples from top to bottom. A block marked with a file name is saved, a <c>curl</c>, <c>script</c>,
-/// <c>tables</c> or SQL block is run, and a block marked <c>output</c> is what the one before it must print.
+/// Runs the examples of every page that has a block marked <c>output</c>, from top to bottom. A block marked with a
+/// file name is saved. A SQL block is run, and so is a shell block that starts with <c>curl</c> or with a
+/// <c>sagaledger</c> command that ends by itself. An <c>output</c> block is what the block before it must print.
 /// </summary>
 public sealed partial class ManualTests : IDisposable
 {
@@ -13,20 +14,20 @@ public sealed partial class ManualTests : IDisposable
 
     public void Dispose() => scratch.Dispose();
 
+    public static TheoryData<string> PagesWithExamples =>
+        [.. Pages.Where(page => Block().Matches(Repository.Read(page)).Any(block => block.Groups[2].Value == "output"))];
+
+    private static IEnumerable<string> Pages =>
+        from folder in (string[])[".", "docs", "adr", "examples", "bench/baseline"]
+        from file in Directory.GetFiles(Repository.PathOf(folder), "*.md").Order(StringComparer.Ordinal)
+        select Path.GetRelativePath(Repository.Root, file);
+
     [Theory]
-    [InlineData("README.md")]
-    [InlineData("docs/accounting.md")]
-    [InlineData("docs/events.md")]
-    [InlineData("docs/formance.md")]
-    [InlineData("docs/numscript.md")]
-    [InlineData("docs/payments.md")]
-    [InlineData("docs/reading.md")]
-    [InlineData("docs/schemas.md")]
-    [InlineData("docs/sql.md")]
+    [MemberData(nameof(PagesWithExamples))]
     public async Task Examples_print_what_the_page_says(string page)
     {
         await using var node = await Node.StartAsync();
-        var (printed, compared) = ("", 0);
+        var printed = "";
         foreach (Match block in Block().Matches(Repository.Read(page)))
         {
             var (language, mark, text) = (block.Groups[1].Value, block.Groups[2].Value, block.Groups[3].Value);
@@ -42,23 +43,33 @@ public sealed partial class ManualTests : IDisposable
             else
                 Assert.Equal(text.Trim(), printed.Trim());
 
-            (printed, compared) = ("", compared + 1);
+            printed = "";
         }
 
-        Assert.NotEqual(0, compared);
+        Assert.DoesNotMatch("ERROR:|errorCode", printed);
     }
 
     [Fact]
-    public void Every_link_leads_to_a_file()
+    public void Every_link_leads_to_a_file_and_to_a_heading_in_it()
     {
-        string[] folders = ["docs", "adr", "examples"];
-        var pages = folders.SelectMany(folder => Directory.GetFiles(Repository.PathOf(folder), "*.md"));
+        var broken =
+            from page in Pages
+            from link in Link().Matches(Prose(page))
+            let file = link.Groups[1].Value is { Length: > 0 } path
+                ? Path.Combine(Path.GetDirectoryName(page)!, path)
+                : page
+            let anchor = link.Groups[2].Value
+            where !Path.Exists(Repository.PathOf(file)) || (anchor != "" && !Anchors(file).Contains(anchor))
+            select $"{page}: {link.Value}";
 
-        Assert.All(pages.Append(Repository.PathOf("README.md")), page => Assert.All(
-            Link().Matches(File.ReadAllText(page)),
-            link => Assert.True(
-                Path.Exists(Path.Combine(Path.GetDirectoryName(page)!, link.Groups[1].Value)), link.Value)));
+        Assert.True(!broken.Any(), string.Join('\n', broken));
     }
+
+    private static string Prose(string page) => Block().Replace(Repository.Read(page), "");
+
+    // GitHub names a heading by its words in lower case, joined by hyphens.
+    private static IEnumerable<string> Anchors(string page) => Heading().Matches(Prose(page))
+        .Select(heading => Punctuation().Replace(heading.Groups[1].Value, "").Replace(' ', '-').ToLowerInvariant());
 
     // A page shows the members that matter.
     private static void AssertHas(JsonNode? expected, JsonNode? actual)
@@ -108,9 +119,15 @@ public sealed partial class ManualTests : IDisposable
     [GeneratedRegex(@"^```(\w+) ?(\S*)\n(.*?)^```", RegexOptions.Multiline | RegexOptions.Singleline)]
     private static partial Regex Block();
 
-    [GeneratedRegex("^(curl|sagaledger (script|tables))")]
+    [GeneratedRegex("^(curl|sagaledger (?!serve|worker))")]
     private static partial Regex Runnable();
 
-    [GeneratedRegex(@"\]\((?!https?:)([^)#]+)")]
+    [GeneratedRegex(@"\]\((?!https?:)([^)#]*)#?([^)]*)\)")]
     private static partial Regex Link();
+
+    [GeneratedRegex("^#+ (.+)$", RegexOptions.Multiline)]
+    private static partial Regex Heading();
+
+    [GeneratedRegex(@"[^\w -]")]
+    private static partial Regex Punctuation();
 }
