@@ -57,7 +57,8 @@ public class TelemetryTests : BrokerTest
         await Eventually(async () => names.All((page = (await server.Api.GetAsync("/_/metrics")).Text).Contains));
 
         Assert.Matches($"sagaledger_outcomes_total{{.*code=\"INSUFFICIENT_FUND\".*{Ledger.Name}.*}} 1\\b", page);
-        Assert.All(names, name => Assert.Contains(name.Replace("_bucket", ""), Repository.Read("docs/operations.md")));
+        var manual = Repository.Read("docs/configuration.md");
+        Assert.All(names, name => Assert.Contains(name.Replace("_bucket", ""), manual));
     }
 
     [Fact]
