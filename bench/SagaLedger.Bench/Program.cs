@@ -5,12 +5,17 @@ string[] parts =
 [
     "shop", "rest", "alone", "bulk", "start", "nodes", "rabbitmq", "variants", "history", "backdated", "assets",
     "growth", "accounts", "ledgers", "exports", "holds", "steady", "pipeline", "backlog", "aggregate",
-    "outbox", "tenants",
+    "outbox", "tenants", "trial-balance",
 ];
 var only = new Argument<string[]>("part") { Description = "By default, all of them", DefaultValueFactory = _ => parts };
 var seconds = new Option<int>("--seconds") { Description = "The length of one run", DefaultValueFactory = _ => 5 };
 var profile = new Option<bool>("--profile") { Description = "Print PostgreSQL's costliest statements after each part" };
 var workloads = new Option<string[]>("--workload") { Description = "Of the part 'shop'. By default, all of them" };
+var accounts = new Option<int>("--accounts")
+{
+    Description = "Of the part 'trial-balance', which writes twice as many transactions",
+    DefaultValueFactory = _ => 500_000,
+};
 var against = new Option<string>("--against")
 {
     Description = "The folder of the build to compare with",
@@ -21,7 +26,7 @@ workloads.AcceptOnlyFromAmong(Shop.Names);
 
 var root = new RootCommand("Measures SagaLedger against its last release and the baseline. Run nothing else meanwhile.")
 {
-    only, seconds, profile, workloads, against,
+    only, seconds, profile, workloads, accounts, against,
 };
 
 root.SetAction(line =>
@@ -42,6 +47,7 @@ root.SetAction(line =>
             "aggregate" => new Shop(rig, report, line.GetValue(seconds), only: []).Aggregate,
             "outbox" => new Embedding(rig, report, line.GetValue(seconds)).Outbox,
             "tenants" => new Embedding(rig, report, line.GetValue(seconds)).Tenants,
+            "trial-balance" => new TrialBalance(rig, report, line.GetValue(accounts)).Run,
             "rest" => throughput.Rest,
             "alone" => throughput.Alone,
             "bulk" => throughput.Bulk,

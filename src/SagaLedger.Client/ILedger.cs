@@ -186,6 +186,16 @@ public interface ILedger
         string address, StatementQuery query, CancellationToken cancellationToken = default) =>
         throw new NotSupportedException();
 
+    /// <summary>Gets a period's opening balances, debits, credits and closing balances, by group of accounts.</summary>
+    Task<Result<TrialBalance>> GetTrialBalanceAsync(
+        TrialBalanceQuery? query = null, CancellationToken cancellationToken = default) =>
+        throw new NotSupportedException();
+
+    /// <summary>Gets a trial balance's rows as CSV. They are fetched as you read. Dispose of the stream.</summary>
+    Task<Result<Stream>> GetTrialBalanceCsvAsync(
+        TrialBalanceQuery? query = null, CancellationToken cancellationToken = default) =>
+        throw new NotSupportedException();
+
     /// <summary>Gets the place after the latest event, for <see cref="ReadEventsAsync"/> to start from.</summary>
     Task<Result<string>> GetEndOfEventsAsync(CancellationToken cancellationToken = default) =>
         throw new NotSupportedException();

@@ -267,14 +267,10 @@ public sealed class LedgerClient : ILedger
         var path = StatementPath(address, query);
         var first = await GetAsync<StatementPage>(Query.Add(path, ("pageSize", 100)), cancellationToken)
             .ConfigureAwait(false);
-        if (first.Value is not var (opening, closing, (_, _, lines, _, next)))
+        if (first.Value is not var (opening, closing, lines))
             return new(value: null, first.Refusal, isReplay: false);
 
-        var rest = next is null
-            ? AsyncEnumerable.Empty<StatementLine>()
-            : ListAsync<StatementLine>(Query.Add(path.Split('?')[0], ("cursor", next)), cancellationToken);
-
-        return new(new(opening, closing, lines.ToAsyncEnumerable().Concat(rest)), refusal: null, isReplay: false);
+        return new(new(opening, closing, ListOn(lines, path, cancellationToken)), refusal: null, isReplay: false);
     }
 
     /// <inheritdoc/>
@@ -328,11 +324,34 @@ public sealed class LedgerClient : ILedger
         GetAsync<Stream>(Query.Add(StatementPath(address, query), ("format", "csv")), cancellationToken);
 
     /// <inheritdoc/>
+    public async Task<Result<TrialBalance>> GetTrialBalanceAsync(
+        TrialBalanceQuery? query = null, CancellationToken cancellationToken = default)
+    {
+        var path = TrialBalancePath(query ?? new());
+        var first = await GetAsync<TrialBalancePage>(Query.Add(path, ("pageSize", 100)), cancellationToken)
+            .ConfigureAwait(false);
+        return first.Select(page => new TrialBalance(page.Totals, ListOn(page.Cursor, path, cancellationToken)));
+    }
+
+    /// <inheritdoc/>
+    public Task<Result<Stream>> GetTrialBalanceCsvAsync(
+        TrialBalanceQuery? query = null, CancellationToken cancellationToken = default) =>
+        GetAsync<Stream>(Query.Add(TrialBalancePath(query ?? new()), ("format", "csv")), cancellationToken);
+
+    /// <inheritdoc/>
     public async Task<Result<string>> GetEndOfEventsAsync(CancellationToken cancellationToken = default) =>
         (await GetAsync<FeedEnd>("/events?after=now", cancellationToken).ConfigureAwait(false)).Select(end => end.Next);
 
     private static string StatementPath(string address, StatementQuery query) => Query.Add(
         $"{AccountPath(address)}/statement", ("asset", query.Asset), ("from", query.From), ("to", query.To));
+
+    private static string TrialBalancePath(TrialBalanceQuery query) => Query.Add(
+        "/trial-balance",
+        ("from", query.From),
+        ("to", query.To),
+        ("asset", query.Asset),
+        ("depth", query.Depth),
+        ("account", query.Account));
 
     private static string Escape(string segment) => Query.Escape(segment);
 
@@ -371,6 +390,12 @@ public sealed class LedgerClient : ILedger
             ("expand", showsBalances ? "balances" : null));
         return transport.SendAsync<T>(call with { Path = path }, cancellation);
     }
+
+    /// <summary>A page that has been read, and then the pages that follow it.</summary>
+    private IAsyncEnumerable<T> ListOn<T>(Cursor<T> first, string path, CancellationToken cancellation) =>
+        first.Data.ToAsyncEnumerable().Concat(first.Next is null
+            ? AsyncEnumerable.Empty<T>()
+            : ListAsync<T>(Query.Add(path.Split('?')[0], ("cursor", first.Next)), cancellation));
 
     private async IAsyncEnumerable<T> ListAsync<T>(string path, [EnumeratorCancellation] CancellationToken cancellation)
     {

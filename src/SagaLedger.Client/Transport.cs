@@ -194,7 +194,9 @@ internal sealed class Transport(Func<HttpClient> openHttp, string ledger, Ledger
             throw Foreign(response);
 
         var value = answer;
-        var hasValue = typeof(T) == typeof(StatementPage) || typeof(T) == typeof(FeedEnd)
+        var isWholeBody = typeof(T) == typeof(StatementPage) || typeof(T) == typeof(TrialBalancePage)
+            || typeof(T) == typeof(FeedEnd);
+        var hasValue = isWholeBody
             ? response.IsSuccessStatusCode
             : answer.TryGetProperty("data", out value) || answer.TryGetProperty("cursor", out value);
         // Where Formance's routes have no code for a refusal, ours is in the details.

@@ -35,6 +35,7 @@ namespace SagaLedger.Hosting;
 [JsonSerializable(typeof(Client.DefineBook))]
 [JsonSerializable(typeof(Client.ClosePeriod))]
 [JsonSerializable(typeof(Client.StatementPage))]
+[JsonSerializable(typeof(Client.TrialBalancePage))]
 [JsonSerializable(typeof(Client.DataEnvelope<Client.ClosedPeriod>))]
 [JsonSerializable(typeof(Client.DataEnvelope<List<CommandAnswer>>))]
 [JsonSerializable(typeof(BatchBody))]

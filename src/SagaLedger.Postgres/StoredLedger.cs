@@ -28,6 +28,7 @@ public sealed class StoredLedger
         Volumes = new(scope);
         Blocks = new(scope);
         Statements = new(scope);
+        TrialBalances = new(scope);
         Activity = new(scope);
         TransferSearch = new(scope);
         Schemas = new(scope);
@@ -62,6 +63,8 @@ public sealed class StoredLedger
     public BlockQueries Blocks { get; }
 
     public StatementQueries Statements { get; }
+
+    public TrialBalanceQueries TrialBalances { get; }
 
     public ActivityQueries Activity { get; }
 

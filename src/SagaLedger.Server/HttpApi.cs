@@ -43,6 +43,7 @@ internal static class HttpApi
         var ledger = app.MapGroup("/v2/{ledger}");
         ledger.MapAccounts();
         ledger.MapStatements();
+        ledger.MapTrialBalance();
         ledger.MapBooks();
         ledger.MapPeriod();
         ledger.MapTransfers();

@@ -29,9 +29,11 @@ internal static class ConsoleEndpoints
         Page<AccountPage>($"{PerLedger}/account");
         Page<TransferList>($"{PerLedger}/transfers");
         Page<TransferPage>($"{PerLedger}/transfer");
+        Page<TrialBalancePage>($"{PerLedger}/trial-balance");
         Page<RecoveryPage>($"{PerLedger}/recovery");
         Map("GET", $"{PerLedger}/search", SearchPage.OpenAsync);
         Map("GET", $"{PerLedger}/statement.csv", StatementCsv.DownloadAsync);
+        Map("GET", $"{PerLedger}/trial-balance.csv", TrialBalanceForm.DownloadAsync);
         Map("GET", $"{PerLedger}/actions", ActionFlow.AskAsync);
         Map("POST", $"{PerLedger}/actions", ActionFlow.TakeAsync);
 

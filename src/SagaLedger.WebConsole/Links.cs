@@ -15,6 +15,8 @@ public sealed record Links(string Root, string Ledger)
 
     public string Transfers => $"{Overview}/transfers";
 
+    public string TrialBalance => $"{Overview}/trial-balance";
+
     public string Recovery => $"{Overview}/recovery";
 
     public string Search => $"{Overview}/search";

@@ -22,7 +22,7 @@ internal static class StatementCsv
         return Results.Stream(body => Csv.WriteAsync(body, Headings, rows), Csv.MediaType, Csv.FileNameOf(position));
     }
 
-    private static string[] Cells(StatementLine line, PositionKey position) =>
+    private static CsvCell[] Cells(StatementLine line, PositionKey position) =>
     [
         Timestamps.Write(line.Transaction.Timestamp),
         $"{line.Transaction.Id}",

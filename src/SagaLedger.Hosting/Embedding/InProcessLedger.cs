@@ -292,6 +292,30 @@ internal sealed class InProcessLedger(EmbeddedLedger embedded, Client.WriteOptio
         (await GetStatementAsync(address, query, cancellationToken).ConfigureAwait(false))
         .Select(statement => StatementSheet.Open(statement.Lines));
 
+    public Task<Client.Result<Client.TrialBalance>> GetTrialBalanceAsync(
+        Client.TrialBalanceQuery? query = null, CancellationToken cancellationToken = default) =>
+        ReadAsync<Client.TrialBalance>(
+            async ledger =>
+            {
+                var terms = TrialBalanceMapping.ToTerms(query ?? new());
+                var (first, totals) = await ledger.TrialBalances.GetAsync(terms, new(PageSize));
+                var rest = first.Next is null ? AsyncEnumerable.Empty<TrialBalanceLine>() : ListAsync<TrialBalanceLine>(
+                    async (open, page) =>
+                        (await open.TrialBalances.GetAsync(terms, page with { From = page.From ?? first.Next })).Lines,
+                    cancellationToken);
+
+                var rows = first.Items.ToAsyncEnumerable().Concat(rest).Select(TrialBalanceMapping.ToRow);
+                return new Client.TrialBalance([.. totals.Select(TrialBalanceMapping.ToTotal)], rows);
+            },
+            cancellationToken);
+
+    public Task<Client.Result<Stream>> GetTrialBalanceCsvAsync(
+        Client.TrialBalanceQuery? query = null, CancellationToken cancellationToken = default) =>
+        ReadAsync<Stream>(
+            async ledger => TrialBalanceSheet.Open(
+                await ledger.TrialBalances.OpenAsync(TrialBalanceMapping.ToTerms(query ?? new()), cancellationToken)),
+            cancellationToken);
+
     public Task<Client.Result<string>> GetEndOfEventsAsync(CancellationToken cancellationToken = default) =>
         ReadAsync(
             async ledger => (await EventFeed.ReadEndAsync(ledger)).Select(end => end.Next.Token), cancellationToken);

@@ -17,7 +17,7 @@ internal sealed class OpenLedger
     {
         (Ledger, Accounts, Statements, Transfers) = (stored.Ledger, new(stored), new(stored), new(stored));
         (Transactions, Reports, Schemas) = (new(stored), new(stored), new(stored));
-        (Log, Events, Views) = (new(stored), new(stored), new(stored));
+        (Log, Events, Views, TrialBalances) = (new(stored), new(stored), new(stored), new(stored));
         Commands = new(new LedgerWriter(stored.Store, services), Transactions);
         Sagas = new(stored, Commands, clock);
     }
@@ -33,6 +33,8 @@ internal sealed class OpenLedger
     public AccountReads Accounts { get; }
 
     public StatementReads Statements { get; }
+
+    public TrialBalanceReads TrialBalances { get; }
 
     public TransferReads Transfers { get; }
 

@@ -13,10 +13,7 @@ internal static class StatementEndpoint
     private static async Task<IResult> GetAsync(HttpRequest request, string address)
     {
         var (ledger, list) = (await request.LedgerAsync(), new ListRequest(request));
-        var isCsv = list["format"]?.Equals("csv", StringComparison.OrdinalIgnoreCase);
-        if (isCsv is false)
-            throw new InvalidInputException("format", $"{UserText.Quote(list["format"]!)} is not csv or json");
-
+        var isCsv = list.AsksForCsv;
         var query = new Client.StatementQuery(list["asset"]!)
         {
             From = Periods.ParseBound(list["from"], "from"),
@@ -26,7 +23,7 @@ internal static class StatementEndpoint
         var answer = await ledger.Statements.GetAsync(address, query, list.Page);
         if (answer.Value is not var (position, opening, closing, page))
             return Reply.Refused(answer.Rejection!);
-        if (isCsv is null)
+        if (!isCsv)
         {
             var cursor = list.ToCursor(page.Select(line => StatementReads.ToContract(line, position)));
             return Reply.Json(new Client.StatementPage(opening.Units, closing.Units, cursor));

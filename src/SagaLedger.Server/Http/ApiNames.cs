@@ -45,6 +45,7 @@ internal static class ApiNames
         new("query", Text, "A filter, as JSON. It may be sent as the body instead."),
         new("expand", Text, "Adds to the answer: balances to a transfer; else volumes, effectiveVolumes, or both."),
         new("groupBy", Number, "Cuts addresses to this many segments, and sums."),
+        new("depth", Number, "Groups addresses by this many first segments. It is 1 by default.", Bearing.Lists),
         new("includeDeleted", Switch, "Also lists the ledgers of deleted buckets."),
         new("allTypes", Switch, "Also lists SagaLedger's own log types."),
 
@@ -61,7 +62,7 @@ internal static class ApiNames
         new("insertionDate", Switch, "Goes by when transactions were written, not by their timestamps."),
         new("useInsertionDate", Switch, "Goes by when transactions were written, not by their timestamps."),
 
-        new("account", Text, "An address, on either side."),
+        new("account", Text, "An address, on either side. For a trial balance, a pattern of addresses."),
         new("address", Text, "An address, or a pattern of them."),
         new("source", Text, "An address, or a pattern of them."),
         new("destination", Text, "An address, or a pattern of them."),

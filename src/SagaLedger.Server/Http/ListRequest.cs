@@ -41,6 +41,13 @@ internal class ListRequest
 
     public IEnumerable<string> Names => parameters.Keys;
 
+    public bool AsksForCsv => this["format"] switch
+    {
+        null => false,
+        var format when format.Equals("csv", StringComparison.OrdinalIgnoreCase) => true,
+        var other => throw new InvalidInputException("format", $"{UserText.Quote(other)} is not csv or json"),
+    };
+
     /// <summary>A parameter. Each one goes into the cursors of the answer.</summary>
     public string? this[string name]
     {
