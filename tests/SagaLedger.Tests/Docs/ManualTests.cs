@@ -15,7 +15,9 @@ public sealed partial class ManualTests : IDisposable
     public void Dispose() => scratch.Dispose();
 
     public static TheoryData<string> PagesWithExamples =>
-        [.. Pages.Where(page => Block().Matches(Repository.Read(page)).Any(block => block.Groups[2].Value == "output"))];
+    [
+        .. Pages.Where(page => Block().Matches(Repository.Read(page)).Any(block => block.Groups[2].Value == "output")),
+    ];
 
     private static IEnumerable<string> Pages =>
         from folder in (string[])[".", "docs", "adr", "examples", "bench/baseline"]

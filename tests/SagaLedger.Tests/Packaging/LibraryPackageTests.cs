@@ -2,6 +2,7 @@ using System.IO.Compression;
 using System.Text.RegularExpressions;
 using SagaLedger.Postgres;
 using SagaLedger.RabbitMq;
+using SagaLedger.Tests.Docs;
 
 namespace SagaLedger.Tests.Packaging;
 
@@ -33,6 +34,7 @@ public sealed partial class LibraryPackageTests : IDisposable
 
         var checkout = await Child.RunAsync("git", ["show", $"{ReleasedCommit}:examples/Checkout/Program.cs"]);
         AddReleasedPrograms(checkout.Succeeded().Output);
+        AddManualProject();
         await BuildAsync();
 
         var broker = await Servers.RabbitUriAsync();
@@ -50,6 +52,8 @@ public sealed partial class LibraryPackageTests : IDisposable
             await RunAsync(
                 "EntityFrameworkCore", PostgresUri.Parse(await Servers.NewDatabaseAsync()).ConnectionString));
         Assert.DoesNotContain("AspNetCore", File.ReadAllText(Output("Hosting", "UsesHosting.runtimeconfig.json")));
+
+        await AssertTheWalletGuideWorksAsync();
 
         Assert.EndsWith("6400 is left.\n", await RunAsync("Recompiled", server, broker));
         Assert.EndsWith("6400 is left.\n", await RunAsync("Released", server, broker));
@@ -101,12 +105,38 @@ public sealed partial class LibraryPackageTests : IDisposable
             """);
     }
 
-    private void AddProject(string name, string program, string references)
+    private void AddManualProject()
+    {
+        var packages = Libraries.Select(library => $"SagaLedger.{library}").Append("Microsoft.AspNetCore.Mvc.Testing");
+        var references = string.Concat(packages.Select(package => Reference(package)));
+        AddProject("Manual", ManualCode.WalletProgram, references, sdk: "Microsoft.NET.Sdk.Web");
+        scratch.Write("Manual/Fragments.cs", ManualCode.Fragments);
+    }
+
+    private async Task AssertTheWalletGuideWorksAsync()
+    {
+        var database = PostgresUri.Parse(await Servers.NewDatabaseAsync()).ConnectionString;
+        string[] settings = ["--urls", "http://127.0.0.1:0", "--ConnectionStrings:Ledger", database];
+        await using var app = new Child("dotnet", [Output("Manual", "UsesManual.dll"), .. settings]);
+        await Eventually(() => Task.FromResult(app.HasExited || Listening().IsMatch(app.Printed)), seconds: 300);
+        Assert.False(app.HasExited, app.Printed);
+
+        var address = Listening().Match(app.Printed).Groups[1].Value;
+        var requests = ManualCode.WalletRequests.Replace("localhost:5000", address);
+        var curl = """curl() { command curl --silent --fail --write-out '\n' "$@"; }""";
+        var answers = (await Child.RunAsync("bash", ["-ec", $"{curl}\n{requests}"])).Succeeded().Output;
+
+        var statement = JsonNode.Parse(answers.Trim().Split('\n')[^1])!;
+        AssertJson("6500", statement["closing"]);
+        Assert.Equal([10_000, -4_500, 1_000], statement["lines"]!.AsArray().Select(line => (int)line!["amount"]!));
+    }
+
+    private void AddProject(string name, string program, string references, string sdk = "Microsoft.NET.Sdk")
     {
         Directory.CreateDirectory(Path.Combine(scratch.Folder, name));
         scratch.Write($"{name}/Program.cs", program);
         scratch.Write($"{name}/Uses{name}.csproj", $"""
-            <Project Sdk="Microsoft.NET.Sdk">
+            <Project Sdk="{sdk}">
               <PropertyGroup>
                 <OutputType>Exe</OutputType>
                 <TargetFramework>net10.0</TargetFramework>
@@ -157,4 +187,7 @@ public sealed partial class LibraryPackageTests : IDisposable
 
     [GeneratedRegex(@"^dotnet add package (\S+)", RegexOptions.Multiline)]
     private static partial Regex AddPackage();
+
+    [GeneratedRegex(@"Now listening on: (\S+)\s")]
+    private static partial Regex Listening();
 }
