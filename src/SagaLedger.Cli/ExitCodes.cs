@@ -46,7 +46,7 @@ internal static class ExitCodes
         catch (Exception fault) when (parsed.CommandResult.Command.Name == "verify" && !IsMistake(fault))
         {
             var reason = IsExpected(fault) || fault is OperationCanceledException ? fault.Message : fault.ToString();
-            return Fail(NotChecked, $"Could not check, which says nothing about the data. {reason}");
+            return Fail(NotChecked, $"Could not check, so the data may or may not be sound. {reason}");
         }
         catch (OperationCanceledException)
         {

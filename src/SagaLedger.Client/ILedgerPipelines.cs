@@ -3,8 +3,10 @@ using System.Text.Json.Serialization;
 
 namespace SagaLedger.Client;
 
-/// <summary>A place that logs can be sent to. All the ledgers of an installation share it.</summary>
-/// <param name="Config">Its secrets are hidden.</param>
+/// <summary>
+/// A destination for events or log entries, such as a webhook. All the ledgers of an installation share it.
+/// </summary>
+/// <param name="Config">The driver's settings, with any secrets hidden.</param>
 public sealed record Exporter(Guid Id, DateTimeOffset CreatedAt, string Driver, JsonObject Config);
 
 /// <summary>Sends one ledger's log to one exporter.</summary>
@@ -21,8 +23,8 @@ public sealed record Pipeline(
     string? LastError = null);
 
 /// <summary>
-/// A ledger's pipelines. Each call is refused unless exporters are switched on. Changes have no key, so they are not
-/// retried, and they take no <see cref="WriteOptions"/>. A change gives the id of what it changed.
+/// A ledger's pipelines. Every call is refused unless exporters are switched on. Changes have no idempotency key, so
+/// they are not retried, and they take no <see cref="WriteOptions"/>. A change returns the id of what it changed.
 /// </summary>
 public interface ILedgerPipelines
 {
@@ -55,7 +57,7 @@ public interface ILedgerPipelines
     /// <summary>Makes a pipeline send the whole log again.</summary>
     Task<Result<string>> ResetAsync(Guid id, CancellationToken cancellationToken = default);
 
-    /// <summary>Passes over the log entry that a pipeline is failing on.</summary>
+    /// <summary>Skips the log entry that a pipeline is failing on.</summary>
     Task<Result<string>> SkipAsync(Guid id, long logId, CancellationToken cancellationToken = default);
 
     /// <summary>Deletes a pipeline.</summary>

@@ -10,11 +10,13 @@ public sealed record LedgerClientOptions
     [JsonIgnore]
     public string? ApiKey { get; init; }
 
-    /// <summary>Is asked for a token before each request, in place of a key. It should cache its tokens.</summary>
+    /// <summary>
+    /// Gives a token, in place of an API key. It is called before each request, so it should cache its tokens.
+    /// </summary>
     [JsonIgnore]
     public Func<CancellationToken, ValueTask<string>>? TokenProvider { internal get; init; }
 
-    /// <summary>How often to send a request again after a 503, a timeout or a lost connection.</summary>
+    /// <summary>How many times to send a request again after a 429, a 5xx, a timeout or a lost connection.</summary>
     public int MaxRetries { get; init; } = 6;
 
     /// <summary>The wait before the first retry. Each later one is about twice as long.</summary>

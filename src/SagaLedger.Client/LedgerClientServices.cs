@@ -4,13 +4,14 @@ using SagaLedger.Client;
 
 namespace Microsoft.Extensions.DependencyInjection;
 
-/// <summary>Gives an application a ledger that a server holds.</summary>
+/// <summary>Registers a ledger that is on a SagaLedger server.</summary>
 public static class LedgerClientServices
 {
     /// <summary>
-    /// Adds <see cref="ILedger"/> and <see cref="LedgerClient"/>, keyed by the ledger's name. The first ledger that is
-    /// added needs no key, and gives its settings to <see cref="ILedgerFactory"/>. <c>Configure</c> sets
-    /// <see cref="LedgerClientOptions"/> for every ledger or, given a ledger's name, for that one.
+    /// Adds <see cref="ILedger"/> and <see cref="LedgerClient"/> as services that are keyed by the ledger's name. The
+    /// first ledger that you add can also be injected without a key, and <see cref="ILedgerFactory"/> uses its
+    /// settings. <c>Configure</c> sets <see cref="LedgerClientOptions"/> for every ledger or, given a ledger's name,
+    /// for that one.
     /// </summary>
     /// <returns>The builder of its HttpClient, for handlers and time-outs of your own.</returns>
     public static IHttpClientBuilder AddLedgerClient(

@@ -13,7 +13,7 @@ public enum RefusalKind
     /// <summary>The request is malformed.</summary>
     Validation,
 
-    /// <summary>What it names does not exist.</summary>
+    /// <summary>Something that the request names does not exist.</summary>
     NotFound,
 
     /// <summary>The ledger does not exist.</summary>
@@ -22,7 +22,7 @@ public enum RefusalKind
     /// <summary>The ledger exists already.</summary>
     LedgerAlreadyExists,
 
-    /// <summary>The address is taken.</summary>
+    /// <summary>An account with that address exists already.</summary>
     AccountExists,
 
     /// <summary>An account that it needs has not been opened.</summary>
@@ -43,7 +43,7 @@ public enum RefusalKind
     /// <summary>An account is not at the version or the snapshot that was required.</summary>
     AccountVersionMismatch,
 
-    /// <summary>The policy does not fit the account as it stands.</summary>
+    /// <summary>The account cannot have that policy, for example because it is overdrawn.</summary>
     PolicyConflict,
 
     /// <summary>The book does not allow an account or an asset.</summary>
@@ -52,13 +52,13 @@ public enum RefusalKind
     /// <summary>An account has too little available.</summary>
     InsufficientFund,
 
-    /// <summary>An account would pass its floor.</summary>
+    /// <summary>An account would go below its floor.</summary>
     OverdraftExceeded,
 
-    /// <summary>The reference is taken.</summary>
+    /// <summary>The reference is already in use.</summary>
     Conflict,
 
-    /// <summary>The id was used before, for other content.</summary>
+    /// <summary>The id was used before, for a different request.</summary>
     IdReused,
 
     /// <summary>The hold has ended.</summary>
@@ -70,10 +70,10 @@ public enum RefusalKind
     /// <summary>An operator aborted the transfer.</summary>
     Aborted,
 
-    /// <summary>The transaction has been moved back already.</summary>
+    /// <summary>The transaction has already been reverted or refunded.</summary>
     AlreadyRevert,
 
-    /// <summary>Refunds would pass what was moved.</summary>
+    /// <summary>The refunds would total more than was paid.</summary>
     RefundExceedsTransfer,
 
     /// <summary>A balance would be outside the bounds of a condition.</summary>
@@ -82,7 +82,7 @@ public enum RefusalKind
     /// <summary>An account does not take the asset.</summary>
     AssetNotAllowed,
 
-    /// <summary>It is dated in a closed period.</summary>
+    /// <summary>The transfer is dated in a closed period.</summary>
     PeriodClosed,
 
     /// <summary>Another command of its atomic batch was refused.</summary>
@@ -91,7 +91,7 @@ public enum RefusalKind
     /// <summary>The ledger requires a schema version.</summary>
     SchemaNotSpecified,
 
-    /// <summary>A token of the feed is from history that a failover or a restore has lost.</summary>
+    /// <summary>A failover or a restore has lost the event that you asked to continue after.</summary>
     HistoryChanged,
 
     /// <summary>The transfer no longer has the figures that <c>IfUnchanged</c> gave.</summary>
@@ -125,24 +125,29 @@ public static class Result
         where T : class => new(value ?? throw new ArgumentNullException(nameof(value)), refusal: null, isReplay);
 
     /// <summary>A request that was refused.</summary>
-    /// <param name="value">A transfer that was rejected, which comes beside its refusal.</param>
+    /// <param name="value">For a rejected transfer, the transfer itself.</param>
     public static Result<T> Refused<T>(Refusal refusal, T? value = null, bool isReplay = false)
         where T : class => new(value, refusal ?? throw new ArgumentNullException(nameof(refusal)), isReplay);
 }
 
-/// <summary>The ledger's answer. Refusing is ordinary business, so it is not an exception.</summary>
+/// <summary>
+/// The ledger's answer: either a value or a refusal. A refusal is an ordinary outcome, so it is not an exception.
+/// </summary>
 public sealed class Result<T>
     where T : class
 {
     internal Result(T? value, Refusal? refusal, bool isReplay) =>
         (Value, Refusal, IsReplay) = (value, refusal, isReplay);
 
-    /// <summary>Whether it was not refused.</summary>
+    /// <summary>Whether the ledger did what was asked.</summary>
     [MemberNotNullWhen(true, nameof(Value))]
     [MemberNotNullWhen(false, nameof(Refusal))]
     public bool Succeeded => Refusal is null;
 
-    /// <summary>A transfer that was rejected is here too, beside its refusal.</summary>
+    /// <summary>
+    /// The answer to a request that succeeded. For a rejected transfer, this is the transfer, and <see cref="Refusal"/>
+    /// is set too.
+    /// </summary>
     public T? Value { get; }
 
     /// <summary>Null if it succeeded.</summary>
@@ -159,7 +164,7 @@ public sealed class Result<T>
         where TOther : class => new(Succeeded ? convert(Value) : null, Refusal, IsReplay);
 }
 
-/// <summary>A refusal, where no result can carry it.</summary>
+/// <summary>A refusal from <c>OrThrow</c>, or from a call that does not return a result, such as a list.</summary>
 public sealed class RefusedException(Refusal refusal) : Exception($"{refusal.Code}: {refusal.Message}")
 {
     /// <summary>Why the ledger said no.</summary>

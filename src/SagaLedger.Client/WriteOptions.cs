@@ -1,8 +1,8 @@
 namespace SagaLedger.Client;
 
 /// <summary>
-/// What applies to every write of a ledger that <see cref="ILedger.With"/> gives. Calling that again adds to the
-/// options: what the later call leaves unset stays as it was, so a dry run stays a dry run.
+/// Options for every write that is made through the result of <see cref="ILedger.With"/>. A second call of that adds to
+/// the options of the first, so a dry run stays a dry run.
 /// </summary>
 public sealed record WriteOptions
 {
@@ -10,7 +10,7 @@ public sealed record WriteOptions
     public bool DryRun { get; init; }
 
     /// <summary>
-    /// Names one write, and makes it safe to send again later. Beside a transfer's <c>Id</c>, it must be the same.
+    /// Names one write, so that it is safe to send again. If the transfer has an <c>Id</c>, the two must be the same.
     /// </summary>
     public string? IdempotencyKey { get; init; }
 
@@ -18,7 +18,8 @@ public sealed record WriteOptions
     public string? SchemaVersion { get; init; }
 
     /// <summary>
-    /// Why, for a change to an account, a step of a hold, a revert or an abort. Other writes refuse it.
+    /// The reason for a change to an account, a step of a hold, a revert or an abort. Any other write with a reason is
+    /// refused.
     /// </summary>
     public string? Reason { get; init; }
 
@@ -26,7 +27,8 @@ public sealed record WriteOptions
     public bool ExpandBalances { get; init; }
 
     /// <summary>
-    /// Who writes. In process only: a server goes by the credentials alone, so its client refuses this.
+    /// Who makes the write, for the log. Only an embedded ledger accepts this. A server takes the actor from the
+    /// credentials, so the HTTP client refuses it.
     /// </summary>
     public string? Actor { get; init; }
 

@@ -26,7 +26,7 @@ public sealed class Telemetry
                 HistogramBucketBoundaries = [0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 10],
             });
         turnSize = meter.CreateHistogram<int>(
-            "sagaledger.turn.size", unit: null, "Writes in one turn", tags: null,
+            "sagaledger.turn.size", unit: null, "Writes committed together", tags: null,
             new() { HistogramBucketBoundaries = [1, 2, 5, 10, 25, 50, 100, 250, 500, 1_000] });
     }
 

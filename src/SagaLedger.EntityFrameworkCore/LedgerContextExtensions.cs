@@ -10,7 +10,7 @@ public static class LedgerContextExtensions
     /// Adds the outbox, the refusals that wait for handlers, and the handlers' positions. Call it in
     /// <c>OnModelCreating</c>, and add a migration.
     /// </summary>
-    /// <param name="schema">By default, the model's own.</param>
+    /// <param name="schema">The PostgreSQL schema for the tables. By default, the model's own.</param>
     public static ModelBuilder AddLedgerTables(this ModelBuilder model, string? schema = null)
     {
         var outbox = model.Entity<LedgerOutboxRow>().ToTable("ledger_outbox", schema);

@@ -2,7 +2,7 @@ using SagaLedger.EntityFrameworkCore.Handlers;
 
 namespace SagaLedger.EntityFrameworkCore;
 
-/// <summary>What an operator can do with handlers. It acts on every instance of the application.</summary>
+/// <summary>Lets an operator inspect and repair handlers. A change affects every instance of the application.</summary>
 public static class LedgerHandlers
 {
     /// <summary>Lists each handler with its position, and the event that it is failing on.</summary>
@@ -11,8 +11,8 @@ public static class LedgerHandlers
         await db.Set<LedgerHandlerRow>().AsNoTracking().OrderBy(row => row.Ledger).ThenBy(row => row.Name)
             .ToListAsync(cancellationToken);
 
-    /// <summary>Passes over the event that a handler is failing on.</summary>
-    /// <param name="handler">As it was listed. That names the event, so that a retry cannot skip a second one.</param>
+    /// <summary>Skips the event that a handler is failing on.</summary>
+    /// <param name="handler">The handler as you listed it. That names the event, so a retry skips no other.</param>
     /// <returns>False if the handler is not failing on that event.</returns>
     public static async Task<bool> SkipFailedEventAsync(
         this DbContext db, LedgerHandlerRow handler, CancellationToken cancellationToken = default) =>
@@ -20,7 +20,9 @@ public static class LedgerHandlers
         && await HandlerPositions.MoveAsync(
             RowOf(db, handler).Where(row => row.FailedEvent == failed), to: failed, cancellationToken);
 
-    /// <summary>Makes a handler go on from another place, as it must after <c>HISTORY_CHANGED</c>.</summary>
+    /// <summary>
+    /// Gives a handler a new position. A handler that has stopped with <c>HISTORY_CHANGED</c> needs one.
+    /// </summary>
     /// <param name="after">An event's id, or <see cref="ILedger.GetEndOfEventsAsync"/>. Null for the start.</param>
     /// <returns>False if the handler has moved since it was listed.</returns>
     public static Task<bool> MoveLedgerHandlerAsync(

@@ -43,7 +43,7 @@ public class LedgerRefusalRow
     public virtual string Event { get; set; } = "";
 }
 
-/// <summary>A row of <c>ledger_handlers</c>: how far one handler has come.</summary>
+/// <summary>A row of <c>ledger_handlers</c>: one handler's position in a ledger's events.</summary>
 public class LedgerHandlerRow
 {
     /// <summary>The ledger's name.</summary>
@@ -55,7 +55,7 @@ public class LedgerHandlerRow
     /// <summary>The name of the type of event that it handles.</summary>
     public virtual string EventType { get; set; } = "";
 
-    /// <summary>The id of the last event that it has passed; null before the first.</summary>
+    /// <summary>The id of the last event that the handler has handled or skipped. Null before the first.</summary>
     public virtual string? Position { get; set; }
 
     /// <summary>The id of the event that it is failing on, if it is.</summary>

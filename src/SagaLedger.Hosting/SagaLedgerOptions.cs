@@ -2,7 +2,7 @@ using Npgsql;
 
 namespace SagaLedger.Hosting;
 
-/// <summary>Where an embedded ledger keeps its data. They are named options, by the ledger's name.</summary>
+/// <summary>The settings of an embedded ledger. They are named options, and the name is the ledger's.</summary>
 public sealed class SagaLedgerOptions
 {
     /// <summary>The name of the meter and of the activity source, for <c>AddMeter</c> and <c>AddSource</c>.</summary>
@@ -15,8 +15,9 @@ public sealed class SagaLedgerOptions
     public string? ConnectionString { get; set; }
 
     /// <summary>
-    /// The application's own data source. The ledger opens connections of its own with the same settings and password,
-    /// so that neither starves the other. If they would not be the same, it borrows the data source's instead.
+    /// The application's own data source. The ledger copies its settings and password and opens separate connections,
+    /// so that neither can use up the other's. If such a copy would not connect in the same way, the ledger borrows
+    /// connections from this source instead.
     /// </summary>
     public NpgsqlDataSource? DataSource { get; set; }
 
@@ -29,10 +30,13 @@ public sealed class SagaLedgerOptions
     /// <summary>The features that the ledger is created with, such as <c>HASH_LOGS</c>.</summary>
     public IDictionary<string, string> Features { get; } = new Dictionary<string, string>();
 
-    /// <summary>Whether starting may create and upgrade the schemas. If not, run <c>sagaledger migrate</c>.</summary>
+    /// <summary>
+    /// Whether the host may create and upgrade the ledger's tables when it starts. If not, run <c>sagaledger
+    /// migrate</c> first.
+    /// </summary>
     public bool AutoUpgrade { get; set; } = true;
 
-    /// <summary>Who the log says wrote, unless a write names someone else.</summary>
+    /// <summary>The actor that the log records for this application's writes, unless a write names another.</summary>
     public string? Actor { get; set; }
 
     /// <summary>

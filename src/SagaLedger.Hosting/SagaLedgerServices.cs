@@ -6,12 +6,13 @@ using SagaLedger.Hosting.Embedding;
 
 namespace Microsoft.Extensions.DependencyInjection;
 
-/// <summary>Gives an application a ledger with no server.</summary>
+/// <summary>Registers an embedded ledger, which runs inside the application and needs no server.</summary>
 public static class SagaLedgerServices
 {
     /// <summary>
-    /// Adds <see cref="ILedger"/>, keyed by the ledger's name. The first ledger that is added needs no key. Starting
-    /// the host migrates, creates the ledger and runs recovery and hold expiry; stopping it drains.
+    /// Adds <see cref="ILedger"/> as a service that is keyed by the ledger's name. The first ledger that you add can
+    /// also be injected without a key. Starting the host creates or upgrades the ledger's tables, and finishes any
+    /// writes that a crash interrupted. Holds expire while the host runs. Stopping it waits for the calls in progress.
     /// </summary>
     /// <returns>The builder of its options, to bind them to configuration or to other services.</returns>
     public static OptionsBuilder<SagaLedgerOptions> AddSagaLedger(this IServiceCollection services, string ledger)

@@ -8,13 +8,13 @@ namespace MassTransit;
 public static partial class LedgerSubscriptions
 {
     /// <summary>
-    /// Binds the endpoint to a ledger's events, and reads each as its contract, such as
-    /// <see cref="TransferCommitted"/>, and as a <see cref="LedgerEvent"/>. An event has the same message id whenever
-    /// it comes. One that nothing on the endpoint consumes is dropped.
+    /// Binds the endpoint to a ledger's events. Each event can be consumed as its own type, such as
+    /// <see cref="TransferCommitted"/>, or as a <see cref="LedgerEvent"/>. An event that is delivered again has the
+    /// same message id. An event that nothing on the endpoint consumes is dropped.
     /// </summary>
-    /// <param name="endpoint">It may have other subscriptions, and messages of your own.</param>
+    /// <param name="endpoint">The endpoint. It may also have other subscriptions, and messages of your own.</param>
     /// <param name="ledger">A ledger's name, or <c>*</c> for every ledger.</param>
-    /// <param name="types">Only these, such as <c>transfer.committed</c> or <c>transfer.*</c>. By default, all.</param>
+    /// <param name="types">Types such as <c>transfer.committed</c> or <c>transfer.*</c>. By default, all.</param>
     public static void SubscribeToLedger(
         this IRabbitMqReceiveEndpointConfigurator endpoint, string ledger, params IEnumerable<string> types)
     {

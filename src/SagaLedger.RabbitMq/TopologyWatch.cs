@@ -87,7 +87,7 @@ internal sealed partial class TopologyWatch(Broker broker, BrokerOptions options
         var refused = queues.Single(queue => queue.QueueName == Topology.RefusedEvents);
         hasRefusedEvents = refused.MessageCount > 0 || refused.ConsumerCount > 0;
         if (hasRefusedEvents)
-            refusals.Failed($"a subscriber's queue is full or away. What it refused waits in {refused.QueueName}");
+            refusals.Failed($"a subscriber's queue is full or down. Its events wait in {refused.QueueName}");
         else
             refusals.Succeeded();
     }

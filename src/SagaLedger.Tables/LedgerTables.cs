@@ -11,7 +11,7 @@ public sealed class LedgerTablesException : Exception
     internal LedgerTablesException(string path, string problem)
         : base($"{path}: {problem}") => Path = path;
 
-    /// <summary>Where in the JSON it is, such as <c>$.tables[0].columns[1].type</c>.</summary>
+    /// <summary>Where the mistake is in the JSON, such as <c>$.tables[0].columns[1].type</c>.</summary>
     public string Path { get; }
 }
 
@@ -30,8 +30,8 @@ public sealed class LedgerTables
     public static LedgerTables Parse(string json) => new(DefinitionReader.Read(json));
 
     /// <summary>
-    /// SQL that brings any database to these definitions, or fails with the reason. It holds every check itself, and
-    /// changes nothing when it is run again. Run it in one transaction.
+    /// SQL that creates or changes the tables to match these definitions, or fails with the reason. The SQL contains
+    /// all of its own checks, and changes nothing when it is run again. Run it in one transaction.
     /// </summary>
     public string ToSql() => ApplyScript.For(tables);
 
@@ -41,7 +41,7 @@ public sealed class LedgerTables
 
     /// <summary>Applies the definitions, and says what that changed.</summary>
     /// <param name="dryRun">
-    /// Whether to roll it all back. It takes the same locks and time, and meets the same refusals.
+    /// Whether to roll back at the end. A dry run takes the same locks and time, and fails for the same reasons.
     /// </param>
     /// <returns>For each of <see cref="Names"/>, phrases such as "loses the floor (minBalance 0)".</returns>
     public async Task<ILookup<string, string>> ApplyAndReportAsync(

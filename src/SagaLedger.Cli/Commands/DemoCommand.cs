@@ -6,7 +6,7 @@ internal static class DemoCommand
         new("ledger") { Description = "The new ledger's name", DefaultValueFactory = _ => "demo" };
 
     public static Command Create() =>
-        new Command("demo", "Fill a new ledger with a month of a marketplace") { LedgerName }
+        new Command("demo", "Create a ledger with a month of sample marketplace payments") { LedgerName }
             .Runs(RunAsync, mayCreate: true);
 
     private static async Task<int> RunAsync(Offline offline)

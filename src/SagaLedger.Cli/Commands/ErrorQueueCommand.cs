@@ -18,10 +18,10 @@ internal static class ErrorQueueCommand
     private static readonly Option<string> Reason = new("--reason") { Description = "Why", Required = true };
     private static readonly Option<string> Actor = new("--actor") { Description = "Who discards them" };
 
-    public static Command Create() => new("commands", "Inspect, resend and discard the commands in the error queue")
+    public static Command Create() => new("commands", "Inspect, replay and discard commands in RabbitMQ's error queue")
     {
-        On(new("list", "List the commands that were set aside, and why") { Limit, Only, Terminal.Json }, ListAsync),
-        On(new("show", "Print commands whole") { Numbers, Only, Terminal.Json }, ShowAsync),
+        On(new("list", "List the commands, and why each is there") { Limit, Only, Terminal.Json }, ListAsync),
+        On(new("show", "Print commands in full") { Numbers, Only, Terminal.Json }, ShowAsync),
         On(new("replay", "Send commands back to their queue")
         {
             Numbers,
@@ -76,7 +76,7 @@ internal static class ErrorQueueCommand
             Console.WriteLine(
                 line.GetValue(Only) is null
                     ? "The error queue is empty."
-                    : "The error queue has none for that ledger.");
+                    : "The error queue has no commands for that ledger.");
         }
         else
         {

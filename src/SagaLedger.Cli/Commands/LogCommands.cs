@@ -9,10 +9,10 @@ internal static class LogCommands
     private static readonly Argument<string> LedgerName = new("ledger");
 
     private static readonly Argument<string> FilePath =
-        new("file") { Description = "JSON Lines. By default, the standard stream", DefaultValueFactory = _ => "-" };
+        new("file") { Description = "JSON Lines. - means standard input or output", DefaultValueFactory = _ => "-" };
 
     private static readonly Option<bool> Resume =
-        new("--resume") { Description = "Pass over the entries that the ledger has already" };
+        new("--resume") { Description = "Skip the entries that an earlier import stored" };
 
     private static readonly Flag<int> MaxLine = Flag.Number(
         "--max-line-mib", "The longest line to accept, in MiB", 4, max: 1_024);
@@ -21,7 +21,7 @@ internal static class LogCommands
         new Command("export", "Write a ledger's log as JSON Lines") { LedgerName, FilePath }.Runs(ExportAsync);
 
     public static Command Import() =>
-        new Command("import", "Read an export of ours or Formance's into a ledger, creating it if it is missing")
+        new Command("import", "Read a SagaLedger or Formance export into a ledger, which is created if missing")
         {
             LedgerName, FilePath, NewLedgerFlags.Bucket, NewLedgerFlags.Features, Resume, MaxLine.Option,
         }.Runs(ImportAsync, mayCreate: true);

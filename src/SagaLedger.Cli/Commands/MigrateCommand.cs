@@ -6,10 +6,10 @@ internal static class MigrateCommand
 {
     private static readonly Argument<string> Bucket = new("bucket") { Description = "A bucket's name, or * for all" };
 
-    public static Command Migrate() => Upgrading(new("migrate", "Create or upgrade every schema"), _ => null);
+    public static Command Migrate() => Upgrading(new("migrate", "Create or upgrade the database's tables"), _ => null);
 
     /// <summary>Formance's name for upgrading buckets.</summary>
-    public static Command Buckets() => new("buckets", "Work on buckets")
+    public static Command Buckets() => new("buckets", "Manage buckets, the PostgreSQL schemas that hold ledgers")
     {
         Upgrading(
             new("upgrade", "Upgrade one bucket's schema, or all") { Bucket },

@@ -6,12 +6,12 @@ internal static class NewLedgerFlags
     public static readonly Option<string> Bucket =
         new("--bucket")
         {
-            Description = "The bucket of a ledger that is created",
+            Description = "The PostgreSQL schema to create the ledger in",
             DefaultValueFactory = _ => Ledger.DefaultBucket,
         };
 
     public static readonly Option<string[]> Features =
-        new("--feature") { Description = "NAME=VALUE, for a ledger that is created" };
+        new("--feature") { Description = "A feature of the new ledger, as NAME=VALUE, such as HASH_LOGS=ASYNC" };
 
     /// <returns>The ledger to create, and the one that exists, which must be as the flags describe it.</returns>
     public static async Task<(NewLedger Wanted, OpenLedger? Existing)> ReadAsync(Offline offline, string name)

@@ -12,16 +12,16 @@ internal static class SagasCommand
     private static readonly Argument<string> LedgerName = new("ledger");
     private static readonly Argument<string> Id = new("id") { Description = "The transfer's id" };
 
-    private static readonly Option<string> Actor = new("--actor") { Description = "Who aborts it, for the log" };
-    private static readonly Option<string> Reason = new("--reason") { Description = "Why, for the log" };
+    private static readonly Option<string> Actor = new("--actor") { Description = "Your name, for the log" };
+    private static readonly Option<string> Reason = new("--reason") { Description = "Why you abort it, for the log" };
 
-    public static Command Create() => new("sagas", "Inspect and recover sagas")
+    public static Command Create() => new("sagas", "Inspect, finish or abort transfers in progress, including holds")
     {
-        new Command("list", "List what was interrupted, and the open holds") { Only, Terminal.Json }.Runs(ListAsync),
-        new Command("show", "Explain where one saga stands") { LedgerName, Id, Terminal.Json }.Runs(ShowAsync),
-        new Command("recover", "Finish every interrupted saga") { Only, Terminal.DryRun, Terminal.Json }
+        new Command("list", "List interrupted writes and open holds") { Only, Terminal.Json }.Runs(ListAsync),
+        new Command("show", "Explain the state of one transfer") { LedgerName, Id, Terminal.Json }.Runs(ShowAsync),
+        new Command("recover", "Finish the writes that a crash interrupted") { Only, Terminal.DryRun, Terminal.Json }
             .Runs(RecoverAsync),
-        new Command("abort", "Release one saga: reject it if reserved, void it if held")
+        new Command("abort", "Release one transfer's money: reject it if it is unfinished, or void it if it is a hold")
         {
             LedgerName, Id, Actor, Reason, Terminal.DryRun, Terminal.Json,
         }.Runs(AbortAsync),
@@ -52,7 +52,7 @@ internal static class SagasCommand
         }).ToListAsync();
 
         if (rows is [])
-            Console.WriteLine("No saga is reserved or held.");
+            Console.WriteLine("There are no interrupted writes, and no open holds.");
         else
             Terminal.WriteTable(["Ledger", "Id", "State", "Age", "Expires", "Moves"], rows.Take(TableRows));
 
@@ -127,7 +127,7 @@ internal static class SagasCommand
         if (offline.Line.GetValue(Terminal.Json))
             Terminal.WriteJson(results.Select(saga => InLedger(saga.Ledger, saga.Result)));
         else if (results is [])
-            Console.WriteLine("No saga was interrupted.");
+            Console.WriteLine("No write was interrupted.");
         else
             results.ForEach(saga =>
                 Console.WriteLine(Terminal.Printable($"{saga.Ledger}: {SagaWording.Tell(saga.Result)}")));

@@ -26,7 +26,7 @@ internal static class ScriptCommand
     private static readonly Option<bool> Machine =
         new("--machine") { Description = "Follow the rules of Formance's default runtime, the machine" };
 
-    public static Command Create() => new("script", "Try a Numscript file, offline")
+    public static Command Create() => new("script", "Try a Numscript file, without a server or a database")
     {
         On(new("check", "Check a script's syntax and names") { FilePath }, Check),
         On(new("run", "Run a script, and print what it would move")

@@ -18,30 +18,30 @@ internal static class ServeCommand
         null);
 
     private static readonly Flag<bool> IsWorker =
-        Flag.Switch("--worker", "Do the background work too [default: true]", fallback: true);
+        Flag.Switch("--worker", "Also do the work of the worker command [default: true]", fallback: true);
 
     private static readonly Flag<bool> AutoUpgrade =
-        Flag.Switch("--auto-upgrade", "Upgrade the schemas at start [default: true]", fallback: true);
+        Flag.Switch("--auto-upgrade", "Create or upgrade the tables at start [default: true]", fallback: true);
 
     private static readonly Flag<TimeSpan> GracePeriod =
-        Flag.Duration("--grace-period", "How long to drain accepted requests when stopping", "30s");
+        Flag.Duration("--grace-period", "How long to let accepted requests finish when stopping", "30s");
 
     private static readonly Flag<bool> JsonLogs = Flag.Switch("--json-formatting-logger", "Log as JSON");
 
     private static readonly Flag<bool> Interprets = Flag.Switch(
-        "--experimental-numscript-interpreter", "Make the interpreter the default runtime on Formance's routes");
+        "--experimental-numscript-interpreter", "Run Numscript on Formance's routes by the interpreter's rules");
 
     private static readonly Option<bool> Debug = new("--debug") { Description = "Log every request" };
 
     private static readonly Flag<int> DefaultPageSize = Flag.Number(
-        "--default-page-size", "Items in a page", 15, max: 10_000);
+        "--default-page-size", "How many items a page has, unless the caller says", 15, max: 10_000);
 
     private static readonly Flag<int> MaxPageSize = Flag.Number(
-        "--max-page-size", "The most items in a page", 100, max: 10_000);
+        "--max-page-size", "The most items that a caller can get in a page", 100, max: 10_000);
 
     private static readonly Flag<int> MaxBulkSize = Flag.Number(
         "--bulk-max-size",
-        "The most elements in a bulk; 0 is the default",
+        "The most elements in one bulk request. 0 means the default",
         Limits.BulkElements,
         min: 0,
         max: Limits.WaitingWrites);
@@ -55,7 +55,7 @@ internal static class ServeCommand
     public static Command Serve()
     {
         var command = new Command(
-            "serve", "Serve the API and the console, consume commands, and do the background work")
+            "serve", "Serve the API and the console, run commands from RabbitMQ, and do the background work")
             .With([.. Shared, IsWorker, DefaultPageSize, MaxPageSize, MaxBulkSize]);
 
         command.SetAction((line, _) => RunAsync(line, servesClients: true));
@@ -65,7 +65,7 @@ internal static class ServeCommand
     public static Command Worker()
     {
         var command = new Command(
-            "worker", "Do the background work alone: recovery, hold expiry, events, hashing and clean-up")
+            "worker", "Do only the background work: crash recovery, hold expiry, events, hashing and clean-up")
             .With(Shared);
 
         command.SetAction((line, _) => RunAsync(line, servesClients: false));

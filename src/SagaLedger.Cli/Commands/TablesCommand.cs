@@ -9,7 +9,7 @@ internal static class TablesCommand
 {
     private static readonly Argument<string> FilePath = new("file") { Description = "The definitions, as JSON" };
 
-    public static Command Create() => new("tables", "Declare append-only ledger tables of your own")
+    public static Command Create() => new("tables", "Create append-only tables of your own from a JSON file")
     {
         On(new("sql", "Print the SQL that applies a file") { FilePath }, PrintAsync),
         On(new("apply", "Create or change the tables of a file") { FilePath, Terminal.DryRun }, ApplyAsync),

@@ -5,20 +5,22 @@ namespace SagaLedger.Cli.Commands;
 internal static class VerifyCommand
 {
     private static readonly Argument<string?> LedgerName =
-        new("ledger") { Description = "By default, every ledger", Arity = ArgumentArity.ZeroOrOne };
+        new("ledger") { Description = "The ledger to check. By default, all", Arity = ArgumentArity.ZeroOrOne };
 
     private static readonly Option<bool> Repair =
         new("--repair") { Description = "Rebuild derived rows from the log. The ledger's writes wait meanwhile" };
 
     private static readonly Option<string> Expect = new("--expect")
     {
-        Description = "Fail unless the log has this entry, such as a head that verify printed earlier",
+        Description = "Fail unless the log still has this entry, which an earlier verify printed as its head",
         HelpName = "LOG_ID:HASH",
     };
 
     public static Command Create() =>
-        new Command("verify", "Audit stored data against its log") { LedgerName, Repair, Expect, Terminal.Json }
-            .Runs(RunAsync);
+        new Command("verify", "Check that a ledger's log is intact, and that every stored row agrees with it")
+        {
+            LedgerName, Repair, Expect, Terminal.Json,
+        }.Runs(RunAsync);
 
     private static async Task<int> RunAsync(Offline offline)
     {

@@ -13,31 +13,31 @@ internal static class AccessFlags
 
     private static readonly Flag<IReadOnlyList<ApiKey>> Keys = Flag.Of(
         "--api-keys", "KEY:read,KEY:write",
-        "Keys that callers send as bearer tokens. After its scope, each may have name=NAME and ledger=PATTERN",
+        "API keys that callers send as bearer tokens. A key's scope may be followed by name=NAME and ledger=PATTERN",
         ApiKey.ParseAll, []);
 
     private static readonly Flag<IReadOnlyList<ApiKey>> KeysFile = Flag.Of(
-        "--api-keys-file", "FILE", "The same, one on each line",
+        "--api-keys-file", "FILE", "A file of API keys as for --api-keys, one on each line",
         path => ApiKey.ParseAll(TextInput.ReadFileAsync(path, Limits.RequestBytes).GetAwaiter().GetResult()), []);
 
     private static readonly Flag<bool> OidcEnabled = Flag.Switch("--auth-enabled", "Accept OIDC bearer tokens");
-    private static readonly Flag<string[]> Issuer = Flag.List("--auth-issuer", "URL", "The issuer to trust");
+    private static readonly Flag<string[]> Issuer = Flag.List("--auth-issuer", "URL", "The OIDC issuer to trust");
     private static readonly Flag<string[]> Issuers = Flag.List("--auth-issuers", "URL,…", "Further issuers to trust");
     private static readonly Flag<bool> CheckScopes = Flag.Switch(
-        "--auth-check-scopes", "Require SERVICE:read or SERVICE:write");
+        "--auth-check-scopes", "Require tokens to have the scope SERVICE:read or SERVICE:write");
     private static readonly Flag<string?> Service = Flag.Text(
-        "--auth-service", "SERVICE", "The scopes' prefix [default: ledger]");
+        "--auth-service", "SERVICE", "The prefix of the scopes that --auth-check-scopes requires [default: ledger]");
     private static readonly Flag<string?> Audience = Flag.Text(
         "--auth-audience", "NAME", "The audience that tokens must name");
 
     private static readonly Flag<bool> AllowAnonymous =
-        Flag.Switch("--allow-anonymous", "Listen beyond loopback with no authentication");
+        Flag.Switch("--allow-anonymous", "Allow listening beyond loopback without API keys or OIDC");
 
     private static readonly Flag<string[]> AllowedHosts =
-        Flag.List("--allowed-hosts", "NAME,…", "DNS names to answer to when there is no authentication");
+        Flag.List("--allowed-hosts", "NAME,…", "Host names that callers may use when there is no authentication");
 
     private static readonly Flag<string?> PrivateKey = Flag.Text(
-        "--tls-key", "FILE", "Its PEM key, if that is in another file");
+        "--tls-key", "FILE", "The PEM private key for --tls-cert, if it is in a separate file");
 
     public static Option[] All =>
     [

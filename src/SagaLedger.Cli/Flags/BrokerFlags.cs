@@ -8,10 +8,10 @@ internal static class BrokerFlags
         Flag.Text(
             "--rabbitmq-uri",
             "URI",
-            "amqp://… or amqps://…, with commas between hosts. Without it, a server takes transfers by REST only");
+            "RabbitMQ, as amqp://… or amqps://…, with commas between hosts. Without it, a server offers only REST");
 
     private static readonly Flag<int> Prefetch =
-        Flag.Number("--rabbitmq-prefetch", "Commands of a queue that the node holds at once", 1_000, max: 2_000);
+        Flag.Number("--rabbitmq-prefetch", "How many commands to take from a queue at once", 1_000, max: 2_000);
 
     private static readonly Flag<string[]> Queues =
         Flag.List(

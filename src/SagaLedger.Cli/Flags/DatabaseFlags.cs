@@ -9,19 +9,20 @@ namespace SagaLedger.Cli.Flags;
 internal static partial class DatabaseFlags
 {
     public static Flag<NpgsqlConnectionStringBuilder?> Uri { get; } = Flag.Of<NpgsqlConnectionStringBuilder?>(
-        "--postgres-uri", "URI", "postgresql://… [default: a private server in --data-dir]", PostgresUri.Parse, null);
+        "--postgres-uri", "URI", "The database, as postgresql://… [default: a private PostgreSQL in --data-dir]",
+        PostgresUri.Parse, null);
 
     public static Flag<string> DataFolder { get; } = Flag.Of(
-        "--data-dir", "DIR", $"Where the private server keeps its data [default: {PrivatePostgres.DefaultFolder}]",
+        "--data-dir", "DIR", $"Where the private PostgreSQL keeps its data [default: {PrivatePostgres.DefaultFolder}]",
         text => text, PrivatePostgres.DefaultFolder);
 
     public static Flag<int> MaxConnections { get; } =
-        Flag.Number("--postgres-max-open-conns", "Connections to each PostgreSQL server", 20, min: 8, max: 1_000);
+        Flag.Number("--postgres-max-open-conns", "The most connections to each PostgreSQL", 20, min: 8, max: 1_000);
 
     public static Flag<Dictionary<string, NpgsqlConnectionStringBuilder>> Others { get; } = new(
         new Option<string[]>("--postgres-servers")
         {
-            Description = "Further servers that a new bucket may be placed on",
+            Description = "Further PostgreSQL servers, on which new buckets of ledgers can be created",
             HelpName = "NAME=URI,…",
         },
         ParseOthers,

@@ -6,13 +6,13 @@ namespace SagaLedger.Cli.Flags;
 internal static class FollowerFlags
 {
     private static readonly Flag<bool> Exporters =
-        Flag.Switch("--experimental-exporters", "Let callers create exporters and pipelines, webhooks among them");
+        Flag.Switch("--experimental-exporters", "Let callers create webhooks, and other exporters and pipelines");
 
     private static readonly Flag<bool> PublishesHttp =
         Flag.Switch("--publisher-http-enabled", "Post Formance's events to the URLs of --publisher-topic-mapping");
 
     private static readonly Flag<string[]> Mapping =
-        Flag.List("--publisher-topic-mapping", "TYPE:URL,…", "Where each type of event goes; * is every other type");
+        Flag.List("--publisher-topic-mapping", "TYPE:URL,…", "The URL for each type of event. * means any other type");
 
     private static readonly Flag<TimeSpan> PullInterval =
         Period("--worker-pipelines-pull-interval", "How often to look for entries written on other nodes", "1s");
@@ -21,10 +21,11 @@ internal static class FollowerFlags
         Period("--worker-pipelines-sync-period", "The longest wait to see a pipeline made on another node", "1m");
 
     private static readonly Flag<TimeSpan> RetryPeriod =
-        Period("--worker-pipelines-push-retry-period", "What the pause after a failed delivery grows to", "10s");
+        Period("--worker-pipelines-push-retry-period", "The longest pause before a failed delivery is retried", "10s");
 
     private static readonly Flag<int> PageSize = Flag.Number(
-        "--worker-pipelines-logs-page-size", "Log entries read at once", new FollowerOptions().PageSize, max: 10_000);
+        "--worker-pipelines-logs-page-size", "How many log entries a pipeline reads at once",
+        new FollowerOptions().PageSize, max: 10_000);
 
     public static Option[] All => [Exporters, PublishesHttp, Mapping, PullInterval, SyncPeriod, RetryPeriod, PageSize];
 

@@ -1,6 +1,6 @@
 namespace SagaLedger.Cli.Flags;
 
-/// <summary>Formance's flags for things that we do not have. docs/formance.md lists them.</summary>
+/// <summary>Formance's flags for things that we do not have. docs/formance-differences.md lists them.</summary>
 internal static class FormanceFlags
 {
     // Leaving these out changes nothing that a client could notice.
@@ -27,7 +27,7 @@ internal static class FormanceFlags
     private static readonly Flag<bool> SchemaMode = Flag.Of(
         "--schema-enforcement-mode",
         "audit|strict",
-        "Whether a write that breaks its ledger's schemas is logged or refused [default: audit]",
+        "audit logs a write that breaks its ledger's chart of accounts, and strict refuses it [default: audit]",
         text => text.ToUpperInvariant() switch
         {
             "AUDIT" => false,

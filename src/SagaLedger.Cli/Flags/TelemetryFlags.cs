@@ -10,10 +10,10 @@ internal static partial class TelemetryFlags
         Flag.Text("--otel-exporter-otlp-endpoint", "URL", "Send traces and metrics to this OTLP collector");
 
     private static readonly Flag<string?> Protocol =
-        Flag.Text("--otel-exporter-otlp-protocol", "grpc|http/protobuf", "How to send them [default: grpc]");
+        Flag.Text("--otel-exporter-otlp-protocol", "grpc|http/protobuf", "The OTLP protocol [default: grpc]");
 
     private static readonly Flag<string?> ServiceName =
-        Flag.Text("--otel-service-name", "NAME", "[default: sagaledger]");
+        Flag.Text("--otel-service-name", "NAME", "The service's name in traces and metrics [default: sagaledger]");
 
     private static readonly Signal Traces = new("traces");
     private static readonly Signal Metrics = new("metrics");

@@ -8,14 +8,14 @@ internal static class WorkerFlags
 
     private static readonly Flag<Schedule> HasherSchedule = Flag.Of(
         "--worker-async-block-hasher-schedule", "CRON",
-        "When to hash the logs of ASYNC ledgers [default: every minute]",
+        "When to hash the logs of ledgers with HASH_LOGS=ASYNC [default: every minute]",
         Schedule.Parse, Defaults.BlockHasher);
 
-    private static readonly Flag<int> MaxBlockSize =
-        Flag.Number("--worker-async-block-hasher-max-block-size", "Log entries in one block", Defaults.MaxBlockSize);
+    private static readonly Flag<int> MaxBlockSize = Flag.Number(
+        "--worker-async-block-hasher-max-block-size", "The most log entries in a hashed block", Defaults.MaxBlockSize);
 
     private static readonly Flag<Schedule> CleanUpSchedule = Flag.Of(
-        "--worker-bucket-cleanup-schedule", "CRON", "When to purge deleted buckets [default: every hour]",
+        "--worker-bucket-cleanup-schedule", "CRON", "When to erase deleted buckets for good [default: every hour]",
         Schedule.Parse, Defaults.BucketCleanUp!);
 
     private static readonly Flag<TimeSpan> Retention =

@@ -13,7 +13,7 @@ public sealed record Transaction
     [JsonPropertyName("postings")]
     public required IReadOnlyList<Movement> Movements { get; init; }
 
-    /// <summary>As it now stands.</summary>
+    /// <summary>The transaction's current metadata.</summary>
     public required IReadOnlyDictionary<string, string> Metadata { get; init; }
 
     /// <summary>When it takes effect.</summary>
@@ -35,10 +35,10 @@ public sealed record RevertOptions
     /// <summary>Lets <c>OverdraftOnRequest</c> accounts go below zero. Other floors still hold.</summary>
     public bool Force { get; init; }
 
-    /// <summary>Dates the reversal as the original.</summary>
+    /// <summary>Gives the new transaction the date of the original, instead of the current time.</summary>
     public bool AtEffectiveDate { get; init; }
 
-    /// <summary>For the reversal.</summary>
+    /// <summary>Metadata for the new transaction.</summary>
     public IReadOnlyDictionary<string, string>? Metadata { get; init; }
 }
 
@@ -53,7 +53,7 @@ public sealed record AccountVolumes(
 /// <summary>Which volumes to list.</summary>
 public sealed record VolumeQuery
 {
-    /// <summary>In the filter language, as JSON.</summary>
+    /// <summary>A filter, as JSON.</summary>
     public string? Filter { get; init; }
 
     /// <summary>The earliest time that counts, inclusive.</summary>
@@ -62,6 +62,6 @@ public sealed record VolumeQuery
     /// <summary>The latest time that counts, inclusive too.</summary>
     public DateTimeOffset? EndTime { get; init; }
 
-    /// <summary>Cuts addresses to this many segments, and sums. Zero leaves them whole.</summary>
+    /// <summary>Sums the accounts whose addresses share this many first segments. Zero lists each account.</summary>
     public int GroupBy { get; init; }
 }

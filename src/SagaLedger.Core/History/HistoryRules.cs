@@ -110,7 +110,7 @@ public static class HistoryRules
         && hold.CapturedAmounts().FirstAbove(adjusted.Amounts) is null
         && adjusted.IsLast == adjusted.Amounts.SequenceEqual(hold.CapturedAmounts())
             ? null
-            : $"its amounts do not suit hold {UserText.Quote(hold.Id)}";
+            : $"its amounts are not valid for hold {UserText.Quote(hold.Id)}";
 
     private static string? FindRefundFault(LogEvent logEvent, Facts facts)
     {
@@ -122,7 +122,7 @@ public static class HistoryRules
         return rejection is null && !amounts.Any(amount => amount.IsNegative)
             && terms.Movements.SequenceEqual(transaction.Movements)
             ? null
-            : $"it is no refund of what is left of transfer {UserText.Quote(id)}";
+            : $"it is not a valid refund of transfer {UserText.Quote(id)}";
     }
 
     private static string? FindMissingSource(HoldPlaced placed, LedgerDraft ledger) => placed.Terms.Movements

@@ -32,7 +32,7 @@ internal sealed class BlockChecker(ILedgerAudit audit) : IDisposable
     }
 
     public async Task<Finding?> FinishAsync() =>
-        await PeekAsync() is { } block ? new(Describe(block), "the log ends before it does") : null;
+        await PeekAsync() is { } block ? new(Describe(block), "it covers entries beyond the end of the log") : null;
 
     public void Dispose() => hasher.Dispose();
 

@@ -80,7 +80,7 @@ internal sealed class HeadStart(ILedgerStore store, Task<Exception?>? earlierTur
 
         // Callers who waited through the earlier turn's outage hear of it now, not after retries of their own.
         var outage = await earlier as StoreUnavailableException;
-        throw new StoreUnavailableException(outage?.Message ?? "The turn before this one had to start over.", outage)
+        throw new StoreUnavailableException(outage?.Message ?? "An earlier group of writes had to be retried.", outage)
         {
             WasRetried = outage is not null,
             MayHaveTakenEffect = locked?.Proposed is not null

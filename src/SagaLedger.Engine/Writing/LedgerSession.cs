@@ -123,4 +123,4 @@ internal sealed record HeldLock(ILockedLedger Ledger, Guid Token)
 
 /// <summary>A conditional write fell short: someone else has moved the head, or changed the postings.</summary>
 internal sealed class TurnConflictException(Ledger ledger)
-    : StoreUnavailableException($"Ledger {ledger.Name} was changed by another writer in the middle of a turn.");
+    : StoreUnavailableException($"Ledger {ledger.Name} was changed by another writer during this write.");

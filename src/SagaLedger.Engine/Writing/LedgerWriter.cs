@@ -144,6 +144,6 @@ public sealed partial class LedgerWriter(ILedgerStore store, WriterServices serv
         turn.Submissions.ForEach(submission => submission.Fail(outage, turn.Progress.MayHaveWritten));
     }
 
-    [LoggerMessage(LogLevel.Error, "A turn of ledger {Ledger} failed; its requests are run apart")]
+    [LoggerMessage(LogLevel.Error, "A group of writes to ledger {Ledger} failed, and is retried in smaller groups")]
     private static partial void LogFailedTurn(ILogger logger, Exception exception, string ledger);
 }

@@ -164,15 +164,15 @@ internal sealed partial class Recovery(ILedgerStore store, WriterServices servic
     {
         var dropped = new Outcome
         {
-            Rejection = new(ErrorCodes.Aborted, $"Its turn cannot be written. {fault.Message}"),
+            Rejection = new(ErrorCodes.Aborted, $"The interrupted writes cannot be finished. {fault.Message}"),
         };
         return [.. record.Named().Select(named => new RecoveredSaga(named.Id, named.Recorded, dropped, false))];
     }
 
-    [LoggerMessage(LogLevel.Warning, "Recovered an interrupted turn of ledger {Ledger}: {Sagas} sagas went through")]
+    [LoggerMessage(LogLevel.Warning, "Recovered the interrupted writes of ledger {Ledger}: {Sagas} went through")]
     private static partial void LogRecovered(ILogger logger, int sagas, string ledger);
 
     [LoggerMessage(
-        LogLevel.Error, "An interrupted turn of ledger {Ledger} cannot be written, and is refused: {Reason}")]
+        LogLevel.Error, "The interrupted writes of ledger {Ledger} cannot be finished, and are dropped: {Reason}")]
     private static partial void LogGivenUp(ILogger logger, string ledger, string reason);
 }

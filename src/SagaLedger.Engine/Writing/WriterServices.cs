@@ -73,7 +73,7 @@ public sealed partial class WriterServices(TimeProvider clock, ILogger logger, F
             LogBreaches(logger, breaches.Count, ledger.Name, first.Message);
     }
 
-    [LoggerMessage(LogLevel.Error, "A listener to the turns of ledger {Ledger} failed")]
+    [LoggerMessage(LogLevel.Error, "A listener for the commits of ledger {Ledger} failed")]
     private static partial void LogFailedListener(ILogger logger, Exception fault, string ledger);
 
     [LoggerMessage(LogLevel.Warning, "Strict mode would have refused {Count} write(s) to ledger {Ledger}: {Reason}")]

@@ -87,7 +87,7 @@ internal sealed record LedgerCommand(
         if (changes is null)
             throw new InvalidInputException("metadata", "is required");
         if (changes.Count > 2 * Limits.MetadataKeys)
-            throw new InvalidInputException("metadata", "has more keys than a transaction can lose and gain");
+            throw new InvalidInputException("metadata", "has more than twice the keys that a transaction may have");
 
         var set = changes.Where(pair => pair.Value is not null).ToDictionary(pair => pair.Key, pair => pair.Value!);
         var deleted = changes.Keys.Except(set.Keys).Select(key => Metadata.CheckKey(key, "metadata"));

@@ -14,11 +14,11 @@ internal sealed class Gauges
     public Gauges(Meter meter, LedgerRegistry ledgers, Sweeper sweeper, TimeProvider clock)
     {
         this.meter = meter;
-        Add("sagaledger.writer.queue.depth", null, "Writes that wait for a turn", "ledger", () =>
+        Add("sagaledger.writer.queue.depth", null, "Writes that wait in the node", "ledger", () =>
             ledgers.Opened.DistinctBy(ledger => ledger.Name)
                 .Select(ledger => (ledger.Name, (double)ledger.Commands.WaitingWrites)));
 
-        Add("sagaledger.oldest_reserved_saga.age", "s", "How long the turn in flight has been reserved", "ledger", () =>
+        Add("sagaledger.oldest_reserved_saga.age", "s", "How long unfinished writes have been reserved", "ledger", () =>
             sweeper.Backlogs.Select(
                 backlog => (backlog.Ledger, (clock.GetUtcNow() - backlog.ReservedSince)?.TotalSeconds ?? 0)));
 

@@ -141,7 +141,7 @@ internal sealed class SagaOperations(StoredLedger stored, Dispatcher commands, T
             + string.Concat(unfinished),
             Describe(hold.Postings),
             steps is []
-                ? "Nothing: a hold is not interrupted work."
+                ? "Nothing, because an open hold needs no recovery."
                 : string.Join(' ', steps.Select(step => $"Run its {step.Description}: it {step.OnRecover}.")),
             $"End the hold, and make what it reserves available again.{consequences}");
     }
@@ -158,7 +158,7 @@ internal sealed class SagaOperations(StoredLedger stored, Dispatcher commands, T
             $"{standing} and its sender has had no answer.",
             Describe(own.SelectMany(write => write.Recorded.Reserved)),
             $"Validate it again.{string.Concat(transfer.Interrupted!.Select(write => $" It {write.OnRecover}."))}",
-            $"Reject it as ABORTED, release its postings, and recover the rest of its turn.{consequences}");
+            $"Reject it as ABORTED, release its postings, and recover the other interrupted writes.{consequences}");
     }
 
     // Whatever an abort drops, and whatever else then goes otherwise than recovery would have it.
@@ -177,7 +177,7 @@ internal sealed class SagaOperations(StoredLedger stored, Dispatcher commands, T
         var dragged = results.Where(result => result.Id != id && result.State == Client.TransferState.Rejected)
             .Select(result => result.Type is "capture" or "adjust" or "void" ? $"a step of {result.Id}" : result.Id)
             .Distinct().ToList();
-        return (isHeld && ifAborted.Any(saga => saga.Id != id) ? " The interrupted turn is recovered first." : "")
+        return (isHeld && ifAborted.Any(saga => saga.Id != id) ? " Interrupted writes are recovered first." : "")
             + (dragged is [] ? "" : $" These depend on it, and would be rejected too: {string.Join(", ", dragged)}.")
             + string.Concat(results.Select(result => $" {SagaWording.Tell(result)}"));
     }

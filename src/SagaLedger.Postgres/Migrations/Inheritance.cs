@@ -98,7 +98,7 @@ internal sealed class Inheritance(NpgsqlConnection connection, string schema)
         return
         [
             .. attachments.Where(attached => !now.Exists(kept => kept.Id == attached.Table)).Select(attached =>
-                $"{attached.Description} is gone, since that table is replaced. Make it again on its successor"),
+                $"{attached.Description} is gone, since that table is replaced. Make it again on the new one"),
         ];
     }
 

@@ -45,7 +45,7 @@ internal sealed class Migrator
                 }
                 catch (PostgresException e) when (e.SqlState == PostgresErrorCodes.DeadlockDetected && attempt < 5)
                 {
-                    report?.Invoke($"Upgrading {name}: a reader was in the way, so it starts again");
+                    report?.Invoke($"Upgrading {name}: a reader blocked the upgrade, so it is retried");
                 }
                 catch (PostgresException e) when (e.SqlState == PostgresErrorCodes.LockNotAvailable)
                 {

@@ -90,7 +90,10 @@ internal static class TransactionEndpoints
             return await list.AnswerAsync(Page.Empty<TransactionBody>());
 
         if (list["order"] is { } order && !order.Equals("effective", StringComparison.OrdinalIgnoreCase))
-            throw new InvalidInputException("order", $"{UserText.Quote(order)} is not effective; see sort and reverse");
+        {
+            throw new InvalidInputException(
+                "order", $"can only be effective, not {UserText.Quote(order)}; for other orders use sort and reverse");
+        }
 
         var sort = list["sort"] is null
             ? new Sort(list["order"] is null ? "id" : "timestamp", Descending: !list.IsSet("reverse"))

@@ -107,7 +107,7 @@ internal static class TransferEndpoints
         (isAtomic, YesOrNo.TryParse(request.Parameter("continueOnFailure"))) switch
         {
             _ when request.Parameter("atomic") is not null && request.IsSet("atomic") != isAtomic =>
-                throw new InvalidInputException("atomic", "differs from the body's, which is the one that counts"),
+                throw new InvalidInputException("atomic", "differs from atomic in the body; give it only there"),
             (true, true) => throw new InvalidInputException("continueOnFailure", "does not apply to an atomic batch"),
             (true, _) => BatchMode.Atomic,
             (_, false) => BatchMode.StopOnRefusal,

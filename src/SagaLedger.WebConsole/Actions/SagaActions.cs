@@ -25,8 +25,8 @@ internal sealed class Recover(Visit visit) : SagaAction(visit)
         var (results, sagas) = (await ForeseeAsync(), await Ledger.Sagas.ListInterruptedAsync(TimeSpan.Zero));
         var legs = sagas.SelectMany(saga => saga.Interrupted ?? []).SelectMany(write => write.Movements);
         return results is []
-            ? throw new ImpossibleActionException("No saga is interrupted.")
-            : new("Recover the interrupted sagas?", "Recover", [.. results.Select(Tell)])
+            ? throw new ImpossibleActionException("No write is interrupted.")
+            : new("Recover the interrupted writes?", "Recover", [.. results.Select(Tell)])
             {
                 Shown = string.Join(' ', results.Select(result => Uri.EscapeDataString(result.Id)).Distinct()),
                 Movements = [.. legs.Select(Display.ToMovement)],
@@ -45,7 +45,7 @@ internal sealed class Recover(Visit visit) : SagaAction(visit)
             outcomes.Add(await StandingAsync(id));
 
         var isAllDone = outcomes.Count == results.Count && results.All(r => r.State != Client.TransferState.Rejected);
-        return new Notice(string.Join('\n', outcomes.DefaultIfEmpty("No saga was interrupted.")), isAllDone);
+        return new Notice(string.Join('\n', outcomes.DefaultIfEmpty("No write was interrupted.")), isAllDone);
     }
 
     private Task<IReadOnlyList<Client.SagaResult>> ForeseeAsync() =>

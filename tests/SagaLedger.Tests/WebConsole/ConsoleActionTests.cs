@@ -89,7 +89,7 @@ public class ConsoleActionTests : LedgerTest
             await browser.FollowAsync(action == "Abort" ? $"Abort {id}" : action);
             await browser.SeesAsync($"{id} would");
             await browser.ConfirmAsync(action);
-            await browser.SeesAsync($"{id} was", "No saga is interrupted.");
+            await browser.SeesAsync($"{id} was", "No write is interrupted.");
         }
 
         Assert.Equal(("Committed", "Rejected"), (await Ledger.StateAsync("kept"), await Ledger.StateAsync("dropped")));

@@ -28,7 +28,7 @@ public class ConsolePageTests
         await browser.InspectAsync("account");
 
         await browser.SearchAsync("INV-5806");
-        await browser.SeesAsync("Path through the saga", "Finalizing", "platform:commission");
+        await browser.SeesAsync("States it went through", "Finalizing", "platform:commission");
         await browser.InspectAsync("transfer");
         await browser.SearchAsync("order-in-parcels");
         await browser.SeesAsync("parcel-2", "Torn cover", "Net paid", "36.00 USD/2");

@@ -20,7 +20,7 @@ public class ConsoleTroubleTests
         using var staff = new Staff(ledger);
 
         var anyForm = await staff.AskAsync("freeze", "ada");
-        Assert.Matches("Run verify.*No saga is interrupted.*could not be read", await staff.ReadAsync("/recovery"));
+        Assert.Matches("Run verify.*No write is interrupted.*could not be read", await staff.ReadAsync("/recovery"));
         Assert.Contains("Its log says why", await staff.ReadAsync("/transfer?id=h"));
         await staff.SendAsync(anyForm, ("action", "verify"));
 
