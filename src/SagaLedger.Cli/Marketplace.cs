@@ -85,6 +85,17 @@ internal sealed class Marketplace(DateTimeOffset now)
 
     private IEnumerable<LedgerCommand> Today()
     {
+        // It is set only now, since limits go by the ledger's clock and would count the whole month as today.
+        yield return LedgerCommand.SetLimit("daily-spending", new()
+        {
+            Accounts = ["buyers:"],
+            Asset = Usd.Text,
+            Window = "day",
+            TimeZone = "America/New_York",
+            MaxAmount = 25_000,
+            MaxCount = 20,
+        });
+
         var broken = Metadata.Of("reason", "Arrived broken");
         yield return LedgerCommand.Revert(Buyers.Length + 1, broken) with { Id = "refund-1" };
         yield return new(new ChangeAccount(

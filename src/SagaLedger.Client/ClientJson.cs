@@ -31,6 +31,8 @@ namespace SagaLedger.Client;
 [JsonSerializable(typeof(Cursor<Transaction>))]
 [JsonSerializable(typeof(Cursor<Book>))]
 [JsonSerializable(typeof(Cursor<TrialBalanceRow>))]
+[JsonSerializable(typeof(Cursor<Limit>))]
+[JsonSerializable(typeof(IReadOnlyList<LimitStatus>))]
 [JsonSerializable(typeof(IReadOnlyDictionary<string, Balance>))]
 [JsonSerializable(typeof(Cursor<Account>))]
 [JsonSerializable(typeof(Cursor<Posting>))]

@@ -71,6 +71,26 @@ public interface ILedger
     /// <summary>Lists the books, by name.</summary>
     IAsyncEnumerable<Book> ListBooksAsync(CancellationToken cancellationToken = default);
 
+    /// <summary>Sets a limit for many accounts, or replaces it. An account's own limits are part of its update.</summary>
+    Task<Result<Limit>> SetLimitAsync(string name, Limit limit, CancellationToken cancellationToken = default) =>
+        throw new NotSupportedException();
+
+    /// <summary>Deletes one of the ledger's limits, and gives it as it was.</summary>
+    Task<Result<Limit>> DeleteLimitAsync(string name, CancellationToken cancellationToken = default) =>
+        throw new NotSupportedException();
+
+    /// <summary>Gets one of the ledger's limits.</summary>
+    Task<Result<Limit>> GetLimitAsync(string name, CancellationToken cancellationToken = default) =>
+        throw new NotSupportedException();
+
+    /// <summary>Lists the ledger's limits, by name.</summary>
+    IAsyncEnumerable<Limit> ListLimitsAsync(CancellationToken cancellationToken = default) =>
+        throw new NotSupportedException();
+
+    /// <summary>Gets the limits that apply to an account, each with what is used and what is left.</summary>
+    Task<Result<IReadOnlyList<LimitStatus>>> GetAccountLimitsAsync(
+        string address, CancellationToken cancellationToken = default) => throw new NotSupportedException();
+
     /// <summary>
     /// Commits a transfer or places a hold. One without an id is given one, and keeps it through retries.
     /// It succeeds only while the money is moved or held: a hold that is sent again after it was voided or

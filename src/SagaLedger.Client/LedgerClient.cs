@@ -114,6 +114,29 @@ public sealed class LedgerClient : ILedger
         ListAsync<Book>("/books", cancellationToken);
 
     /// <inheritdoc/>
+    public Task<Result<Limit>> SetLimitAsync(string name, Limit limit, CancellationToken cancellationToken = default) =>
+        WriteAsync<Limit>(
+            new(HttpMethod.Put, $"/limits/{Escape(name)}", limit ??= new(), writes.Identify(limit)), cancellationToken);
+
+    /// <inheritdoc/>
+    public Task<Result<Limit>> DeleteLimitAsync(string name, CancellationToken cancellationToken = default) =>
+        WriteAsync<Limit>(
+            new(HttpMethod.Delete, $"/limits/{Escape(name)}", Body: null, writes.Identify()), cancellationToken);
+
+    /// <inheritdoc/>
+    public Task<Result<Limit>> GetLimitAsync(string name, CancellationToken cancellationToken = default) =>
+        GetAsync<Limit>($"/limits/{Escape(name)}", cancellationToken);
+
+    /// <inheritdoc/>
+    public IAsyncEnumerable<Limit> ListLimitsAsync(CancellationToken cancellationToken = default) =>
+        ListAsync<Limit>("/limits", cancellationToken);
+
+    /// <inheritdoc/>
+    public Task<Result<IReadOnlyList<LimitStatus>>> GetAccountLimitsAsync(
+        string address, CancellationToken cancellationToken = default) =>
+        GetAsync<IReadOnlyList<LimitStatus>>($"{AccountPath(address)}/limits", cancellationToken);
+
+    /// <inheritdoc/>
     public async Task<Result<Transfer>> TransferAsync(
         TransferRequest transfer, CancellationToken cancellationToken = default)
     {

@@ -96,6 +96,9 @@ public enum RefusalKind
 
     /// <summary>The transfer no longer has the figures that <c>IfUnchanged</c> gave.</summary>
     TransferChanged,
+
+    /// <summary>An account would pass one of its limits.</summary>
+    LimitExceeded,
 }
 
 /// <summary>Why the ledger said no.</summary>

@@ -56,8 +56,11 @@ public sealed record WriteOptions
             RefundRequest refund => refund.Id,
             SubmitBatch batch => batch.Id,
             UpdateAccount update => update.Id,
+            SetLimit limit => limit.Id,
             _ => null,
         };
+        if (body is SetLimit { Reason: { } reason } && reason != Reason)
+            return new(Conflict: new("VALIDATION", "reason: give it in the WriteOptions, or send the command in a batch"));
 
         var key = id ?? IdempotencyKey ?? MadeUpKeys.Next();
         return id is not null && IdempotencyKey is not null && id != IdempotencyKey

@@ -47,6 +47,21 @@ public static class Limits
     /// <summary>The names, values and brackets of one JSON document, each of which takes memory to parse.</summary>
     public const int JsonTokens = 6_000_000;
 
+    /// <summary>How many limits on sending and holding a ledger may have.</summary>
+    public const int LedgerLimits = 100;
+
+    /// <summary>How many an account may have of its own, beside the ledger's.</summary>
+    public const int AccountLimits = 20;
+
+    /// <summary>The address patterns, and the metadata keys, that choose the accounts of one limit.</summary>
+    public const int LimitSelectors = 20;
+
+    /// <summary>The counts that one transfer, or one hold with all its rises, may add to.</summary>
+    public const int CountersOfWrite = 50_000;
+
+    /// <summary>The changes to such counts that writes which must commit together may make.</summary>
+    public const int AtomicCounterUpdates = 1_000_000;
+
     public const int ReasonBytes = 1_024;
 
     public const int Nesting = 64;

@@ -27,6 +27,7 @@ public static class ErrorCodes
 
     public const string InsufficientFund = "INSUFFICIENT_FUND";
     public const string OverdraftExceeded = "OVERDRAFT_EXCEEDED";
+    public const string LimitExceeded = "LIMIT_EXCEEDED";
     public const string Conflict = "CONFLICT";
     public const string IdReused = "ID_REUSED";
     public const string HoldSettled = "HOLD_SETTLED";

@@ -20,6 +20,8 @@ internal static class Presenter
         (_, TransferState.Rejected) => "transfer.rejected",
         (AccountChanged, _) => "account.changed",
         (PeriodClosed, _) => "period.closed",
+        (LimitSet, _) => "limit.set",
+        (LimitDeleted, _) => "limit.deleted",
         (BookDefined, _) => "book.defined",
         (CommandRefused, _) => "command.refused",
         _ => "transaction.metadata_changed",
@@ -30,6 +32,8 @@ internal static class Presenter
     {
         AccountChanged changed => changed.Account.ToContract(entry.Date, entry.Signature),
         BookDefined defined => defined.Book.ToContract(),
+        LimitSet set => set.Limit.ToContract(),
+        LimitDeleted deleted => deleted.Limit.ToContract(),
         PeriodClosed period => new Client.ClosedPeriod(period.ClosedBefore),
         _ => null,
     };

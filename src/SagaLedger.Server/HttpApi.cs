@@ -45,6 +45,7 @@ internal static class HttpApi
         ledger.MapStatements();
         ledger.MapTrialBalance();
         ledger.MapBooks();
+        ledger.MapLimits();
         ledger.MapPeriod();
         ledger.MapTransfers();
         ledger.MapSagas();

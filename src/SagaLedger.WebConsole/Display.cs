@@ -77,7 +77,10 @@ public static class Display
     public static IEnumerable<string> Changes(Account? before, Account after, IEnumerable<Asset> assets)
     {
         if (before is null)
-            return [$"Opened as {Policy(after.Policy, assets)}, in the book {after.Book}"];
+        {
+            return LimitWording.Changes(before: null, after.Limits)
+                .Prepend($"Opened as {Policy(after.Policy, assets)}, in the book {after.Book}");
+        }
 
         var (old, now) = (before.Metadata.With(before.BinaryMetadata), after.Metadata.With(after.BinaryMetadata));
         string?[] changes =
@@ -90,6 +93,7 @@ public static class Display
             before.UserData == after.UserData
                 ? null
                 : $"User data changed to {after.UserData.U128}, {after.UserData.U64}, {after.UserData.U32}",
+            .. LimitWording.Changes(before.Limits, after.Limits),
             .. now.Except(old).Select(pair => $"Metadata {pair.Key} set to {UserText.Quote(pair.Value)}"),
             .. old.Keys.Except(now.Keys).Select(key => $"Metadata {key} removed"),
         ];

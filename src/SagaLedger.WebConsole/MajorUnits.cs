@@ -42,6 +42,7 @@ public static partial class MajorUnits
     [GeneratedRegex(
         @"(a|(?<list>remaining|captured|refunded)A)mounts\[(?<place>\d{1,6})\]:?"
         + $@"|(?<=(has|would be|paid:|since:|again:) ){Units} {AssetName}(?=,| available| from )"
+        + $@"|(?<=(may send|may receive|may hold|would hold|, and|less than|room for) ){Units} {AssetName}(?=[ ,.])"
         + $@"|(?<=(funds:|and) ){AssetName} {Units}(?= is (needed|available|left))"
         + $@"|(?<=(end at|floor of|minimum of|maximum of|available and|\]:? is|, but|, not) ){Units}(?=[ ,.)]|$)",
         RegexOptions.ExplicitCapture)]

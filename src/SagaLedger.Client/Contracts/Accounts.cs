@@ -85,6 +85,10 @@ public record AccountUpdate
     /// <summary>The only assets that it may send and receive. An empty list lifts the limit.</summary>
     public IReadOnlyList<string>? Assets { get; init; }
 
+    /// <summary>Limits of its own, merged by name. A null value deletes that limit.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public IReadOnlyDictionary<string, Limit?>? Limits { get; init; }
+
     /// <summary>Why. It shows on the version.</summary>
     public string? Reason { get; init; }
 }
@@ -134,6 +138,9 @@ public record Account
 
     /// <summary>The only assets that it may send and receive. Null when any will do.</summary>
     public IReadOnlyList<string>? Assets { get; init; }
+
+    /// <summary>Its own limits, by name. Null when it has none.</summary>
+    public IReadOnlyDictionary<string, Limit>? Limits { get; init; }
 
     /// <summary>Who wrote this version, if the credentials said.</summary>
     public string? Actor { get; init; }

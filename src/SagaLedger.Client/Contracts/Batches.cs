@@ -64,6 +64,8 @@ public sealed class LedgerCommandJsonConverter : JsonConverter<ILedgerCommand>
             "METADATA" => typeof(EditTransactionMetadata),
             "BOOK" => typeof(DefineBook),
             "PERIOD" => typeof(ClosePeriod),
+            "LIMIT" => typeof(SetLimit),
+            "UNLIMIT" => typeof(DeleteLimit),
             _ => throw new JsonException("has a type that no command of a batch has"),
         };
 
@@ -104,5 +106,7 @@ public sealed class LedgerCommandJsonConverter : JsonConverter<ILedgerCommand>
 [JsonSerializable(typeof(EditTransactionMetadata))]
 [JsonSerializable(typeof(DefineBook))]
 [JsonSerializable(typeof(ClosePeriod))]
+[JsonSerializable(typeof(SetLimit))]
+[JsonSerializable(typeof(DeleteLimit))]
 [JsonSerializable(typeof(SubmitBatch))]
 internal sealed partial class CommandsJson : JsonSerializerContext;

@@ -75,3 +75,9 @@ public sealed record TransactionMetadataChanged(long Id, IReadOnlyDictionary<str
 /// <summary>The end of the closed period moved.</summary>
 /// <param name="ClosedBefore">Nothing can be dated earlier. Null when no period is closed.</param>
 public sealed record PeriodClosed(DateTimeOffset? ClosedBefore = null) : TypedEvent;
+
+/// <summary>One of the ledger's limits was set or replaced.</summary>
+public sealed record LimitSet(Limit Limit) : TypedEvent;
+
+/// <summary>One of the ledger's limits was deleted.</summary>
+public sealed record LimitDeleted(Limit Limit) : TypedEvent;

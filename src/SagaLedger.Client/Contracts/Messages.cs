@@ -36,6 +36,9 @@ public sealed record CommandOutcome(
     /// <summary>The period as a <see cref="ClosePeriod"/> left it.</summary>
     public ClosedPeriod? Period { get; init; }
 
+    /// <summary>The limit that a <see cref="SetLimit"/> wrote, or a <see cref="DeleteLimit"/> deleted.</summary>
+    public Limit? Limit { get; init; }
+
     /// <summary>All of the transaction's metadata, after an <see cref="EditTransactionMetadata"/>.</summary>
     public IReadOnlyDictionary<string, string>? Metadata { get; init; }
 

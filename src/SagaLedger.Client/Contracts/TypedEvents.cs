@@ -20,6 +20,8 @@ internal static class TypedEvents
         ["account.changed"] = (typeof(AccountChanged), "account"),
         ["transaction.metadata_changed"] = (typeof(TransactionMetadataChanged), null),
         ["period.closed"] = (typeof(PeriodClosed), null),
+        ["limit.set"] = (typeof(LimitSet), "limit"),
+        ["limit.deleted"] = (typeof(LimitDeleted), "limit"),
     };
 
     public static IEnumerable<Type> Contracts => ByType.Values.Select(known => known.Contract);

@@ -22,6 +22,7 @@ public readonly record struct UserData(UInt128 U128, ulong U64, uint U32);
 
 /// <summary>One version of an account. It is never changed: a change appends the next version.</summary>
 /// <param name="BinaryMetadata">The values that are not text, in base64. It shares no key with the others.</param>
+/// <param name="Limits">Its own limits. Null for none.</param>
 public sealed record Account(
     long Id,
     Address Address,
@@ -32,7 +33,8 @@ public sealed record Account(
     UserData UserData,
     Metadata Metadata,
     Metadata BinaryMetadata,
-    AssetLimit? Assets = null)
+    AssetLimit? Assets = null,
+    LimitList? Limits = null)
 {
     public const AccountFlags StatusFlags = AccountFlags.Frozen | AccountFlags.Closed;
 
@@ -42,7 +44,8 @@ public sealed record Account(
 
     /// <summary>Roughly what storing this version costs, beyond what every version does.</summary>
     public long StoredBytes => Metadata.StoredBytes + BinaryMetadata.StoredBytes
-        + (64L * ((Policy.Floors?.Length ?? 0) + (Assets?.Only.Length ?? 0)));
+        + (64L * ((Policy.Floors?.Length ?? 0) + (Assets?.Only.Length ?? 0)))
+        + (400L * (Limits?.All.Length ?? 0));
 
     public int MetadataKeyCount => Metadata.Count + BinaryMetadata.Count;
 

@@ -18,7 +18,7 @@ public static class AccountRules
             Metadata = defaults ?? Metadata.Empty,
         };
         var start = request.Address == Address.World ? blank : blank with { Policy = Policy.NoOverdraft };
-        return Checked(request.Settings.ApplyTo(start), positions: []);
+        return Apply(request.Settings, start, positions: [], ledger.NextDate);
     }
 
     public static Decision Change(ChangeAccount request, LedgerDraft ledger)
@@ -40,7 +40,7 @@ public static class AccountRules
         var positions = request.ReadsPositions ? ledger.Facts.PositionsOf(account.Address) : [];
         return request.Action switch
         {
-            AccountAction.Update => Checked(request.Settings!.ApplyTo(next), positions),
+            AccountAction.Update => Apply(request.Settings!, next, positions, ledger.NextDate),
             AccountAction.Freeze => new AccountChanged(next with { Flags = next.Flags | AccountFlags.Frozen }),
             AccountAction.Unfreeze when !account.IsFrozen =>
                 new Rejection(ErrorCodes.AccountNotFrozen, $"Account {account.Address} is not frozen."),
@@ -73,8 +73,9 @@ public static class AccountRules
         return new AccountChanged(next with { Flags = next.Flags | AccountFlags.Closed });
     }
 
-    private static Decision Checked(Account next, IEnumerable<Position> positions)
+    private static Decision Apply(AccountSettings settings, Account start, IEnumerable<Position> positions, DateTime now)
     {
+        var next = settings.ApplyTo(start, now);
         if (next.Address == Address.World && next.Policy != Policy.External)
             return new Rejection(ErrorCodes.PolicyConflict, "The account world is always an ExternalAccount.");
 
@@ -86,6 +87,19 @@ public static class AccountRules
                 $"Account {next.Address} owes {-debt.Available} {debt.Asset}, so it cannot be NoOverdraft.");
         }
 
-        return MetadataRules.FindTooManyKeys(next.MetadataKeyCount) ?? (Decision)new AccountChanged(next);
+        return MetadataRules.FindTooManyKeys(next.MetadataKeyCount) ?? FindBadLimit(settings, next)
+            ?? (Decision)new AccountChanged(next);
+    }
+
+    private static Rejection? FindBadLimit(AccountSettings settings, Account next)
+    {
+        if (next.Limits?.All.Length > Limits.AccountLimits)
+            return new(ErrorCodes.Validation, $"limits: an account may have at most {Limits.AccountLimits} of its own");
+
+        return settings.Limits?.FirstOrDefault(limit => next.Assets?.Only.Contains(limit.Asset) is false) is { } idle
+            ? new(
+                ErrorCodes.Validation,
+                $"limits.{idle.Name}.asset: could never apply, since the account neither sends nor receives {idle.Asset}")
+            : null;
     }
 }

@@ -1,4 +1,5 @@
 using System.Buffers.Binary;
+using System.Globalization;
 using System.Security.Cryptography;
 using System.Text;
 
@@ -25,8 +26,10 @@ public static class SnapshotHash
         Number(hash, account.UserData.U32, bytes: 4);
         Map(hash, account.Metadata, Encoding.UTF8.GetBytes);
         Map(hash, account.BinaryMetadata, Convert.FromBase64String);
-        if (account.Policy.Floors is not null || account.Assets is not null)
+        if (account.Policy.Floors is not null || account.Assets is not null || account.Limits is not null)
             AssetRules(hash, account.Policy.Floors ?? [], account.Assets?.Only ?? []);
+        if (account.Limits is not null)
+            OwnLimits(hash, account.Limits.All);
         return Convert.ToHexStringLower(hash.GetHashAndReset());
     }
 
@@ -47,6 +50,22 @@ public static class SnapshotHash
         Number(hash, (uint)assets.Length, bytes: 4);
         foreach (var asset in assets)
             Text(hash, asset.Text);
+    }
+
+    // A limit's start is left out: the version follows it, and a dry run should show the hash that the write will.
+    private static void OwnLimits(IncrementalHash hash, ImmutableArray<Limit> limits)
+    {
+        Number(hash, (uint)limits.Length, bytes: 4);
+        foreach (var limit in limits)
+        {
+            object?[] members =
+            [
+                limit.Name, limit.Asset, limit.Direction, limit.Window, limit.TimeZone, limit.RollingSeconds,
+                limit.MaxAmount, limit.MaxCount, limit.MaxBalance,
+            ];
+            foreach (var member in members)
+                Text(hash, Convert.ToString(member, CultureInfo.InvariantCulture) ?? "");
+        }
     }
 
     private static void Map(IncrementalHash hash, Metadata map, Func<string, byte[]> toBytes)

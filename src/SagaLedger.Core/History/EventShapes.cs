@@ -15,6 +15,7 @@ internal static class EventShapes
             && !account.Policy.Floor.IsPositive
             && (account.Policy.Floors ?? []).All(own => own is { Floor.IsPositive: false } && IsAsset(own.Asset))
             && (account.Assets is null || (!account.Assets.Only.IsDefaultOrEmpty && account.Assets.Only.All(IsAsset)))
+            && (account.Limits is null || LimitForm.AreWhole(account.Limits))
             && IsStorable(account.Book)
             && IsStorable(account.Metadata)
             && IsStorable(account.BinaryMetadata)
@@ -25,9 +26,11 @@ internal static class EventShapes
             && book.Accounts.All(IsStorable),
         HoldPlaced placed => placed.Options is not null
             && IsWhole(placed.Terms)
+            && IsWhole(placed.Windows)
             && placed.Terms.Movements.All(movement => movement.Amount.IsPositive),
         HoldAdjusted adjusted =>
-            IsStorable(adjusted.Id) && IsStorable(adjusted.AdjustmentId) && !adjusted.Amounts.IsDefault,
+            IsStorable(adjusted.Id) && IsStorable(adjusted.AdjustmentId) && !adjusted.Amounts.IsDefault
+            && IsWhole(adjusted.Windows),
         HoldReleased released =>
             IsStorable(released.Id) && IsStorable(released.Key ?? "")
             && released.State is TransferState.Voided or TransferState.Expired,
@@ -37,10 +40,13 @@ internal static class EventShapes
             && IsStorable(refused.Command.MessageId)
             && IsStorable(refused.Key ?? "")
             && IsWhole(refused.Rejection),
+        LimitSet { Limit: var limit } => LimitForm.IsWhole(limit) && !limit.IsOwn,
+        LimitDeleted { Limit: var limit } => LimitForm.IsWhole(limit) && !limit.IsOwn,
         KeyClaimed claimed => IsStorable(claimed.Name),
         NewTransaction { Origin: { } origin } =>
             IsStorable($"{origin.Hold}{origin.Book}{origin.CaptureId}{origin.RefundOf}{origin.Key}")
             && IsWhole(origin.Conditions)
+            && IsWhole(origin.Windows)
             && (origin.RefundOf is null || origin is { Amounts: not null, Hold: null }),
         _ => true,
     };
@@ -62,6 +68,9 @@ internal static class EventShapes
         (conditions ?? []).All(
             condition => condition is not null && IsAddress(condition.Account) && IsAsset(condition.Asset));
 
+    private static bool IsWhole(ImmutableArray<WindowEnd>? windows) =>
+        (windows ?? []).All(window => IsStorable(window?.TimeZone));
+
     private static bool IsAsset(Asset asset) => asset.Text is not null && Asset.IsValid(asset.Text);
 
     private static bool IsWhole(Rejection? rejection) => IsStorable(rejection?.Code) && IsStorable(rejection?.Message);
@@ -69,8 +78,8 @@ internal static class EventShapes
     private static bool IsAddress(Address address) =>
         IsStorable(address.Text) && address.Text.Length <= Limits.AddressBytes;
 
-    private static bool IsStorable(Metadata? metadata) =>
+    public static bool IsStorable(Metadata? metadata) =>
         metadata is not null && metadata.All(pair => IsStorable(pair.Key) && IsStorable(pair.Value));
 
-    private static bool IsStorable(string? text) => text is not null && !text.Contains('\0');
+    public static bool IsStorable(string? text) => text is not null && !text.Contains('\0');
 }

@@ -52,6 +52,8 @@ public enum LogType : short
     HoldAdjusted = 11,
     PeriodClosed = 12,
     KeyClaimed = 13,
+    LimitSet = 14,
+    LimitDeleted = 15,
 }
 
 public static class LogTypeNames

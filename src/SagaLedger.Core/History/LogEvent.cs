@@ -8,9 +8,10 @@ public abstract record LogEvent(LogType Type)
     [JsonIgnore]
     public LogType Type { get; } = Type;
 
-    /// <summary>Whether it takes a key in a way that a node of format 2 would overlook.</summary>
+    /// <summary>Whether it has a limit, or takes a key in a way, that a node of format 2 would overlook.</summary>
     public bool NeedsFormat3() => this is KeyClaimed or NewTransaction { Origin.Key: not null }
-        or HoldReleased { Key: not null } or CommandRefused { Key: not null };
+        or HoldReleased { Key: not null } or CommandRefused { Key: not null }
+        or LimitSet or LimitDeleted or AccountChanged { Account.Limits: not null };
 
     /// <summary>The reference that this event takes for good. A capture's was taken by its hold.</summary>
     public string? ClaimedReference() => this switch
@@ -41,6 +42,7 @@ public sealed record NewTransaction(
 /// <param name="Amounts">What was captured, or refunded, of each movement of the hold or the original.</param>
 /// <param name="KeepsRest">Whether the hold stays open.</param>
 /// <param name="Key">The idempotency key of a capture that has no id of its own.</param>
+/// <param name="Windows">The windows of limits that it opens in time zones. Any route may have them.</param>
 public sealed record TransferOrigin(
     string? Book = null,
     ImmutableSortedDictionary<Address, string>? Snapshots = null,
@@ -50,7 +52,8 @@ public sealed record TransferOrigin(
     bool KeepsRest = false,
     string? RefundOf = null,
     ImmutableArray<BalanceCondition>? Conditions = null,
-    string? Key = null);
+    string? Key = null,
+    ImmutableArray<WindowEnd>? Windows = null);
 
 /// <param name="Original">As it stood afterwards. Null only in an old export, until it is imported.</param>
 public sealed record TransactionReverted(long OriginalId, Transaction? Original, Transaction Transaction)
@@ -69,15 +72,24 @@ public sealed record AccountChanged(Account Account) : LogEvent(LogType.AccountC
 
 public sealed record BookDefined(Book Book) : LogEvent(LogType.BookDefined);
 
+public sealed record LimitSet(Limit Limit) : LogEvent(LogType.LimitSet);
+
+public sealed record LimitDeleted(Limit Limit) : LogEvent(LogType.LimitDeleted);
+
 /// <summary>The entry's key is the hold's id.</summary>
-public sealed record HoldPlaced(TransferTerms Terms, HoldOptions Options, DateTime? ExpiresAt = null)
+public sealed record HoldPlaced(
+    TransferTerms Terms, HoldOptions Options, DateTime? ExpiresAt = null, ImmutableArray<WindowEnd>? Windows = null)
     : LogEvent(LogType.HoldPlaced);
 
 /// <param name="Amounts">The total of each movement from now on.</param>
 /// <param name="IsLast">Whether all of that is captured already, which commits the hold.</param>
 public sealed record HoldAdjusted(
-    string Id, string AdjustmentId, ImmutableArray<Amount> Amounts, DateTime? ExpiresAt = null, bool IsLast = false)
-    : LogEvent(LogType.HoldAdjusted);
+    string Id,
+    string AdjustmentId,
+    ImmutableArray<Amount> Amounts,
+    DateTime? ExpiresAt = null,
+    bool IsLast = false,
+    ImmutableArray<WindowEnd>? Windows = null) : LogEvent(LogType.HoldAdjusted);
 
 /// <param name="State">Voided or expired.</param>
 /// <param name="Key">The idempotency key of a void.</param>

@@ -52,6 +52,8 @@ public static class LogReader
         LogType.TransferRejected => ReadOurs(data, StoredJson.Default.TransferRejected),
         LogType.CommandRefused => ReadOurs(data, StoredJson.Default.CommandRefused),
         LogType.KeyClaimed => ReadOurs(data, StoredJson.Default.KeyClaimed),
+        LogType.LimitSet => ReadOurs(data, StoredJson.Default.LimitSet),
+        LogType.LimitDeleted => ReadOurs(data, StoredJson.Default.LimitDeleted),
         _ => throw new InvalidInputException("type", $"{(int)type} is not a log type"),
     };
 

@@ -71,6 +71,8 @@ public static class LogWriter
         TransferRejected rejected => WriteOurs(json, rejected, StoredJson.Default.TransferRejected),
         CommandRefused refused => WriteOurs(json, refused, StoredJson.Default.CommandRefused),
         KeyClaimed claimed => WriteOurs(json, claimed, StoredJson.Default.KeyClaimed),
+        LimitSet set => WriteOurs(json, set, StoredJson.Default.LimitSet),
+        LimitDeleted deleted => WriteOurs(json, deleted, StoredJson.Default.LimitDeleted),
         _ => throw new UnreachableException(),
     };
 

@@ -1,15 +1,27 @@
+using SagaLedger.Core.Schemas;
+
 namespace SagaLedger.Core.Ledgers;
 
 /// <summary>What one log entry does to accounts. An entry that changes no field appends no version.</summary>
 internal readonly struct AccountProjection(LedgerDraft ledger, LogEntry log)
 {
+    /// <summary>The chart that gives new accounts their default metadata.</summary>
+    public Chart? Chart => log.SchemaVersion is { } version && log.Id > ledger.Head.LastFormat1LogId
+        ? ledger.Facts.Schemas[version]?.Chart
+        : null;
+
+    /// <summary>The first version of an account that appears because a write names it.</summary>
+    public static Account Create(long id, Address address, Chart? chart, Metadata? metadata) =>
+        Account.Implicit(id, address)
+            .WithMetadata(chart?.Find(address)?.Defaults ?? Metadata.Empty)
+            .WithMetadata(metadata ?? Metadata.Empty);
+
     /// <summary>Notes a use of an account, creating it if need be, and merges metadata into it.</summary>
     public void Touch(Address address, DateTime usedAt, Metadata? metadata)
     {
         if (ledger.Facts.Accounts[address] is not { } state)
         {
-            var created = Account.Implicit(ledger.Head.LastAccountId + 1, address).WithMetadata(DefaultsOf(address));
-            AppendVersion(created.WithMetadata(metadata ?? Metadata.Empty), usedAt);
+            AppendVersion(Create(ledger.Head.LastAccountId + 1, address, Chart, metadata), usedAt);
             return;
         }
 
@@ -38,11 +50,6 @@ internal readonly struct AccountProjection(LedgerDraft ledger, LogEntry log)
         ledger.Head = ledger.Head with { LastAccountId = account.Id };
         Replace(new AccountState(account, usedAt, log.Date, log.Date));
     }
-
-    private Metadata DefaultsOf(Address address) =>
-        log.SchemaVersion is { } version && log.Id > ledger.Head.LastFormat1LogId
-        ? ledger.Facts.Schemas[version]?.Chart.Find(address)?.Defaults ?? Metadata.Empty
-        : Metadata.Empty;
 
     private void AppendIfChanged(Account current, Account changed)
     {

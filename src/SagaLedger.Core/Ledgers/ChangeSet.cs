@@ -40,6 +40,14 @@ public sealed class ChangeSet
     /// <summary>By how much each position's incoming balance changes.</summary>
     public Dictionary<PositionKey, Amount> Incoming { get; } = [];
 
+    /// <summary>The ledger's limits by name; null for one that is deleted.</summary>
+    public Dictionary<string, Limit?> Limits { get; } = [];
+
+    public Dictionary<PositionKey, Usage> Usage { get; } = [];
+
+    /// <summary>How often the counts of limits were changed, as a measure of work.</summary>
+    public long CounterUpdates { get; internal set; }
+
     internal void AddIncoming(PositionKey key, Amount change) =>
         Incoming[key] = Incoming.GetValueOrDefault(key) + change;
 
@@ -49,6 +57,9 @@ public sealed class ChangeSet
             target.AddIncoming(key, change);
 
         Incoming.Clear();
+        (target.CounterUpdates, CounterUpdates) = (target.CounterUpdates + CounterUpdates, 0);
+        Move(Limits, target.Limits);
+        Move(Usage, target.Usage);
         Move(Refunds, target.Refunds);
         Move(Logs, target.Logs);
         target.DatedTransactions.UnionWith(DatedTransactions);

@@ -52,8 +52,20 @@ public sealed class Facts(Facts? below = null)
     /// <summary>The id of each transaction's transfer. For one that is not stored, only once it has a refund.</summary>
     public FactTable<long, string> Owners { get; } = new(below?.Owners);
 
-    /// <summary>As it is stored. No rule reads it, so a draft keeps only its changes.</summary>
+    /// <summary>As it is stored. A draft keeps only its changes.</summary>
     public FactTable<PositionKey, Amount> StoredIncoming { get; } = new(below?.StoredIncoming);
+
+    /// <summary>The ledger's limits, which are loaded together as the only fact of their kind.</summary>
+    public FactTable<ValueTuple, LimitList> LedgerLimits { get; } = new(below?.LedgerLimits);
+
+    /// <summary>What limits have counted for each position.</summary>
+    public FactTable<PositionKey, Usage> Usage { get; } = new(below?.Usage);
+
+    public LimitList LimitsOfLedger
+    {
+        get => LedgerLimits[default] ?? LimitList.Empty;
+        internal set => LedgerLimits[default] = value;
+    }
 
     /// <summary>How much may be loaded into the lowest layer.</summary>
     public long MostBytes { get; init; } = Limits.LoadedBytes;
@@ -68,17 +80,21 @@ public sealed class Facts(Facts? below = null)
     public bool IsWantingRows => Accounts.Wanted.Count + Positions.Wanted.Count + StoredAssets.Wanted.Count
         + Books.Wanted.Count + Holds.Wanted.Count + Transactions.Wanted.Count + Entries.Wanted.Count
         + Reverted.Wanted.Count + EditedMetadata.Wanted.Count + FirstMetadata.Wanted.Count
-        + Schemas.Wanted.Count + Refunds.Wanted.Count + Owners.Wanted.Count + StoredIncoming.Wanted.Count > 0;
+        + Schemas.Wanted.Count + Refunds.Wanted.Count + Owners.Wanted.Count + StoredIncoming.Wanted.Count
+        + LedgerLimits.Wanted.Count + Usage.Wanted.Count > 0;
 
     // The assets of the positions that are not stored yet. It is never loaded.
     private FactTable<Address, ImmutableStack<Asset>> NewAssets { get; } = new(below?.NewAssets);
 
+    /// <returns>The ledger's limits, or none while they are not loaded.</returns>
+    public LimitList WantLimitsOfLedger() => LedgerLimits.Want(key: default) ?? LimitList.Empty;
+
+    /// <summary>Asks for the accounts that the movements name, with their positions and what their limits read.</summary>
     public void WantAccountsOf(ImmutableArray<Movement> movements)
     {
+        this.WantAccountsAndLimitsOf(movements);
         foreach (var movement in movements)
         {
-            Accounts.Want(movement.Source);
-            Accounts.Want(movement.Destination);
             Positions.Want(new PositionKey(movement.Source, movement.Asset));
             Positions.Want(new PositionKey(movement.Destination, movement.Asset));
         }
@@ -136,6 +152,8 @@ public sealed class Facts(Facts? below = null)
         Refunds.MarkRestAbsent();
         Owners.MarkRestAbsent();
         StoredIncoming.MarkRestAbsent();
+        LedgerLimits.MarkRestAbsent();
+        Usage.MarkRestAbsent();
     }
 
     internal void AddAsset(Address address, Asset asset) =>
@@ -159,5 +177,7 @@ public sealed class Facts(Facts? below = null)
         Schemas.MergeDown();
         Refunds.MergeDown();
         Owners.MergeDown();
+        LedgerLimits.MergeDown();
+        Usage.MergeDown();
     }
 }

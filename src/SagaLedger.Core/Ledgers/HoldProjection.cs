@@ -7,17 +7,21 @@ internal readonly struct HoldProjection(LedgerDraft ledger, LogEntry log)
 {
     public void Place(HoldPlaced placed, Resolution? resolution)
     {
+        var charges = new LimitProjection(ledger, log).Count(placed);
         resolution ??= Resolver.Hold(placed.Terms.Movements, ledger);
         foreach (var change in resolution.Changes)
             new AccountProjection(ledger, log).Touch(change.Before.Address, log.Date, metadata: null);
 
-        Apply(new Hold(log.Key!, log.Id, log.Date, placed, Postings: [], Actor: log.Signature?.Actor), resolution);
+        var hold = new Hold(log.Key!, log.Id, log.Date, placed, Postings: [], Actor: log.Signature?.Actor);
+        Apply(hold with { Charges = charges }, resolution);
     }
 
     public void Adjust(HoldAdjusted adjusted, Resolution? resolution)
     {
         var step = new HoldStep(log.Id, adjusted.Amounts, ExpiresAt: adjusted.ExpiresAt);
-        var hold = ledger.Facts.Holds[adjusted.Id]!.After(step, adjusted.IsLast);
+        var before = ledger.Facts.Holds[adjusted.Id]!;
+        var charges = new LimitProjection(ledger, log).Count(adjusted, before);
+        var hold = before.After(step, adjusted.IsLast) with { Charges = charges };
         Apply(hold, resolution ?? Resolve(hold, moved: []));
     }
 
@@ -44,10 +48,14 @@ internal readonly struct HoldProjection(LedgerDraft ledger, LogEntry log)
             ledger.Changes.AddIncoming(new(movement.Destination, movement.Asset), amount);
 
         if (hold.Settlement is not null)
+        {
             ledger.Facts.Entries[log.Id] = log;
+            new LimitProjection(ledger, log).GiveBack(hold);
+        }
 
-        ledger.Facts.Holds[hold.Id] = ledger.Changes.Holds[hold.Id] =
-            hold.Settlement is null ? hold with { Postings = [.. ReservedBy(resolution)] } : hold;
+        ledger.Facts.Holds[hold.Id] = ledger.Changes.Holds[hold.Id] = hold.Settlement is null
+            ? hold with { Postings = [.. ReservedBy(resolution)] }
+            : hold with { Charges = [] };
     }
 
     private static IEnumerable<HeldPosting> ReservedBy(Resolution resolution) =>

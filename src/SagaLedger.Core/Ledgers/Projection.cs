@@ -53,12 +53,20 @@ public readonly struct Projection(LedgerDraft ledger, LogEntry log)
             case HoldReleased or HoldAdjusted:
                 WantHold(entry.HoldId!);
                 break;
+            case LimitSet or LimitDeleted:
+                facts.WantLimitsOfLedger();
+                break;
             case SchemaInserted inserted when Schema.VersionOf(inserted.Json) is { } inserting:
                 facts.Schemas.Want(inserting);
                 break;
         }
 
-        void WantHold(string id) => facts.WantAccountsOf(facts.Holds.Want(id)?.Placement.Terms.Movements ?? []);
+        void WantHold(string id)
+        {
+            var hold = facts.Holds.Want(id);
+            facts.WantAccountsOf(hold?.Placement.Terms.Movements ?? []);
+            facts.WantChargesOf(hold);
+        }
     }
 
     internal void Apply(Resolution? resolution)
@@ -84,6 +92,7 @@ public readonly struct Projection(LedgerDraft ledger, LogEntry log)
         switch (log.Event)
         {
             case NewTransaction created:
+                new LimitProjection(ledger, log).Count(created);
                 Commit(created.Transaction, created.AccountMetadata, created.Origin, resolution);
                 break;
             case TransactionReverted reverted:
@@ -119,6 +128,12 @@ public readonly struct Projection(LedgerDraft ledger, LogEntry log)
                 break;
             case HoldReleased released:
                 Holds.Release(released);
+                break;
+            case LimitSet set:
+                new LimitProjection(ledger, log).Set(set.Limit);
+                break;
+            case LimitDeleted deleted:
+                new LimitProjection(ledger, log).Delete(deleted.Limit.Name);
                 break;
             case PeriodClosed closed:
                 ledger.Head = ledger.Head with { ClosedBefore = closed.ClosedBefore };

@@ -13,6 +13,8 @@ public sealed class WorkMeter(ChangeSet changes)
 
     public int Rows => changes.Entries.Count + changes.HoldEntries.Count + changes.AccountVersions.Count;
 
+    private long CounterUpdates => changes.CounterUpdates;
+
     /// <summary>Counts what has been added since it last looked.</summary>
     public WorkMeter Read()
     {
@@ -36,6 +38,12 @@ public sealed class WorkMeter(ChangeSet changes)
         if (Rows + (beside?.Rows ?? 0) > Limits.AtomicRows)
             throw new TooMuchWorkException(
                 $"add more than the limit of {Limits.AtomicRows.Grouped()} entries and versions");
+
+        if (CounterUpdates + (beside?.CounterUpdates ?? 0) > Limits.AtomicCounterUpdates)
+        {
+            throw new TooMuchWorkException(
+                $"change the counts of accounts' limits more than {Limits.AtomicCounterUpdates.Grouped()} times");
+        }
 
         if (MetadataBytes + (beside?.MetadataBytes ?? 0) > Limits.RewrittenMetadata)
         {

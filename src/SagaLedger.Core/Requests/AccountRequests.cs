@@ -44,9 +44,14 @@ public sealed record AccountSettings(
     Metadata? Metadata = null,
     Metadata? BinaryMetadata = null,
     ImmutableArray<string>? RemovedKeys = null,
-    AssetLimit? Assets = null)
+    AssetLimit? Assets = null,
+    ImmutableArray<Limit>? Limits = null,
+    ImmutableArray<string>? RemovedLimits = null)
 {
-    public Account ApplyTo(Account account)
+    public bool ChangesLimits => Limits is not null || RemovedLimits is not null;
+
+    /// <param name="now">When a new limit begins to count.</param>
+    public Account ApplyTo(Account account, DateTime now)
     {
         var (u128, u64, u32) = account.UserData;
         var changed = account with
@@ -55,12 +60,20 @@ public sealed record AccountSettings(
             Flags = UserFlags is { } flags ? flags | (account.Flags & Account.StatusFlags) : account.Flags,
             UserData = new(U128 ?? u128, U64 ?? u64, U32 ?? u32),
             Assets = Assets is { Only.IsEmpty: true } ? null : Assets ?? account.Assets,
+            Limits = ChangesLimits ? ApplyTo(account.Limits ?? LimitList.Empty, now) : account.Limits,
         };
 
         return changed
             .WithoutMetadata(RemovedKeys ?? [])
             .WithMetadata(Metadata ?? Metadata.Empty)
             .WithBinaryMetadata(BinaryMetadata ?? Metadata.Empty);
+    }
+
+    private LimitList? ApplyTo(LimitList former, DateTime now)
+    {
+        var kept = (RemovedLimits ?? []).Aggregate(former, (list, name) => list.Without(name));
+        var all = (Limits ?? []).Aggregate(kept, (list, set) => list.With(set.Replacing(former.Find(set.Name), now)));
+        return all.All.IsEmpty ? null : all;
     }
 }
 

@@ -46,6 +46,7 @@ public abstract record SettleHold(string TransferId, string? MessageId) : Explai
             RefundRules.Want(TransferId, facts);
 
         var hold = facts.Holds.Want(TransferId);
+        facts.WantChargesOf(hold);
         if (hold is { Settlement.LogId: var ending })
             facts.Entries.Want(ending);
         else if (hold is not null)

@@ -21,6 +21,8 @@ namespace SagaLedger.Core.Requests;
 [JsonDerivedType(typeof(DeleteMetadata), "deleteMetadata")]
 [JsonDerivedType(typeof(ClosePeriod), "closePeriod")]
 [JsonDerivedType(typeof(InsertSchema), "insertSchema")]
+[JsonDerivedType(typeof(SetLimit), "setLimit")]
+[JsonDerivedType(typeof(DeleteLimit), "deleteLimit")]
 public abstract record WriteRequest
 {
     /// <summary>

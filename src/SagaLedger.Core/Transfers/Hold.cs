@@ -14,6 +14,9 @@ public sealed record Hold(
     /// <summary>Its captures and adjustments, oldest first.</summary>
     public ImmutableArray<HoldStep> Steps { get; init; } = [];
 
+    /// <summary>What limits have counted of it, while it is open.</summary>
+    public ImmutableArray<Charge> Charges { get; init; } = [];
+
     /// <summary>With the totals of its last adjustment.</summary>
     public TransferTerms Terms => LastAdjustment is { Amounts: var totals }
         ? Placement.Terms with { Movements = Placement.Terms.Movements.With(totals) }

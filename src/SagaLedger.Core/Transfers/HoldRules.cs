@@ -47,9 +47,13 @@ public static class HoldRules
             : hold.Placement.Terms with { Movements = rises, Timestamp = null, AccountMetadata = null };
 
         var resolution = Resolver.Settle(hold.Postings, [], kept, ledger);
-        var plan = TransferPlan.For(terms, resolution, FundsCheck.Floors, ledger) with { StillHeld = kept };
+        var limits = rises.IsEmpty ? null : LimitRules.PlanAdjustment(hold, totals, ledger);
+        var plan = TransferPlan.For(terms, resolution, FundsCheck.Floors, ledger)
+            with
+        { StillHeld = kept, Limits = limits };
         var deadline = request.ExpiresInSeconds is { } seconds ? ledger.Now.AddSeconds(seconds) : hold.ExpiresAt;
-        var adjusted = new HoldAdjusted(hold.Id, request.AdjustmentId, totals, deadline, IsLast: kept.IsEmpty);
+        var adjusted = new HoldAdjusted(
+            hold.Id, request.AdjustmentId, totals, deadline, IsLast: kept.IsEmpty, limits?.Tally.WindowsToOpen());
         return TransferValidator.Validate(plan) ?? new Decision(adjusted, plan);
     }
 

@@ -34,6 +34,9 @@ public sealed record TransferPlan(
 
     public DateTime? ClosedBefore { get; init; }
 
+    /// <summary>Null if no limit judges it, as none does a capture, a refund or a revert.</summary>
+    public LimitPlan? Limits { get; init; }
+
     public static TransferPlan For(TransferTerms terms, Resolution resolution, FundsCheck check, LedgerDraft ledger)
     {
         // Only Formance's routes, which are the ones that check funds their own way, create the accounts they name.

@@ -1,3 +1,5 @@
+using SagaLedger.Core.Schemas;
+
 namespace SagaLedger.Core.Transfers;
 
 /// <summary>Resolves and validates new transfers, holds and reverts.</summary>
@@ -14,18 +16,22 @@ public static class TransferRules
             : null;
 
     /// <param name="terms">The request's terms, with its script's result filled in.</param>
-    public static Decision Submit(SubmitTransfer request, TransferTerms terms, LedgerDraft ledger)
+    /// <param name="chart">Gives a new account its default metadata, which may bring it under a limit.</param>
+    public static Decision Submit(SubmitTransfer request, TransferTerms terms, LedgerDraft ledger, Chart? chart = null)
     {
+        var limits = LimitRules.PlanTransfer(terms, isHold: request.Hold is not null, chart, ledger);
         if (request.Hold is not { } options)
         {
             var isPlain = terms.Book is null && terms.Snapshots is null && terms.Conditions is null;
             var origin = isPlain ? null : new TransferOrigin(terms.Book, terms.Snapshots, Conditions: terms.Conditions);
-            return Commit(terms, FundsCheck.Floors, origin, ledger);
+            return Commit(terms, FundsCheck.Floors, origin, limits, ledger);
         }
 
         var plan = TransferPlan.For(terms, Resolver.Hold(terms.Movements, ledger), FundsCheck.Floors, ledger);
         DateTime? expiresAt = options.ExpiresInSeconds is { } seconds ? ledger.Now.AddSeconds(seconds) : null;
-        return Judge(plan with { StillHeld = terms.Movements }, new HoldPlaced(terms, options, expiresAt));
+        return Judge(
+            plan with { StillHeld = terms.Movements, Limits = limits },
+            new HoldPlaced(terms, options, expiresAt, limits?.Tally.WindowsToOpen()));
     }
 
     /// <param name="amounts">What it moves back of each of the original's movements.</param>
@@ -34,13 +40,14 @@ public static class TransferRules
         // A statement must not show money going back before it was paid.
         var paidAt = RefundRules.LastPaymentDate(terms.RefundOf!, ledger.Facts);
         var dated = paidAt > ledger.NextDate ? terms with { Timestamp = paidAt } : terms;
-        return Commit(dated, FundsCheck.Floors, new(Amounts: amounts, RefundOf: terms.RefundOf), ledger);
+        return Commit(dated, FundsCheck.Floors, new(Amounts: amounts, RefundOf: terms.RefundOf), limits: null, ledger);
     }
 
-    public static Decision Create(CreateTransaction request, TransferTerms terms, LedgerDraft ledger)
+    public static Decision Create(
+        CreateTransaction request, TransferTerms terms, LedgerDraft ledger, Chart? chart = null)
     {
         var check = request.Force || request.Script is not null ? FundsCheck.Waived : FundsCheck.InOrder;
-        return Commit(terms, check, origin: null, ledger);
+        return Commit(terms, check, origin: null, LimitRules.PlanTransfer(terms, isHold: false, chart, ledger), ledger);
     }
 
     public static Decision Revert(RevertTransaction request, LedgerDraft ledger)
@@ -71,10 +78,13 @@ public static class TransferRules
         terms.AccountMetadata ?? ImmutableSortedDictionary<Address, Metadata>.Empty,
         origin);
 
-    private static Decision Commit(TransferTerms terms, FundsCheck check, TransferOrigin? origin, LedgerDraft ledger)
+    private static Decision Commit(
+        TransferTerms terms, FundsCheck check, TransferOrigin? origin, LimitPlan? limits, LedgerDraft ledger)
     {
         var plan = TransferPlan.For(terms, Resolver.Transfer(terms.Movements, ledger), check, ledger);
-        return Judge(plan, Record(terms, origin, ledger));
+        if (limits?.Tally.WindowsToOpen() is { } windows)
+            origin = (origin ?? new()) with { Windows = windows };
+        return Judge(limits is null ? plan : plan with { Limits = limits }, Record(terms, origin, ledger));
     }
 
     private static Decision Judge(TransferPlan plan, LogEvent accepted) =>

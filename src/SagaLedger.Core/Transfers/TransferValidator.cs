@@ -8,7 +8,7 @@ public static class TransferValidator
     public static Rejection? Validate(TransferPlan plan)
     {
         var rejection = FindUnusableAccount(plan) ?? FindStaleSnapshot(plan) ?? FindBookViolation(plan)
-            ?? FindForeignAsset(plan) ?? FindClosedPeriod(plan);
+            ?? FindForeignAsset(plan) ?? FindClosedPeriod(plan) ?? LimitRules.FindExceeded(plan);
 
         if (rejection is not null)
             return rejection;

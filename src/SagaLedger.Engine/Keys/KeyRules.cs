@@ -225,7 +225,8 @@ internal sealed class KeyRules
             is (TransactionEvent, NewTransfer or RevertTransaction) or (HoldPlaced or TransferRejected, SubmitTransfer)
             or (MetadataSet, SetMetadata or EditMetadata) or (MetadataDeleted, DeleteMetadata)
             or (SchemaInserted, InsertSchema) or (AccountChanged, OpenAccount or ChangeAccount)
-            or (BookDefined, DefineBook) or (PeriodClosed, ClosePeriod);
+            or (BookDefined, DefineBook) or (PeriodClosed, ClosePeriod)
+            or (LimitSet, SetLimit) or (LimitDeleted, DeleteLimit);
 
     private Outcome Replay(LogEntry first) => new()
     {

@@ -106,6 +106,8 @@ internal sealed class WritePlanner(ReservedSagas reserved)
                 AccountRules.Open(
                     open, ledger, write.SchemaRules.SchemaIn(ledger.Facts)?.Chart.Find(open.Address)?.Defaults),
             ClosePeriod period => period.Decide(ledger),
+            SetLimit limit => limit.Decide(ledger),
+            DeleteLimit limit => limit.Decide(ledger),
             InsertSchema insert => insert.Decide(ledger),
             ChangeAccount change => AccountRules.Change(change, ledger),
             DefineBook define => new BookDefined(define.Book),

@@ -88,10 +88,11 @@ internal sealed class TransferSaga(Write write, LedgerDraft ledger, TransferStat
     // Formance looks at funds first. Our own ids would keep such a refusal, so for them the chart comes first.
     private Decision Decide(TransferTerms terms)
     {
+        var chart = write.SchemaRules.SchemaIn(ledger.Facts)?.Chart;
         if (write.Request is SubmitTransfer transfer)
-            return CheckChart?.Invoke(terms.Movements) ?? TransferRules.Submit(transfer, terms, ledger);
+            return CheckChart?.Invoke(terms.Movements) ?? TransferRules.Submit(transfer, terms, ledger, chart);
 
-        var decision = TransferRules.Create((CreateTransaction)write.Request, terms, ledger);
+        var decision = TransferRules.Create((CreateTransaction)write.Request, terms, ledger, chart);
         return decision.Rejection ?? CheckChart?.Invoke(terms.Movements) ?? decision;
     }
 

@@ -35,9 +35,10 @@ public sealed class PreparedScript
     /// <summary>Asks for what it will most likely read, so that a whole turn's scripts are loaded at once.</summary>
     internal void Want(Facts facts)
     {
-        var (accounts, positions) = fixedFootprint ?? Rehearse(facts);
+        var (accounts, positions, movements) = fixedFootprint ?? Rehearse(facts);
         facts.Accounts.Want(accounts);
         facts.Positions.Want(positions);
+        facts.WantAccountsOf(movements);
     }
 
     /// <summary>Runs it. The result counts only if this leaves nothing wanted.</summary>
@@ -108,14 +109,13 @@ public sealed class PreparedScript
     {
         var stage = new StageLedger(facts, long.MaxValue);
         var accounts = script?.FindAccounts(call.Variables, stage, call.Runtime) ?? [];
-        foreach (var movement in MovementsOn(stage))
-            stage.Positions.UnionWith(
-                [new(movement.Source, movement.Asset), new(movement.Destination, movement.Asset)]);
+        var movements = MovementsOn(stage);
 
-        return new(accounts, stage.Positions);
+        return new(accounts, stage.Positions, movements);
     }
 
-    private sealed record Footprint(IReadOnlyCollection<Address> Accounts, HashSet<PositionKey> Positions);
+    private sealed record Footprint(
+        IReadOnlyCollection<Address> Accounts, HashSet<PositionKey> Positions, ImmutableArray<Movement> Movements);
 
     /// <summary>What is not loaded reads as empty, and is wanted for the next load.</summary>
     private sealed class FactsLedger(Facts facts) : IScriptLedger

@@ -92,6 +92,9 @@ public sealed class Verifier(ILedgerAudit audit, IProgress<double>? progress = n
             var work = new WorkMeter(draft.Changes);
             for (; next < end && work.Read() is { MetadataBytes: < BatchBytes, Rows: < BatchRows }; next++)
             {
+                if (!await TryLoadRestAsync(entries[next], facts))
+                    break;
+
                 var fault = FindGap(entries[next], draft.Head) ?? FindLostFingerprint(entries[next])
                     ?? HistoryRules.FindFault(entries[next], draft);
                 if (fault is not null)
@@ -154,6 +157,22 @@ public sealed class Verifier(ILedgerAudit audit, IProgress<double>? progress = n
         catch (TooMuchWorkException)
         {
             return await LoadSomeAsync(entries[..((entries.Length + 3) / 4)]);
+        }
+    }
+
+    // An earlier entry of the batch may have brought an account under a limit, whose count is then needed too.
+    private async ValueTask<bool> TryLoadRestAsync(LogEntry entry, Facts facts)
+    {
+        try
+        {
+            Projection.Want(entry, facts);
+            if (facts.IsWanting)
+                await LoadAsync([entry], facts);
+            return true;
+        }
+        catch (TooMuchWorkException)
+        {
+            return false;
         }
     }
 

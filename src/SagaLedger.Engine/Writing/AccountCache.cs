@@ -3,8 +3,8 @@ using System.Runtime.InteropServices;
 namespace SagaLedger.Engine.Writing;
 
 /// <summary>
-/// Recently used accounts, positions and open holds of all ledgers, within a memory budget. It keeps two generations
-/// and drops the older when the younger is full, which costs nothing per use.
+/// Recently used accounts, positions, counts of limits and open holds of all ledgers, within a memory budget. It keeps
+/// two generations and drops the older when the younger is full, which costs nothing per use.
 /// </summary>
 public sealed class AccountCache(long budgetBytes)
 {
@@ -23,6 +23,8 @@ public sealed class AccountCache(long budgetBytes)
                 ?? (old.Accounts.TryGetValue((epoch, address), out var state) ? Keep(epoch, state) : null));
             facts.Positions.SupplyFrom(key => young.Positions.GetValueOrDefault((epoch, key))
                 ?? (old.Positions.TryGetValue((epoch, key), out var position) ? Keep(epoch, position) : null));
+            facts.Usage.SupplyFrom(
+                key => young.Usage.GetValueOrDefault((epoch, key)) ?? old.Usage.GetValueOrDefault((epoch, key)));
             facts.Holds.SupplyFrom(
                 id => young.Holds.GetValueOrDefault((epoch, id)) ?? old.Holds.GetValueOrDefault((epoch, id)));
         }
@@ -37,6 +39,8 @@ public sealed class AccountCache(long budgetBytes)
                 Keep(epoch, state);
             foreach (var position in facts.Positions.Known.Values.OfType<Position>())
                 Keep(epoch, position);
+            foreach (var (key, usage) in facts.Usage.Known)
+                Keep(epoch, key, usage ?? Usage.Empty);
             foreach (var hold in facts.Holds.Known.Values.OfType<Hold>())
                 Keep(epoch, hold);
         }
@@ -50,7 +54,7 @@ public sealed class AccountCache(long budgetBytes)
         position is null ? 0 : 350 + (2 * position.Address.Text.Length) + (24 * position.Active.Length);
 
     private static long SizeOf(Hold? hold) => hold is { Placement.Terms: var terms }
-        ? 800 + (4 * terms.Metadata.StoredBytes)
+        ? 800 + (4 * terms.Metadata.StoredBytes) + (200L * hold.Charges.Length)
             + terms.Movements.Sum(leg => 300L + (4 * (leg.Source.Text.Length + leg.Destination.Text.Length)))
         : 0;
 
@@ -94,6 +98,14 @@ public sealed class AccountCache(long budgetBytes)
         return position;
     }
 
+    private void Keep(long epoch, PositionKey key, Usage usage)
+    {
+        ref var slot = ref CollectionsMarshal.GetValueRefOrAddDefault(young.Usage, (epoch, key), out _);
+        young.Bytes += slot is null ? 200 + (2 * key.Address.Text.Length) + usage.Bytes : usage.Bytes - slot.Bytes;
+        slot = usage;
+        AgeIfFull();
+    }
+
     private void AgeIfFull()
     {
         if (young.Bytes > budgetBytes / 2)
@@ -107,6 +119,8 @@ public sealed class AccountCache(long budgetBytes)
         public Dictionary<(long Epoch, PositionKey Key), Position> Positions { get; } = [];
 
         public Dictionary<(long Epoch, string Id), Hold> Holds { get; } = [];
+
+        public Dictionary<(long Epoch, PositionKey Key), Usage> Usage { get; } = [];
 
         public long Bytes { get; set; }
     }

@@ -14,6 +14,7 @@ internal sealed class CachedLedger(AccountCache cache)
     // The head as this node last left it, or is about to.
     private StoredHead? head;
     private bool wasCurrent;
+    private LimitList? limits;
 
     /// <summary>
     /// The head to plan on without the lock. It is null while other nodes write between this node's turns, since such a
@@ -35,11 +36,12 @@ internal sealed class CachedLedger(AccountCache cache)
     {
         cache.Supply(epoch, facts);
         facts.Schemas.SupplyFrom(schemas.GetValueOrDefault);
+        facts.LedgerLimits.SupplyFrom(_ => limits);
     }
 
     public void Clear()
     {
-        (epoch, head) = (cache.NewEpoch(), null);
+        (epoch, head, limits) = (cache.NewEpoch(), null, null);
         schemas.Clear();
     }
 
@@ -49,6 +51,8 @@ internal sealed class CachedLedger(AccountCache cache)
         (head, ExpectsRepeats) = (new(draft.Head, token, InFlight: null), loaded.HasRepeats());
         cache.Keep(epoch, loaded);
         cache.Keep(epoch, draft.Facts);
+        if (draft.Facts.LedgerLimits.TryGet(default, out _))
+            limits = draft.Facts.LimitsOfLedger;
         foreach (var schema in loaded.Schemas.Known.Values.OfType<Schema>())
         {
             if (schemas.Count >= MostSchemas && !schemas.ContainsKey(schema.Version))

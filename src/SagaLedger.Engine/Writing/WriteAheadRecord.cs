@@ -156,7 +156,9 @@ public sealed record RecordedSubmission(
     internal bool NeedsFormat3 =>
         Batch is not null || Writes.Any(recorded => recorded.Write.Request
             is SettleHold { Key: not null } or SettleHold { IfUnchanged: not null }
-            or SubmitTransfer { IfUnchanged: not null } or RevertTransaction { IfUnchanged: not null } or EditMetadata);
+            or SubmitTransfer { IfUnchanged: not null } or RevertTransaction { IfUnchanged: not null } or EditMetadata
+            or SetLimit or DeleteLimit or OpenAccount { Settings.ChangesLimits: true }
+            or ChangeAccount { Settings.ChangesLimits: true });
 }
 
 /// <param name="IsReserved">

@@ -69,6 +69,8 @@ internal static class SavedCommands
         EditTransactionMetadata edit => edit with { Id = id },
         DefineBook book => book with { Id = id },
         ClosePeriod period => period with { Id = id },
+        SetLimit limit => limit with { Id = id },
+        DeleteLimit limit => limit with { Id = id },
         SubmitBatch batch => batch with { Id = id },
         _ => throw new RefusedException(new("VALIDATION", $"{command.GetType().Name} is not a command of the ledger.")),
     };

@@ -26,7 +26,7 @@ internal static class AccountMapping
             .Select(pair => ParseBinary(pair.Key, pair.Value!.Bytes));
         var removed = metadata.Where(pair => pair.Value is null)
             .Select(pair => Metadata.CheckKey(pair.Key, "metadata"));
-        return new(
+        return new AccountSettings(
             body.Policy is null ? null : ParsePolicy(body.Policy),
             body.UserFlags is null ? null : AccountFlagNames.ParseUserFlags(body.UserFlags, "userFlags"),
             body.UserData?.U128,
@@ -35,7 +35,7 @@ internal static class AccountMapping
             Metadata.Parse(text, "metadata"),
             Metadata.From(binary),
             [.. removed.Order(UserText.Utf8Order)],
-            body.Assets is null ? null : ParseAssets(body.Assets));
+            body.Assets is null ? null : ParseAssets(body.Assets)).WithLimits(body.Limits);
     }
 
     public static void CheckRuleCount(int count, string field)
@@ -67,6 +67,7 @@ internal static class AccountMapping
         BinaryMetadata = account.BinaryMetadata.Count == 0 ? null : account.BinaryMetadata,
         UpdatedAt = updatedAt,
         Assets = account.Assets?.Only.Select(asset => asset.Text).ToList(),
+        Limits = account.Limits?.All.ToDictionary(own => own.Name, own => own.ToContract() with { Name = null }),
         Actor = signature?.Actor,
         Reason = signature?.Reason,
     };

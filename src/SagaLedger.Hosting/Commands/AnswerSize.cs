@@ -19,6 +19,8 @@ internal static class AnswerSize
                     + (Overhead * ((account.Policy.Floors?.Length ?? 0) + (account.Assets?.Only.Length ?? 0))),
             { Log.Event: BookDefined { Book: var book } } =>
                 (Overhead * book.Assets.Length) + book.Accounts.Sum(pattern => pattern.Length + 3L),
+            { Log.Event: LimitSet set } => Of(set.Limit),
+            { Log.Event: LimitDeleted deleted } => Of(deleted.Limit),
             { Log: { } entry } when Transfer.Of(entry) is { Terms: var terms } => Of(terms),
             _ => 0,
         };
@@ -30,6 +32,9 @@ internal static class AnswerSize
         + (terms.Conditions?.Sum(condition =>
             Overhead + condition.Account.Text.Length + Digits(condition.Min ?? 0) + Digits(condition.Max ?? 0)) ?? 0)
         + (terms.Snapshots?.Keys.Sum(address => (long)Overhead + address.Text.Length) ?? 0);
+
+    private static long Of(Limit limit) =>
+        (3 * Overhead) + limit.Covers!.Metadata.StoredBytes + limit.Covers.Accounts.Sum(pattern => pattern.Length + 3L);
 
     private static long Of(HoldStep step) => Overhead + (step.CaptureId?.Length ?? 0) + step.Amounts.Sum(Digits);
 

@@ -44,6 +44,10 @@ internal static class CommandReader
             { Id = body.Id }),
         ["period"] = Needs("closedBefore", Of(ApiJson.Default.ClosePeriod, (body, _) =>
             LedgerCommand.ClosePeriod(body.ClosedBefore) with { Id = body.Id })),
+        ["limit"] = Of(ApiJson.Default.SetLimit, (body, _) =>
+            LedgerCommand.SetLimit(body.Name, body) with { Id = body.Id, Reason = body.Reason }),
+        ["unlimit"] = Of(ApiJson.Default.DeleteLimit, (body, _) =>
+            LedgerCommand.DeleteLimit(body.Name) with { Id = body.Id, Reason = body.Reason }),
     };
 
     private static readonly HashSet<string> Members = new(

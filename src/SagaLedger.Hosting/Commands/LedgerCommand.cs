@@ -55,6 +55,11 @@ internal sealed record LedgerCommand(
     public static LedgerCommand DefineBook(string? name, Client.Book body) =>
         new(new DefineBook(BookMapping.Parse(name ?? throw new InvalidInputException("name", "is required"), body)));
 
+    public static LedgerCommand SetLimit(string? name, Client.Limit body) =>
+        new(new SetLimit(LimitMapping.ParseShared(name, body)));
+
+    public static LedgerCommand DeleteLimit(string? name) => new(new DeleteLimit(LimitMapping.ParseName(name)));
+
     /// <param name="closedBefore">Null opens every period again.</param>
     public static LedgerCommand ClosePeriod(DateTimeOffset? closedBefore) =>
         new(new ClosePeriod(TransferMapping.ParseUncut(closedBefore)));

@@ -91,6 +91,29 @@ internal sealed class InProcessLedger(EmbeddedLedger embedded, Client.WriteOptio
     public IAsyncEnumerable<Client.Book> ListBooksAsync(CancellationToken cancellationToken = default) =>
         ListAsync<Client.Book>(async (ledger, page) => await ledger.Accounts.ListBooksAsync(page), cancellationToken);
 
+    public Task<Client.Result<Client.Limit>> SetLimitAsync(
+        string name, Client.Limit limit, CancellationToken cancellationToken = default) =>
+        WriteAsync<Client.Limit>(
+            writes.Identify(limit ??= new()),
+            () => LedgerCommand.SetLimit(Named(name, "name"), limit),
+            cancellationToken);
+
+    public Task<Client.Result<Client.Limit>> DeleteLimitAsync(
+        string name, CancellationToken cancellationToken = default) =>
+        WriteAsync<Client.Limit>(
+            writes.Identify(), () => LedgerCommand.DeleteLimit(Named(name, "name")), cancellationToken);
+
+    public Task<Client.Result<Client.Limit>> GetLimitAsync(
+        string name, CancellationToken cancellationToken = default) =>
+        ReadAsync(ledger => ledger.Limits.GetAsync(Named(name, "name")), cancellationToken);
+
+    public IAsyncEnumerable<Client.Limit> ListLimitsAsync(CancellationToken cancellationToken = default) =>
+        ListAsync<Client.Limit>(async (ledger, page) => await ledger.Limits.ListAsync(page), cancellationToken);
+
+    public Task<Client.Result<IReadOnlyList<Client.LimitStatus>>> GetAccountLimitsAsync(
+        string address, CancellationToken cancellationToken = default) =>
+        ReadAsync(ledger => ledger.Limits.GetOfAccountAsync(address), cancellationToken);
+
     public async Task<Client.Result<Client.Transfer>> TransferAsync(
         Client.TransferRequest transfer, CancellationToken cancellationToken = default)
     {

@@ -82,7 +82,7 @@ internal sealed class LedgerEvents(StoredLedger stored)
         {
             if (transfer is { State: not TransferState.Rejected })
                 Add(Presenter.TypeOf(entry.Event, transfer.State), transfer.ToContract());
-            if (entry.Event is PeriodClosed)
+            if (entry.Event is PeriodClosed or LimitSet or LimitDeleted)
                 Add(Presenter.TypeOf(entry.Event, state: null), Presenter.DataOf(entry)!);
 
             if (EditedTransaction(entry) is { } transactionId)

@@ -17,9 +17,10 @@ internal sealed class OpenLedger
     {
         (Ledger, Accounts, Statements, Transfers) = (stored.Ledger, new(stored), new(stored), new(stored));
         (Transactions, Reports, Schemas) = (new(stored), new(stored), new(stored));
-        (Log, Events, Views, TrialBalances) = (new(stored), new(stored), new(stored), new(stored));
+        (Log, Events, Views, TrialBalances) = (new(stored), new(stored), new(stored, clock), new(stored));
         Commands = new(new LedgerWriter(stored.Store, services), Transactions);
         Sagas = new(stored, Commands, clock);
+        Limits = new(stored, clock);
     }
 
     public Ledger Ledger { get; }
@@ -31,6 +32,8 @@ internal sealed class OpenLedger
     public SagaOperations Sagas { get; }
 
     public AccountReads Accounts { get; }
+
+    public LimitReads Limits { get; }
 
     public StatementReads Statements { get; }
 

@@ -23,6 +23,9 @@ internal sealed record AccountView(Account? Account, DateTime OpenedAt, List<Bal
     public Page<(Logged<Account> Version, Account? Before)> Versions { get; init; } =
         Page.Empty<(Logged<Account>, Account?)>();
 
+    /// <summary>The limits that apply to it. They are known only for the present.</summary>
+    public List<Client.LimitStatus> Limits { get; init; } = [];
+
     public Balance? Chosen { get; init; }
 
     public StatementPart? Statement { get; init; }
@@ -36,7 +39,7 @@ internal sealed record AccountView(Account? Account, DateTime OpenedAt, List<Bal
     public Page<OwnedPosting> Postings { get; init; } = Page.Empty<OwnedPosting>();
 
     /// <param name="state">A snapshot.</param>
-    public static async Task<AccountView?> ReadAsync(StoredLedger state, AccountQuestion question)
+    public static async Task<AccountView?> ReadAsync(StoredLedger state, AccountQuestion question, TimeProvider clock)
     {
         var (address, asset, asOf, period) = (question.Address, question.Asset, question.AsOf, question.Period);
         if (await state.AccountSearch.FindAsync(address, pit: null) is not { State: var now })
@@ -47,6 +50,8 @@ internal sealed record AccountView(Account? Account, DateTime OpenedAt, List<Bal
             ? await state.Postings.ListBalancesAsync(address)
             : await state.Statements.ListBalancesAsync(address, asOf.Value);
         var view = new AccountView(account, now.InsertedAt, [.. balances.OrderBy(balance => balance.Ledger.IsZero)]);
+        if (asOf is null)
+            view = view with { Limits = (await LimitReads.ReadAsync(state, address, clock))! };
         if (account is not null)
             view = view with { Versions = await ListVersionsAsync(state, account, question.Versions) };
         if ((balances.Find(balance => balance.Asset.Text == asset) ?? view.Balances.FirstOrDefault()) is not { } chosen)

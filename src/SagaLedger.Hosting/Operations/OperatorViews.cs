@@ -19,7 +19,7 @@ internal sealed record ActivityView(
 internal sealed record Matches(List<Transfer> Named, Page<Transfer> Referenced, Page<Address> Accounts);
 
 /// <summary>All that one page for operators shows, read at one moment.</summary>
-internal sealed class OperatorViews(StoredLedger stored)
+internal sealed class OperatorViews(StoredLedger stored, TimeProvider clock)
 {
     /// <summary>Counts stop just past this.</summary>
     public const int MostCounted = ActivityQueries.MostCounted;
@@ -49,7 +49,8 @@ internal sealed class OperatorViews(StoredLedger stored)
 
     public Task<AccountView?> FindAccountAsync(AccountQuestion question) => ReadBudget.FitAsync(
         question.Lines,
-        fitting => stored.InSnapshotAsync(state => AccountView.ReadAsync(state, question with { Lines = fitting })));
+        fitting => stored.InSnapshotAsync(
+            state => AccountView.ReadAsync(state, question with { Lines = fitting }, clock)));
 
     /// <inheritdoc cref="TransferView.ReadAsync"/>
     public Task<TransferView?> FindTransferAsync(string? id, long transactionId = 0) =>

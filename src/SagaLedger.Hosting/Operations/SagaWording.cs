@@ -24,6 +24,8 @@ internal static class SagaWording
             (action, $"{action} of {change.Address}"),
         DefineBook define => ("book", $"definition of the book {define.Book.Name}"),
         ClosePeriod => ("period", "change of the closed period"),
+        SetLimit set => ("limit", $"setting of the limit {set.Limit.Name}"),
+        DeleteLimit delete => ("unlimit", $"deletion of the limit {delete.Name}"),
         InsertSchema schema => ("schema", $"insertion of the schema {schema.Version}"),
         _ => ("metadata", "change of metadata"),
     };

@@ -16,6 +16,7 @@ internal sealed class WebhookDriver : IDriver
     [
         "transfer.committed", "transfer.held", "transfer.voided", "transfer.expired", "account.changed",
         "transfer.captured", "transfer.adjusted", "transaction.metadata_changed", "period.closed",
+        "limit.set", "limit.deleted",
     ];
 
     private readonly SinkUrl url;

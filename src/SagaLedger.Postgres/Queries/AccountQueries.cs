@@ -2,7 +2,7 @@ using SagaLedger.Postgres.Store;
 
 namespace SagaLedger.Postgres.Queries;
 
-/// <summary>Reads accounts, their versions, and books.</summary>
+/// <summary>Reads accounts, their versions, books and limits.</summary>
 public sealed class AccountQueries
 {
     private readonly LedgerScope scope;
@@ -29,6 +29,32 @@ public sealed class AccountQueries
     /// <summary>The versions that some log entries appended.</summary>
     public Task<List<Logged<Account>>> ListVersionsAsync(long[] logIds) =>
         ListVersionsAsync($"v.log_id = any({logIds}) order by v.log_id, v.account_id");
+
+    /// <summary>The date of the first version that has all of some metadata, of those in force since a moment.</summary>
+    public async Task<DateTime?> FindFirstWithAsync(long accountId, Metadata metadata, DateTime since) =>
+        (await scope.ListAsync(
+            $"""
+            select date from {scope.Schema}.account_versions
+            where ledger_id = {scope.Id} and account_id = {accountId} and metadata @> {CompactJson.Write(metadata)}::jsonb
+              and version >= coalesce((
+                  select version from {scope.Schema}.account_versions
+                  where ledger_id = {scope.Id} and account_id = {accountId} and date <= {since}
+                  order by version desc limit 1), 1)
+            order by version limit 1
+            """,
+            row => row.DateOrNull())).SingleOrDefault();
+
+    /// <summary>The ledger's limits, by name.</summary>
+    public async Task<Page<Limit>> ListLimitsAsync(PageRequest request)
+    {
+        var keyset = new Keyset<Limit>(request, descending: false, SortColumn<Limit>.Text("name", limit => limit.Name));
+        return keyset.ToPage(await scope.ListAsync(
+            $"""
+            select definition from {scope.Schema}.limits
+            where ledger_id = {scope.Id} and {keyset.Beyond} {keyset.OrderAndLimit}
+            """,
+            row => row.Json(StoredJson.Default.Limit)));
+    }
 
     /// <summary>The defined books and the default one, by name.</summary>
     public async Task<Page<Book>> ListBooksAsync(PageRequest request)

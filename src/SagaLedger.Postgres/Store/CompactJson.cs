@@ -110,11 +110,11 @@ internal static class CompactJson
             .Select(pair => new Posting(pair[0].GetInt64(), ReadAmount(pair[1])))];
     }
 
-    private static Amount ReadAmount(JsonElement number) => number.TryGetInt64(out var small)
+    public static Amount ReadAmount(JsonElement number) => number.TryGetInt64(out var small)
         ? small
         : Amount.TryParse(number.GetRawText()) ?? throw new JsonException($"{number} is not an amount.");
 
-    private static StringBuilder AppendAmount(this StringBuilder text, Amount amount) =>
+    public static StringBuilder AppendAmount(this StringBuilder text, Amount amount) =>
         amount.AsInt64() is { } small
             ? text.Append(CultureInfo.InvariantCulture, $"{small}")
             : text.Append(amount.ToString());

@@ -108,6 +108,7 @@ internal sealed class ConvoySession(
             HoldPlaced { Terms: var terms } => [terms.Metadata, .. terms.AccountMetadata?.Values ?? []],
             AccountChanged { Account: var account } => [account.Metadata, account.BinaryMetadata],
             MetadataSet set => [set.Metadata],
+            LimitSet { Limit.Covers: { } covers } => [covers.Metadata],
             SchemaInserted schema => [Metadata.Of("", schema.Json)],
             _ => [],
         };

@@ -28,6 +28,14 @@ internal sealed class FactLoader(LedgerScope scope)
             facts.StoredIncoming,
             Incoming,
             row => facts.StoredIncoming.Supply(new(row.Address(), row.Asset()), row.Amount()));
+        Add(facts.LedgerLimits, _ => LedgerLimits(), row => facts.LedgerLimits.Supply(
+            default, new([.. row.Get<string[]>().Select(RowReader.ReadLimit)])));
+        Add(facts.Usage, Usage, row =>
+        {
+            var (position, usage) = (new PositionKey(row.Address(), row.Asset()), UsageJson.Read(row.Get<byte[]>()));
+            facts.CountLoaded(usage.Bytes);
+            facts.Usage.Supply(position, usage);
+        });
         Add(facts.References, References, row => facts.References.Supply(row.Text(), true));
         Add(facts.StoredAssets, Assets, row =>
             facts.StoredAssets.Supply(row.Address(), Array.ConvertAll(row.Get<string[]>(), text => new Asset(text))));
@@ -73,7 +81,8 @@ internal sealed class FactLoader(LedgerScope scope)
         AccountState { Account: var account } => account.StoredBytes,
         Transaction transaction => (BytesPerMovement * transaction.Movements.Length) + transaction.Metadata.StoredBytes,
         Hold { Placement.Terms: var terms } hold =>
-            ((BytesPerMovement + (16L * hold.Steps.Length)) * terms.Movements.Length) + terms.Metadata.StoredBytes,
+            ((BytesPerMovement + (16L * hold.Steps.Length)) * terms.Movements.Length) + terms.Metadata.StoredBytes
+                + (200L * hold.Charges.Length),
         Schema schema => 4L * schema.Data.Length,
         LogEntry { Event: TransactionEvent committed } => SizeOf(committed.Transaction),
         LogEntry { Event: TransferRejected { Request.Terms: var terms } } =>
@@ -94,6 +103,12 @@ internal sealed class FactLoader(LedgerScope scope)
 
     private Sql Incoming(PositionKey[] keys) =>
         $"select i.address, i.asset, i.amount from {Lookup("incoming", keys)} i";
+
+    private Sql LedgerLimits() =>
+        $"select array(select definition::text from {scope.Schema}.limits where ledger_id = {scope.Id} order by name)";
+
+    private Sql Usage(PositionKey[] keys) =>
+        $"select u.address, u.asset, u.counters from {Lookup("limit_usage", keys)} u";
 
     private Sql Schemas(string[] versions) => $"select s.definition from {Lookup("schemas", "version", versions)} s";
 

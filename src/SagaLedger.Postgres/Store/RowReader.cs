@@ -20,7 +20,7 @@ internal static class RowReader
 
     public static Sql VersionColumns { get; } = Sql.Raw("""
         v.account_id, v.address, v.version, v.policy, v.floor, v.floors, v.flags, v.book, v.user_u128, v.user_u64,
-        v.user_u32, v.metadata, v.binary_metadata, v.assets
+        v.user_u32, v.metadata, v.binary_metadata, v.assets, v.limits
         """);
 
     public static Sql AccountColumns { get; } = $"{VersionColumns}, a.first_usage, a.inserted_at, a.updated_at";
@@ -45,7 +45,7 @@ internal static class RowReader
 
     public static Sql HoldColumns { get; } = Sql.Raw("""
         h.transfer_id, h.log_id, h.placed_at, h.placement, h.postings, h.actor, h.state, h.settled_log_id,
-        h.transaction_id, h.amounts, h.steps
+        h.transaction_id, h.amounts, h.steps, h.charges
         """);
 
     /// <summary>
@@ -88,7 +88,10 @@ internal static class RowReader
         new UserData((UInt128)row.Amount().Units, (ulong)row.Amount().Units, (uint)row.Amount().Units),
         row.Metadata(),
         row.Metadata(),
-        CompactJson.ReadAssets(row.OrNull<string>()));
+        CompactJson.ReadAssets(row.OrNull<string>()),
+        row.OrNull<string>() is { } limits ? JsonSerializer.Deserialize(limits, StoredJson.Default.LimitList) : null);
+
+    public static Limit ReadLimit(string json) => JsonSerializer.Deserialize(json, StoredJson.Default.Limit)!;
 
     public static Signature? ReadSignature(Row row) => Signature.Of(row.OrNull<string>(), row.OrNull<string>());
 
@@ -149,6 +152,9 @@ internal static class RowReader
         var (amounts, steps) = (row.OrNull<byte[]>(), row.OrNull<byte[]>());
         return hold with
         {
+            Charges = row.OrNull<byte[]>() is { } charges
+                ? JsonSerializer.Deserialize(charges, StoredJson.Default.ImmutableArrayCharge)
+                : [],
             Settlement = settledAt is { } logId ? new(state, logId, transaction) : null,
             Steps = steps is not null ? JsonSerializer.Deserialize(steps, StoredJson.Default.ImmutableArrayHoldStep)
                 : amounts is null ? []

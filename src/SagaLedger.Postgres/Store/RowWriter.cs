@@ -73,6 +73,9 @@ internal sealed class RowWriter(LedgerScope scope, bool isCopy = false)
         Add(turn => HoldsOf(turn, areNew: false), rows => tables.ChangedHolds.Update(Schema, rows));
         Add(turn => turn.Changes.Refunds, rows => tables.Refunds.Upsert(Schema, rows));
         Add(turn => turn.Changes.Incoming, rows => tables.Incoming.Accumulate(Schema, rows));
+        Add(turn => turn.Changes.Limits.Values.OfType<Limit>(), rows => tables.Limits.Upsert(Schema, rows));
+        Add(DeletedLimits, rows => tables.DeletedLimits.Delete(Schema, rows));
+        Add(turn => turn.Changes.Usage, rows => tables.Usage.Upsert(Schema, rows));
         Insert(tables.TransferTerms, NewTerms);
         Add(EndedTerms, rows => tables.EndedTerms.Update(Schema, rows));
         Insert(tables.Schemas, turn => turn.Changes.Schemas);
@@ -113,6 +116,9 @@ internal sealed class RowWriter(LedgerScope scope, bool isCopy = false)
 
     private static IEnumerable<Hold> HoldsOf(Finalization turn, bool areNew) =>
         turn.Changes.Holds.Values.Where(hold => hold.LogId > turn.Before.LastLogId == areNew);
+
+    private static IEnumerable<string> DeletedLimits(Finalization turn) =>
+        turn.Changes.Limits.Where(change => change.Value is null).Select(change => change.Key);
 
     private static IEnumerable<TransferTerm> NewTerms(Finalization turn) =>
         HoldsOf(turn, areNew: true).SelectMany(TransferTerm.Of).Concat(turn.Changes.Logs.SelectMany(TransferTerm.Of));

@@ -99,7 +99,10 @@ internal sealed class StoredTables(LedgerFeatures features)
             .Metadata("metadata", logged => logged.Row.Metadata)
             .Metadata("binary_metadata", logged => logged.Row.BinaryMetadata)
             .Column("floors", logged => CompactJson.Write(logged.Row.Policy.Floors), "jsonb")
-            .Column("assets", logged => CompactJson.Write(logged.Row.Assets), "jsonb");
+            .Column("assets", logged => CompactJson.Write(logged.Row.Assets), "jsonb")
+            .Json("limits", logged => logged.Row.Limits is { } own
+                ? JsonSerializer.Serialize(own, StoredJson.Default.LimitList)
+                : null);
 
     public Table<AccountState> Accounts { get; } = new Table<AccountState>("accounts", "address")
         .Column("address", state => state.Account.Address.Text)
@@ -141,6 +144,18 @@ internal sealed class StoredTables(LedgerFeatures features)
     public Table<Book> Books { get; } = new Table<Book>("books", "name")
         .Column("name", book => book.Name)
         .Json("definition", book => JsonSerializer.Serialize(book, StoredJson.Default.Book));
+
+    public Table<Limit> Limits { get; } = new Table<Limit>("limits", "name")
+        .Column("name", limit => limit.Name)
+        .Json("definition", limit => JsonSerializer.Serialize(limit, StoredJson.Default.Limit));
+
+    public Table<string> DeletedLimits { get; } = new Table<string>("limits", "name").Column("name", name => name);
+
+    public Table<KeyValuePair<PositionKey, Usage>> Usage { get; } =
+        new Table<KeyValuePair<PositionKey, Usage>>("limit_usage", "address", "asset")
+            .Column("address", usage => usage.Key.Address.Text)
+            .Column("asset", usage => usage.Key.Asset.Text)
+            .Column("counters", usage => UsageJson.Write(usage.Value));
 
     /// <summary>The columns that a hold's steps change.</summary>
     public Table<Hold> ChangedHolds { get; } = HoldsOf();
@@ -190,6 +205,9 @@ internal sealed class StoredTables(LedgerFeatures features)
         .Column("transaction_id", hold => hold.Settlement?.TransactionId)
         .Column("state", hold => hold.State.ToString())
         .Column("held_log_id", hold => hold.HeldLogId)
+        .Json("charges", hold => hold.Charges.IsEmpty
+            ? null
+            : JsonSerializer.Serialize(hold.Charges, StoredJson.Default.ImmutableArrayCharge))
         .Json("postings", hold => JsonSerializer.Serialize(hold.Postings, StoredJson.Default.ImmutableArrayHeldPosting))
         .Json("amounts", hold => IsCapturedAtOnce(hold)
             ? JsonSerializer.Serialize(hold.Steps[0].Amounts, StoredJson.Default.ImmutableArrayAmount)

@@ -87,6 +87,9 @@ internal sealed class Table<TRow>(string name, params string[] key)
         on conflict (ledger_id, {Sql.Raw(string.Join(", ", key))}) do update set {AssignmentsFrom("excluded")}
         """;
 
+    public Sql Delete(Sql schema, Rows<TRow> rows) =>
+        $"delete from {schema}.{Sql.Raw(name)} t using ({Select(rows)}) u where {SameKey}";
+
     /// <summary>
     /// Sets the columns that follow the key, in rows that exist. The row is <c>t</c>, its new values <c>u</c>.
     /// </summary>

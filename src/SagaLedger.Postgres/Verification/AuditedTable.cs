@@ -10,7 +10,10 @@ internal sealed record AuditedTable(string Name, string[] Key, string[] History,
     /// <summary>Which of its rows have a copy.</summary>
     public string Condition { get; init; } = "true";
     private static readonly string[] JsonColumns =
-        ["movements", "consumed", "created", "definition", "placement", "postings", "amounts", "steps"];
+    [
+        "movements", "consumed", "created", "definition", "placement", "postings", "amounts", "steps", "limits",
+        "charges",
+    ];
 
     public static AuditedTable[] All { get; } =
     [
@@ -53,7 +56,7 @@ internal sealed record AuditedTable(string Name, string[] Key, string[] History,
             ["address", "version"],
             [
                 "account_id", "log_id", "date", "flags", "policy", "floor", "book", "user_u128", "user_u64", "user_u32",
-                "metadata", "binary_metadata", "floors", "assets",
+                "metadata", "binary_metadata", "floors", "assets", "limits",
             ],
             [],
             "account %s, version %s"),
@@ -82,11 +85,13 @@ internal sealed record AuditedTable(string Name, string[] Key, string[] History,
             [],
             [
                 "log_id", "placed_at", "expires_at", "settled_log_id", "transaction_id", "state", "reference",
-                "placement", "postings", "amounts", "held_log_id", "steps", "actor",
+                "placement", "postings", "amounts", "held_log_id", "steps", "actor", "charges",
             ],
             "hold %s"),
         new("refunds", ["transfer_id"], [], ["amounts"], "sum of the refunds of transfer %s"),
         new("incoming", ["address", "asset"], [], ["amount"], "incoming balance of account %s in %s"),
+        new("limits", ["name"], [], ["definition"], "limit %s"),
+        new("limit_usage", ["address", "asset"], [], ["counters"], "what limits have counted for account %s in %s"),
         new("transfer_terms", ["term", "place"], [], ["log_id", "time", "is_booked", "state"], "search term %L at %s"),
         new("schemas", ["version"], [], ["created_at", "definition"], "schema %s"),
     ];

@@ -16,7 +16,8 @@ internal sealed class PostgresAudit : ILedgerAudit
         "accounts (ledger_id, address)", "account_versions (ledger_id, account_id, version)", "books (ledger_id, name)",
         "account_positions (ledger_id, address, asset)", "log (ledger_id, transaction_id)",
         "holds (ledger_id, transfer_id)", "refunds (ledger_id, transfer_id)", "incoming (ledger_id, address, asset)",
-        "transfer_terms (ledger_id, term, place)", "schemas (ledger_id, version)",
+        "transfer_terms (ledger_id, term, place)", "schemas (ledger_id, version)", "limits (ledger_id, name)",
+        "limit_usage (ledger_id, address, asset)",
     ];
 
     private readonly LedgerScope scope;

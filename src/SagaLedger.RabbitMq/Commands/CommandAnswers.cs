@@ -136,6 +136,7 @@ internal sealed class CommandAnswers(Command command, IReadOnlyList<Receipt> rec
             Account = shown as Client.Account,
             Book = shown as Client.Book,
             Period = shown as Client.ClosedPeriod,
+            Limit = shown as Client.Limit,
             Metadata = (shown as MetadataChangeData)?.Metadata,
             SetAside = command.Fault is not null,
             Key = cause.Key,

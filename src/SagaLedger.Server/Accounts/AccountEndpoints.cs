@@ -12,7 +12,7 @@ internal static class AccountEndpoints
             .Takes<Client.NewAccount>().Reads("dryRun", "reason", "schemaVersion", "Idempotency-Key")
             .Gives<Client.Account>(StatusCodes.Status201Created);
         routes.MapPatch("/{address}", UpdateAsync)
-            .Named("updateAccount", "Change an account's policy, assets, user flags, user data or metadata")
+            .Named("updateAccount", "Change an account's policy, assets, limits, user flags, user data or metadata")
             .Takes<Client.AccountUpdate>().Reads("dryRun", "reason", "schemaVersion", "If-Match", "Idempotency-Key")
             .Gives<Client.Account>();
 

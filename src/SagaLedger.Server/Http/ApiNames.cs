@@ -93,7 +93,7 @@ internal static class ApiNames
     ];
 
     // These only give a body its structure, and gateways use them for purposes of their own.
-    private static readonly string[] Structural = ["action", "data", "key", "others"];
+    private static readonly string[] Structural = ["action", "data", "key", "limits", "others"];
 
     // Answers have these, so a reader may try them as filters. On a write, they are as likely a client's own tags.
     private static readonly string[] Shown = ["actor", "reason", "transactionid", "transferid", "types", "asof"];
@@ -171,6 +171,9 @@ internal static class ApiNames
     {
         { IsGenericType: true } => type.GetGenericArguments().SelectMany(MembersOf),
         _ when type == typeof(Client.MetadataValue) || type.IsValueType => [],
+
+        // Released clients may send words such as "direction" and "window" as tags of their own.
+        _ when type == typeof(Client.Limit) => [],
         _ when type.Namespace!.StartsWith(nameof(SagaLedger), StringComparison.Ordinal) => type
             .GetProperties(BindingFlags.Public | BindingFlags.Instance)
             .SelectMany(member => MembersOf(member.PropertyType).Prepend(member.Name)),

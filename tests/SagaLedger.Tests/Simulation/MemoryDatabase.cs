@@ -41,6 +41,10 @@ internal sealed class MemoryDatabase(int id = 1)
 
     public Dictionary<PositionKey, Amount> Incoming { get; } = [];
 
+    public LimitList Limits { get; private set; } = LimitList.Empty;
+
+    public Dictionary<PositionKey, Usage> Usage { get; } = [];
+
     public StoredHead ReadHead() => new(Head, Token, record is null ? null : WriteAheadRecord.FromJson(record));
 
     public Account Account(string address) => accounts[new(address)].Account;
@@ -62,6 +66,8 @@ internal sealed class MemoryDatabase(int id = 1)
         Supply(facts.FirstMetadata, _ => null);
         Supply(facts.References, references.Contains);
         Supply(facts.Refunds, refunds.GetValueOrDefault);
+        Supply(facts.LedgerLimits, _ => Limits);
+        Supply(facts.Usage, Usage.GetValueOrDefault);
         Supply(facts.StoredIncoming, Incoming.GetValueOrDefault);
         Supply(facts.Owners, id => Log.Find(log => (log.Event as TransactionEvent)?.Transaction.Id == id) is { } log
             ? log.HoldId ?? log.Key
@@ -125,6 +131,10 @@ internal sealed class MemoryDatabase(int id = 1)
         Put(Positions, changes.Positions.Values, position => position.Key);
         Put(books, changes.Books.Values, book => book.Name);
         Put(Holds, changes.Holds.Values, hold => hold.Id);
+        foreach (var (name, limit) in changes.Limits)
+            Limits = limit is null ? Limits.Without(name) : Limits.With(limit);
+        foreach (var (key, usage) in changes.Usage)
+            Usage[key] = usage;
         foreach (var (id, sum) in changes.Refunds)
             refunds[id] = sum;
         foreach (var (key, change) in changes.Incoming)

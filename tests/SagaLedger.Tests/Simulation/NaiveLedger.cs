@@ -24,6 +24,8 @@ internal sealed class NaiveLedger
     /// <summary>The version behind each snapshot hash that a client has been given.</summary>
     public Dictionary<string, int> SnapshotVersions { get; } = [];
 
+    public NaiveLimits Limits { get; } = new();
+
     public bool IsClaimed(string key) => claims.ContainsKey(key);
 
     public void Claim(string key, WriteRequest request) => claims.Add(key, request);
@@ -42,17 +44,23 @@ internal sealed class NaiveLedger
             JudgeReference(script.Terms) ?? (Run(script) is { } ran ? Judge(ran, key, now) : "NO_POSTINGS"),
         SubmitTransfer { Terms.RefundOf: not null } refund => JudgeRefund(refund),
         SubmitTransfer { Terms: var terms, Hold: var hold } =>
-            JudgeReference(terms)
-                ?? JudgeMove(terms, hold is null ? terms.Movements : [], [], hold is null ? [] : terms.Movements),
+            JudgeReference(terms) ?? JudgeMove(
+                terms,
+                hold is null ? terms.Movements : [],
+                [],
+                hold is null ? [] : terms.Movements,
+                JudgeLimits(terms.Movements, isHold: hold is not null, now)),
         CreateTransaction { Terms: var terms } transaction =>
             JudgeReference(terms)
             ?? JudgeAccounts(terms)
-            ?? JudgeLimits(terms)
+            ?? JudgeAssetsAndPeriod(terms)
+            ?? JudgeLimits(terms.Movements, isHold: false, now)
             ?? (transaction.Force ? null : JudgeInOrder(terms.Movements))
             ?? JudgeFloors(Net(terms.Movements), waived: true),
         RevertTransaction revert => JudgeRevert(revert),
         SettleHold settle => JudgeSettlement(settle, now),
         ChangeAccount change => JudgeChange(change),
+        DeleteLimit delete => Limits.Has(delete.Name) ? null : "NOT_FOUND",
         _ => null,
     };
 
@@ -69,6 +77,12 @@ internal sealed class NaiveLedger
             case DefineBook define:
                 books[define.Book.Name] = define.Book.Assets;
                 return null;
+            case SetLimit set:
+                Limits.Set(owner: null, set.Limit);
+                return null;
+            case DeleteLimit delete:
+                Limits.Delete(owner: null, delete.Name);
+                return null;
             case ClosePeriod period:
                 closedBefore = period.ClosedBefore;
                 return null;
@@ -83,8 +97,10 @@ internal sealed class NaiveLedger
                     Deadline = now + options.ExpiresInSeconds * TimeSpan.FromSeconds(1),
                 };
                 Hold(terms.Movements, sign: 1);
+                Limits.Count(terms.Movements, key, isRise: false, now);
                 return null;
             case NewTransfer transfer:
+                Limits.Count(transfer.Terms.Movements, hold: null, isRise: false, now);
                 return Pay(key, transfer.Terms);
             case RevertTransaction revert:
                 reverted.Add(revert.TransactionId);
@@ -98,6 +114,10 @@ internal sealed class NaiveLedger
             default:
                 var change = (ChangeAccount)request;
                 var owner = owners[change.Address];
+                foreach (var name in change.Settings?.RemovedLimits ?? [])
+                    Limits.Delete(change.Address, name);
+                foreach (var limit in change.Settings?.Limits ?? [])
+                    Limits.Set(change.Address, limit);
                 owners[change.Address] = new(
                     change.Settings?.Policy ?? owner.Policy,
                     owner.Version + 1,
@@ -123,6 +143,12 @@ internal sealed class NaiveLedger
         var taken = step is CaptureHold capture ? capture.Amounts ?? hold.Remaining : (ImmutableArray<Amount>?)null;
         if (taken is { } amounts)
             hold.Pay(Transactions.Count + 1, amounts);
+        if (step is AdjustHold { Amounts: { } totals })
+        {
+            Limits.Release(step.TransferId, hold.At([.. totals.Zip(hold.Totals, Amount.Min)]), withCount: false);
+            Limits.Count(hold.At(NaiveTransfer.Less(totals, hold.Totals)), step.TransferId, isRise: true, now);
+        }
+
         if (step is AdjustHold adjust)
             (hold.Totals, hold.Deadline) = (
                 adjust.Amounts ?? hold.Totals,
@@ -132,6 +158,8 @@ internal sealed class NaiveLedger
             Hold(kept, sign: 1);
         else
             hold.EndedBy = step;
+        if (hold.EndedBy is not null)
+            Limits.Release(step.TransferId, hold.At(hold.Paid), withCount: hold.Payments.Count == 0);
 
         return taken is null ? null : Commit(hold.At(taken.Value));
     }
@@ -162,7 +190,7 @@ internal sealed class NaiveLedger
     /// <param name="terms">With the movements whose accounts must be fit for them.</param>
     private string? JudgeMove(
         TransferTerms terms, ImmutableArray<Movement> moved, ImmutableArray<Movement> released,
-        ImmutableArray<Movement> kept)
+        ImmutableArray<Movement> kept, string? overLimit = null)
     {
         var available = Net(moved);
         foreach (var (key, amount) in Net(kept, withCredits: false))
@@ -170,7 +198,7 @@ internal sealed class NaiveLedger
         foreach (var (key, amount) in Net(released, withCredits: false))
             Add(available, key, -amount);
 
-        return JudgeAccounts(terms) ?? JudgeBook(terms) ?? JudgeLimits(terms)
+        return JudgeAccounts(terms) ?? JudgeBook(terms) ?? JudgeAssetsAndPeriod(terms) ?? overLimit
             ?? JudgeFloors(available, waived: false, everySourceOf: released.IsEmpty ? null : moved)
             ?? ((terms.Conditions ?? []).All(Holds) ? null : "CONDITION_FAILED");
 
@@ -186,7 +214,20 @@ internal sealed class NaiveLedger
         }
     }
 
-    private string? JudgeLimits(TransferTerms terms) =>
+    private string? JudgeLimits(ImmutableArray<Movement> movements, bool isHold, DateTime now) => Limits.Refuses(
+        movements, hold: null, Holdings(isHold ? Arrivals(movements) : Net(movements)), now) ? "LIMIT_EXCEEDED" : null;
+
+    private Func<PositionKey, (Amount, Amount)> Holdings(Dictionary<PositionKey, Amount> change) => key =>
+    {
+        var before = Available.GetValueOrDefault(key) + Held.GetValueOrDefault(key) + Incoming.GetValueOrDefault(key);
+        return (before, before + change.GetValueOrDefault(key));
+    };
+
+    private static Dictionary<PositionKey, Amount> Arrivals(IEnumerable<Movement> movements) => movements
+        .AggregateBy(leg => new PositionKey(leg.Destination, leg.Asset), Amount.Zero, (sum, leg) => sum + leg.Amount)
+        .ToDictionary();
+
+    private string? JudgeAssetsAndPeriod(TransferTerms terms) =>
         terms.Movements.Any(
             m =>
                 new[] { m.Source, m.Destination }.Any(
@@ -293,7 +334,7 @@ internal sealed class NaiveLedger
         return reverted.Contains(revert.TransactionId) || isRefunded
             ? "ALREADY_REVERT"
             : JudgeAccounts(new(movements, Metadata.Empty))
-                ?? JudgeLimits(new(movements, Metadata.Empty))
+                ?? JudgeAssetsAndPeriod(new(movements, Metadata.Empty))
                 ?? JudgeFloors(Net(movements), revert.Force, revert.Force ? null : movements);
     }
 
@@ -325,7 +366,7 @@ internal sealed class NaiveLedger
             _ when hold.Deadline <= now => "HOLD_SETTLED",
             _ when given is { } amounts && amounts.Length != hold.Totals.Length => "VALIDATION",
             CaptureHold capture => JudgeCapture(hold, capture, given ?? hold.Remaining),
-            AdjustHold => JudgeAdjustment(hold, given ?? hold.Totals),
+            AdjustHold => JudgeAdjustment(settle.TransferId, hold, given ?? hold.Totals, now),
             _ => null,
         };
     }
@@ -342,17 +383,20 @@ internal sealed class NaiveLedger
         return JudgeMove(terms, terms.Movements, hold.At(hold.Remaining), kept);
     }
 
-    private string? JudgeAdjustment(NaiveTransfer hold, ImmutableArray<Amount> totals)
+    private string? JudgeAdjustment(string id, NaiveTransfer hold, ImmutableArray<Amount> totals, DateTime now)
     {
         if (NaiveTransfer.Passes(hold.Paid, totals))
             return "VALIDATION";
 
         var rises = hold.At(NaiveTransfer.Less(totals, hold.Totals));
+        var change = Arrivals(hold.Terms.Movements.With(NaiveTransfer.Less(totals, hold.Totals)));
+        var isOver = Limits.Refuses(rises, (id, hold.At([.. totals.Zip(hold.Totals, Amount.Min)])), Holdings(change), now);
         return rises.IsEmpty ? null : JudgeMove(
             hold.Terms with { Movements = rises, Timestamp = null },
             moved: [],
             hold.At(hold.Remaining),
-            hold.At(NaiveTransfer.Less(totals, hold.Paid)));
+            hold.At(NaiveTransfer.Less(totals, hold.Paid)),
+            isOver ? "LIMIT_EXCEEDED" : null);
     }
 
     private string? JudgeChange(ChangeAccount change)

@@ -71,6 +71,7 @@ internal sealed class Referee(MemoryDatabase database, NaiveLedger model, Dictio
         }
 
         CheckBalances();
+        CheckUsage();
     }
 
     /// <summary>Whatever was delivered again since, the log's one entry for an aborted key is its refusal.</summary>
@@ -248,6 +249,21 @@ internal sealed class Referee(MemoryDatabase database, NaiveLedger model, Dictio
         Assert.True(totals.Values.All(total => total.IsZero), "An asset is not conserved.");
     }
 
+    private void CheckUsage()
+    {
+        var date = database.Head.LastDate;
+        foreach (var (key, usage) in database.Usage)
+        {
+            var own = database.Account(key.Address.Text).Limits?.All ?? [];
+            var counted =
+                from limit in own.Concat(database.Limits.All)
+                let allowance = new Allowance(limit, usage, date)
+                where !allowance.UsedAmount.IsZero || allowance.UsedCount > 0
+                select (limit.Name, limit.IsOwn, allowance.UsedAmount, allowance.UsedCount);
+            Assert.True(model.Limits.Used(key, date).ToHashSet().SetEquals(counted), "A limit's count differs.");
+        }
+    }
+
     private sealed record Call(object Node, Write[] Writes, SubmissionMode Mode, DateTime Start, long LastLogIdAtStart)
     {
         public HashSet<string?>[] Possible { get; } = [.. Writes.Select(_ => new HashSet<string?>())];
@@ -259,7 +275,7 @@ internal sealed class Referee(MemoryDatabase database, NaiveLedger model, Dictio
             foreach (var (write, possible) in Writes.Zip(Possible))
             {
                 possible.Add(model.Judge(write.Request, write.Key, now));
-                if (write.Request is SettleHold)
+                if (write.Request is SettleHold or NewTransfer)
                     possible.Add(model.Judge(write.Request, write.Key, Start));
             }
         }

@@ -12,7 +12,7 @@ public class SimulationTests(ITestOutputHelper output)
         "ACCOUNT_CHANGED", "REPLAY", "ID_REUSED", "FLOOR", "ACCOUNT_FROZEN", "ABORTED", "HOLD_SETTLED", "recovered",
         "unavailable", "idle time-out", "convoy", "BOOK_DEFINED", "BOOK_VIOLATION", "NO_POSTINGS", "script", "given up",
         "HOLD_ADJUSTED", "partial capture", "refund", "REFUND_EXCEEDS_TRANSFER", "ALREADY_REVERT", "CONDITION_FAILED",
-        "ASSET_NOT_ALLOWED", "PERIOD_CLOSED", "final abort",
+        "ASSET_NOT_ALLOWED", "PERIOD_CLOSED", "final abort", "LIMIT_SET", "LIMIT_DELETED", "LIMIT_EXCEEDED",
         "reached Held", "reached Committed", "reached Rejected", "reached Voided", "reached Expired",
         .. from fault in new[] { "crash", "drop", "restart" }
            from side in new[] { "before", "after" }

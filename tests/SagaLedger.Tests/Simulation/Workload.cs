@@ -62,8 +62,9 @@ internal sealed class Workload(Random random, MemoryDatabase database, NaiveLedg
             < 20 => NewScript(),
             < 22 => new(new DefineBook(new("book", OneIn(2) ? [new(Usd)] : [new(Usd), new("EUR/2")], [])), NewId()),
             < 23 => new(new ClosePeriod(DateTime.UnixEpoch.AddDays(random.Next(4))), NewId()),
-            < 31 when paid.Count > 0 => NewRefund(),
-            < 45 => NewPayment(),
+            < 27 => new(NewLimitChange(), NewId()),
+            < 34 when paid.Count > 0 => NewRefund(),
+            < 46 => NewPayment(),
             < 55 => NewHold(),
             < 76 when holds.Count > 0 => NewSettlement(),
             < 83 => NewTransaction(isKeyed: OneIn(2)),
@@ -165,6 +166,26 @@ internal sealed class Workload(Random random, MemoryDatabase database, NaiveLedg
         < 16 => new(new(Pick(Users)), AccountAction.Update, new(Assets: new(OneIn(2) ? [] : [new(Usd)]))),
         _ => new(new(Pick(Users)), AccountAction.Update, new(Pick(Policies))),
     };
+
+    // Limits are in dollars, which every account may use.
+    private WriteRequest NewLimitChange()
+    {
+        var (name, direction) = (Pick("first", "second"), Pick(Direction.Out, Direction.Out, Direction.In));
+        Limit limit = random.Next(8) switch
+        {
+            0 => new(name, new(Usd), MaxBalance: random.Next(20, 120)),
+            1 => new(name, new(Usd), direction, Window.Transfer, MaxAmount: 25),
+            < 5 => new(name, new(Usd), direction, Window.Lifetime, MaxAmount: random.Next(40, 200), MaxCount: Pick(4, 20)),
+            _ => new(name, new(Usd), direction, RollingSeconds: 3, MaxAmount: random.Next(20, 80), MaxCount: Pick(2, 20)),
+        };
+        return random.Next(10) switch
+        {
+            < 1 => new DeleteLimit(name),
+            < 2 => new ChangeAccount(new(Pick(Users)), AccountAction.Update, new(RemovedLimits: [name])),
+            < 5 => new ChangeAccount(new(Pick(Users)), AccountAction.Update, new(Limits: [limit])),
+            _ => new SetLimit(limit with { Covers = new([Pick(Users), Pick(Users), Pick(Users)], Metadata.Empty) }),
+        };
+    }
 
     private TransferTerms NewTerms(bool isOurs)
     {

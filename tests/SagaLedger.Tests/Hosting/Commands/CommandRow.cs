@@ -134,6 +134,20 @@ internal sealed record CommandRow(string Type, Type Request, Func<int, RouteCall
             Read = "period",
             Obstacle = null,
         },
+        new("limit", typeof(Requests.SetLimit), n => new("PUT", "limits/daily", Daily(n)))
+        {
+            Command = n => new { type = "limit", name = "daily", asset = Usd, window = "day", maxCount = n },
+            Method = async (ledger, n) =>
+                Sent.Of(await ledger.SetLimitAsync("daily", new() { Asset = Usd, Window = "day", MaxCount = n })),
+            Read = "limits/daily",
+            Obstacle = null,
+        },
+        new("unlimit", typeof(Requests.DeleteLimit), n => new("DELETE", $"limits/old{n}"))
+        {
+            Command = n => new { type = "unlimit", name = $"old{n}" },
+            Method = async (ledger, n) => Sent.Of(await ledger.DeleteLimitAsync($"old{n}")),
+            Obstacle = (new("DELETE", "limits/old1"), new("PUT", "limits/old1", Daily(9))),
+        },
         new(
             "revert", typeof(Requests.RevertTransaction), n =>
                 new("POST", "transactions/2/revert", new { metadata = Tag(n) }))
@@ -188,6 +202,8 @@ internal sealed record CommandRow(string Type, Type Request, Func<int, RouteCall
     ];
 
     private static object[] Legs(int amount) => [Leg("ada", "shop", amount)];
+
+    private static object Daily(int maxCount) => new { asset = Usd, window = "day", maxCount };
 
     private static Dictionary<string, string> Tag(int n) => new() { ["tag"] = $"{n}" };
 

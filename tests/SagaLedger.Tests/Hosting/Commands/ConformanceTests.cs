@@ -22,7 +22,7 @@ public partial class ConformanceTests
         (Rule.ReusedKey, (way, row) => way == Way.RabbitMq && row.Type == "void",
             "A void on RabbitMQ has no key: its id names the hold, and a message id is new on every send."),
         (Rule.Reason, (_, row) => !row.Request.IsAssignableTo(typeof(ExplainedRequest)),
-            "Only a change of an account, a step of a hold and a revert take a reason. Other writes refuse one."),
+            "Only changes of accounts and limits, steps of holds and reverts take a reason. Other writes refuse one."),
         (Rule.Reason, (way, _) => way == Way.Bulk, "Formance's bulk elements have no member for a reason."),
     ];
 
@@ -169,6 +169,8 @@ public partial class ConformanceTests
         [
             .. addresses.Select(address => new { type = "open", address }),
             .. addresses[^2..].Select(address => new { type = "freeze", address }),
+            new { type = "limit", name = "old1", asset = Usd, window = "day", timeZone = "Asia/Tokyo", maxCount = 99 },
+            new { type = "limit", name = "old2", asset = Usd, maxBalance = 9_999 },
             new { movements = new[] { Leg("world", "ada", 1_000) } },
             new { id = "paid", movements = new[] { Leg("ada", "shop", 50) }, metadata = notes },
             new { id = "held", hold = new { }, movements = new[] { Leg("ada", "shop", 100) }, metadata = notes },
