@@ -6,6 +6,8 @@ string[] parts =
     "shop", "rest", "alone", "bulk", "start", "nodes", "rabbitmq", "variants", "history", "backdated", "assets",
     "growth", "accounts", "ledgers", "exports", "holds", "steady", "pipeline", "backlog", "aggregate",
     "outbox", "tenants", "trial-balance",
+    "limits", "growth", "accounts", "ledgers", "exports", "holds", "steady", "pipeline", "backlog", "aggregate",
+    "outbox", "tenants",
 ];
 var only = new Argument<string[]>("part") { Description = "By default, all of them", DefaultValueFactory = _ => parts };
 var seconds = new Option<int>("--seconds") { Description = "The length of one run", DefaultValueFactory = _ => 5 };
@@ -48,6 +50,7 @@ root.SetAction(line =>
             "outbox" => new Embedding(rig, report, line.GetValue(seconds)).Outbox,
             "tenants" => new Embedding(rig, report, line.GetValue(seconds)).Tenants,
             "trial-balance" => new TrialBalance(rig, report, line.GetValue(accounts)).Run,
+            "limits" => new LimitCosts(rig, report, line.GetValue(seconds)).Run,
             "rest" => throughput.Rest,
             "alone" => throughput.Alone,
             "bulk" => throughput.Bulk,

@@ -76,6 +76,22 @@ public abstract class PaymentSuite(LedgerHome home) : LedgerSuiteBase(home)
     }
 
     [Fact]
+    public async Task Limits_are_set_listed_and_refuse_with_a_kind_of_their_own()
+    {
+        var total = new Client.Limit { Asset = Usd, Window = "lifetime", MaxAmount = 5 };
+        (await Ledger.SetLimitAsync("shared", total with { Accounts = ["ada"] })).OrThrow();
+        (await Ledger.UpdateAccountAsync(
+            "ada", new() { Limits = new Dictionary<string, Client.Limit?> { ["own"] = total } })).OrThrow();
+        (await Ledger.TransferAsync(Pay("ada", "shop", 4))).OrThrow();
+
+        Assert.Equal(RefusalKind.LimitExceeded, (await Ledger.TransferAsync(Pay("ada", "shop", 2))).Refusal?.Kind);
+        Assert.Equal("shared", (await Ledger.ListLimitsAsync().SingleAsync()).Name);
+        Assert.Equal(
+            ["own 1", "shared 1"],
+            (await Ledger.GetAccountLimitsAsync("ada")).OrThrow().Select(used => $"{used.Name} {used.RemainingAmount}"));
+    }
+
+    [Fact]
     public async Task Periods_and_reasons_are_kept_and_only_a_ledger_in_process_names_an_actor()
     {
         var newYear = new DateTimeOffset(2021, 1, 1, 0, 0, 0, TimeSpan.Zero);

@@ -187,6 +187,15 @@ public partial class SameAnswerTests
         Add(l => l.BatchAsync(new() { Commands = [null!] }));
         Add(l => l.BatchAsync(new() { Commands = [new SubmitBatch("main")] }));
         Add(l => l.DefineBookAsync("book", null!));
+        Add(l => l.SetLimitAsync("cap", null!));
+        Add(l => l.SetLimitAsync("", new() { Asset = "GBP/2", MaxBalance = 5 }));
+        Add(l => l.SetLimitAsync("cap", new() { Asset = "GBP/2", MaxBalance = 5 }));
+        Add(l => l.GetLimitAsync("cap"));
+        Add(l => l.GetAccountLimitsAsync("ada"));
+        Add(l => l.GetAccountLimitsAsync("nobody"));
+        Add(l => l.DeleteLimitAsync("cap"));
+        Add(l => l.DeleteLimitAsync("cap"));
+        Add(l => l.GetLimitAsync("cap"));
         Add(l => l.GetTransactionAsync(-1));
         Add(l => l.GetTransactionAsync(99));
         Add(l => l.RevertAsync(-1));

@@ -79,6 +79,23 @@ public static class EveryFeature
         (await ledger.SendAsync("PUT", "period", new { closedBefore = "2018-01-01T00:00:00Z" })).Expect();
     }
 
+    /// <summary>What only format 3 can store. It follows <see cref="WriteNewerAsync"/>.</summary>
+    public static async Task WriteNewestAsync(TestLedger ledger)
+    {
+        var commands = """
+            {"commands": [
+              {"type": "limit", "name": "gone", "asset": "EUR/2", "maxBalance": 5},
+              {"type": "unlimit", "name": "gone", "reason": "A mistake"},
+              {"type": "limit", "name": "daily", "accounts": ["bo"], "asset": "USD/2", "window": "day",
+               "timeZone": "Europe/Paris", "maxAmount": 500},
+              {"type": "update", "address": "bo",
+               "limits": {"total": {"asset": "USD/2", "window": "lifetime", "maxCount": 3}}},
+              {"id": "limited", "hold": {},
+               "movements": [{"source": "bo", "destination": "shop:1", "asset": "USD/2", "amount": 7}]}]}
+            """;
+        (await ledger.PostAsync("batches", commands, ("Idempotency-Key", "limits"))).Expect(200);
+    }
+
     /// <summary>All that clients can read of it.</summary>
     public static async Task<string> ReadAsync(TestLedger ledger) =>
         string.Concat(

@@ -44,7 +44,7 @@ public class SubscriptionTests : BrokerTest
     }
 
     [Fact]
-    public async Task Captures_adjustments_and_closed_periods_have_contracts()
+    public async Task Captures_adjustments_closed_periods_and_limits_have_contracts()
     {
         await using var subscriber = await SubscribeAsync();
         var hold = (await Ledger.HoldAsync("order", "ada", "shop", 30)).Data.ToJsonString();
@@ -53,7 +53,11 @@ public class SubscriptionTests : BrokerTest
         await AnnounceAsync("transfer.adjusted", hold);
         await AnnounceAsync("period.closed", """{"closedBefore": "2026-12-01T00:00:00Z"}""");
         await AnnounceAsync("period.closed", "{}");
+        await AnnounceAsync("limit.set", """{"name": "cap", "asset": "USD/2", "maxBalance": 5}""");
+        await AnnounceAsync("limit.deleted", """{"name": "cap", "asset": "USD/2", "maxBalance": 5}""");
 
+        Assert.Equal(5, (await subscriber.FirstAsync<Client.LimitSet>()).Limit.MaxBalance);
+        Assert.Equal("cap", (await subscriber.FirstAsync<Client.LimitDeleted>()).Limit.Name);
         Assert.Equal("order", (await subscriber.FirstAsync<TransferCaptured>()).Transfer.Id);
         Assert.Equal("order", (await subscriber.FirstAsync<TransferAdjusted>()).Transfer.Id);
         Assert.Equal(
@@ -182,6 +186,8 @@ public class SubscriptionTests : BrokerTest
         noting.Consume<Client.AccountChanged>(endpoint);
         noting.Consume<TransactionMetadataChanged>(endpoint);
         noting.Consume<Client.PeriodClosed>(endpoint);
+        noting.Consume<Client.LimitSet>(endpoint);
+        noting.Consume<Client.LimitDeleted>(endpoint);
     });
 
     private Task AnnounceAsync(string type, string data, string? ledger = null) => PublishAsync(

@@ -44,6 +44,7 @@ public class EveryColumnTests
             new { features = new { HASH_LOGS = "ASYNC" } }));
         await EveryFeature.WriteAsync(ledger);
         await EveryFeature.WriteNewerAsync(ledger);
+        await EveryFeature.WriteNewestAsync(ledger);
         await blocked.OpenAsync("a");
 
         // A position's late entries are summed only once it has many.
