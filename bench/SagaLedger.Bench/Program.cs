@@ -5,9 +5,7 @@ string[] parts =
 [
     "shop", "rest", "alone", "bulk", "start", "nodes", "rabbitmq", "variants", "history", "backdated", "assets",
     "growth", "accounts", "ledgers", "exports", "holds", "steady", "pipeline", "backlog", "aggregate",
-    "outbox", "tenants", "trial-balance",
-    "limits", "growth", "accounts", "ledgers", "exports", "holds", "steady", "pipeline", "backlog", "aggregate",
-    "outbox", "tenants",
+    "outbox", "tenants", "trial-balance", "limits",
 ];
 var only = new Argument<string[]>("part") { Description = "By default, all of them", DefaultValueFactory = _ => parts };
 var seconds = new Option<int>("--seconds") { Description = "The length of one run", DefaultValueFactory = _ => 5 };

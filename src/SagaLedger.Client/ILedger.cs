@@ -71,7 +71,9 @@ public interface ILedger
     /// <summary>Lists the books, by name.</summary>
     IAsyncEnumerable<Book> ListBooksAsync(CancellationToken cancellationToken = default);
 
-    /// <summary>Sets a limit for many accounts, or replaces it. An account's own limits are part of its update.</summary>
+    /// <summary>
+    /// Sets a limit for many accounts, or replaces it. An account's own limits are part of its update.
+    /// </summary>
     Task<Result<Limit>> SetLimitAsync(string name, Limit limit, CancellationToken cancellationToken = default) =>
         throw new NotSupportedException();
 

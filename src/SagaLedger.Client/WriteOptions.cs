@@ -60,7 +60,8 @@ public sealed record WriteOptions
             _ => null,
         };
         if (body is SetLimit { Reason: { } reason } && reason != Reason)
-            return new(Conflict: new("VALIDATION", "reason: give it in the WriteOptions, or send the command in a batch"));
+            return new(
+                Conflict: new("VALIDATION", "reason: give it in the WriteOptions, or send the command in a batch"));
 
         var key = id ?? IdempotencyKey ?? MadeUpKeys.Next();
         return id is not null && IdempotencyKey is not null && id != IdempotencyKey

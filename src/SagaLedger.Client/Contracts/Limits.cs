@@ -10,9 +10,18 @@ namespace SagaLedger.Client;
 /// </summary>
 /// <param name="Name">It may be left out where a path or a map gives the name.</param>
 [ExcludeFromTopology]
-public record Limit(string? Name = null)
+public record Limit(string? Name)
 {
-    /// <summary>For a ledger's limit: address patterns, such as <c>users::wallet</c>. Null covers every address.</summary>
+    /// <summary>A limit that a path or a map will name.</summary>
+    [JsonConstructor]
+    public Limit()
+        : this(Name: null)
+    {
+    }
+
+    /// <summary>
+    /// For a ledger's limit: address patterns, such as <c>users::wallet</c>. Null covers every address.
+    /// </summary>
     public IReadOnlyList<string>? Accounts { get; init; }
 
     /// <summary>For a ledger's limit: metadata that an account must have to come under it.</summary>
@@ -80,7 +89,9 @@ public sealed record LimitStatus : Limit
     /// <summary>No write from before this moment is counted. Null if the limit keeps no count.</summary>
     public DateTimeOffset? Since { get; init; }
 
-    /// <summary>When the window ends, or the oldest write leaves a rolling one. Null if waiting frees nothing.</summary>
+    /// <summary>
+    /// When the window ends, or the oldest write leaves a rolling one. Null if waiting frees nothing.
+    /// </summary>
     public DateTimeOffset? ResetsAt { get; init; }
 }
 

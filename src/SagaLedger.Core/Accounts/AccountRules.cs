@@ -73,7 +73,8 @@ public static class AccountRules
         return new AccountChanged(next with { Flags = next.Flags | AccountFlags.Closed });
     }
 
-    private static Decision Apply(AccountSettings settings, Account start, IEnumerable<Position> positions, DateTime now)
+    private static Decision Apply(
+        AccountSettings settings, Account start, IEnumerable<Position> positions, DateTime now)
     {
         var next = settings.ApplyTo(start, now);
         if (next.Address == Address.World && next.Policy != Policy.External)
@@ -99,7 +100,7 @@ public static class AccountRules
         return settings.Limits?.FirstOrDefault(limit => next.Assets?.Only.Contains(limit.Asset) is false) is { } idle
             ? new(
                 ErrorCodes.Validation,
-                $"limits.{idle.Name}.asset: could never apply, since the account neither sends nor receives {idle.Asset}")
+                $"limits.{idle.Name}.asset: could never apply, since the account does not move {idle.Asset}")
             : null;
     }
 }

@@ -89,7 +89,9 @@ public sealed class Facts(Facts? below = null)
     /// <returns>The ledger's limits, or none while they are not loaded.</returns>
     public LimitList WantLimitsOfLedger() => LedgerLimits.Want(key: default) ?? LimitList.Empty;
 
-    /// <summary>Asks for the accounts that the movements name, with their positions and what their limits read.</summary>
+    /// <summary>
+    /// Asks for the accounts that the movements name, with their positions and what their limits read.
+    /// </summary>
     public void WantAccountsOf(ImmutableArray<Movement> movements)
     {
         this.WantAccountsAndLimitsOf(movements);

@@ -23,7 +23,8 @@ internal readonly struct LimitProjection(LedgerDraft ledger, LogEntry log)
     /// <summary>A capture was counted with its hold, and a refund counts for nothing.</summary>
     public void Count(NewTransaction created)
     {
-        if (created.Origin is null or { Hold: null, RefundOf: null } && Facts.MayBeLimited(created.Transaction.Movements))
+        if (created.Origin is null or { Hold: null, RefundOf: null }
+            && Facts.MayBeLimited(created.Transaction.Movements))
             Count(created.Transaction.Movements, created.AccountMetadata, created.Origin?.Windows);
     }
 
@@ -51,9 +52,6 @@ internal readonly struct LimitProjection(LedgerDraft ledger, LogEntry log)
         ImmutableArray<WindowEnd>? opened)
     {
         var chart = new AccountProjection(ledger, log).Chart;
-        return Tally.OfTransfer(movements, Facts, log.Date, Create).CountInto(ledger, opened);
-
-        Account Create(Address address) =>
-            AccountProjection.Create(id: 0, address, chart, accountMetadata?.GetValueOrDefault(address));
+        return Tally.OfTransfer(movements, Facts, log.Date, chart, accountMetadata).CountInto(ledger, opened);
     }
 }

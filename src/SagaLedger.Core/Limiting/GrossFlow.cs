@@ -11,7 +11,9 @@ internal readonly record struct GrossFlow(PositionKey Position, Direction Direct
             sum => new GrossFlow(sum.Key.Position, sum.Key.Direction, sum.Value, before.GetValueOrDefault(sum.Key)));
     }
 
-    /// <summary>Both ends of the movements, in the order in which they first appear. A leg of zero is left out.</summary>
+    /// <summary>
+    /// Both ends of the movements, in the order in which they first appear. A leg of zero is left out.
+    /// </summary>
     public static OrderedDictionary<(PositionKey Position, Direction Direction), Amount> Sums(
         ImmutableArray<Movement> movements)
     {
@@ -33,8 +35,8 @@ internal readonly record struct GrossFlow(PositionKey Position, Direction Direct
 }
 
 /// <summary>
-/// What a hold's placement, or one of its rises, added to one counter. The hold keeps it, so that what the hold releases
-/// goes back to the very slice that counted it.
+/// What a hold's placement, or one of its rises, added to one counter. The hold keeps it, so that what the hold
+/// releases goes back to the very slice that counted it.
 /// </summary>
 /// <param name="Earlier">How much of the hold lies beneath this part. The latest part is released first.</param>
 public sealed record Charge(

@@ -1,6 +1,8 @@
 namespace SagaLedger.Core.Limiting;
 
-/// <summary>Which facts the limits of some movements read. A ledger without limits asks for its empty list alone.</summary>
+/// <summary>
+/// Which facts the limits of some movements read. A ledger without limits asks for its empty list alone.
+/// </summary>
 internal static class LimitFacts
 {
     /// <summary>It asks for more once the accounts are loaded, since they have limits of their own.</summary>
@@ -46,7 +48,8 @@ internal static class LimitFacts
 
         foreach (var movement in movements)
         {
-            if ((facts.Accounts[movement.Source]?.Account.Limits ?? facts.Accounts[movement.Destination]?.Account.Limits)
+            if ((facts.Accounts[movement.Source]?.Account.Limits
+                ?? facts.Accounts[movement.Destination]?.Account.Limits)
                 is not null)
             {
                 return true;

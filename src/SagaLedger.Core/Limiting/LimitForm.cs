@@ -11,16 +11,16 @@ public static class LimitForm
         { MaxAmount.IsNegative: true } => ("maxAmount", "must not be negative"),
         { MaxCount: < 0 } => ("maxCount", "must not be negative"),
         { MaxBalance.IsNegative: true } => ("maxBalance", "must not be negative"),
-        { IsCeiling: true } => limit is
-        { Direction: Direction.Out, Window: null, TimeZone: null, RollingSeconds: null, MaxAmount: null, MaxCount: null }
-            ? null
-            : CeilingStandsAlone,
+        { IsCeiling: true } => limit with { Covers = null, Since = default }
+            == new Limit(limit.Name, limit.Asset, MaxBalance: limit.MaxBalance) ? null : CeilingStandsAlone,
         { MaxAmount: null, MaxCount: null } => ("maxAmount", "is required, unless there is a maxCount or a maxBalance"),
         { Window: null, RollingSeconds: null } => ("window", "is required, unless there are rollingSeconds"),
-        { Window: not null, RollingSeconds: not null } => ("rollingSeconds", "takes the place of window; give only one"),
+        { Window: not null, RollingSeconds: not null } =>
+            ("rollingSeconds", "takes the place of window; give only one"),
         { RollingSeconds: < 1 or > MostRollingSeconds } =>
             ("rollingSeconds", $"must be from 1 to {MostRollingSeconds.Grouped()}, which is 366 days"),
-        { TimeZone: not null, FollowsCalendar: false } => ZoneNeedsCalendar,
+        { TimeZone: not null, FollowsCalendar: false } =>
+            ("timeZone", "applies only to the windows hour, day, week, month and year"),
         { Window: Window.Transfer, MaxCount: > 0 } =>
             ("maxCount", "could never be passed, since the window \"transfer\" holds only one transfer"),
         _ => null,
@@ -30,10 +30,9 @@ public static class LimitForm
         "maxBalance",
         "makes a ceiling, which has no direction, window, timeZone, rollingSeconds, maxAmount or maxCount");
 
-    public static (string Member, string Problem) ZoneNeedsCalendar =>
-        ("timeZone", "applies only to the windows hour, day, week, month and year");
-
-    /// <summary>Whether limits from a log could have been written by a request. Their zones are not looked up.</summary>
+    /// <summary>
+    /// Whether limits from a log could have been written by a request. Their zones are not looked up.
+    /// </summary>
     internal static bool AreWhole(LimitList limits) =>
         limits.All is { IsDefaultOrEmpty: false, Length: <= Limits.AccountLimits } all
         && all.All(limit => IsWhole(limit) && limit.IsOwn)

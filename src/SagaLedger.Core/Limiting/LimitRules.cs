@@ -15,8 +15,8 @@ internal static class LimitRules
         if (!ledger.Facts.MayBeLimited(terms.Movements))
             return null;
 
-        var tally = Tally.OfTransfer(terms.Movements, ledger.Facts, ledger.NextDate, address => AccountProjection.Create(
-            id: 0, address, chart, isHold ? null : terms.AccountMetadata?.GetValueOrDefault(address)));
+        var tally = Tally.OfTransfer(
+            terms.Movements, ledger.Facts, ledger.NextDate, chart, isHold ? null : terms.AccountMetadata);
 
         // A hold leaves its sources' ledger balances as they are.
         return Plan(tally, gained: terms.Movements, lost: isHold ? [] : terms.Movements, Direction.Out, ledger);
@@ -50,7 +50,8 @@ internal static class LimitRules
                     : limit.Direction == flow.Direction ? FindExcess(limit, flow, tally)
                     : null;
                 if (problem is not null)
-                    return new(ErrorCodes.LimitExceeded, $"Account {address} would pass its limit {limit.Name}: {problem}");
+                    return new(
+                        ErrorCodes.LimitExceeded, $"Account {address} would pass its limit {limit.Name}: {problem}");
             }
         }
 
@@ -62,7 +63,8 @@ internal static class LimitRules
 
     /// <param name="losing">Which end of the lost movements has less afterwards.</param>
     private static LimitPlan Plan(
-        Tally tally, ImmutableArray<Movement> gained, ImmutableArray<Movement> lost, Direction losing, LedgerDraft ledger)
+        Tally tally, ImmutableArray<Movement> gained, ImmutableArray<Movement> lost, Direction losing,
+            LedgerDraft ledger)
     {
         var capped = tally.Flows
             .Where(flow => flow.Direction == Direction.In)

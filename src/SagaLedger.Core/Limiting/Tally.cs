@@ -1,3 +1,5 @@
+using SagaLedger.Core.Schemas;
+
 namespace SagaLedger.Core.Limiting;
 
 /// <summary>
@@ -28,12 +30,18 @@ public sealed class Tally
     internal int Size => counted.Count + charges.Count;
 
     /// <summary>For a new transfer or hold.</summary>
-    /// <param name="create">Makes an account that does not exist yet, as the write will create it.</param>
+    /// <param name="chart">With the metadata, it says what an account that does not exist yet is created with.</param>
     internal static Tally OfTransfer(
-        ImmutableArray<Movement> movements, Facts facts, DateTime date, Func<Address, Account> create)
+        ImmutableArray<Movement> movements,
+        Facts facts,
+        DateTime date,
+        Chart? chart,
+        ImmutableSortedDictionary<Address, Metadata>? accountMetadata)
     {
         var tally = new Tally(facts, date);
-        tally.See(GrossFlow.Of(movements, earlier: []), create);
+        tally.See(
+            GrossFlow.Of(movements, earlier: []),
+            address => AccountProjection.Create(id: 0, address, chart, accountMetadata?.GetValueOrDefault(address)));
         return tally;
     }
 

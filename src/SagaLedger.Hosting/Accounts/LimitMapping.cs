@@ -20,7 +20,8 @@ internal static class LimitMapping
         if (metadata.Count > Limits.LimitSelectors || metadata.StoredBytes > MostMetadataBytes)
         {
             throw new InvalidInputException(
-                "metadata", $"has more than the limit of {Limits.LimitSelectors} keys or {MostMetadataBytes >> 10} KiB");
+                "metadata",
+                    $"has more than the limit of {Limits.LimitSelectors} keys or {MostMetadataBytes >> 10} KiB");
         }
 
         var patterns = (body.Accounts ?? []).Select((text, i) => AddressPattern.Parse(text, $"accounts[{i}]").Text);
@@ -36,7 +37,8 @@ internal static class LimitMapping
         if (changes.Count > 2 * Limits.AccountLimits)
             throw new InvalidInputException("limits", $"an account may have at most {Limits.AccountLimits} of its own");
 
-        var names = changes.Keys.Select(name => Ledger.CheckName(name, "limits")).Order(StringComparer.Ordinal).ToList();
+        var names =
+            changes.Keys.Select(name => Ledger.CheckName(name, "limits")).Order(StringComparer.Ordinal).ToList();
         return settings with
         {
             Limits = [.. names.Where(name => changes[name] is not null).Select(name => ParseOwn(name, changes[name]!))],

@@ -70,7 +70,8 @@ internal sealed class LimitReads(StoredLedger stored, TimeProvider clock)
             RemainingAmount = Amount.Max(most - balance.Ledger - balance.Incoming, 0).Units,
         };
 
-    private static Client.LimitStatus WithCount(Client.LimitStatus status, Allowance allowance, DateTime appliesSince) =>
+    private static Client.LimitStatus WithCount(
+        Client.LimitStatus status, Allowance allowance, DateTime appliesSince) =>
         status with
         {
             UsedAmount = allowance.UsedAmount.Units,

@@ -30,12 +30,15 @@ public sealed class AccountQueries
     public Task<List<Logged<Account>>> ListVersionsAsync(long[] logIds) =>
         ListVersionsAsync($"v.log_id = any({logIds}) order by v.log_id, v.account_id");
 
-    /// <summary>The date of the first version that has all of some metadata, of those in force since a moment.</summary>
+    /// <summary>
+    /// The date of the first version that has all of some metadata, of those in force since a moment.
+    /// </summary>
     public async Task<DateTime?> FindFirstWithAsync(long accountId, Metadata metadata, DateTime since) =>
         (await scope.ListAsync(
             $"""
             select date from {scope.Schema}.account_versions
-            where ledger_id = {scope.Id} and account_id = {accountId} and metadata @> {CompactJson.Write(metadata)}::jsonb
+            where ledger_id = {scope.Id} and account_id = {accountId}
+              and metadata @> {CompactJson.Write(metadata)}::jsonb
               and version >= coalesce((
                   select version from {scope.Schema}.account_versions
                   where ledger_id = {scope.Id} and account_id = {accountId} and date <= {since}

@@ -5,8 +5,8 @@ namespace SagaLedger.Postgres.Store;
 
 /// <summary>
 /// The stored form of what limits have counted for one position:
-/// <c>[[name, isOwn, since, [[end, amount, count], …]], …]</c>, with times in microseconds. Every limited write rewrites
-/// it, so it has no member names.
+/// <c>[[name, isOwn, since, [[end, amount, count], …]], …]</c>, with times in microseconds. Every limited write
+/// rewrites it, so it has no member names.
 /// </summary>
 internal static class UsageJson
 {

@@ -88,7 +88,8 @@ public abstract class PaymentSuite(LedgerHome home) : LedgerSuiteBase(home)
         Assert.Equal("shared", (await Ledger.ListLimitsAsync().SingleAsync()).Name);
         Assert.Equal(
             ["own 1", "shared 1"],
-            (await Ledger.GetAccountLimitsAsync("ada")).OrThrow().Select(used => $"{used.Name} {used.RemainingAmount}"));
+            (await Ledger.GetAccountLimitsAsync("ada")).OrThrow()
+                .Select(used => $"{used.Name} {used.RemainingAmount}"));
     }
 
     [Fact]

@@ -390,7 +390,8 @@ internal sealed class NaiveLedger
 
         var rises = hold.At(NaiveTransfer.Less(totals, hold.Totals));
         var change = Arrivals(hold.Terms.Movements.With(NaiveTransfer.Less(totals, hold.Totals)));
-        var isOver = Limits.Refuses(rises, (id, hold.At([.. totals.Zip(hold.Totals, Amount.Min)])), Holdings(change), now);
+        var isOver =
+            Limits.Refuses(rises, (id, hold.At([.. totals.Zip(hold.Totals, Amount.Min)])), Holdings(change), now);
         return rises.IsEmpty ? null : JudgeMove(
             hold.Terms with { Movements = rises, Timestamp = null },
             moved: [],

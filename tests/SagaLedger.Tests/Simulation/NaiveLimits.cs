@@ -59,7 +59,8 @@ internal sealed class NaiveLimits
             }
 
             if (hold is not null)
-                holds[(hold, position, direction)] = [.. holds.GetValueOrDefault((hold, position, direction), []), part];
+                holds[(hold, position, direction)] =
+                    [.. holds.GetValueOrDefault((hold, position, direction), []), part];
         }
     }
 
@@ -77,7 +78,8 @@ internal sealed class NaiveLimits
     }
 
     /// <summary>What each limit that keeps a count has counted for a position, by its name and whose it is.</summary>
-    public IEnumerable<(string Name, bool IsOwn, Amount Amount, long Count)> Used(PositionKey position, DateTime date) =>
+    public IEnumerable<(string Name, bool IsOwn, Amount Amount, long Count)> Used(
+        PositionKey position, DateTime date) =>
         from rule in rules
         where rule.Value.Limit.KeepsCount
         let live = rule.Value.Lines.Where(line => line.Position == position && line.End > date).ToList()
@@ -92,7 +94,8 @@ internal sealed class NaiveLimits
         where Sum(movements, position, direction) > 0
         select (position, direction, Sum(movements, position, direction));
 
-    private static Amount Sum(ImmutableArray<Movement> movements, PositionKey position, Direction direction) => movements
+    private static Amount Sum(ImmutableArray<Movement> movements, PositionKey position, Direction direction) =>
+        movements
         .Where(leg => new PositionKey(direction == Direction.Out ? leg.Source : leg.Destination, leg.Asset) == position)
         .Aggregate(Amount.Zero, (sum, leg) => sum + leg.Amount);
 
@@ -109,7 +112,8 @@ internal sealed class NaiveLimits
     private IEnumerable<Rule> RulesOf(PositionKey position) =>
         from rule in rules
         where rule.Value.Limit.Asset == position.Asset
-        where rule.Key.Owner == position.Address || rule.Value.Limit.Covers?.Accounts.Contains(position.Address.Text) is true
+        where rule.Key.Owner == position.Address
+            || rule.Value.Limit.Covers?.Accounts.Contains(position.Address.Text) is true
         select rule.Value;
 
     private IEnumerable<(Part Part, Amount Amount)> Released(

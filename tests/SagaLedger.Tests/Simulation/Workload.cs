@@ -175,8 +175,10 @@ internal sealed class Workload(Random random, MemoryDatabase database, NaiveLedg
         {
             0 => new(name, new(Usd), MaxBalance: random.Next(20, 120)),
             1 => new(name, new(Usd), direction, Window.Transfer, MaxAmount: 25),
-            < 5 => new(name, new(Usd), direction, Window.Lifetime, MaxAmount: random.Next(40, 200), MaxCount: Pick(4, 20)),
-            _ => new(name, new(Usd), direction, RollingSeconds: 3, MaxAmount: random.Next(20, 80), MaxCount: Pick(2, 20)),
+            < 5 =>
+                new(name, new(Usd), direction, Window.Lifetime, MaxAmount: random.Next(40, 200), MaxCount: Pick(4, 20)),
+            _ => new(
+                name, new(Usd), direction, RollingSeconds: 3, MaxAmount: random.Next(20, 80), MaxCount: Pick(2, 20)),
         };
         return random.Next(10) switch
         {

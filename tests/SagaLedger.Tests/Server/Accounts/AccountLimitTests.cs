@@ -33,7 +33,8 @@ public sealed class AccountLimitTests : IAsyncLifetime
 
         await node.AssertSoundAsync(ledger);
         await node.AssertSoundAsync(copy);
-        Assert.Equal((await ledger.GetAsync("accounts/ada/limits")).Text, (await copy.GetAsync("accounts/ada/limits")).Text);
+        Assert.Equal(
+            (await ledger.GetAsync("accounts/ada/limits")).Text, (await copy.GetAsync("accounts/ada/limits")).Text);
     }
 
     [Fact]
@@ -56,10 +57,13 @@ public sealed class AccountLimitTests : IAsyncLifetime
     {
         await SetAsync(""" "window": "day", "maxAmount": 100""");
         (await ledger.PayAsync("ada", "shop", 60)).Expect(201);
-        object[] legs = [Leg("ada", "shop", 41)], halves = [Leg("ada", "shop", 21), Leg("shop", "ada", 21), Leg("ada", "shop", 20)];
+        object[] legs = [Leg("ada", "shop", 41)];
+        object[] halves = [Leg("ada", "shop", 21), Leg("shop", "ada", 21), Leg("ada", "shop", 20)];
 
         (await ledger.PayAsync("ada", "shop", 41)).Refused(
-            422, Exceeded, "limit daily: it may send 100 USD/2 a day, and 40 USD/2 is left, which is less than 41 USD/2. "
+            422,
+            Exceeded,
+            "limit daily: it may send 100 USD/2 a day, and 40 USD/2 is left, which is less than 41 USD/2. "
             + "It resets at 2026-03-29T00:00:00Z.");
         (await ledger.HoldAsync("h", "ada", "shop", 41)).Refused(422, Exceeded);
         (await ledger.PostAsync("transfers", new { movements = halves })).Refused(422, Exceeded);
@@ -71,7 +75,8 @@ public sealed class AccountLimitTests : IAsyncLifetime
             await ledger.RunAsync("send [USD/2 41] (source = @ada allowing unbounded overdraft destination = @shop)"),
         ];
         var half = new { movements = new[] { Leg("ada", "shop", 21) } };
-        (await ledger.PostAsync("batches", new { atomic = true, commands = new[] { half, half } })).Refused(422, Exceeded);
+        (await ledger.PostAsync("batches", new { atomic = true, commands = new[] { half, half } }))
+            .Refused(422, Exceeded);
         (await ledger.PostAsync("transfers?dryRun=true", half)).Expect();
 
         Assert.All(formances, answer => Assert.Equal(Exceeded, $"{answer.Expect(400).Json["details"]}"));
@@ -87,7 +92,8 @@ public sealed class AccountLimitTests : IAsyncLifetime
     [InlineData("2026-04-05T23:00:00Z", "week", "UTC", "2026-04-06T00:00:00Z")]
     [InlineData("2028-02-10T00:00:00Z", "month", "America/New_York", "2028-03-01T05:00:00Z")]
     [InlineData("2026-12-31T16:00:00Z", "year", "Asia/Tokyo", "2027-12-31T15:00:00Z")]
-    public async Task A_calendar_window_ends_when_it_does_in_its_zone(string now, string window, string zone, string end)
+    public async Task A_calendar_window_ends_when_it_does_in_its_zone(
+        string now, string window, string zone, string end)
     {
         clock.SetUtcNow(Time(now));
         await SetAsync($""" "window": "{window}", "timeZone": "{zone}", "maxCount": 1""");
@@ -111,12 +117,14 @@ public sealed class AccountLimitTests : IAsyncLifetime
         await SetAsync(""" "window": "day", "timeZone": "Europe/Paris", "maxCount": 5""");
         (await ledger.PayAsync("ada", "world", 5)).Expect(201);
         var export = (await ledger.PostAsync("logs/export")).Text;
-        var (otherRules, otherZone) = (await node.Api.NewLedgerAsync(Unhashed), await node.Api.NewLedgerAsync(Unhashed));
+        var (otherRules, otherZone) =
+            (await node.Api.NewLedgerAsync(Unhashed), await node.Api.NewLedgerAsync(Unhashed));
 
         (await otherRules.PostAsync("logs/import", export.Replace("28T23:00:00Z", "28T21:15:00Z"))).Expect();
         (await otherZone.PostAsync("logs/import", export.Replace("Europe/Paris", "Mars/Olympus"))).Expect();
 
-        Assert.Equal("2026-03-28T21:15:00Z", $"{(await otherRules.GetAsync("accounts/ada/limits")).Data[0]!["resetsAt"]}");
+        Assert.Equal(
+            "2026-03-28T21:15:00Z", $"{(await otherRules.GetAsync("accounts/ada/limits")).Data[0]!["resetsAt"]}");
         await node.AssertSoundAsync(otherRules);
         await node.AssertSoundAsync(otherZone);
     }
@@ -196,11 +204,15 @@ public sealed class AccountLimitTests : IAsyncLifetime
 
         await SetOwnAsync("shop", """ "maxBalance": 10""");
         (await ledger.PostAsync("transfers/h/capture")).Expect();
-        (await ledger.PostAsync("transfers", new { movements = new[] { Leg("ada", "shop", 5), Leg("shop", "ada", 5) } }))
+        (await ledger.PostAsync(
+            "transfers", new { movements = new[] { Leg("ada", "shop", 5), Leg("shop", "ada", 5) } }))
             .Expect(201);
 
         AssertJson(
-            """[{"name": "own", "scope": "account", "asset": "USD/2", "maxBalance": 10, "usedAmount": 100, "remainingAmount": 0}]""",
+            """
+            [{"name": "own", "scope": "account", "asset": "USD/2", "maxBalance": 10,
+              "usedAmount": 100, "remainingAmount": 0}]
+            """,
             (await ledger.GetAsync("accounts/shop/limits")).Data);
     }
 
@@ -275,7 +287,8 @@ public sealed class AccountLimitTests : IAsyncLifetime
         var own = await alone.Api.NewLedgerAsync();
         await own.OpenAsync("ada", holding: 100);
         var store = await alone.StoreAsync(own);
-        await store.InterruptAsync([new(Payment("ada", "world", 6), "first"), new(Payment("ada", "world", 6), "second")]);
+        await store.InterruptAsync(
+            [new(Payment("ada", "world", 6), "first"), new(Payment("ada", "world", 6), "second")]);
         var limit = new Limit("own", new(Usd), Window: Window.Lifetime, MaxAmount: 10, Since: DateTime.UnixEpoch);
         await store.AppendVersionAsync("ada", account => account with { Limits = new([limit]) });
 

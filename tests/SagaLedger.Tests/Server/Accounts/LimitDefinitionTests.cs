@@ -55,10 +55,12 @@ public class LimitDefinitionTests : ShopTest
         (await PayFromManyAsync(500)).Expect();
 
         Assert.Equal(100, (await Ledger.ListAllAsync("limits?pageSize=30")).Count);
-        Assert.Equal(Enumerable.Repeat("1", 120), (await Ledger.GetAsync("accounts/ada/limits")).Data.Column("usedCount"));
+        Assert.Equal(
+            Enumerable.Repeat("1", 120), (await Ledger.GetAsync("accounts/ada/limits")).Data.Column("usedCount"));
 
         Task<Answer> PayFromManyAsync(int count) => Ledger.PostAsync(
-            "transactions?force=true", new { postings = Enumerable.Range(0, count).Select(i => Leg($"p:{i}", "shop", 1)) });
+            "transactions?force=true",
+                new { postings = Enumerable.Range(0, count).Select(i => Leg($"p:{i}", "shop", 1)) });
     }
 
     [Fact]
@@ -95,7 +97,8 @@ public class LimitDefinitionTests : ShopTest
             ],
             rows);
         Assert.Contains(
-            "3.00 USD/2 and 1 transfer 7.00 USD/2 and 4 transfers", await staff.ReadAsync("/account?address=users:bo:wallet"));
+            "3.00 USD/2 and 1 transfer 7.00 USD/2 and 4 transfers",
+                await staff.ReadAsync("/account?address=users:bo:wallet"));
         Assert.Contains(
             "may send 10.00 USD/2 in any 86400 seconds, and 7.00 USD/2 is left, which is less than 7.01 USD/2",
             await staff.ReadAsync("/transfer?id=dear"));
