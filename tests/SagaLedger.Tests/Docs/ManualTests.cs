@@ -78,6 +78,8 @@ public sealed partial class ManualTests : IDisposable
     {
         if (expected is JsonObject members && actual is JsonObject)
             Assert.All(members, member => AssertHas(member.Value, actual[member.Key]));
+        else if (expected is JsonArray items && actual is JsonArray given && items.Count == given.Count)
+            Assert.All(items.Zip(given), pair => AssertHas(pair.First, pair.Second));
         else
             AssertJson(expected!.ToJsonString(), actual);
     }

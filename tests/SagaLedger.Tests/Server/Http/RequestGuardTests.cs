@@ -26,6 +26,7 @@ public class RequestGuardTests : LedgerTest
         ["openAccount"] = """{"address": "new"}""",
         ["updateAccount"] = """{"userFlags": ["USER_1"]}""",
         ["defineBook"] = "{}",
+        ["setLimit"] = """{"asset": "USD/2", "maxBalance": 5}""",
         ["submitTransfer"] = $$"""{"movements": {{Payment}}}""",
         ["captureHold"] = "{}",
         ["adjustHold"] = """{"amounts": [20]}""",
