@@ -24,8 +24,8 @@ internal readonly record struct Figure(BigInteger Digits, int Decimals, int Line
         if (whole.Length + fraction.Length > MaxDigits)
             throw FileFault.At(line, $"an amount has more than {MaxDigits} digits");
 
-        var digits = BigInteger.Parse(string.Concat("0", whole, fraction), NumberStyles.None, CultureInfo.InvariantCulture);
-        return new(digits, fraction.Length, line);
+        var digits = string.Concat("0", whole, fraction);
+        return new(BigInteger.Parse(digits, NumberStyles.None, CultureInfo.InvariantCulture), fraction.Length, line);
     }
 
     /// <summary>Reads digits with at most one decimal mark, and no sign or grouping.</summary>

@@ -5,6 +5,9 @@ internal static class FileFault
 {
     public static InvalidInputException At(int line, string problem) => new($"Line {line} of the file: {problem}.");
 
+    public static InvalidInputException TooLong(int line, string what, int characters) =>
+        At(line, $"{what} is longer than {characters.Grouped()} characters");
+
     public static InvalidInputException CutShort(int line, string sign) =>
         new($"The file was cut short at line {line}: {sign}. Get it from the bank again.");
 

@@ -15,10 +15,10 @@ internal sealed class LineWords
         StringComparer.OrdinalIgnoreCase,
         "NONREF", "NOREF", "NOTPROVIDED", "NOT PROVIDED", "N/A", "EREF", "EREF+", "KREF", "KREF+", "PREF", "MARF");
 
-    private readonly List<string> _references = [];
-    private readonly StringBuilder _text = new();
-    private string? _lastText;
-    private bool _isFull;
+    private readonly List<string> references = [];
+    private readonly StringBuilder allText = new();
+    private string? lastText;
+    private bool isFull;
 
     /// <summary>Makes each run of spaces and control characters one space, and drops NUL and lone surrogates.</summary>
     public static string Clean(string text)
@@ -45,28 +45,28 @@ internal sealed class LineWords
     /// <summary>A reference that is too long is left out, since a part of it could match the wrong payment.</summary>
     public void AddReference(string text)
     {
-        if (_references.Count == MaxReferences)
+        if (references.Count == MaxReferences)
             return;
 
         var reference = Clean(text);
         var saysNothing = !reference.AsSpan().ContainsAnyExcept('0', '-') || Placeholders.Contains(reference);
-        if (!saysNothing && reference.Length <= MaxReferenceLength && !_references.Contains(reference))
-            _references.Add(reference);
+        if (!saysNothing && reference.Length <= MaxReferenceLength && !references.Contains(reference))
+            references.Add(reference);
     }
 
     /// <summary>Text that is too long is cut between words, for the same reason.</summary>
     public void AddText(string text)
     {
-        if (_isFull || Clean(text) is not { Length: > 0 } words || words == _lastText)
+        if (isFull || Clean(text) is not { Length: > 0 } words || words == lastText)
             return;
 
-        _lastText = words;
-        _text.Append(_text.Length == 0 ? "" : " ");
-        var room = MaxTextLength - _text.Length;
-        _isFull = words.Length >= room;
-        _text.Append(words, 0, words.Length <= room ? words.Length : Math.Max(0, words.LastIndexOf(' ', room)));
+        lastText = words;
+        allText.Append(allText.Length == 0 ? "" : " ");
+        var room = MaxTextLength - allText.Length;
+        isFull = words.Length >= room;
+        allText.Append(words, 0, words.Length <= room ? words.Length : Math.Max(0, words.LastIndexOf(' ', room)));
     }
 
     public DraftLine ToLine(DateOnly date, Figure amount) =>
-        new(date, amount, _references.ToArray(), _text.ToString().TrimEnd());
+        new(date, amount, references.ToArray(), allText.ToString().TrimEnd());
 }

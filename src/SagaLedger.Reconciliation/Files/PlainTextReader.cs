@@ -9,20 +9,20 @@ internal sealed class PlainTextReader(TextReader source) : TextReader
     public const int MaxPieceCharacters = 1 << 20;
     public const int MaxTextLines = 10_000_000;
 
-    private readonly char[] _buffer = new char[2_048];
-    private int _next;
-    private int _end;
-    private int _lines = 1;
-    private int _pieceLength;
-    private int _pieceLine = 1;
-    private bool _afterReturn;
+    private readonly char[] decoded = new char[2_048];
+    private int next;
+    private int end;
+    private int lines = 1;
+    private int pieceLength;
+    private int pieceLine = 1;
+    private bool afterReturn;
 
     /// <summary>Whether the last character that was decoded ends a line.</summary>
     public bool EndsWithLineBreak { get; private set; }
 
-    public void StartPiece() => (_pieceLength, _pieceLine) = (0, _lines);
+    public void StartPiece() => (pieceLength, pieceLine) = (0, lines);
 
-    public override int Peek() => Fill() ? _buffer[_next] : -1;
+    public override int Peek() => Fill() ? decoded[next] : -1;
 
     public override int Read()
     {
@@ -37,7 +37,7 @@ internal sealed class PlainTextReader(TextReader source) : TextReader
         if (!Fill())
             return 0;
 
-        var taken = Take(Math.Min(buffer.Length, _end - _next));
+        var taken = Take(Math.Min(buffer.Length, end - next));
         taken.CopyTo(buffer);
         return taken.Length;
     }
@@ -47,13 +47,13 @@ internal sealed class PlainTextReader(TextReader source) : TextReader
         List<string>? parts = null;
         while (Fill())
         {
-            if (_buffer.AsSpan(_next.._end).IndexOf('\n') is >= 0 and var length)
+            if (decoded.AsSpan(next..end).IndexOf('\n') is >= 0 and var length)
             {
                 var last = Take(length + 1)[..^1].ToString();
                 return parts is null ? last : string.Concat(parts) + last;
             }
 
-            (parts ??= []).Add(Take(_end - _next).ToString());
+            (parts ??= []).Add(Take(end - next).ToString());
         }
 
         return parts is null ? null : string.Concat(parts);
@@ -69,43 +69,40 @@ internal sealed class PlainTextReader(TextReader source) : TextReader
 
     private ReadOnlySpan<char> Take(int count)
     {
-        var taken = _buffer.AsSpan(_next, count);
-        _next += count;
-        _lines += taken.Count('\n');
-        _pieceLength += count;
-        if (_lines > MaxTextLines)
+        var taken = decoded.AsSpan(next, count);
+        next += count;
+        lines += taken.Count('\n');
+        pieceLength += count;
+        if (lines > MaxTextLines)
             throw new InvalidInputException($"The file has more than {MaxTextLines.Grouped()} lines of text.");
 
-        if (_pieceLength > MaxPieceCharacters)
-        {
-            throw FileFault.At(
-                _pieceLine, $"a line or a value near here is longer than {MaxPieceCharacters.Grouped()} characters");
-        }
+        if (pieceLength > MaxPieceCharacters)
+            throw FileFault.TooLong(pieceLine, "a line or a value near here", MaxPieceCharacters);
 
         return taken;
     }
 
     private bool Fill()
     {
-        while (_next == _end)
+        while (next == end)
         {
-            var count = source.Read(_buffer);
+            var count = source.Read(decoded);
             if (count == 0)
                 return false;
 
-            (_next, _end) = (0, 0);
-            foreach (var character in _buffer.AsSpan(0, count))
+            (next, end) = (0, 0);
+            foreach (var character in decoded.AsSpan(0, count))
             {
-                if (character is '\r' || (character is '\n' && !_afterReturn))
-                    _buffer[_end++] = '\n';
+                if (character is '\r' || (character is '\n' && !afterReturn))
+                    decoded[end++] = '\n';
                 else if (character is '\t' or (>= ' ' and not '\uFEFF' and < '\uFFFE'))
-                    _buffer[_end++] = character;
+                    decoded[end++] = character;
 
-                _afterReturn = character == '\r';
+                afterReturn = character == '\r';
             }
         }
 
-        EndsWithLineBreak = _buffer[_end - 1] == '\n';
+        EndsWithLineBreak = decoded[end - 1] == '\n';
         return true;
     }
 }

@@ -15,7 +15,7 @@ internal sealed class StatementDraft(int line)
     {
         get;
         set => field = value?.Length > MaxAccountLength
-            ? throw FileFault.At(line, $"the account's name is longer than {MaxAccountLength} characters")
+            ? throw FileFault.TooLong(line, "the account's name", MaxAccountLength)
             : LineWords.Clean(value ?? "") is { Length: > 0 } name ? name : null;
     }
 

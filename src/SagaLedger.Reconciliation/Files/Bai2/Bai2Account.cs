@@ -7,22 +7,22 @@ internal sealed class Bai2Account
 {
     private const string NonMonetary = "890";
 
-    private readonly StatementDrafts _drafts;
-    private readonly StatementDraft _statement;
-    private readonly DateOnly _date;
-    private readonly BigInteger _summaries;
-    private BigInteger _details;
-    private BigInteger _net;
+    private readonly StatementDrafts allDrafts;
+    private readonly StatementDraft statement;
+    private readonly DateOnly day;
+    private readonly BigInteger summaries;
+    private BigInteger details;
+    private BigInteger net;
 
     public Bai2Account(Bai2Record identifier, DateOnly date, string groupCurrency, StatementDrafts drafts)
     {
-        (_drafts, _date, _statement) = (drafts, date, drafts.Start(identifier.Line));
-        (_statement.Account, _statement.From, _statement.LastDay) = (identifier.Field(), date, date);
-        if (_statement.Account is null)
+        (allDrafts, day, statement) = (drafts, date, drafts.Start(identifier.Line));
+        (statement.Account, statement.From, statement.LastDay) = (identifier.Field(), date, date);
+        if (statement.Account is null)
             throw FileFault.At(identifier.Line, "the 03 record names no account");
 
-        _statement.NoteCurrency(identifier.Field() is { Length: > 0 } own ? own : groupCurrency, identifier.Line);
-        drafts.All.Add(_statement);
+        statement.NoteCurrency(identifier.Field() is { Length: > 0 } own ? own : groupCurrency, identifier.Line);
+        drafts.All.Add(statement);
         while (identifier.HasFields)
         {
             // Some banks end a line with a comma too many.
@@ -32,18 +32,18 @@ internal sealed class Bai2Account
             var amount = identifier.Amount();
             identifier.Skip(1);
             identifier.SkipFunds();
-            _summaries += amount ?? 0;
+            summaries += amount ?? 0;
             if (typeCode == "010" && amount is { } opening)
-                _statement.Opening = new(FigureOf(opening, identifier), Date: null);
+                statement.Opening = new(FigureOf(opening, identifier), Date: null);
             else if (typeCode == "015" && amount is { } closing)
-                _statement.Closing = new(FigureOf(closing, identifier), Date: null);
+                statement.Closing = new(FigureOf(closing, identifier), Date: null);
         }
     }
 
     public void ReadDetail(Bai2Record detail, int lineWidth)
     {
         var (typeCode, given) = (detail.Field(), detail.Amount());
-        _details += given ?? 0;
+        details += given ?? 0;
         if (typeCode == NonMonetary)
             return;
 
@@ -51,15 +51,15 @@ internal sealed class Bai2Account
             throw FileFault.At(detail.Line, "the 16 record needs an amount with no sign, since its type code gives one");
 
         var amount = FigureOf(digits, detail).NegatedIf(Bai2Values.IsDebit(typeCode, detail.Line));
-        _net += amount.Digits;
+        net += amount.Digits;
         detail.SkipFunds();
 
         var words = new LineWords();
         words.AddReference(detail.Field());
         words.AddReference(detail.Field());
         words.AddText(detail.Text(lineWidth));
-        _drafts.CountLine();
-        _statement.Lines.Add(words.ToLine(_date, amount));
+        statement.Lines.Add(words.ToLine(day, amount));
+        allDrafts.Count(statement.Lines[^1]);
     }
 
     /// <returns>The control total that the trailer states.</returns>
@@ -68,14 +68,14 @@ internal sealed class Bai2Account
         var stated = trailer.Amount() ?? throw FileFault.CutShort(trailer.Line, "the 49 record has no control total");
 
         // Banks differ in what they add up. Balances that agree with the lines also show that none is missing.
-        var addsUp = _statement.Opening?.Amount.Digits + _net == _statement.Closing?.Amount.Digits
-            && _statement.Closing is not null;
+        var addsUp = statement.Opening?.Amount.Digits + net == statement.Closing?.Amount.Digits
+            && statement.Closing is not null;
 
-        return stated == _summaries + _details || stated == _details || addsUp
+        return stated == summaries + details || stated == details || addsUp
             ? stated
-            : throw Bai2Reader.TotalDiffers(trailer, stated, _summaries + _details);
+            : throw Bai2Reader.TotalDiffers(trailer, stated, summaries + details);
     }
 
     private Figure FigureOf(BigInteger digits, Bai2Record record) =>
-        new(digits, Bai2Values.DecimalsOf(_statement.Currency), record.Line);
+        new(digits, Bai2Values.DecimalsOf(statement.Currency), record.Line);
 }

@@ -7,12 +7,12 @@ internal sealed class Bai2Reader(StatementDrafts drafts)
 {
     private const int UsualLineWidth = 80;
 
-    private int _lineWidth;
-    private Tally? _file;
-    private Group? _group;
-    private Bai2Account? _account;
+    private int lineWidth;
+    private Tally? file;
+    private Group? group;
+    private Bai2Account? account;
 
-    private string Expected => (_file, _group, _account) switch
+    private string Expected => (file, group, account) switch
     {
         (null, _, _) => "a file header (01)",
         (_, null, _) => "a group header (02) or the file trailer (99)",
@@ -30,7 +30,7 @@ internal sealed class Bai2Reader(StatementDrafts drafts)
             line = record.Line;
         }
 
-        if (reader._file is not null)
+        if (reader.file is not null)
             throw FileFault.CutShort(line, $"{reader.Expected} should follow");
     }
 
@@ -58,31 +58,31 @@ internal sealed class Bai2Reader(StatementDrafts drafts)
     {
         switch (record.Code)
         {
-            case "01" when _file is null:
+            case "01" when file is null:
                 record.Skip(5);
-                _lineWidth = Days.Number(record.Field()) is > 0 and var width ? width : UsualLineWidth;
-                _file = new();
+                lineWidth = Days.Number(record.Field()) is > 0 and var width ? width : UsualLineWidth;
+                file = new();
                 break;
-            case "02" when _file is not null && _group is null:
-                _group = ReadGroup(record);
+            case "02" when file is not null && group is null:
+                group = ReadGroup(record);
                 break;
-            case "03" when _group is not null && _account is null:
-                _account = new(record, _group.Date, _group.Currency, drafts);
+            case "03" when group is not null && account is null:
+                account = new(record, group.Date, group.Currency, drafts);
                 break;
-            case "16" when _account is not null:
-                _account.ReadDetail(record, _lineWidth);
+            case "16" when account is not null:
+                account.ReadDetail(record, lineWidth);
                 break;
-            case "49" when _account is not null:
-                _group!.Accounts.Add(_account.Close(record));
-                _account = null;
+            case "49" when account is not null:
+                group!.Accounts.Add(account.Close(record));
+                account = null;
                 break;
-            case "98" when _group is not null && _account is null:
-                _file!.Add(_group.Accounts.Close(record));
-                _group = null;
+            case "98" when group is not null && account is null:
+                file!.Add(group.Accounts.Close(record));
+                group = null;
                 break;
-            case "99" when _file is not null && _group is null:
-                _file.Close(record);
-                _file = null;
+            case "99" when file is not null && group is null:
+                file.Close(record);
+                file = null;
                 break;
             default:
                 throw FileFault.At(record.Line, $"a {record.Code} record stands where {Expected} should");
@@ -94,10 +94,10 @@ internal sealed class Bai2Reader(StatementDrafts drafts)
     /// <summary>The control totals of a group's accounts or a file's groups, which its trailer must repeat.</summary>
     private sealed class Tally
     {
-        private BigInteger _total;
-        private int _count;
+        private BigInteger sum;
+        private int parts;
 
-        public void Add(BigInteger total) => (_total, _count) = (_total + total, _count + 1);
+        public void Add(BigInteger total) => (sum, parts) = (sum + total, parts + 1);
 
         public BigInteger Close(Bai2Record trailer)
         {
@@ -105,10 +105,10 @@ internal sealed class Bai2Reader(StatementDrafts drafts)
             if (stated is null || trailer.Field().Length == 0)
                 throw FileFault.CutShort(trailer.Line, $"the {trailer.Code} record is incomplete");
 
-            if (count > _count)
-                throw FileFault.At(trailer.Line, $"the {trailer.Code} record counts {count} parts, but the file has {_count}");
+            if (count > parts)
+                throw FileFault.At(trailer.Line, $"the trailer counts {count} parts, but the file has {parts}");
 
-            return stated == _total ? _total : throw TotalDiffers(trailer, stated.Value, _total);
+            return stated == sum ? sum : throw TotalDiffers(trailer, stated.Value, sum);
         }
     }
 }

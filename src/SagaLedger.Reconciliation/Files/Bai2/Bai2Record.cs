@@ -7,16 +7,16 @@ internal sealed class Bai2Record(string code, int line)
 {
     private const int PrefixWidth = 3;
 
-    private readonly List<string> _parts = [];
-    private int _length;
-    private int _part;
-    private int _position;
+    private readonly List<string> parts = [];
+    private int length;
+    private int partIndex;
+    private int position;
 
     public string Code => code;
 
     public int Line => line;
 
-    public bool HasFields => _part < _parts.Count;
+    public bool HasFields => partIndex < parts.Count;
 
     /// <summary>The records from the file header (01) on. What stands above that is a title.</summary>
     public static IEnumerable<Bai2Record> Of(FileText text)
@@ -56,10 +56,11 @@ internal sealed class Bai2Record(string code, int line)
             return "";
 
         // Only a slash at the end of a line is a delimiter, since references have slashes too.
-        var rest = _parts[_part].AsSpan(_position).TrimEnd();
+        var rest = parts[partIndex].AsSpan(position);
         var comma = rest.IndexOf(',');
-        var field = comma >= 0 ? rest[..comma] : rest.TrimEnd('/');
-        (_part, _position) = comma < 0 || comma == rest.Length - 1 ? (_part + 1, 0) : (_part, _position + comma + 1);
+        var field = comma >= 0 ? rest[..comma] : rest.TrimEnd().TrimEnd('/');
+        var endsLine = comma < 0 || rest[(comma + 1)..].IsWhiteSpace();
+        (partIndex, position) = endsLine ? (partIndex + 1, 0) : (partIndex, position + comma + 1);
         return field.Trim().ToString();
     }
 
@@ -73,13 +74,13 @@ internal sealed class Bai2Record(string code, int line)
     public string Text(int lineWidth)
     {
         var text = new StringBuilder();
-        for (; HasFields; (_part, _position) = (_part + 1, 0))
+        for (; HasFields; (partIndex, position) = (partIndex + 1, 0))
         {
-            var part = _parts[_part];
+            var part = parts[partIndex];
             if (part.Length + PrefixWidth == lineWidth && part is [.., not (' ' or '/')])
-                text.Append(part.AsSpan(_position));
+                text.Append(part.AsSpan(position));
             else
-                text.Append(part.AsSpan(_position).TrimEnd().TrimEnd('/')).Append(' ');
+                text.Append(part.AsSpan(position).TrimEnd().TrimEnd('/')).Append(' ');
         }
 
         return text.ToString();
@@ -87,10 +88,10 @@ internal sealed class Bai2Record(string code, int line)
 
     private void Add(string part)
     {
-        _length += part.Length + PrefixWidth;
-        if (_length > PlainTextReader.MaxPieceCharacters)
-            throw FileFault.At(line, $"the record is longer than {PlainTextReader.MaxPieceCharacters.Grouped()} characters");
+        length += part.Length + PrefixWidth;
+        if (length > PlainTextReader.MaxPieceCharacters)
+            throw FileFault.TooLong(line, "the record", PlainTextReader.MaxPieceCharacters);
 
-        _parts.Add(part);
+        parts.Add(part);
     }
 }

@@ -3,20 +3,20 @@ namespace SagaLedger.Reconciliation.Files.Camt;
 /// <summary>The booked balances of one Stmt. An interim balance ends one page and starts the next.</summary>
 internal sealed class CamtBalances
 {
-    private DraftBalance? _previousClose;
-    private DraftBalance? _opening;
-    private DraftBalance? _firstInterim;
-    private DraftBalance? _lastInterim;
+    private DraftBalance? previousClose;
+    private DraftBalance? opening;
+    private DraftBalance? firstInterim;
+    private DraftBalance? lastInterim;
 
-    public DraftBalance? Opening => _previousClose ?? _opening;
+    public DraftBalance? Opening => previousClose ?? opening;
 
     public DraftBalance? Closing { get; private set; }
 
     /// <summary>A page's only interim balance is its start if the page has a closing balance, or else its end.</summary>
     public DraftBalance? PageOpening =>
-        Opening ?? (Closing is null && ReferenceEquals(_firstInterim, _lastInterim) ? null : _firstInterim);
+        Opening ?? (Closing is null && ReferenceEquals(firstInterim, lastInterim) ? null : firstInterim);
 
-    public DraftBalance? PageClosing => Closing ?? _lastInterim;
+    public DraftBalance? PageClosing => Closing ?? lastInterim;
 
     public void Read(XmlWalker xml, StatementDraft statement)
     {
@@ -59,13 +59,13 @@ internal sealed class CamtBalances
     // A statement of several days may have each day's balances: the earliest opens it, and the latest closes it.
     private void Keep(string type, DraftBalance balance)
     {
-        if (type == "PRCD" && (_previousClose is null || balance.Date < _previousClose.Date))
-            _previousClose = balance;
-        else if (type == "OPBD" && (_opening is null || balance.Date < _opening.Date))
-            _opening = balance;
+        if (type == "PRCD" && (previousClose is null || balance.Date < previousClose.Date))
+            previousClose = balance;
+        else if (type == "OPBD" && (opening is null || balance.Date < opening.Date))
+            opening = balance;
         else if (type == "CLBD" && !(balance.Date < Closing?.Date))
             Closing = balance;
         else if (type == "ITBD")
-            (_firstInterim, _lastInterim) = (_firstInterim ?? balance, balance);
+            (firstInterim, lastInterim) = (firstInterim ?? balance, balance);
     }
 }

@@ -5,8 +5,8 @@ internal sealed class CamtEntry(XmlWalker xml)
 {
     private const int RemittanceWidth = 140;
 
-    private readonly LineWords _words = new();
-    private bool? _isDebit;
+    private readonly LineWords words = new();
+    private bool? isDebit;
 
     /// <param name="statementDay">The date of an entry that has none of its own.</param>
     /// <returns>Null if the bank has not booked the entry.</returns>
@@ -27,7 +27,7 @@ internal sealed class CamtEntry(XmlWalker xml)
                     amount = xml.Once(amount, xml.Amount(), name);
                     break;
                 case "CdtDbtInd":
-                    _isDebit = xml.Once(_isDebit, xml.IsDebit(), name);
+                    isDebit = xml.Once(isDebit, xml.IsDebit(), name);
                     break;
                 case "Sts":
                     isBooked = IsBooked(xml.Text());
@@ -39,13 +39,13 @@ internal sealed class CamtEntry(XmlWalker xml)
                     valued = xml.Day();
                     break;
                 case "NtryRef" or "AcctSvcrRef":
-                    _words.AddReference(xml.Text());
+                    words.AddReference(xml.Text());
                     break;
                 case "NtryDtls" or "TxDtls" or "Btch":
                     ReadDetails();
                     break;
                 case "AddtlNtryInf":
-                    _words.AddText(xml.Text());
+                    words.AddText(xml.Text());
                     break;
             }
         }
@@ -55,7 +55,7 @@ internal sealed class CamtEntry(XmlWalker xml)
 
         statement.NoteCurrency(currency, line);
         var date = booked ?? valued ?? statementDay ?? throw FileFault.At(line, "Ntry has no BookgDt or ValDt");
-        return _words.ToLine(date, CamtValues.Signed(amount, _isDebit, "Ntry", line));
+        return words.ToLine(date, CamtValues.Signed(amount, isDebit, "Ntry", line));
     }
 
     private bool IsBooked(string status) => status.ToUpperInvariant() switch
@@ -73,17 +73,17 @@ internal sealed class CamtEntry(XmlWalker xml)
             {
                 case "MsgId" or "PmtInfId" or "AcctSvcrRef" or "InstrId" or "EndToEndId" or "UETR" or "TxId"
                     or "MndtId" or "ChqNb" or "ClrSysRef" or "AcctOwnrTxId" or "AcctSvcrTxId" or "Ref":
-                    _words.AddReference(xml.Text());
+                    words.AddReference(xml.Text());
                     break;
-                case "Dbtr" when _isDebit == false:
-                case "Cdtr" when _isDebit == true:
+                case "Dbtr" when isDebit == false:
+                case "Cdtr" when isDebit == true:
                     ReadCounterparty();
                     break;
                 case "RmtInf":
                     ReadRemittance();
                     break;
                 case "AddtlTxInf":
-                    _words.AddText(xml.Text());
+                    words.AddText(xml.Text());
                     break;
             }
         }
@@ -92,7 +92,7 @@ internal sealed class CamtEntry(XmlWalker xml)
     private void ReadCounterparty()
     {
         foreach (var _ in xml.Descendants().Where(name => name == "Nm"))
-            _words.AddText(xml.Text());
+            words.AddText(xml.Text());
     }
 
     private void ReadRemittance()
@@ -102,7 +102,7 @@ internal sealed class CamtEntry(XmlWalker xml)
         {
             if (name is "Ref" or "CdtrRef" or "Nb")
             {
-                _words.AddReference(xml.Text());
+                words.AddReference(xml.Text());
             }
             else if (name is "Ustrd" or "AddtlRmtInf")
             {
@@ -112,11 +112,11 @@ internal sealed class CamtEntry(XmlWalker xml)
                 if (part.Length == RemittanceWidth && wrapped.Length <= LineWords.MaxTextLength)
                     continue;
 
-                _words.AddText(wrapped);
+                words.AddText(wrapped);
                 wrapped = "";
             }
         }
 
-        _words.AddText(wrapped);
+        words.AddText(wrapped);
     }
 }

@@ -6,7 +6,7 @@ namespace SagaLedger.Reconciliation.Files.Camt;
 internal sealed class CamtReader(XmlWalker xml, StatementDrafts drafts)
 {
     // The statements whose closing balance is still to come, by account and currency.
-    private readonly Dictionary<(string, string?), (StatementDraft Draft, string? Id)> _unfinished = [];
+    private readonly Dictionary<(string, string?), (StatementDraft Draft, string? Id)> unfinished = [];
 
     public static void Read(FileText text, StatementDrafts drafts)
     {
@@ -76,7 +76,7 @@ internal sealed class CamtReader(XmlWalker xml, StatementDrafts drafts)
                     balances.Read(xml, page);
                     break;
                 case "Ntry" when new CamtEntry(xml).Read(page, balances.PageClosing?.Date ?? page.LastDay) is { } entry:
-                    drafts.CountLine();
+                    drafts.Count(entry);
                     page.Lines.Add(entry);
                     break;
             }
@@ -94,7 +94,7 @@ internal sealed class CamtReader(XmlWalker xml, StatementDrafts drafts)
     {
         var key = (AccountChoice.Key(page.Account), page.Currency);
         var statement = page;
-        if (_unfinished.Remove(key, out var earlier)
+        if (unfinished.Remove(key, out var earlier)
             && balances.Opening is null
             && (page.Opening is not null || (id == earlier.Id && earlier.Draft.Opening is not null)))
         {
@@ -108,7 +108,7 @@ internal sealed class CamtReader(XmlWalker xml, StatementDrafts drafts)
         }
 
         if (balances.Closing is null)
-            _unfinished[key] = (statement, id);
+            unfinished[key] = (statement, id);
     }
 
     private void ReadPeriod(StatementDraft page)

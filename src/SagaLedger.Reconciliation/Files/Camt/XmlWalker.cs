@@ -9,8 +9,8 @@ internal sealed class XmlWalker : IDisposable
     private const int MaxNames = 10_000;
     private const int MaxNameLength = 1_000;
 
-    private readonly PlainTextReader _text;
-    private readonly XmlReader _xml;
+    private readonly PlainTextReader source;
+    private readonly XmlReader xml;
 
     public XmlWalker(PlainTextReader text)
     {
@@ -19,8 +19,8 @@ internal sealed class XmlWalker : IDisposable
         while (text.Peek() is >= 0 and var next && char.IsWhiteSpace((char)next))
             blankLines += text.Read() == '\n' ? 1 : 0;
 
-        _text = text;
-        _xml = XmlReader.Create(text, new XmlReaderSettings
+        source = text;
+        xml = XmlReader.Create(text, new XmlReaderSettings
         {
             DtdProcessing = DtdProcessing.Prohibit,
             XmlResolver = null,
@@ -32,16 +32,16 @@ internal sealed class XmlWalker : IDisposable
         });
     }
 
-    public int Line => ((IXmlLineInfo)_xml).LineNumber;
+    public int Line => ((IXmlLineInfo)xml).LineNumber;
 
     /// <summary>The name of every element that is still to come.</summary>
     public IEnumerable<string> Elements()
     {
         while (Advance())
         {
-            if (_xml.NodeType == XmlNodeType.Element)
-                yield return _xml.LocalName;
-            else if (_xml is { NodeType: XmlNodeType.Text, Depth: 0 } && !string.IsNullOrWhiteSpace(_xml.Value))
+            if (xml.NodeType == XmlNodeType.Element)
+                yield return xml.LocalName;
+            else if (xml is { NodeType: XmlNodeType.Text, Depth: 0 } && !string.IsNullOrWhiteSpace(xml.Value))
                 throw FileFault.At(Line, "there is text outside the XML document");
         }
     }
@@ -51,52 +51,54 @@ internal sealed class XmlWalker : IDisposable
 
     public IEnumerable<string> Descendants() => Below(Limits.Nesting);
 
-    public string? Attribute(string name) => _xml.GetAttribute(name)?.Trim();
+    public string? Attribute(string name) => xml.GetAttribute(name)?.Trim();
 
     /// <summary>The text of the current element and all within it, so that a choice of Dt or DtTm reads alike.</summary>
     public string Text() => RawText().Trim();
 
     public string RawText()
     {
-        if (_xml.IsEmptyElement)
+        if (xml.IsEmptyElement)
             return "";
 
-        var (depth, first) = (_xml.Depth, "");
+        var (depth, first) = (xml.Depth, "");
         StringBuilder? all = null;
-        while (Advance() && _xml.Depth > depth)
+        while (Advance() && xml.Depth > depth)
         {
-            if (_xml.NodeType is not (XmlNodeType.Text or XmlNodeType.CDATA))
+            // Spaces before the first text only indent it.
+            var isSpace = xml.NodeType is XmlNodeType.Whitespace or XmlNodeType.SignificantWhitespace;
+            if (!(xml.NodeType is XmlNodeType.Text or XmlNodeType.CDATA || (isSpace && first.Length > 0)))
                 continue;
 
             if (first.Length == 0)
-                first = _xml.Value;
-            else if ((all ??= new(first)).Append(_xml.Value).Length > PlainTextReader.MaxPieceCharacters)
-                throw FileFault.At(Line, $"a value is longer than {PlainTextReader.MaxPieceCharacters.Grouped()} characters");
+                first = xml.Value;
+            else if ((all ??= new(first)).Append(xml.Value).Length > PlainTextReader.MaxPieceCharacters)
+                throw FileFault.TooLong(Line, "a value", PlainTextReader.MaxPieceCharacters);
         }
 
         return all?.ToString() ?? first;
     }
 
-    public void Dispose() => _xml.Dispose();
+    public void Dispose() => xml.Dispose();
 
     private IEnumerable<string> Below(int levels)
     {
-        if (_xml.IsEmptyElement)
+        if (xml.IsEmptyElement)
             yield break;
 
-        var depth = _xml.Depth;
-        while (Advance() && _xml.Depth > depth)
+        var depth = xml.Depth;
+        while (Advance() && xml.Depth > depth)
         {
-            if (_xml.NodeType == XmlNodeType.Element && _xml.Depth <= depth + levels)
-                yield return _xml.LocalName;
+            if (xml.NodeType == XmlNodeType.Element && xml.Depth <= depth + levels)
+                yield return xml.LocalName;
         }
     }
 
     private bool Advance()
     {
-        _text.StartPiece();
-        var hasMore = _xml.Read();
-        return _xml.Depth <= Limits.Nesting
+        source.StartPiece();
+        var hasMore = xml.Read();
+        return xml.Depth <= Limits.Nesting
             ? hasMore
             : throw FileFault.At(Line, $"elements are nested more than {Limits.Nesting} deep");
     }
@@ -104,14 +106,14 @@ internal sealed class XmlWalker : IDisposable
     /// <summary>The parser keeps every distinct name until the end.</summary>
     private sealed class BoundedNames : NameTable
     {
-        private int _count;
+        private int count;
 
         public override string Add(string key) => Get(key) ?? Counted(base.Add(key));
 
         public override string Add(char[] key, int start, int len) =>
             Get(key, start, len) ?? Counted(base.Add(key, start, len));
 
-        private string Counted(string name) => ++_count <= MaxNames && name.Length <= MaxNameLength
+        private string Counted(string name) => ++count <= MaxNames && name.Length <= MaxNameLength
             ? name
             : throw new InvalidInputException(
                 $"The XML has more than {MaxNames.Grouped()} different names, "

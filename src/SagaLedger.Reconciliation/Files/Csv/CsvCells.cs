@@ -3,9 +3,10 @@ using System.Numerics;
 namespace SagaLedger.Reconciliation.Files.Csv;
 
 /// <summary>Reads dates and money from rows, once the file's conventions are settled.</summary>
-internal sealed class CsvCells(CsvColumns columns, StatementAsset asset, DateOrder order, char decimalMark, SignRule signs)
+internal sealed class CsvCells(
+    CsvColumns columns, StatementAsset asset, DateOrder order, char decimalMark, SignRule signs)
 {
-    /// <summary>Looks at every dated row first, since the last may be the one that settles how to read them all.</summary>
+    /// <summary>Looks at every dated row first, since the last may settle how to read them all.</summary>
     public static CsvCells Survey(CsvTable table, CsvColumns columns, BankFileOptions options, StatementAsset asset)
     {
         var dates = new DateOrderSurvey(options.DateOrder);
@@ -21,7 +22,7 @@ internal sealed class CsvCells(CsvColumns columns, StatementAsset asset, DateOrd
                 continue;
 
             dates.Note(date, cell, row.Line);
-            if (!columns.Statuses.Any(column => CsvWords.IsBooked(row[column]) == false))
+            if (!columns.IsPending(row))
                 signs.Note(row);
         }
 
@@ -61,7 +62,7 @@ internal sealed class CsvCells(CsvColumns columns, StatementAsset asset, DateOrd
         var number = CsvNumber.Parse(cell);
         var figure = number?.With(decimalMark, row.Line) ?? throw FileFault.At(
             row.Line,
-            $"{UserText.Quote(cell)} in {columns.NameOf(column!.Value)} is not an amount"
+            $"{columns.Quote(row, column!.Value)} is not an amount"
             + (number is null ? "" : $" when decimalMark is {(decimalMark == '.' ? "point" : "comma")}"));
 
         CheckCurrency(number!.Value.Currency, row.Line);
@@ -84,7 +85,7 @@ internal sealed class CsvCells(CsvColumns columns, StatementAsset asset, DateOrd
 
         var isDebit = CsvWords.IsDebit(row[column]) ?? throw FileFault.At(
             row.Line,
-            $"{UserText.Quote(row[column])} in {columns.NameOf(column)} is no known mark of a debit or a credit, "
+            $"{columns.Quote(row, column)} is no known mark of a debit or a credit, "
             + "such as D or C; give signColumn as another column, or as none if the amounts have their own signs");
 
         if (signs.MustAgree && isDebit != amount.Sign < 0)

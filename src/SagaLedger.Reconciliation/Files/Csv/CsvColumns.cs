@@ -3,12 +3,14 @@ namespace SagaLedger.Reconciliation.Files.Csv;
 /// <summary>Which column holds what, by the headers and by what the caller said.</summary>
 internal sealed class CsvColumns
 {
-    private readonly TableRow _header;
-    private readonly KnownHeader?[] _known;
+    private readonly TableRow headerRow;
+    private readonly KnownHeader?[] known;
+    private readonly int[] mayMarkPending;
+    private readonly Dictionary<int, string> claimed = [];
 
     public CsvColumns(TableRow header, BankFileOptions options)
     {
-        (_header, _known) = (header, Array.ConvertAll(header.Cells, CsvHeaders.Find));
+        (headerRow, known) = (header, Array.ConvertAll(header.Cells, CsvHeaders.Find));
 
         // A column that the caller names has that role and no other, so those are taken first.
         var date = Claim("dateColumn", options.DateColumn);
@@ -28,22 +30,22 @@ internal sealed class CsvColumns
             ?? Single("dateColumn", ColumnRole.ValueDate)
             ?? throw Missing("the date", "dateColumn");
 
-        ValueDate = date is null ? All(ColumnRole.ValueDate).Cast<int?>().FirstOrDefault() : null;
+        ValueDate = date is null ? First(ColumnRole.ValueDate) : null;
         ChooseAmounts();
         Sign ??= options.SignColumn is null && Amount is not null ? Single("signColumn", ColumnRole.Sign) : null;
         Balance ??= options.BalanceColumn is null ? Single("balanceColumn", ColumnRole.Balance) : null;
-        Fees = options.AmountColumn is null && Amount is { } amount && !CsvWords.Fold(header[amount]).StartsWith("net", StringComparison.Ordinal)
-            ? All(ColumnRole.Fee)
-            : [];
-
+        var isNet = header[Amount].StartsWith("net", StringComparison.OrdinalIgnoreCase);
+        Fees = options.AmountColumn is null && Amount is not null && !isNet ? All(ColumnRole.Fee) : [];
         References = options.ReferenceColumn is null ? All(ColumnRole.Reference) : Listed(reference);
         Texts = options.TextColumn is null ? All(ColumnRole.Text) : Listed(text);
         Statuses = options.StatusColumn is null ? All(ColumnRole.Status) : Listed(status);
-        Account = All(ColumnRole.Account).Cast<int?>().FirstOrDefault();
+        mayMarkPending = [Date, .. Statuses, .. options.StatusColumn is null ? All(ColumnRole.Info) : []];
+        Account = First(ColumnRole.Account);
+        Money = [.. new[] { Amount, Credit, Debit, Balance }.OfType<int>()];
 
         // Of several currency columns, the one beside the amount is the amount's.
-        Currency = All(ColumnRole.Currency).Cast<int?>().MinBy(column => Math.Abs(column!.Value - (Amount ?? Credit ?? 0)));
-        Money = [.. new[] { Amount, Debit, Credit, Balance }.OfType<int>()];
+        Currency = All(ColumnRole.Currency).Cast<int?>().MinBy(column => Math.Abs(column!.Value - Money[0]))
+            ?? First(ColumnRole.ValueDateOrCurrency);
     }
 
     public int Date { get; }
@@ -76,8 +78,6 @@ internal sealed class CsvColumns
     /// <summary>The columns of amounts and balances.</summary>
     public int[] Money { get; }
 
-    private Dictionary<int, string> Claimed { get; } = [];
-
     /// <returns>3 if the row names a date and an amount, 2 if one of them, 1 if it is words, or else 0.</returns>
     public static int LikenessToHeader(TableRow row, BankFileOptions options)
     {
@@ -94,11 +94,16 @@ internal sealed class CsvColumns
         bool Has(string? name) => name is not null && row.Cells.Any(cell => IsNamed(cell, name));
     }
 
-    public ColumnRole? RoleOf(int column) => _known[column]?.Role;
+    public ColumnRole? RoleOf(int column) => known[column]?.Role;
 
-    public string? CurrencyOf(int column) => _known[column]?.Currency;
+    public string? CurrencyOf(int column) => known[column]?.Currency;
 
-    public string NameOf(int column) => UserText.Quote(_header[column]);
+    public string NameOf(int column) => UserText.Quote(headerRow[column]);
+
+    public string Quote(TableRow row, int column) => $"{UserText.Quote(row[column])} in {NameOf(column)}";
+
+    /// <summary>Some banks write "pending" in place of the date.</summary>
+    public bool IsPending(TableRow row) => mayMarkPending.Any(column => CsvWords.IsBooked(row[column]) == false);
 
     private static bool IsNamed(string header, string name) =>
         header.Equals(name, StringComparison.OrdinalIgnoreCase)
@@ -120,7 +125,7 @@ internal sealed class CsvColumns
         if (Amount is { } amount && (Debit ?? Credit) is { } other)
         {
             throw FileFault.At(
-                _header.Line,
+                headerRow.Line,
                 $"the amount may be in {NameOf(amount)} or in {NameOf(other)}; "
                 + "give amountColumn, or debitColumn and creditColumn");
         }
@@ -143,23 +148,23 @@ internal sealed class CsvColumns
         if (name is null)
             return null;
 
-        var named = Where(column => _header[column] == name) is { Length: > 0 } exact
+        var named = Where(column => headerRow[column] == name) is { Length: > 0 } exact
             ? exact
-            : Where(column => IsNamed(_header[column], name));
+            : Where(column => IsNamed(headerRow[column], name));
 
         var chosen = named switch
         {
             [var only] => only,
-            [] when Days.Number(name) is > 0 and var place && place <= _known.Length => place - 1,
+            [] when Days.Number(name) is > 0 and var place && place <= known.Length => place - 1,
             [] => throw new InvalidInputException(
-                parameter, $"the file has no column {UserText.Quote(name)}; it has {FileFault.List(_header.Cells)}"),
+                parameter, $"the file has no column {UserText.Quote(name)}; it has {FileFault.List(headerRow.Cells)}"),
             _ => throw new InvalidInputException(
                 parameter, $"several columns are named {UserText.Quote(name)}; give the number of one, counted from 1"),
         };
 
-        return Claimed.TryAdd(chosen, parameter) || mayShare
+        return claimed.TryAdd(chosen, parameter) || mayShare
             ? chosen
-            : throw new InvalidInputException(parameter, $"names the same column as {Claimed[chosen]}");
+            : throw new InvalidInputException(parameter, $"names the same column as {claimed[chosen]}");
     }
 
     private int? Single(string parameter, ColumnRole role) => All(role) switch
@@ -167,15 +172,20 @@ internal sealed class CsvColumns
         [] => null,
         [var only] => only,
         var several => throw FileFault.At(
-            _header.Line,
+            headerRow.Line,
             $"the columns {string.Join(" and ", several.Take(5).Select(NameOf))} may mean the same; give {parameter}"),
     };
 
-    private int[] All(ColumnRole role) =>
-        [.. Where(column => RoleOf(column) == role && !Claimed.ContainsKey(column)).OrderBy(column => _known[column]!.Rank)];
+    private int? First(ColumnRole role) => All(role) is [var first, ..] ? first : null;
 
-    private int[] Where(Func<int, bool> test) => [.. Enumerable.Range(0, _known.Length).Where(test)];
+    private int[] All(ColumnRole role) =>
+    [
+        .. Where(column => RoleOf(column) == role && !claimed.ContainsKey(column))
+            .OrderBy(column => known[column]!.Rank),
+    ];
+
+    private int[] Where(Func<int, bool> test) => [.. Enumerable.Range(0, known.Length).Where(test)];
 
     private InvalidInputException Missing(string what, string parameters) => FileFault.At(
-        _header.Line, $"no column of {FileFault.List(_header.Cells)} is known to hold {what}; give {parameters}");
+        headerRow.Line, $"no column of {FileFault.List(headerRow.Cells)} is known to hold {what}; give {parameters}");
 }

@@ -10,7 +10,7 @@ internal enum DateOrder
     Ymd,
 }
 
-/// <summary>The three numbers of a date as a cell has them. Which is the day may depend on the rest of the file.</summary>
+/// <summary>A date's three numbers. Which of them is the day may depend on the rest of the file.</summary>
 /// <param name="Order">The order, where the cell itself shows it.</param>
 internal readonly partial record struct CsvDate(int First, int Second, int Third, DateOrder? Order, bool HasDots)
 {
@@ -66,7 +66,8 @@ internal readonly partial record struct CsvDate(int First, int Second, int Third
 
     private static int Year(int number) => number < 100 ? Days.FullYear(number) : number;
 
-    private static bool IsMonth(ReadOnlySpan<char> name, out int month) => Months.TryGetValue(CsvWords.Fold(name), out month);
+    private static bool IsMonth(ReadOnlySpan<char> name, out int month) =>
+        Months.TryGetValue(CsvWords.Fold(name), out month);
 
     [GeneratedRegex(
         """

@@ -19,7 +19,13 @@ internal enum ColumnRole
     Fee,
     Balance,
     Currency,
+
+    /// <summary>"Valuta" is the value date in German, and the currency in Dutch and Italian.</summary>
+    ValueDateOrCurrency,
     Status,
+
+    /// <summary>A remark, in which some banks say that a row is pending.</summary>
+    Info,
     Account,
     Reference,
     Text,
@@ -51,12 +57,12 @@ internal static partial class CsvHeaders
             + "transactiebedrag, importe, monto, importo"),
         (ColumnRole.Debit,
             "debit, debits, debit amount, amount debit, dr, withdrawal, withdrawals, withdrawal amount, money out, "
-            + "paid out, out, outflow, Soll, Belastung, Ausgang, montant débit, af, debet, debe, cargo, cargos, "
-            + "débito, dare, addebiti, uscite"),
+            + "paid out, amount out, out, outflow, Soll, Belastung, Ausgang, montant débit, af, debet, debe, cargo, "
+            + "cargos, débito, dare, addebiti, uscite"),
         (ColumnRole.Credit,
             "credit, credits, credit amount, amount credit, cr, deposit, deposits, deposit amount, money in, paid in, "
-            + "in, inflow, Haben, Gutschrift, Eingang, montant crédit, bij, haber, abono, abonos, crédito, avere, "
-            + "accrediti, entrate"),
+            + "amount in, in, inflow, Haben, Gutschrift, Eingang, montant crédit, bij, haber, abono, abonos, "
+            + "crédito, avere, accrediti, entrate"),
         (ColumnRole.Sign,
             "debit/credit, credit/debit, debit or credit, credit or debit, debit/credit indicator, "
             + "credit/debit indicator, CdtDbtInd, D/C, C/D, Dr/Cr, Cr/Dr, in/out, sign, direction, Soll/Haben, S/H, "
@@ -66,8 +72,11 @@ internal static partial class CsvHeaders
         (ColumnRole.Balance,
             "balance, running balance, running bal, closing balance, account balance, ledger balance, balance after, "
             + "Saldo, Kontostand, Saldo nach Buchung, solde, saldo na mutatie, saldo na trn, saldo contabile"),
-        (ColumnRole.Currency, "currency, currency code, ccy, Währung, Waehrung, devise, munt, muntsoort, moneda, divisa"),
+        (ColumnRole.Currency,
+            "currency, currency code, ccy, Währung, Waehrung, devise, munt, muntsoort, moneda, divisa"),
+        (ColumnRole.ValueDateOrCurrency, "valuta"),
         (ColumnRole.Status, "status, state, booking status, transaction status, statut, état, estado, stato"),
+        (ColumnRole.Info, "info"),
         (ColumnRole.Account, "own account, Auftragskonto, IBAN Auftragskonto, rekening, IBAN/BBAN"),
         (ColumnRole.Reference,
             "reference, references, ref, ref no, reference no, reference number, payment reference, customer reference, "
@@ -80,7 +89,8 @@ internal static partial class CsvHeaders
             + "naam/omschrijving, naam tegenpartij, beneficiario, text, description, transaction description, details, "
             + "transaction details, narrative, narration, particulars, memo, purpose, remittance information, message, "
             + "Verwendungszweck, Beschreibung, Buchungstext, libellé, libellé opération, motif, communication, "
-            + "omschrijving, omschrijving-1, mededeling, mededelingen, concepto, descripción, detalle, descrizione, causale"),
+            + "omschrijving, omschrijving-1, mededeling, mededelingen, concepto, descripción, detalle, "
+            + "descrizione, causale"),
     ];
 
     private static readonly FrozenDictionary<string, KnownHeader> Known = Vocabulary
@@ -107,6 +117,8 @@ internal static partial class CsvHeaders
         return Known.GetValueOrDefault(folded) ?? (header.EndsWith(')') || header.EndsWith(']') ? known : null);
     }
 
-    [GeneratedRegex(@"^(?<name>.+?)(?:\s*[(\[](?:in |en )?(?<remark>[^)\]]*)[)\]]|[ _](?:in |en )?(?<remark>[A-Za-z]{3}|euros?|\p{Sc}))\z")]
+    [GeneratedRegex(
+        @"^(?<name>.+?)(?:\s*[(\[](?:in |en )?(?<remark>[^)\]]*)[)\]]"
+        + @"|[ _](?:in |en )?(?<remark>[A-Za-z]{3,5}|\p{Sc}))\z")]
     private static partial Regex WithRemark();
 }

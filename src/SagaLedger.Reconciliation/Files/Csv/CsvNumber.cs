@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Text.RegularExpressions;
 
 namespace SagaLedger.Reconciliation.Files.Csv;
@@ -9,6 +10,8 @@ internal readonly partial record struct CsvNumber(string Body, bool IsNegative, 
 {
     private const int MaxLength = 100;
 
+    private static readonly SearchValues<char> DigitsAndMarks = SearchValues.Create("0123456789.,");
+
     /// <summary>Spreadsheets show a dash in a cell with no amount.</summary>
     public static bool IsBlank(string cell) => cell is "" or "-" or "–" or "—" or "--";
 
@@ -18,8 +21,11 @@ internal readonly partial record struct CsvNumber(string Body, bool IsNegative, 
             return null;
 
         var digits = cell.AsSpan(cell.StartsWith('-') ? 1 : 0);
-        if (digits is [>= '0' and <= '9', ..] && !digits.ContainsAnyExcept("0123456789.,"))
+        if (digits is [>= '0' and <= '9', ..] && !digits.ContainsAnyExcept(DigitsAndMarks))
             return new(digits.ToString(), cell[0] == '-', Currency: null);
+
+        if (Scientific().Match(cell) is { Success: true } scientific)
+            return WithoutExponent(scientific.Groups);
 
         if (Form().Match(cell) is not { Success: true, Groups: var parts }
             || parts["minus"].Captures.Count + parts["plus"].Captures.Count + parts["open"].Captures.Count > 1
@@ -70,6 +76,17 @@ internal readonly partial record struct CsvNumber(string Body, bool IsNegative, 
         return Figure.Of(whole, mark < 0 ? [] : Body.AsSpan(mark + 1), line)?.NegatedIf(IsNegative);
     }
 
+    // A spreadsheet rounds a number when it writes an exponent, so one counts only if it still shows the cents.
+    private static CsvNumber? WithoutExponent(GroupCollection parts)
+    {
+        var (fraction, shift) = (parts["fraction"].Value, Days.Number(parts["exponent"].ValueSpan));
+        return fraction.Length - shift < 2 ? null : new(
+            $"{parts["whole"]}{fraction[..shift]}{parts["mark"]}{fraction[shift..]}", parts["minus"].Success, null);
+    }
+
+    [GeneratedRegex(@"^(?<minus>-)?(?<whole>[0-9])(?<mark>[.,])(?<fraction>[0-9]+)[eE]\+?(?<exponent>[0-9]{1,2})\z")]
+    private static partial Regex Scientific();
+
     [GeneratedRegex(
         """
         ^'?(?: \s | (?<minus>[-−–]) | (?<plus>\+) | (?<open>\() | (?<currency>[A-Z]{0,2}\$|\p{Sc}|[A-Z]{3}|kr\.?|Fr\.) )*
@@ -80,7 +97,7 @@ internal readonly partial record struct CsvNumber(string Body, bool IsNegative, 
         RegexOptions.IgnorePatternWhitespace)]
     private static partial Regex Form();
 
-    [GeneratedRegex(@"^(?:\p{Sc}|[A-Za-z]{3}|[Ee]uros?)\z")]
+    [GeneratedRegex(@"^(?:\p{Sc}|[A-Z]{3}|(?i:eur|euros?|usd|gbp|chf))\z")]
     private static partial Regex CurrencyForm();
 
     // Groups have three digits. In India, all but the last have two.

@@ -6,10 +6,10 @@ namespace SagaLedger.Reconciliation.Files.Csv;
 internal sealed class CsvStatementReader(
     TableRow header, CsvColumns columns, CsvCells cells, StatementDrafts drafts, StatementAsset asset)
 {
-    private readonly Dictionary<string, Rows> _accounts = [];
-    private int _fewestCells = header.Cells.Length;
-    private BigInteger? _opening;
-    private BigInteger? _closing;
+    private readonly Dictionary<string, Rows> accounts = [];
+    private int fewestCells = header.Cells.Length;
+    private BigInteger? statedOpening;
+    private BigInteger? statedClosing;
 
     public static void Read(FileText text, StatementDrafts drafts, BankFileOptions options, StatementAsset asset)
     {
@@ -23,16 +23,19 @@ internal sealed class CsvStatementReader(
         foreach (var row in table.Rows())
             reader.Take(row);
 
-        if (reader._accounts.Count == 0)
+        if (reader.accounts.Count == 0)
             throw FileFault.At(table.Header.Line, "no booked line follows the header");
 
-        foreach (var rows in reader._accounts.Values)
+        if (reader.accounts.Count > 1 && reader.accounts.TryGetValue("", out var unnamed))
+            throw FileFault.At(unnamed.FirstLine, "the row names no account, but other rows do");
+
+        foreach (var rows in reader.accounts.Values)
             reader.Finish(rows);
     }
 
     private void Take(TableRow row)
     {
-        if (columns.Statuses.Any(column => CsvWords.IsBooked(row[column]) == false) || CsvWords.IsBooked(row[columns.Date]) == false)
+        if (columns.IsPending(row))
             return;
 
         if (cells.Date(row) is not { } date)
@@ -43,30 +46,37 @@ internal sealed class CsvStatementReader(
 
         CheckShape(row);
         CheckMeaning(row);
-        var (amount, balance) = (cells.Amount(row), cells.Money(row, columns.Balance));
-        var isBalanceRow = columns.Texts.Any(column => CsvWords.BalanceLabel(row[column]) != RowLabel.None)
-            && (balance is null || amount == balance || amount == 0);
-
-        drafts.CountLine();
-        if (amount is { } moved && !isBalanceRow)
-            StepsOf(row).Add(new(date, LineOf(row, date, moved), moved, balance));
-        else
-            StepsOf(row).Add(new(date, Line: null, 0, balance ?? amount ?? throw FileFault.At(row.Line, "the row has no amount")));
+        var step = StepOf(row, date);
+        drafts.Count(step.Line);
+        StepsOf(row).Add(step);
     }
+
+    private BalanceStep StepOf(TableRow row, DateOnly date)
+    {
+        var (amount, balance) = (cells.Amount(row), cells.Money(row, columns.Balance));
+        if (amount is { } moved && !StatesBalance(row, moved, balance))
+            return new(date, LineOf(row, date, moved), moved, balance);
+
+        return (balance ?? amount) is { } stated && row.Cells.Any(cell => CsvWords.SummaryLabel(cell) != RowLabel.None)
+            ? new(date, Line: null, Amount: 0, stated)
+            : throw FileFault.At(row.Line, "the row has no amount");
+    }
+
+    /// <summary>Some banks write the opening or closing balance as a row, in the column of amounts.</summary>
+    private bool StatesBalance(TableRow row, BigInteger amount, BigInteger? balance) =>
+        (balance is null || amount == balance || amount.IsZero)
+        && columns.Texts.Any(column => CsvWords.IsBalanceLabel(row[column]));
 
     private void TakeUndated(TableRow row)
     {
-        var dateCell = row[columns.Date];
-        var label = dateCell is [>= '0' and <= '9', ..]
-            ? RowLabel.None
-            : CsvWords.SummaryLabel(row.Cells.FirstOrDefault(cell => cell is [var first, ..] && char.IsLetter(first)) ?? "");
-
+        var words = row.Cells.FirstOrDefault(cell => cell is [var first, ..] && char.IsLetter(first)) ?? "";
+        var label = row[columns.Date] is [>= '0' and <= '9', ..] ? RowLabel.None : CsvWords.SummaryLabel(words);
         if (label is RowLabel.Opening)
-            _opening ??= cells.Money(row, columns.Balance) ?? cells.Amount(row);
+            statedOpening ??= cells.Money(row, columns.Balance) ?? cells.Amount(row);
         else if (label is RowLabel.Closing)
-            _closing = cells.Money(row, columns.Balance) ?? cells.Amount(row);
+            statedClosing = cells.Money(row, columns.Balance) ?? cells.Amount(row);
         else if (label is RowLabel.None && !IsRemark(row))
-            throw FileFault.At(row.Line, $"{UserText.Quote(dateCell)} in {columns.NameOf(columns.Date)} is not a date such as 2026-03-31");
+            throw FileFault.At(row.Line, $"{columns.Quote(row, columns.Date)} is not a date such as 2026-03-31");
     }
 
     /// <summary>Words with no amount, such as a footer. Digits at the start may be all that is left of a row.</summary>
@@ -74,22 +84,24 @@ internal sealed class CsvStatementReader(
         !columns.Money.Any(column => row[column].Any(char.IsDigit))
         && !row.Cells.Any(cell => cell.AsSpan().ContainsAny('.', ',') && CsvNumber.Parse(cell) is not null)
         && !(row[columns.Date] is [>= '0' and <= '9', ..] date && date.Split(' ') is not [{ Length: <= 6 }, _, ..])
-        && !(row.EndsAbruptly && row.Cells.Length > 1 && row.Cells.Length < _fewestCells);
+        && !(row.EndsAbruptly && row.Cells.Length > 1 && row.Cells.Length < fewestCells);
 
     private void CheckShape(TableRow row)
     {
         if (row.Cells.Skip(header.Cells.Length).Any(cell => cell.Length > 0))
             throw FileFault.At(row.Line, "the row has more cells than the header; a cell with a separator needs quotes");
 
-        if (row.EndsAbruptly && row.Cells.Length < _fewestCells)
+        if (row.EndsAbruptly && row.Cells.Length < fewestCells)
             throw FileFault.CutShort(row.Line, "the last row has fewer cells than the others");
 
-        _fewestCells = Math.Min(_fewestCells, row.Cells.Length);
+        fewestCells = Math.Min(fewestCells, row.Cells.Length);
     }
 
     private void CheckMeaning(TableRow row)
     {
-        cells.CheckCurrency(row[columns.Currency], row.Line);
+        if (!row[columns.Currency].Any(char.IsDigit) || columns.RoleOf(columns.Currency!.Value) == ColumnRole.Currency)
+            cells.CheckCurrency(row[columns.Currency], row.Line);
+
         foreach (var column in columns.Statuses)
         {
             if (row[column].Length > 0 && CsvWords.IsBooked(row[column]) is null)
@@ -128,9 +140,9 @@ internal sealed class CsvStatementReader(
     private List<BalanceStep> StepsOf(TableRow row)
     {
         var key = AccountChoice.Key(row[columns.Account]);
-        if (!_accounts.TryGetValue(key, out var rows))
+        if (!accounts.TryGetValue(key, out var rows))
         {
-            _accounts[key] = rows = new(drafts.Start(row.Line), []);
+            accounts[key] = rows = new(row.Line, drafts.Start(row.Line), []);
             rows.Statement.Account = row[columns.Account];
         }
 
@@ -144,7 +156,7 @@ internal sealed class CsvStatementReader(
         statement.LastDay = running.Steps.Max(step => step.Date);
 
         // A summary row does not say which account it is for.
-        var (opening, closing) = _accounts.Count == 1 ? (_opening, _closing) : (null, null);
+        var (opening, closing) = accounts.Count == 1 ? (statedOpening, statedClosing) : (null, null);
         var openingDate = running.Steps[0] is { Line: null } stated ? stated.Date : (DateOnly?)null;
         if ((opening ?? running.Opening) is { } first)
             statement.Opening = new(new(first, asset.Scale, header.Line), openingDate);
@@ -155,5 +167,5 @@ internal sealed class CsvStatementReader(
         drafts.All.Add(statement);
     }
 
-    private sealed record Rows(StatementDraft Statement, List<BalanceStep> Steps);
+    private sealed record Rows(int FirstLine, StatementDraft Statement, List<BalanceStep> Steps);
 }

@@ -52,6 +52,10 @@ internal static class CsvWords
         "total, totals, subtotal, sum, balance, summe, gesamt, gesamtsumme, zwischensumme, saldo, kontostand, totaux, "
         + "solde, totaal, totales, suma, totale, totali");
 
+    private static readonly FrozenSet<string> Qualifiers = Set(
+        "grand, net, amount, available, current, transactions, withdrawals, deposits, period, month, of, for, the, on, "
+        + "at, as, am, vom, zum, per, der, Umsätze, au, des, général, op, al, del");
+
     /// <summary>Keeps letters and digits, in lower case and without accents, so that spellings compare equal.</summary>
     public static string Fold(ReadOnlySpan<char> text)
     {
@@ -80,8 +84,7 @@ internal static class CsvWords
     /// <returns>Null if the status is not known.</returns>
     public static bool? IsBooked(string status) => Choose(Fold(status), Booked, NotBooked);
 
-    public static RowLabel BalanceLabel(string cell) =>
-        Choose(Fold(cell), Openings, Closings) switch { true => RowLabel.Opening, false => RowLabel.Closing, _ => RowLabel.None };
+    public static bool IsBalanceLabel(string cell) => Choose(Fold(cell), Openings, Closings) is not null;
 
     /// <summary>The label of a row with no date, where more may follow it, as in "Closing balance on 31 March".</summary>
     public static RowLabel SummaryLabel(string cell)
@@ -93,8 +96,13 @@ internal static class CsvWords
         if (Closings.Any(label => folded.StartsWith(label, StringComparison.Ordinal)))
             return RowLabel.Closing;
 
-        return cell.Split(' ', 3).Take(2).Any(word => Totals.Contains(Fold(word))) ? RowLabel.Total : RowLabel.None;
+        // "Total debits" is a summary, but "Total Energies" is a payee.
+        var words = folded == "" ? [] : cell.Split(' ').Select(word => Fold(word)).ToList();
+        return words.Exists(Totals.Contains) && words.TrueForAll(MayQualifyTotal) ? RowLabel.Total : RowLabel.None;
     }
+
+    private static bool MayQualifyTotal(string word) => word.All(char.IsDigit)
+        || Totals.Contains(word) || Qualifiers.Contains(word) || Debits.Contains(word) || Credits.Contains(word);
 
     private static bool? Choose(string word, FrozenSet<string> yes, FrozenSet<string> no) =>
         yes.Contains(word) ? true : no.Contains(word) ? false : null;

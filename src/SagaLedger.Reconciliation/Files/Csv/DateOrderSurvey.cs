@@ -3,7 +3,7 @@ namespace SagaLedger.Reconciliation.Files.Csv;
 /// <summary>Settles the order of day, month and year from all the dates of a file, or refuses to.</summary>
 internal sealed class DateOrderSurvey(string? asked)
 {
-    private readonly DateOrder? _asked = asked?.ToLowerInvariant() switch
+    private readonly DateOrder? given = asked?.ToLowerInvariant() switch
     {
         null => null,
         "dmy" => DateOrder.Dmy,
@@ -13,35 +13,35 @@ internal sealed class DateOrderSurvey(string? asked)
     };
 
     // The distinct dates whose cells do not show their order, each with where it first stands.
-    private readonly Dictionary<CsvDate, (string Cell, int Line)> _open = [];
-    private List<DateOrder> _possible = [DateOrder.Dmy, DateOrder.Mdy, DateOrder.Ymd];
+    private readonly Dictionary<CsvDate, (string Cell, int Line)> open = [];
+    private List<DateOrder> possible = [DateOrder.Dmy, DateOrder.Mdy, DateOrder.Ymd];
 
     public void Note(CsvDate date, string cell, int line)
     {
-        if (_asked is not null || date.Order is not null || !_open.TryAdd(date, (cell, line)))
+        if (given is not null || date.Order is not null || !open.TryAdd(date, (cell, line)))
             return;
 
-        _possible = _possible.FindAll(order => date.In(order) is not null);
-        if (_possible.Count == 0)
+        possible = possible.FindAll(order => date.In(order) is not null);
+        if (possible.Count == 0)
         {
             throw FileFault.At(
-                line, $"{UserText.Quote(cell)} is not a date, or has its day and month in another order than the dates above");
+                line, $"{UserText.Quote(cell)} is not a date, or has day and month in another order than those above");
         }
     }
 
     public DateOrder Settle()
     {
-        if (_asked is not null || _open.Count == 0)
-            return _asked ?? DateOrder.Ymd;
+        if (given is not null || open.Count == 0)
+            return given ?? DateOrder.Ymd;
 
         // No country writes the month first with dots.
-        if (_possible.Contains(DateOrder.Dmy) && _open.Keys.All(date => date.HasDots))
+        if (possible.Contains(DateOrder.Dmy) && open.Keys.All(date => date.HasDots))
             return DateOrder.Dmy;
 
         // Years of two digits: a reading that scatters the rows over years loses to one that keeps them together.
-        var compact = _possible.FindAll(order => YearsSpanned(order) <= 1);
-        var orders = compact.Count > 0 ? compact : _possible;
-        foreach (var (date, (cell, line)) in _open)
+        var compact = possible.FindAll(order => YearsSpanned(order) <= 1);
+        var orders = compact.Count > 0 ? compact : possible;
+        foreach (var (date, (cell, line)) in open)
         {
             if (orders.Exists(order => date.In(order) != date.In(orders[0])))
             {
@@ -55,5 +55,5 @@ internal sealed class DateOrderSurvey(string? asked)
     }
 
     private int YearsSpanned(DateOrder order) =>
-        _open.Keys.Max(date => date.In(order)!.Value.Year) - _open.Keys.Min(date => date.In(order)!.Value.Year);
+        open.Keys.Max(date => date.In(order)!.Value.Year) - open.Keys.Min(date => date.In(order)!.Value.Year);
 }

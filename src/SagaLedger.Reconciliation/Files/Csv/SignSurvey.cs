@@ -8,9 +8,9 @@ internal sealed record SignRule(int? Column, bool MustAgree, bool DebitsAreSigne
 /// <summary>Settles how a file tells money out from money in, or refuses to.</summary>
 internal sealed class SignSurvey(CsvColumns columns, int width, BankFileOptions options)
 {
-    private readonly Marks[] _marks = [.. Enumerable.Range(0, width).Select(_ => new Marks())];
-    private int? _negativeLine;
-    private int? _positiveLine;
+    private readonly Marks[] columnMarks = [.. Enumerable.Range(0, width).Select(_ => new Marks())];
+    private int? negativeLine;
+    private int? positiveLine;
 
     public void Note(TableRow row)
     {
@@ -21,15 +21,15 @@ internal sealed class SignSurvey(CsvColumns columns, int width, BankFileOptions 
         }
 
         if (number.IsNegative)
-            _negativeLine ??= row.Line;
+            negativeLine ??= row.Line;
         else
-            _positiveLine ??= row.Line;
+            positiveLine ??= row.Line;
 
         if (!MayHaveUnknownSignColumn())
             return;
 
         for (var column = 0; column < width; column++)
-            _marks[column].Note(row[column], columns.RoleOf(column));
+            columnMarks[column].Note(row[column], columns.RoleOf(column));
     }
 
     public SignRule Settle()
@@ -37,10 +37,10 @@ internal sealed class SignSurvey(CsvColumns columns, int width, BankFileOptions 
         if (columns.Amount is not null)
         {
             var column = MayHaveUnknownSignColumn() ? FindSignColumn() : columns.Sign;
-            return new(column, MustAgree: _negativeLine is not null && options.SignColumn is null, false);
+            return new(column, MustAgree: negativeLine is not null && options.SignColumn is null, false);
         }
 
-        if (_negativeLine is { } line && _positiveLine is not null && options.DebitColumn is null)
+        if (negativeLine is { } line && positiveLine is not null && options.DebitColumn is null)
         {
             throw FileFault.At(
                 line,
@@ -48,17 +48,17 @@ internal sealed class SignSurvey(CsvColumns columns, int width, BankFileOptions 
                 + "give debitColumn if those with a minus are money that came back");
         }
 
-        return new(Column: null, MustAgree: false, DebitsAreSigned: _positiveLine is null);
+        return new(Column: null, MustAgree: false, DebitsAreSigned: positiveLine is null);
     }
 
     private bool MayHaveUnknownSignColumn() =>
-        columns is { Amount: not null, Sign: null } && options.SignColumn is null && _negativeLine is null;
+        columns is { Amount: not null, Sign: null } && options.SignColumn is null && negativeLine is null;
 
     // With no minus anywhere, a column that says "debit" is all that keeps money out from being read as money in.
     private int? FindSignColumn()
     {
-        var suspects = Enumerable.Range(0, width).Where(column => _marks[column].IsSuspect).ToList();
-        if (suspects is [var only] && _marks[only] is { HasOther: false } marks
+        var suspects = Enumerable.Range(0, width).Where(column => columnMarks[column].IsSuspect).ToList();
+        if (suspects is [var only] && columnMarks[only] is { HasOther: false } marks
             && (marks.HasCredit || columns.RoleOf(only) == ColumnRole.Kind))
         {
             return only;
@@ -74,35 +74,37 @@ internal sealed class SignSurvey(CsvColumns columns, int width, BankFileOptions 
     {
         private const int CodeLength = 2;
 
-        private bool _hasDebit;
-        private bool _hasDash;
-        private bool _isKind;
-        private bool _hasLongCell;
-        private bool _varies;
-        private string? _first;
+        private bool hasDebit;
+        private bool hasDash;
+        private bool isKind;
+        private bool hasLongCell;
+        private bool varies;
+        private string? first;
 
         public bool HasCredit { get; private set; }
 
         public bool HasOther { get; private set; }
 
-        public bool IsSuspect => _hasDebit || (_hasDash && HasCredit) || (_isKind && _varies && !_hasLongCell);
+        public bool IsSuspect => hasDebit || (hasDash && HasCredit) || (isKind && varies && !hasLongCell);
 
         public void Note(string cell, ColumnRole? role)
         {
-            _isKind = role == ColumnRole.Kind;
+            isKind = role == ColumnRole.Kind;
             if (role is not (null or ColumnRole.Kind or ColumnRole.Text))
                 return;
 
             var isDebit = CsvWords.IsDebit(cell);
-            _hasDash |= cell == "-";
+            hasDash |= cell == "-";
             HasCredit |= isDebit == false;
             HasOther |= isDebit is null;
-            _hasLongCell |= cell.Length > CodeLength;
-            _varies |= (_first ??= cell) != cell;
+            hasLongCell |= cell.Length > CodeLength;
+            varies |= (first ??= cell) != cell;
 
             // Text may say "Withdrawal", but a single letter there is a name.
-            _hasDebit |= (isDebit == true && cell != "-" && (role != ColumnRole.Text || cell.Length > CodeLength))
-                || (_isKind && cell.Split(' ', '_').Any(word => word.Length > CodeLength && CsvWords.IsDebit(word) == true));
+            hasDebit |= (isDebit == true && cell != "-" && (role != ColumnRole.Text || cell.Length > CodeLength))
+                || (isKind && cell.Split(' ', '_').Any(IsDebitWord));
         }
+
+        private static bool IsDebitWord(string word) => word.Length > CodeLength && CsvWords.IsDebit(word) == true;
     }
 }

@@ -10,8 +10,11 @@ internal static partial class Mt940Description
     private const int TagWidth = 4;
     private const int SubfieldWidth = 27;
 
-    public static void Read(List<string> lines, LineWords words)
+    /// <param name="isPadded">Whether the file has spaces at the ends of its lines that are not part of them.</param>
+    public static void Read(List<string> lines, bool isPadded, LineWords words)
     {
+        lines = isPadded ? [.. lines.Select(Unpad)] : lines;
+
         // Structured text wraps at any character, even inside a subfield's number.
         var joined = string.Concat(lines).Trim();
         if (SubfieldStart().Match(joined) is { Success: true } start)
@@ -22,6 +25,14 @@ internal static partial class Mt940Description
             ReadPurpose(Unwrap(lines), words);
     }
 
+    // A line that is one short of full ended in a space of its own.
+    private static string Unpad(string line, int index) =>
+        line.TrimEnd() is var text && IsFull(text.Length + 1, index) ? text + " " : line.TrimEnd();
+
+    // Banks differ in whether the tag counts towards the width of the first line.
+    private static bool IsFull(int length, int index) =>
+        length == LineWidth || (index == 0 && length == LineWidth - TagWidth);
+
     /// <summary>A full line may end in the middle of a word. A shorter one ends between words.</summary>
     private static string Unwrap(List<string> lines)
     {
@@ -30,8 +41,8 @@ internal static partial class Mt940Description
                 ? lines[0].Length
                 : LineWidth;
 
-        return string.Concat(lines.Select((line, index) =>
-            line.Length == width || (index == 0 && line.Length == LineWidth - TagWidth) ? line : line + " "));
+        return string.Concat(
+            lines.Select((line, index) => line.Length == width || IsFull(line.Length, index) ? line : line + " "));
     }
 
     private static void ReadSubfields(string text, LineWords words)
@@ -69,7 +80,8 @@ internal static partial class Mt940Description
         var start = 0;
         for (var i = 3; i <= text.Length; i++)
         {
-            if (i < text.Length && !(text[i] == text[0] && text.AsSpan(i + 1) is [>= '0' and <= '9', >= '0' and <= '9', ..]))
+            var isNumbered = text.AsSpan(i) is [_, >= '0' and <= '9', >= '0' and <= '9', ..];
+            if (i < text.Length && !(isNumbered && text[i] == text[0]))
                 continue;
 
             yield return (Days.Number(text.AsSpan(start + 1, 2)), text[(start + 3)..i]);

@@ -7,13 +7,13 @@ internal sealed partial class Mt940Entry
 {
     private const int MaxDescriptionLength = 64 << 10;
 
-    private readonly LineWords _words = new();
-    private readonly List<string> _description = [];
-    private readonly List<string> _supplement;
-    private readonly DateOnly _date;
-    private readonly Figure _amount;
-    private readonly bool _isExpected;
-    private int _descriptionLength;
+    private readonly LineWords words = new();
+    private readonly List<string> description = [];
+    private readonly List<string> supplement;
+    private readonly DateOnly date;
+    private readonly Figure signedAmount;
+    private readonly bool isExpected;
+    private int descriptionLength;
 
     public Mt940Entry(Mt940Field field)
     {
@@ -23,16 +23,16 @@ internal sealed partial class Mt940Entry
             $"{UserText.Quote(field.First)} is not an entry such as 2603310331C12,50NTRFINV-1, or was cut short");
 
         // RC reverses a credit, so it is money out.
-        _amount = amount.NegatedIf(parts["mark"].ValueSpan is "D" or "RC");
-        _isExpected = parts["mark"].ValueSpan is "EC" or "ED";
-        _date = DateOf(parts["valued"].ValueSpan, parts["booked"].ValueSpan)
+        signedAmount = amount.NegatedIf(parts["mark"].ValueSpan is "D" or "RC");
+        isExpected = parts["mark"].ValueSpan is "EC" or "ED";
+        date = DateOf(parts["valued"].ValueSpan, parts["booked"].ValueSpan)
             ?? throw FileFault.At(field.Line, $"{UserText.Quote(field.First)} has a date that does not exist");
 
         foreach (var reference in parts["references"].Value.Split("//", 2))
-            _words.AddReference(reference);
+            words.AddReference(reference);
 
-        _supplement = field.Lines[1..];
-        if (_supplement.Find(line => LooksLikeEntry().IsMatch(line)) is { } stray)
+        supplement = field.Lines[1..];
+        if (supplement.Find(line => LooksLikeEntry().IsMatch(line)) is { } stray)
             throw FileFault.At(field.Line, $"the entry is followed by {UserText.Quote(stray)}, which has no :61: tag");
     }
 
@@ -40,23 +40,23 @@ internal sealed partial class Mt940Entry
     {
         foreach (var line in field.Lines)
         {
-            _descriptionLength += line.Length + 1;
-            if (_descriptionLength > MaxDescriptionLength)
-                throw FileFault.At(field.Line, $"an entry's text is longer than {MaxDescriptionLength.Grouped()} characters");
+            descriptionLength += line.Length + 1;
+            if (descriptionLength > MaxDescriptionLength)
+                throw FileFault.TooLong(field.Line, "an entry's text", MaxDescriptionLength);
 
-            _description.Add(line);
+            description.Add(line);
         }
     }
 
     /// <returns>Null for an entry that the bank only expects.</returns>
-    public DraftLine? ToLine()
+    public DraftLine? ToLine(bool isPadded)
     {
-        if (_isExpected)
+        if (isExpected)
             return null;
 
-        Mt940Description.Read(_description, _words);
-        _supplement.ForEach(_words.AddText);
-        return _words.ToLine(_date, _amount);
+        Mt940Description.Read(description, isPadded, words);
+        supplement.ForEach(words.AddText);
+        return words.ToLine(date, signedAmount);
     }
 
     private static DateOnly? DateOf(ReadOnlySpan<char> valued, ReadOnlySpan<char> booked)

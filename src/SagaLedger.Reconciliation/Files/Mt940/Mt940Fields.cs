@@ -27,8 +27,9 @@ internal static partial class Mt940Fields
                     yield return field;
 
                 field = null;
-                isInBlock = line.Contains("{1:", StringComparison.Ordinal) || line.Contains("{4:", StringComparison.Ordinal);
-                line = line.IndexOf("{4:", StringComparison.Ordinal) is >= 0 and var body ? line[(body + 3)..] : "";
+                var body = line.IndexOf("{4:", StringComparison.Ordinal);
+                isInBlock = body >= 0 || line.Contains("{1:", StringComparison.Ordinal);
+                line = body >= 0 ? line[(body + 3)..] : "";
             }
 
             if (line.AsSpan().TrimStart() is [':', ..] && Tag().Match(line) is { Success: true } tag)

@@ -6,26 +6,31 @@ namespace SagaLedger.Reconciliation.Files.Mt940;
 internal sealed partial class Mt940Reader(StatementDrafts drafts)
 {
     // The statements that have had a :62M:, by account and currency.
-    private readonly Dictionary<(string, string?), StatementDraft> _unfinished = [];
-    private string? _account;
-    private bool _awaitsClosing;
-    private StatementDraft? _statement;
-    private Mt940Entry? _entry;
+    private readonly Dictionary<(string, string?), StatementDraft> awaitingPage = [];
+    private string? account;
+    private bool awaitsClosing;
+    private bool isPadded;
+    private StatementDraft? current;
+    private Mt940Entry? entry;
 
     public static void Read(FileText text, StatementDrafts drafts)
     {
         var reader = new Mt940Reader(drafts);
-        var line = 1;
+        Mt940Field? last = null;
         foreach (var field in Mt940Fields.Of(text))
         {
             reader.Take(field);
-            line = field.Line + field.Lines.Count - 1;
+            last = field;
         }
 
-        if (reader._awaitsClosing)
+        var line = last is null ? 1 : last.Line + last.Lines.Count - 1;
+        if (last is { Tag: "62F" or "62", Lines: [var closing] } && !closing.AsSpan().ContainsAny(',', '.'))
+            throw FileFault.CutShort(line, "the closing balance ends before its decimal comma");
+
+        if (reader.awaitsClosing)
             throw FileFault.CutShort(line, "the last message has no closing balance (:62F:)");
 
-        if (reader._unfinished.Values.FirstOrDefault() is { } unfinished)
+        if (reader.awaitingPage.Values.FirstOrDefault() is { } unfinished)
             throw NextPageIsMissing(unfinished);
     }
 
@@ -53,33 +58,33 @@ internal sealed partial class Mt940Reader(StatementDrafts drafts)
     {
         if (field.Tag is "86" or "NS")
         {
-            _entry?.Describe(field);
+            entry?.Describe(field);
             return;
         }
 
         FinishEntry();
         switch (field.Tag)
         {
-            case "20" or "25" or "25P" or "60F" or "60M" or "60" when _statement is not null:
+            case "20" or "25" or "25P" or "60F" or "60M" or "60" when current is not null:
                 throw FileFault.CutShort(field.Line, "the message before it has no closing balance (:62F:)");
             case "20":
-                (_account, _awaitsClosing) = (null, true);
+                (account, awaitsClosing) = (null, true);
                 break;
             case "25" or "25P":
-                (_account, _awaitsClosing) = (field.First, true);
+                (account, awaitsClosing) = (field.First, true);
                 break;
             case "60F" or "60M" or "60":
                 Open(field);
                 break;
-            case "34F" when _statement is null:
+            case "34F" when current is null:
                 throw FileFault.At(field.Line, "this is MT942, a report within the day; send MT940");
-            case "61" or "62F" or "62M" or "62" when _statement is null:
+            case "61" or "62F" or "62M" or "62" when current is null:
                 throw FileFault.At(field.Line, $":{field.Tag}: has no opening balance (:60F:) before it");
             case "61":
-                _entry = new(field);
+                entry = new(field);
                 break;
             case "62F" or "62M" or "62":
-                Close(_statement!, field);
+                Close(current!, field);
                 break;
         }
     }
@@ -87,24 +92,26 @@ internal sealed partial class Mt940Reader(StatementDrafts drafts)
     private void Open(Mt940Field field)
     {
         var (balance, currency) = ReadBalance(field);
+        isPadded = field.Lines[0] is [.., ' ' or '\t'];
+
         var page = drafts.Start(field.Line);
         page.Opening = balance;
         page.NoteCurrency(currency, field.Line);
 
         // Some banks write the currency after the account's number, which their other formats do not.
-        page.Account = _account?.EndsWith(currency, StringComparison.Ordinal) == true && _account is [.., <= '9', _, _, _]
-            ? _account[..^3].TrimEnd(' ', '/')
-            : _account;
+        page.Account = account is [.. var number and [.., <= '9'], _, _, _] && account[^3..] == currency
+            ? number.TrimEnd(' ', '/')
+            : account;
 
         if (page.Account is null)
             throw FileFault.At(field.Line, "the message names no account (:25:)");
 
-        if (!_unfinished.Remove(KeyOf(page), out var earlier))
+        if (!awaitingPage.Remove(KeyOf(page), out var earlier))
             drafts.All.Add(page);
         else if (field.Tag != "60M")
             throw NextPageIsMissing(earlier);
 
-        (_statement, _awaitsClosing) = (earlier ?? page, true);
+        (current, awaitsClosing) = (earlier ?? page, true);
     }
 
     private void Close(StatementDraft statement, Mt940Field field)
@@ -112,23 +119,22 @@ internal sealed partial class Mt940Reader(StatementDrafts drafts)
         (statement.Closing, var currency) = ReadBalance(field);
         statement.NoteCurrency(currency, field.Line);
         if (field.Tag == "62M")
-            _unfinished[KeyOf(statement)] = statement;
+            awaitingPage[KeyOf(statement)] = statement;
 
-        (_statement, _awaitsClosing) = (null, false);
+        (current, awaitsClosing) = (null, false);
     }
 
     private void FinishEntry()
     {
-        if (_entry?.ToLine() is { } line)
+        if (entry?.ToLine(isPadded) is { } line)
         {
-            drafts.CountLine();
-            _statement!.Lines.Add(line);
+            drafts.Count(line);
+            current!.Lines.Add(line);
         }
 
-        _entry = null;
+        entry = null;
     }
 
-    // The decimal mark is required, so that a file that ends in the middle of an amount is refused.
-    [GeneratedRegex(@"^(?<mark>[CD])(?<date>[0-9]{6})(?<currency>[A-Z]{3}) *(?<amount>[0-9]*[,.][0-9]*)-?\z")]
+    [GeneratedRegex(@"^(?<mark>[CD])(?<date>[0-9]{6})(?<currency>[A-Z]{3}) *(?<amount>[0-9]*(?:[,.][0-9]*)?)-?\z")]
     private static partial Regex Balance();
 }
