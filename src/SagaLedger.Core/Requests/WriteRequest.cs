@@ -45,6 +45,10 @@ public sealed record ImportEntry(LogEntry Entry) : WriteRequest
 {
     public override void Want(Facts facts)
     {
+        // An entry that lacks a member is refused before anything is looked up.
+        if (!EventShapes.IsWhole(Entry.Event))
+            return;
+
         Projection.Want(Entry, facts);
         if (Entry.Key is not null)
             facts.Keys.Want(Entry.Key);

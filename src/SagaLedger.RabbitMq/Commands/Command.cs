@@ -27,6 +27,7 @@ internal sealed class Command(ulong tag, BasicProperties properties, byte[] body
     private const int RepeatedCharacters = 1_000;
 
     private const int LongestTraceState = 512;
+    private const int LongestByteOrderMark = 4;
 
     public ulong Tag { get; } = tag;
 
@@ -68,7 +69,10 @@ internal sealed class Command(ulong tag, BasicProperties properties, byte[] body
     {
         try
         {
-            var reader = PipeReader.Create(new ReadOnlySequence<byte>(Body));
+            // The reader of a sequence fails when it is read again after its end, as a body with no text makes it.
+            var reader = Body.Length > LongestByteOrderMark
+                ? PipeReader.Create(new ReadOnlySequence<byte>(Body))
+                : PipeReader.Create(new MemoryStream(Body));
             var charset = Properties.ContentType?.Split("charset=", 2) is [_, var declared]
                 ? declared.Split(';')[0]
                 : null;
