@@ -7,17 +7,32 @@ fail() {
     exit 1
 }
 
+debian_installer=$(cd "$(dirname "${BASH_SOURCE[0]}")" && pwd)/debian-install
+# Tests point this at a scratch folder.
+system_root=/
+
+debian_install() {
+    local as_root=()
+    if [ "$(id -u)" != 0 ]; then
+        command -v sudo >/dev/null || fail "Ask an administrator to run: $debian_installer / $*"
+        as_root=(sudo)
+    fi
+    ${as_root[@]+"${as_root[@]}"} bash "$debian_installer" "$system_root" "$@" >&2
+}
+
+# An install that was killed may have left the programs in place, and so would never be run again.
+finish_killed_install() {
+    [ -f "$system_root/var/lib/sagaledger-install" ] || return 0
+    say "Finishing an install that was interrupted"
+    debian_install
+}
+
 # install_packages "DEBIAN PACKAGES" "HOMEBREW FORMULAS"
 install_packages() {
     if command -v apt-get >/dev/null; then
-        local as_root=()
-        if [ "$(id -u)" != 0 ]; then
-            command -v sudo >/dev/null || fail "Ask an administrator to run: apt-get install $1"
-            as_root=(sudo)
-        fi
         say "Installing $1"
-        ${as_root[@]+"${as_root[@]}"} sh -c "apt-get update -qq &&
-            DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends $1" >&2
+        # shellcheck disable=SC2086
+        debian_install $1
     elif command -v brew >/dev/null; then
         say "Installing $2"
         # shellcheck disable=SC2086
@@ -54,9 +69,15 @@ rabbitmq_program() {
 
 need_dotnet() { command -v dotnet >/dev/null || fail "Install the .NET 10 SDK first."; }
 
-need_postgres() { postgres_program initdb >/dev/null || install_packages postgresql postgresql@17; }
+need_postgres() {
+    finish_killed_install
+    postgres_program initdb >/dev/null || install_packages postgresql postgresql@17
+}
 
-need_rabbitmq() { rabbitmq_program >/dev/null || install_packages rabbitmq-server rabbitmq; }
+need_rabbitmq() {
+    finish_killed_install
+    rabbitmq_program >/dev/null || install_packages rabbitmq-server rabbitmq
+}
 
 need_node() { command -v npm >/dev/null || install_packages "nodejs npm" node; }
 
@@ -106,7 +127,10 @@ build_release() {
     rm -rf "$source"
 }
 
-need_pgbouncer() { first_program /usr/sbin/pgbouncer "$(command -v pgbouncer || true)" >/dev/null || install_packages pgbouncer pgbouncer; }
+need_pgbouncer() {
+    first_program /usr/sbin/pgbouncer "$(command -v pgbouncer || true)" >/dev/null ||
+        install_packages pgbouncer pgbouncer
+}
 
 # For the test that silences a host in a network namespace. It is skipped where there are none.
 need_namespaces() {
