@@ -20,13 +20,22 @@ public class BackupTests
         (await ledger.PostAsync("pipelines", new { exporterID = exporter.Data["id"] })).Expect(201);
         var (load, file) = (new PaymentLoad([ledger], brokerUri: null), Path.Combine(scratch.Folder, "ledger.dump"));
         load.Start();
-        await Eventually(async () => (int?)(await ledger.GetAsync("followers")).Data[0]!["lastLogID"] > 30);
-        var (before, delivered) = (load.Answered.ToArray(), 30);
+        const int delivered = 30;
+        KeyValuePair<string, int>[] before;
+        try
+        {
+            await Eventually(
+                async () => (int?)(await ledger.GetAsync("followers")).Data[0]!["lastLogID"] > delivered);
+            before = load.Answered.ToArray();
 
-        await RunAsync("pg_dump", "--format=custom", "--file", file, pair.Primary.Uri);
-        await pair.RebuildStandbyAsync();
-        await pair.PromoteAsync();
-        await load.StopAsync();
+            await RunAsync("pg_dump", "--format=custom", "--file", file, pair.Primary.Uri);
+            await pair.RebuildStandbyAsync();
+            await pair.PromoteAsync();
+        }
+        finally
+        {
+            await load.StopAsync();
+        }
         var restored = await Servers.NewDatabaseAsync();
         await RunAsync("pg_restore", "--no-owner", "--exit-on-error", "--dbname", restored, file);
 

@@ -249,16 +249,18 @@ public sealed class FaultTests(ITestOutputHelper output) : IAsyncLifetime
 
     private async Task TerminateAsync(int victim)
     {
+        using var api = new Api(
+            nodes[victim].Api.Address, new SocketsHttpHandler { Expect100ContinueTimeout = Timeout.InfiniteTimeSpan });
+        var patient = ledgers[victim] with { Api = api };
         await using var blocker = await Database.ConnectAsync(postgres.Primary.Uri);
         await blocker.QueryAsync("select pg_advisory_lock(x'534C0001'::int, 1)");
-        var accepted = AtOnce(20, _ => ledgers[victim].PayAsync("world", "probe", 1));
-        await Task.Delay(TimeSpan.FromSeconds(1));
+        var accepted = await AtOnce(20, _ => AcceptedPayment.SendAsync(patient));
 
         var stopping = nodes[victim].Process.StopAsync();
         await Task.Delay(TimeSpan.FromMilliseconds(500));
         await blocker.CloseAsync();
 
-        Assert.All(await accepted, answer => answer.Expect(201));
+        Assert.All(await Task.WhenAll(accepted), answer => answer.Expect(201));
         (await stopping).Succeeded();
         await nodes[victim].RestartAsync();
     }

@@ -71,7 +71,7 @@ internal sealed class PaymentLoad(TestLedger[] servers, string? brokerUri)
         {
             return (await server.PostAsync("transfers", body)).Status;
         }
-        catch (HttpRequestException)
+        catch (Exception fault) when (Insistence.IsCutOff(fault))
         {
             return 0;
         }

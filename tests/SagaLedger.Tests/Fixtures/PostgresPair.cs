@@ -11,7 +11,18 @@ public sealed class PostgresPair : IDisposable
     private PostgresPair(bool isSynchronous)
     {
         this.isSynchronous = isSynchronous;
-        string[] settings = ["shared_buffers=64MB", "wal_retrieve_retry_interval=200ms"];
+        string[] settings =
+        [
+            "shared_buffers=64MB",
+            "wal_retrieve_retry_interval=200ms",
+
+            // Replay waits for a query that is in its way, such as a client's look at a host, and never cancels it.
+            "max_standby_streaming_delay=-1",
+            "max_standby_archive_delay=-1",
+
+            // Otherwise the checkpoint after a crash may remove WAL that the standby has yet to fetch.
+            "wal_keep_size=1GB",
+        ];
         Servers =
         [
             .. folders.Select(scratch => new PostgresCluster(scratch.Folder) { Settings = settings }),
@@ -25,6 +36,8 @@ public sealed class PostgresPair : IDisposable
     public PostgresCluster Primary => Servers[PrimaryIndex];
 
     public PostgresCluster Standby => Servers[1 - PrimaryIndex];
+
+    private string StandbyData => Path.Combine(folders[1 - PrimaryIndex].Folder, "postgres", "data");
 
     public static async Task<PostgresPair> StartAsync(bool isSynchronous)
     {
@@ -44,16 +57,18 @@ public sealed class PostgresPair : IDisposable
     /// <summary>Makes the standby the primary, whatever the old one is doing.</summary>
     public async Task PromoteAsync()
     {
-        await RequireStandbyAsync(Standby.Uri, "");
-        await Database.ExecuteAsync(Standby.Uri, "select pg_promote()");
+        // No SQL goes to a server that is still replaying: a query and the replay can wait for each other.
+        await File.AppendAllLinesAsync(
+            Path.Combine(StandbyData, "postgresql.auto.conf"), ["synchronous_standby_names = ''"]);
+        ControlStandby("reload");
+        ControlStandby("promote", "--wait", "--timeout=600");
         PrimaryIndex = 1 - PrimaryIndex;
     }
 
     public async Task RebuildStandbyAsync()
     {
         Standby.Stop(immediately: true);
-        var home = Path.Combine(folders[1 - PrimaryIndex].Folder, "postgres");
-        var data = Path.Combine(home, "data");
+        var (home, data) = (Path.GetDirectoryName(StandbyData), StandbyData);
         Directory.Delete(data, recursive: true);
         (await Child.RunAsync(
             Path.Combine(PostgresBinaries.FindFolder(), "pg_basebackup"),
@@ -65,13 +80,25 @@ public sealed class PostgresPair : IDisposable
 
         Standby.Start();
         await RequireStandbyAsync(Primary.Uri, isSynchronous ? "*" : "");
-        await Eventually(async () => await Database.QueryAsync(
-            Primary.Uri, "select from pg_stat_replication where state = 'streaming'") is not []);
+
+        // The backup streamed too, and may still be listed.
+        await Eventually(async () => await Database.QueryAsync(Primary.Uri, $"""
+            select from pg_stat_replication
+            where application_name <> 'pg_basebackup' and state = 'streaming'
+              and sync_state = '{(isSynchronous ? "sync" : "async")}'
+            """) is not []);
     }
 
     public void Dispose()
     {
         Array.ForEach(Servers, server => server.Stop(immediately: true));
         Array.ForEach(folders, scratch => scratch.Dispose());
+    }
+
+    private void ControlStandby(params string[] arguments)
+    {
+        var (exitCode, output) = new ProgramRunner(folders[1 - PrimaryIndex].Folder).RunAsOwner(
+            Path.Combine(PostgresBinaries.FindFolder(), "pg_ctl"), [.. arguments, "--pgdata", StandbyData]);
+        Assert.True(exitCode == 0, output);
     }
 }

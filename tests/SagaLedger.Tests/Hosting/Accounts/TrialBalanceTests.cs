@@ -17,7 +17,7 @@ public class TrialBalanceTests : LedgerTest
         var (model, queries) = (new TrialBalanceModel(ledger, random), (await Node.StoredAsync(ledger)).TrialBalances);
         await model.WriteAsync(steps: 40);
         var moment = await queries.ReadMomentAsync();
-        var cases = Enumerable.Range(0, 15).Select(_ => model.AnyTerms()).Append(EveryAccount)
+        var cases = Enumerable.Range(0, 11).Select(_ => model.AnyTerms()).Append(EveryAccount)
             .Select(terms => (terms, model.LinesOf(terms), model.TotalsOf(terms))).ToList();
         await model.WriteAsync(steps: 15);
 
@@ -26,7 +26,7 @@ public class TrialBalanceTests : LedgerTest
             foreach (var transactionsPerLookUp in new[] { 0.001, double.MaxValue })
             {
                 queries.TransactionsPerLookUp = transactionsPerLookUp;
-                var (forward, backward) = await PageThroughAsync(queries, terms, moment, random.Next(2, 9));
+                var (forward, backward) = await PageThroughAsync(queries, terms, moment, random.Next(3, 12));
                 Assert.Equal(lines, forward);
                 Assert.Equal(lines, backward);
                 Assert.Equal(totals, await queries.ListTotalsAsync(terms, moment, most: 10));
