@@ -25,6 +25,7 @@ internal sealed class TrialBalance(Rig rig, Report report, int accounts)
         Fill(node, accounts, () => Element(AnyWallet(), AnyWallet(), amount: 1, Random.Shared.Next(2) == 0));
 
         var period = $"from={Start + ((middle - Start) / 2):O}&to={middle + ((DateTime.UtcNow - middle) / 2):O}";
+        Report.Note("The node, having written it all", $"{node.Megabytes:N0} MB");
         Measure(node, period, "no statistics");
         rig.Ours.Execute("analyze");
         Measure(node, period, "analyzed");

@@ -14,12 +14,11 @@ internal sealed class TrialBalanceReads(StoredLedger stored)
 {
     public const int MostAssets = 10_000;
 
-    // Each large part of a download costs a sweep through the ledger, and stays in memory until it has been read. So
-    // parts are very large, and only a few downloads in a process have them. The others go on in small parts.
-    private const int LargePart = 130_000;
-    private const int SmallPart = 1_000;
+    private const int StreamedLines = 5_000;
 
-    private static readonly SemaphoreSlim LargeDownloads = new(3);
+    // A download's sweep stays in memory until its reader has finished, so only a few in a process have one. The
+    // others sum each part as it comes, which is slower.
+    private static readonly SemaphoreSlim Sweeps = new(2);
 
     public async Task<TrialBalancePart> GetAsync(TrialBalanceTerms terms, PageRequest request)
     {
@@ -43,8 +42,12 @@ internal sealed class TrialBalanceReads(StoredLedger stored)
 
     /// <summary>Every row as it stands now. It holds no connection while its reader is busy.</summary>
     public async Task<IAsyncEnumerable<TrialBalanceLine>> OpenAsync(
-        TrialBalanceTerms terms, CancellationToken cancellation) =>
-        StreamAsync(terms, await stored.TrialBalances.ReadMomentAsync(), cancellation);
+        TrialBalanceTerms terms, CancellationToken cancellation)
+    {
+        var moment = await stored.TrialBalances.ReadMomentAsync();
+        var first = await ReadPartAsync(terms, moment, edge: null, swept: null);
+        return first.Items.ToAsyncEnumerable().Concat(StreamOnAsync(terms, moment, first.Next, cancellation));
+    }
 
     private static List<PeriodFigures> Sum(IEnumerable<TrialBalanceLine> lines) =>
     [
@@ -53,34 +56,39 @@ internal sealed class TrialBalanceReads(StoredLedger stored)
             .Select(asset => asset.Aggregate((sum, figures) => sum.Plus(figures))),
     ];
 
-    private async IAsyncEnumerable<TrialBalanceLine> StreamAsync(
-        TrialBalanceTerms terms, LedgerMoment moment, [EnumeratorCancellation] CancellationToken cancellation)
+    private async IAsyncEnumerable<TrialBalanceLine> StreamOnAsync(
+        TrialBalanceTerms terms,
+        LedgerMoment moment,
+        PageEdge? edge,
+        [EnumeratorCancellation] CancellationToken cancellation)
     {
-        var isLarge = false;
-        PageEdge? edge = null;
+        var maySweep = edge is not null && await Sweeps.WaitAsync(TimeSpan.Zero, cancellation);
         try
         {
-            do
+            var swept = maySweep ? await stored.TrialBalances.SweepAsync(terms, moment) : null;
+            while (edge is not null)
             {
                 cancellation.ThrowIfCancellationRequested();
-                isLarge = isLarge || await LargeDownloads.WaitAsync(TimeSpan.Zero, cancellation);
-                var page = await ReadBudget.FitAsync(
-                    new(isLarge ? LargePart : SmallPart, edge),
-                    fitting => stored.TrialBalances.ListAsync(terms, moment, fitting));
-
-                await RequireReadableAsync(moment);
-                foreach (var line in page.Items)
+                var part = await ReadPartAsync(terms, moment, edge, swept);
+                foreach (var line in part.Items)
                     yield return line;
 
-                edge = page.Next;
+                edge = part.Next;
             }
-            while (edge is not null);
         }
         finally
         {
-            if (isLarge)
-                LargeDownloads.Release();
+            if (maySweep)
+                Sweeps.Release();
         }
+    }
+
+    private async Task<Page<TrialBalanceLine>> ReadPartAsync(
+        TrialBalanceTerms terms, LedgerMoment moment, PageEdge? edge, SweptPositions? swept)
+    {
+        var part = await stored.TrialBalances.ListAsync(terms, moment, new(StreamedLines, edge), swept);
+        await RequireReadableAsync(moment);
+        return part;
     }
 
     // This comes after the figures, so that it also sees a change that came while they were read.

@@ -47,9 +47,13 @@ internal sealed record GroupWindow(
 
     private string? Highest => (IsBackward ? Beyond : Last)?.Account;
 
-    private Sql Group => Terms.Depth == 1
-        ? Sql.Of($"split_part(p.address, ':', 1)")
-        : $"array_to_string((string_to_array(p.address, ':'))[1:{Terms.Depth}], ':') collate \"C\"";
+    // An array of segments costs several times as much as split_part, so the usual cases do without one.
+    private Sql Group => Terms.Depth switch
+    {
+        1 => $"split_part(p.address, ':', 1)",
+        2 => UnlessWhole($"split_part(p.address, ':', 1) || ':' || split_part(p.address, ':', 2)"),
+        _ => UnlessWhole($"array_to_string((string_to_array(p.address, ':'))[1:{Terms.Depth}], ':')"),
+    };
 
     /// <summary>The positions that come first by address, which is nearly the order of the rows.</summary>
     public Sql Nearest(long count) => $"""
@@ -57,13 +61,18 @@ internal sealed record GroupWindow(
          order by p.address {Direction}, p.asset {Direction} limit {count})
         """;
 
+    public Sql HasAsset(Sql column) => Terms.Asset is { } asset ? Sql.Of($"{column} = {asset.Text}") : Sql.True;
+
     private Sql Between(Sql start, Sql end) => $"""
         select p.id, p.address, {Group} as account, p.asset, p.dated from {Scope.Schema}.account_positions p
         where p.ledger_id = {Scope.Id} and p.address >= {start} and p.address < {end}
-          and {(Terms.Asset is { } asset ? Sql.Of($"p.asset = {asset.Text}") : Sql.True)}
+          and {HasAsset($"p.asset")}
           and {(Terms.Accounts is { } pattern ? FilterSql.Address($"p.address", [pattern]) : Sql.True)}
           and {Compare(Beyond, IsBackward ? "<" : ">")} and {Compare(Last, IsBackward ? ">=" : "<=")}
         """;
+
+    private Sql UnlessWhole(Sql cut) =>
+        $"case when split_part(p.address, ':', {Terms.Depth + 1}) = '' then p.address else {cut} end collate \"C\"";
 
     private Sql Compare(GroupKey? key, string comparison) => key is var (account, asset)
         ? Sql.Of($"({Group}, p.asset) {Sql.Raw(comparison)} ({account}, {asset})")

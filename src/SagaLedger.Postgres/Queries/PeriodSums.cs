@@ -8,26 +8,11 @@ namespace SagaLedger.Postgres.Queries;
 /// </summary>
 internal sealed class PeriodSums(LedgerScope scope, Period period, LedgerMoment moment)
 {
-    // Tables may have no statistics, so each way rules out the plans that would take minutes.
-    private static readonly (string Name, string Value)[] Sweeping =
-    [
-        ("enable_nestloop", "off"),
-        ("enable_mergejoin", "off"),
-        ("enable_indexscan", "off"),
-        ("enable_sort", "off"),
-        ("max_parallel_workers_per_gather", "0"),
-        ("work_mem", "64MB"),
-    ];
-
     private readonly RunningVolumes volumes = new(scope);
 
     private DateTime End => period.To ?? Timestamps.Latest;
 
     private DateTime? BeforeStart => period.From is { Ticks: > 0 } from ? from.AddMicroseconds(-1) : null;
-
-    /// <summary>Runs a statement that must find its rows through indexes.</summary>
-    public static Task<List<T>> ListByIndexAsync<T>(LedgerScope scope, Sql sql, Func<Row, T> read) =>
-        ListAsync(scope, SessionSettings.ByIndex, sql, read);
 
     /// <summary>
     /// Runs a statement on the relation <c>moved</c>: <c>account</c>, <c>is_member</c>, <c>asset</c>, <c>opening</c>,
@@ -38,8 +23,44 @@ internal sealed class PeriodSums(LedgerScope scope, Period period, LedgerMoment 
     public async Task<List<T>> ListAsync<T>(
         GroupWindow window, long mostLookUps, bool needsAccounts, Func<Sql, Sql> statement, Func<Row, T> read)
     {
-        var counted = await ListByIndexAsync(
-            scope,
+        if (await FindEntriesToSweepAsync(window, mostLookUps) is not { } entries)
+            return await scope.ListByIndexAsync(statement(LookUp(window)), read);
+
+        var swept = needsAccounts || window.Terms.Accounts is not null
+            ? Sql.Of($"""
+                (select p.account, p.is_member, p.asset, e.opening, e.debits, e.credits from {entries} e
+                 join (select id, account, address <> account as is_member, asset from {window.ByScan} p offset 0) p
+                    on p.id = e.position_id) moved
+                """)
+            : $"(select * from {entries} e where {window.HasAsset($"e.asset")}) moved";
+
+        return await scope.ListByScanAsync(statement(swept), read);
+    }
+
+    /// <returns>Null if the window has too few positions to repay a sweep, or its sums are too large.</returns>
+    public async Task<SweptPositions?> SweepAsync(GroupWindow window, long mostLookUps, int lastPosition)
+    {
+        if (await FindEntriesToSweepAsync(window, mostLookUps) is not { } entries)
+            return null;
+
+        try
+        {
+            return await scope.FoldAsync(
+                $"select position_id, is_before, input, output from {entries} e where {window.HasAsset($"e.asset")}",
+                byIndex: false,
+                () => new SweptPositions(lastPosition),
+                (swept, row) => swept.Add(row.Int32(), row.Boolean(), row.Volumes()));
+        }
+        catch (OverflowException)
+        {
+            return null;
+        }
+    }
+
+    /// <returns>Null if the window's positions should be looked up instead.</returns>
+    private async Task<Sql?> FindEntriesToSweepAsync(GroupWindow window, long mostLookUps)
+    {
+        var counted = await scope.ListByIndexAsync(
             $"""
             select (select count(*) from (select from {window.ByIndex} p limit {mostLookUps + 1}) few),
                    {LastPlainUpTo(BeforeStart)}, {LastPlainUpTo(End)}
@@ -47,32 +68,10 @@ internal sealed class PeriodSums(LedgerScope scope, Period period, LedgerMoment 
             row => (Positions: row.Int64(), BeforeStart: row.Int64(), AtEnd: row.Int64()));
 
         var (positions, beforeStart, atEnd) = counted[0];
-        if (positions <= mostLookUps)
-            return await ListByIndexAsync(scope, statement(LookUp(window)), read);
-
-        var entries = Entries($"transaction_id <= {moment.LastTransaction}", $"{beforeStart}", $"{atEnd}");
-        var swept = needsAccounts || window.Terms.Accounts is not null
-            ? Sql.Of($"""
-                (select p.account, p.is_member, p.asset, e.opening, e.debits, e.credits from {entries} e
-                 join (select id, account, address <> account as is_member, asset from {window.ByScan} p offset 0) p
-                    on p.id = e.position_id) moved
-                """)
-            : $"""
-                (select * from {entries} e
-                 where {(window.Terms.Asset is { } asset ? Sql.Of($"asset = {asset.Text}") : Sql.True)}) moved
-                """;
-
-        return await ListAsync(scope, Sweeping, statement(swept), read);
+        return positions <= mostLookUps
+            ? null
+            : Entries($"transaction_id <= {moment.LastTransaction}", $"{beforeStart}", $"{atEnd}");
     }
-
-    private static Task<List<T>> ListAsync<T>(
-        LedgerScope scope, (string Name, string Value)[] settings, Sql sql, Func<Row, T> read) =>
-        scope.InSnapshotAsync(async transaction =>
-        {
-            var calls = settings.Select(each => Sql.Of($"set_config({each.Name}, {each.Value}, true)"));
-            await transaction.Snapshot!.ExecuteAsync($"select {Sql.Join(", ", calls)}");
-            return await transaction.ListAsync(sql, read);
-        });
 
     // Running volumes count all that has been written, so the entries since the moment are taken off again.
     private Sql LookUp(GroupWindow window)
@@ -113,7 +112,8 @@ internal sealed class PeriodSums(LedgerScope scope, Period period, LedgerMoment 
 
         // "is true" keeps the planner on the primary key, which finds the entries since the moment.
         Sql From(Sql table, Sql isBeforeStart, Sql isByEnd) => $"""
-            select position_id, asset, input, output, case when {isBeforeStart} then input - output end as opening,
+            select position_id, asset, input, output, {isBeforeStart} as is_before,
+                   case when {isBeforeStart} then input - output end as opening,
                    case when not {isBeforeStart} then output end as debits,
                    case when not {isBeforeStart} then input end as credits
             from {scope.Schema}.{table}

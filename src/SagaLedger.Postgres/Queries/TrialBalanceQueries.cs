@@ -28,8 +28,7 @@ public sealed class TrialBalanceQueries
     /// Whether the transactions up to the moment's last are still those that the moment had. A restore can take some
     /// away, and an import can bring lower ids after higher ones.
     /// </summary>
-    public async Task<bool> CanReadAsync(LedgerMoment moment) => await PeriodSums.ListByIndexAsync(
-        scope,
+    public async Task<bool> CanReadAsync(LedgerMoment moment) => await scope.ListByIndexAsync(
         $"""
         select h.last_log_id >= {moment.LastLog} and not exists (
             select from {scope.Schema}.log
@@ -43,7 +42,7 @@ public sealed class TrialBalanceQueries
     public async Task<List<PeriodFigures>> ListTotalsAsync(TrialBalanceTerms terms, LedgerMoment moment, int most) =>
         await new PeriodSums(scope, terms.Period, moment).ListAsync(
             new(scope, terms),
-            await CountAffordableLookUpsAsync(),
+            (await ReadSizeAsync()).AffordableLookUps,
             needsAccounts: false,
             moved => $"""
                 with summed as materialized (select asset, {Sums} from {moved} group by 1)
@@ -51,9 +50,19 @@ public sealed class TrialBalanceQueries
                 """,
             row => new PeriodFigures(row.Asset(), row.Amount(), row.Amount(), row.Amount()));
 
+    /// <returns>Null if a sweep would take too much memory, or would not save time.</returns>
+    public async Task<SweptPositions?> SweepAsync(TrialBalanceTerms terms, LedgerMoment moment)
+    {
+        var (lookUps, lastPosition) = await ReadSizeAsync();
+        return lastPosition > SweptPositions.MostPositions
+            ? null
+            : await new PeriodSums(scope, terms.Period, moment).SweepAsync(new(scope, terms), lookUps, lastPosition);
+    }
+
     /// <summary>Sums only the groups that the page needs.</summary>
+    /// <param name="swept">Of the same terms and moment, to take the figures from.</param>
     public async Task<Page<TrialBalanceLine>> ListAsync(
-        TrialBalanceTerms terms, LedgerMoment moment, PageRequest request)
+        TrialBalanceTerms terms, LedgerMoment moment, PageRequest request, SweptPositions? swept = null)
     {
         var keyset = new Keyset<TrialBalanceLine>(
             request,
@@ -63,19 +72,20 @@ public sealed class TrialBalanceQueries
 
         GroupKey? edge = keyset.Edge is [string account, string asset] ? new(account, asset) : null;
         var window = new GroupWindow(scope, terms, edge, IsBackward: keyset.ScansDown);
-        var (sums, lookUps) = (new PeriodSums(scope, terms.Period, moment), await CountAffordableLookUpsAsync());
+        var (sums, lookUps) = (new PeriodSums(scope, terms.Period, moment), (await ReadSizeAsync()).AffordableLookUps);
         List<TrialBalanceLine> lines = [];
 
         // A group on which nothing had moved yet has no row, so a window may give fewer rows than it has groups.
         for (var groups = request.Size + 1L; ; groups *= Widening)
         {
-            var last = await FindEndAsync(window, groups);
-            lines.AddRange(await sums.ListAsync(
-                window with { Last = last }, lookUps, needsAccounts: true, Grouped, ReadLine));
-            if (last is null || lines.Count > request.Size)
+            window = window with { Last = await FindEndAsync(window, groups) };
+            lines.AddRange(swept is null
+                ? await sums.ListAsync(window, lookUps, needsAccounts: true, Grouped, ReadLine)
+                : await swept.ListAsync(scope, window, request.Size + 1 - lines.Count));
+            if (window.Last is null || lines.Count > request.Size)
                 return keyset.ToPage(lines);
 
-            window = window with { Beyond = last };
+            window = window with { Beyond = window.Last, Last = null };
         }
 
         Sql Grouped(Sql moved) => $"""
@@ -93,8 +103,7 @@ public sealed class TrialBalanceQueries
     {
         for (var positions = groups; ; positions *= Widening)
         {
-            var probes = await PeriodSums.ListByIndexAsync(
-                scope,
+            var probes = await scope.ListByIndexAsync(
                 $"""
                 with met as materialized (
                     select account, asset, count(*) as members from {window.Nearest(positions)} p group by 1, 2)
@@ -110,11 +119,7 @@ public sealed class TrialBalanceQueries
         }
     }
 
-    private async Task<long> CountAffordableLookUpsAsync()
-    {
-        var transactions = await scope.ListAsync(
-            $"select transaction_count from {scope.Schema}.ledger_heads where ledger_id = {scope.Id}",
-            row => row.Int64());
-        return (long)(transactions.SingleOrDefault() / TransactionsPerLookUp);
-    }
+    private async Task<(long AffordableLookUps, int LastPosition)> ReadSizeAsync() => (await scope.ListAsync(
+        $"select transaction_count, last_position_id from {scope.Schema}.ledger_heads where ledger_id = {scope.Id}",
+        row => ((long)(row.Int64() / TransactionsPerLookUp), row.Int32()))).SingleOrDefault();
 }

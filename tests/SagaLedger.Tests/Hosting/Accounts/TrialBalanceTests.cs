@@ -1,5 +1,4 @@
 using SagaLedger.Hosting.Accounts;
-using SagaLedger.Postgres.Queries;
 
 namespace SagaLedger.Tests.Hosting.Accounts;
 
@@ -10,7 +9,7 @@ public class TrialBalanceTests : LedgerTest
     [Theory]
     [InlineData(1, "ON")]
     [InlineData(2, "OFF")]
-    public async Task Both_ways_of_summing_give_the_models_figures_for_a_past_moment(int seed, string history)
+    public async Task Each_way_of_summing_gives_the_models_figures_for_a_past_moment(int seed, string history)
     {
         var ledger = await Api.NewLedgerAsync(new { features = new { MOVES_HISTORY = history } });
         var random = new Random(seed);
@@ -23,15 +22,34 @@ public class TrialBalanceTests : LedgerTest
 
         foreach (var (terms, lines, totals) in cases)
         {
-            foreach (var transactionsPerLookUp in new[] { 0.001, double.MaxValue })
+            foreach (var way in new[] { "look up", "sweep", "sweep into memory" })
             {
-                queries.TransactionsPerLookUp = transactionsPerLookUp;
-                var (forward, backward) = await PageThroughAsync(queries, terms, moment, random.Next(3, 12));
+                queries.TransactionsPerLookUp = way == "look up" ? 0.001 : double.MaxValue;
+                var swept = way == "sweep into memory" ? await queries.SweepAsync(terms, moment) : null;
+                var size = random.Next(3, 15);
+                var (forward, backward) =
+                    await PageThroughAsync(edge => queries.ListAsync(terms, moment, new(size, edge), swept));
+
+                Assert.True(swept is not null || way != "sweep into memory" || lines is []);
                 Assert.Equal(lines, forward);
                 Assert.Equal(lines, backward);
                 Assert.Equal(totals, await queries.ListTotalsAsync(terms, moment, most: 10));
             }
         }
+    }
+
+    [Fact]
+    public async Task Sums_too_large_to_sweep_into_memory_stay_exact()
+    {
+        var large = System.Numerics.BigInteger.Pow(10, 38);
+        var body =
+            $$"""{"postings": [{"source": "world", "destination": "ada", "asset": "ETH", "amount": {{large}}}]}""";
+        await AtOnce(2, async _ => (await Ledger.PostAsync("transactions", body)).Expect());
+        var queries = (await Node.StoredAsync(Ledger)).TrialBalances;
+
+        Assert.Null(await queries.SweepAsync(EveryAccount, await queries.ReadMomentAsync()));
+        Assert.Equal(
+            [$"{2 * large}", $"{-2 * large}"], (await Ledger.GetAsync("trial-balance")).Rows.Column("closing"));
     }
 
     [Fact]
@@ -108,15 +126,8 @@ public class TrialBalanceTests : LedgerTest
         (await Ledger.GetAsync("trial-balance")).Invalid("limit of 10,000 assets");
         Assert.Equal(2, (await Ledger.GetAsync("trial-balance?asset=A7")).Rows.Count);
 
-        // Downloads beyond the first few go on in small parts, and give the same rows.
-        var reads = (await Node.OpenAsync(Ledger)).TrialBalances;
-        var adas = EveryAccount with { Accounts = new("ada") };
-        var stalled = await AtOnce(3, async _ => (await reads.OpenAsync(adas, default)).GetAsyncEnumerator());
-        foreach (var download in stalled)
-            Assert.True(await download.MoveNextAsync());
-
-        var assets = await (await reads.OpenAsync(adas, default)).Select(line => line.Figures.Asset.Text).ToListAsync();
-        await Task.WhenAll(stalled.Select(download => download.DisposeAsync().AsTask()));
+        var csv = await Ledger.GetAsync("trial-balance?account=ada&format=csv");
+        var assets = csv.Text.Split("\r\n")[1..^1].Select(line => line.Split('"')[3]);
         Assert.Equal(Enumerable.Range(0, 10_001).Select(n => $"A{n}").Order(StringComparer.Ordinal), assets);
 
         async Task FundAsync(int start, int count)
@@ -148,16 +159,16 @@ public class TrialBalanceTests : LedgerTest
     }
 
     private static async Task<(List<TrialBalanceLine> Forward, List<TrialBalanceLine> Backward)> PageThroughAsync(
-        TrialBalanceQueries queries, TrialBalanceTerms terms, LedgerMoment moment, int size)
+        Func<PageEdge?, Task<Page<TrialBalanceLine>>> read)
     {
-        var page = await queries.ListAsync(terms, moment, new(size));
+        var page = await read(null);
         var forward = page.Items.ToList();
         while (page.Next is not null)
-            forward.AddRange((page = await queries.ListAsync(terms, moment, new(size, page.Next))).Items);
+            forward.AddRange((page = await read(page.Next)).Items);
 
         var backward = page.Items.ToList();
         while (page.Previous is not null)
-            backward.InsertRange(0, (page = await queries.ListAsync(terms, moment, new(size, page.Previous))).Items);
+            backward.InsertRange(0, (page = await read(page.Previous)).Items);
 
         return (forward, backward);
     }
