@@ -25,6 +25,7 @@ public sealed class FaultTests(ITestOutputHelper output) : IAsyncLifetime
     private NodeProcess[] nodes = [];
     private TestLedger[] ledgers = [];
     private TestLedger[] neighbours = [];
+    private OutboxLoad? shop;
     private int abortedPairs;
 
     public static int Rounds { get; } =
@@ -54,10 +55,13 @@ public sealed class FaultTests(ITestOutputHelper output) : IAsyncLifetime
 
         ledgers = await OpenOnBothAsync("main");
         neighbours = [.. await OpenOnBothAsync("second"), .. await OpenOnBothAsync("third")];
+        shop = new(neighbours[2..]);
+        await shop.SetUpAsync();
     }
 
     public async ValueTask DisposeAsync()
     {
+        await (shop?.DisposeAsync() ?? default);
         foreach (var node in nodes)
             await node.DisposeAsync();
 
@@ -74,7 +78,9 @@ public sealed class FaultTests(ITestOutputHelper output) : IAsyncLifetime
         var load = new PaymentLoad(ledgers, ClientBroker);
         PaymentLoad[] besides = [.. neighbours.Chunk(2).Select(both => new PaymentLoad(both, brokerUri: null))];
         PaymentLoad[] all = [load, .. besides];
+        SideLoad[] features = [shop!];
         Array.ForEach(all, each => each.Start());
+        Array.ForEach(features, each => each.Start());
         Func<int, Task>[] faults =
         [
             CutConnectionsAsync, KillAsync, HangAsync, CrashPostgresAsync, LoseBrokerAsync, TerminateAsync,
@@ -99,7 +105,8 @@ public sealed class FaultTests(ITestOutputHelper output) : IAsyncLifetime
         }
         finally
         {
-            await Task.WhenAll(all.Select(each => each.StopAsync()));
+            await Task.WhenAll(
+                all.Select(each => each.StopAsync()).Concat(features.Select(each => each.StopAsync())));
         }
 
         await AssertNothingLostAsync(load);
@@ -108,6 +115,9 @@ public sealed class FaultTests(ITestOutputHelper output) : IAsyncLifetime
             var stored = (await LoggedAsync(ledger.Name)).ToDictionary();
             Assert.All(beside.Answered, answer => Assert.Equal(answer.Value == 201, stored[answer.Key]));
         }
+
+        foreach (var feature in features)
+            output.WriteLine(await feature.CheckAsync(postgres.Primary.Uri));
 
         output.WriteLine($"Survived {Rounds * faults.Length} faults");
     }
