@@ -3,6 +3,8 @@ namespace SagaLedger.Core.Requests;
 /// <param name="Book">Null for the default book.</param>
 public sealed record OpenAccount(Address Address, AccountSettings Settings, string? Book = null) : ExplainedRequest
 {
+    public override bool NeedsFormat3() => Settings.ChangesLimits;
+
     public override void Want(Facts facts)
     {
         facts.Accounts.Want(Address);
@@ -25,6 +27,8 @@ public sealed record ChangeAccount(
 {
     /// <summary>Whether it depends on what the account holds.</summary>
     internal bool ReadsPositions => Action == AccountAction.Close || Settings?.Policy?.Type == PolicyType.NoOverdraft;
+
+    public override bool NeedsFormat3() => Settings is { ChangesLimits: true };
 
     public override void Want(Facts facts)
     {
@@ -77,12 +81,14 @@ public sealed record AccountSettings(
     }
 }
 
-public sealed record DefineBook(Book Book) : WriteRequest
+public sealed record DefineBook(Book Book) : WriteRequest, ILedgerSetting
 {
     public override void Want(Facts facts)
     {
         // A definition replaces the one before it, unread.
     }
+
+    public Decision Decide(LedgerDraft ledger) => new BookDefined(Book);
 }
 
 

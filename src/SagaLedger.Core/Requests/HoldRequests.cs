@@ -40,6 +40,8 @@ public abstract record SettleHold(string TransferId, string? MessageId) : Explai
         ? capture with { CaptureId = OwnId ?? Key, Key = null, MessageId = null }
         : this with { Key = null, MessageId = null };
 
+    public override bool NeedsFormat3() => Key is not null || IfUnchanged is not null;
+
     public override void Want(Facts facts)
     {
         if (IfUnchanged is not null)

@@ -3,7 +3,7 @@ using SagaLedger.Core.Schemas;
 namespace SagaLedger.Core.Requests;
 
 /// <param name="ClosedBefore">Null opens every period again.</param>
-public sealed record ClosePeriod(DateTime? ClosedBefore) : WriteRequest
+public sealed record ClosePeriod(DateTime? ClosedBefore) : WriteRequest, ILedgerSetting
 {
     public override void Want(Facts facts)
     {
@@ -21,7 +21,7 @@ public sealed record ClosePeriod(DateTime? ClosedBefore) : WriteRequest
 }
 
 /// <param name="Body">The schema as a normalised JSON object, still without its version and date.</param>
-public sealed record InsertSchema(string Version, string Body) : WriteRequest
+public sealed record InsertSchema(string Version, string Body) : WriteRequest, ILedgerSetting
 {
     public override void Want(Facts facts) => facts.Schemas.Want(Version);
 

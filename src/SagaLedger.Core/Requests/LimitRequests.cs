@@ -1,8 +1,10 @@
 namespace SagaLedger.Core.Requests;
 
 /// <summary>Sets one of the ledger's limits. It reads and writes no account, however many it covers.</summary>
-public sealed record SetLimit(Limit Limit) : ExplainedRequest
+public sealed record SetLimit(Limit Limit) : ExplainedRequest, ILedgerSetting
 {
+    public override bool NeedsFormat3() => true;
+
     public override void Want(Facts facts) => facts.WantLimitsOfLedger();
 
     public Decision Decide(LedgerDraft ledger)
@@ -16,9 +18,11 @@ public sealed record SetLimit(Limit Limit) : ExplainedRequest
     }
 }
 
-public sealed record DeleteLimit(string Name) : ExplainedRequest
+public sealed record DeleteLimit(string Name) : ExplainedRequest, ILedgerSetting
 {
     public static Rejection NotFound(string name) => new(ErrorCodes.NotFound, $"There is no limit named {name}.");
+
+    public override bool NeedsFormat3() => true;
 
     public override void Want(Facts facts) => facts.WantLimitsOfLedger();
 

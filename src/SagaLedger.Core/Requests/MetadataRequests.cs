@@ -26,5 +26,7 @@ public sealed record DeleteMetadata(MetadataTarget Target, string Key) : WriteRe
 /// <param name="Deleted">A key that the transaction does not have is no fault: it is gone, as was asked.</param>
 public sealed record EditMetadata(long TransactionId, Metadata Set, ImmutableArray<string> Deleted) : WriteRequest
 {
+    public override bool NeedsFormat3() => true;
+
     public override void Want(Facts facts) => facts.Transactions.Want(TransactionId);
 }

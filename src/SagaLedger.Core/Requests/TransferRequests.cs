@@ -30,6 +30,8 @@ public sealed record SubmitTransfer(
     /// <summary>For a refund: the figures that its original must still have.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public TransferFigures? IfUnchanged { get; init; }
+
+    public override bool NeedsFormat3() => IfUnchanged is not null;
 }
 
 /// <summary>A transaction as Formance's routes send it. A refusal leaves no trace.</summary>
@@ -42,6 +44,8 @@ public sealed record RevertTransaction(
     /// <summary>The figures that the transaction's transfer must still have.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public TransferFigures? IfUnchanged { get; init; }
+
+    public override bool NeedsFormat3() => IfUnchanged is not null;
 
     public override void Want(Facts facts)
     {

@@ -30,8 +30,19 @@ public abstract record WriteRequest
     /// </summary>
     public abstract void Want(Facts facts);
 
+    /// <summary>Whether a node of format 2 would overlook a part of it, and so must not recover it.</summary>
+    public virtual bool NeedsFormat3() => false;
+
     /// <summary>The request with the date that its sender gave, if it has one, brought to whole microseconds.</summary>
     public virtual WriteRequest WithDate(Func<DateTimeOffset, DateTime> toMicroseconds) => this;
+}
+
+/// <summary>
+/// A change of the ledger's own settings. It moves no money, and its rule reads nothing but the ledger.
+/// </summary>
+public interface ILedgerSetting
+{
+    Decision Decide(LedgerDraft ledger);
 }
 
 /// <summary>A request whose sender may say why.</summary>

@@ -105,12 +105,8 @@ internal sealed class WritePlanner(ReservedSagas reserved)
             OpenAccount open =>
                 AccountRules.Open(
                     open, ledger, write.SchemaRules.SchemaIn(ledger.Facts)?.Chart.Find(open.Address)?.Defaults),
-            ClosePeriod period => period.Decide(ledger),
-            SetLimit limit => limit.Decide(ledger),
-            DeleteLimit limit => limit.Decide(ledger),
-            InsertSchema insert => insert.Decide(ledger),
+            ILedgerSetting setting => setting.Decide(ledger),
             ChangeAccount change => AccountRules.Change(change, ledger),
-            DefineBook define => new BookDefined(define.Book),
             SetMetadata set => MetadataRules.Set(set, ledger),
             EditMetadata edit => MetadataRules.Edit(edit, ledger, write.Provenance),
             DeleteMetadata delete => MetadataRules.Delete(delete, ledger),

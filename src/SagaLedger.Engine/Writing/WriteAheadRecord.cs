@@ -153,12 +153,7 @@ public sealed record WriteAheadRecord(Guid TurnId, DateTime Date, IReadOnlyList<
 public sealed record RecordedSubmission(
     SubmissionMode Mode, IReadOnlyList<RecordedWrite> Writes, BatchIdentity? Batch = null)
 {
-    internal bool NeedsFormat3 =>
-        Batch is not null || Writes.Any(recorded => recorded.Write.Request
-            is SettleHold { Key: not null } or SettleHold { IfUnchanged: not null }
-            or SubmitTransfer { IfUnchanged: not null } or RevertTransaction { IfUnchanged: not null } or EditMetadata
-            or SetLimit or DeleteLimit or OpenAccount { Settings.ChangesLimits: true }
-            or ChangeAccount { Settings.ChangesLimits: true });
+    internal bool NeedsFormat3 => Batch is not null || Writes.Any(recorded => recorded.Write.Request.NeedsFormat3());
 }
 
 /// <param name="IsReserved">

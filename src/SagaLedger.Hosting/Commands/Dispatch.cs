@@ -21,8 +21,7 @@ internal sealed record Dispatch(IReadOnlyList<Write> Writes, SubmissionMode Mode
         var naming = new Naming(OneKey(context.Key, command.Id), context.Delivery?.MessageId)
         {
             KeepsRefusal = context.Delivery is not null
-                || command.Request is OpenAccount or ChangeAccount or DefineBook or ClosePeriod or SetLimit
-                    or DeleteLimit,
+                || command.Request is OpenAccount or ChangeAccount or (ILedgerSetting and not InsertSchema),
             KeepsAnyRefusal = context.Delivery is { } delivery
                 && (delivery.MessageId is null || command.Request is not SettleHold),
         };
