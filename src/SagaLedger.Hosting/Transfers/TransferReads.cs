@@ -10,9 +10,6 @@ internal sealed class TransferReads(StoredLedger stored)
             ? transfer.ToContract()
             : HoldRules.NotHeld(id, state: null);
 
-    public async Task<Hold?> FindHoldAsync(string id) =>
-        (await stored.Transfers.FindHoldsAsync([id])).GetValueOrDefault(id);
-
     public Task<Page<Transfer>> SearchAsync(Client.TransferQuery query, PageRequest request)
     {
         var filter = new TransferFilter(
