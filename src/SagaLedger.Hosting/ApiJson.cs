@@ -35,6 +35,7 @@ namespace SagaLedger.Hosting;
 [JsonSerializable(typeof(Client.DefineBook))]
 [JsonSerializable(typeof(Client.ClosePeriod))]
 [JsonSerializable(typeof(Client.SetLimit))]
+[JsonSerializable(typeof(Accounts.LimitBody))]
 [JsonSerializable(typeof(Client.DeleteLimit))]
 [JsonSerializable(typeof(Client.DataEnvelope<Client.Limit>))]
 [JsonSerializable(typeof(Client.DataEnvelope<IReadOnlyList<Client.LimitStatus>>))]

@@ -19,7 +19,8 @@ internal static class LimitWording
             var window => $"each {window} ({limit.TimeZone})",
         };
         var verb = limit.Direction == "out" ? "Sending" : "Receiving";
-        return $"{verb} {Figures(limit, limit.MaxAmount, limit.MaxCount)} {span}";
+        var allowed = Figures(limit, limit.MaxAmount, limit.MaxCount);
+        return $"{verb} {allowed}{(limit.MaxAmount is null ? $" of {limit.Asset}" : "")} {span}";
     }
 
     public static string Figures(Client.Limit limit, BigInteger? amount, long? count)

@@ -37,6 +37,8 @@ internal static class LimitRules
         if (plan.Limits is not var (tally, holdings))
             return null;
 
+        // Of several limits, the refusal names the one that lasts longest, since a retry before then would fail too.
+        (Address Address, Limit Limit, Excess Excess)? longest = null;
         foreach (var flow in tally.Flows)
         {
             var (address, asset) = flow.Position;
@@ -45,17 +47,22 @@ internal static class LimitRules
             var account = plan.Accounts[address] is { Id: > 0 } stored ? stored : tally.AccountAt(address);
             foreach (var limit in tally.LedgerLimits.ApplyingTo(account))
             {
-                var problem = limit.Asset != asset ? null
+                var excess = limit.Asset != asset ? null
                     : limit.IsCeiling ? FindBreach(limit, holdings.GetValueOrDefault(flow.Position))
                     : limit.Direction == flow.Direction ? FindExcess(limit, flow, tally)
                     : null;
-                if (problem is not null)
-                    return new(
-                        ErrorCodes.LimitExceeded, $"Account {address} would pass its limit {limit.Name}: {problem}");
+                if (excess is not null && (longest is null || excess.Until > longest.Value.Excess.Until))
+                    longest = (address, limit, excess);
             }
         }
 
-        return tally.Flows.Count == 0 || tally.Size <= Limits.CountersOfWrite ? null : new(
+        if (longest is var (owner, passed, (problem, _)))
+        {
+            var whose = passed.IsOwn ? "its own" : "the ledger's";
+            return new(ErrorCodes.LimitExceeded, $"Account {owner} would pass {whose} limit {passed.Name}: {problem}");
+        }
+
+        return tally.Size <= Limits.CountersOfWrite ? null : new(
             ErrorCodes.Validation,
             $"The transfer would be counted in more than the limit of {Limits.CountersOfWrite.Grouped()} counts. "
             + "Each limit of each of its accounts is one.");
@@ -84,31 +91,42 @@ internal static class LimitRules
         }));
     }
 
-    private static string? FindBreach(Limit ceiling, (Amount Before, Amount After) holding) =>
-        holding.After > holding.Before && ceiling.MaxBalance is { } most && holding.After > most
-            ? $"it may hold {most} {ceiling.Asset}, with what is incoming, and would hold {holding.After} "
-                + $"{ceiling.Asset}. There is room for {Amount.Max(most - holding.Before, 0)} {ceiling.Asset}, and for "
-                + "more once it has spent some."
+    private static Excess? FindBreach(Limit ceiling, (Amount Before, Amount After) holding) =>
+        holding.After > holding.Before && ceiling is { MaxBalance: { } most, Asset: var asset } && holding.After > most
+            ? Excess.Lasting(
+                $"it may hold {most} {asset}, with what is incoming, and would hold {holding.After} {asset}. There is "
+                + $"room for {Amount.Max(most - holding.Before, 0)} {asset}, and for more once it has spent some.")
             : null;
 
-    private static string? FindExcess(Limit limit, GrossFlow flow, Tally tally)
+    private static Excess? FindExcess(Limit limit, GrossFlow flow, Tally tally)
     {
-        var allowance = new Allowance(limit, tally.UsageOf(flow.Position), tally.Date);
-        var verb = limit.Direction == Direction.Out ? "send" : "receive";
+        var (verb, asset) = (limit.Direction == Direction.Out ? "send" : "receive", limit.Asset);
         if (limit.MaxCount == 0 || limit.MaxAmount is { IsZero: true })
-            return $"it may not {verb} {limit.Asset}, so 0 is left until the limit is changed.";
+            return Excess.Lasting($"it may not {verb} {asset}, so 0 is left until the limit is changed.");
 
         // Raising a hold in steps must not get past a limit for each transfer.
-        var amount = limit.KeepsCount ? flow.Amount : flow.Earlier + flow.Amount;
-        if (amount > allowance.RemainingAmount)
+        if (!limit.KeepsCount)
         {
-            return $"it may {verb} {limit.MaxAmount} {limit.Asset} {Span(limit)}, and {allowance.RemainingAmount} "
-                + $"{limit.Asset} is left, which is less than {amount} {limit.Asset}. {WhenMoreComes(allowance)}";
+            return flow.Earlier + flow.Amount is var total && total > limit.MaxAmount
+                ? Excess.Lasting(
+                    $"it may {verb} {limit.MaxAmount} {asset} {Span(limit)}, which is less than {total} {asset}.")
+                : null;
         }
 
+        var allowance = new Allowance(limit, tally.UsageOf(flow.Position), tally.Date);
+        if (flow.Amount > allowance.RemainingAmount)
+        {
+            var problem = $"it may {verb} {limit.MaxAmount} {asset} {Span(limit)}, and {allowance.RemainingAmount} "
+                + $"{asset} is left, which is less than {flow.Amount} {asset}.";
+            var excess = Excess.Of(problem, allowance);
+            return flow.Amount > limit.MaxAmount && allowance.ResetsAt is not null
+                ? Excess.Lasting($"{excess.Problem} Even then, so large an amount will not fit.")
+                : excess;
+        }
+
+        var transfers = limit.MaxCount == 1 ? "transfer" : "transfers";
         return !tally.IsRise && allowance.RemainingCount == 0
-            ? $"it may {verb} {limit.MaxCount} {(limit.MaxCount == 1 ? "transfer" : "transfers")} {Span(limit)}, and 0 "
-                + $"are left. {WhenMoreComes(allowance)}"
+            ? Excess.Of($"it may {verb} {limit.MaxCount} {transfers} {Span(limit)}, and 0 are left.", allowance)
             : null;
     }
 
@@ -121,7 +139,17 @@ internal static class LimitRules
         { } window => $"a {window.ToString().ToLowerInvariant()}",
     };
 
-    private static string WhenMoreComes(Allowance allowance) => allowance.ResetsAt is { } next
-        ? $"{(allowance.Limit.FollowsCalendar ? "It resets" : "More comes")} at {Timestamps.Write(next)}."
-        : "Waiting brings no more.";
+    /// <param name="Until">When time first frees some of the limit.</param>
+    private sealed record Excess(string Problem, DateTime Until)
+    {
+        public static Excess Lasting(string problem) => new(problem, DateTime.MaxValue);
+
+        public static Excess Of(string problem, Allowance allowance)
+        {
+            var words = allowance.Limit.FollowsCalendar ? "It resets" : "More comes";
+            return allowance.ResetsAt is { } next
+                ? new($"{problem} {words} at {Timestamps.Write(next)}.", next)
+                : Lasting($"{problem} Waiting brings no more.");
+        }
+    }
 }

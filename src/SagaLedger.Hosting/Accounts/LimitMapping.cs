@@ -1,5 +1,11 @@
 namespace SagaLedger.Hosting.Accounts;
 
+/// <summary>What the route that sets a limit takes.</summary>
+internal sealed record LimitBody : Client.Limit
+{
+    public string? Reason { get; init; }
+}
+
 /// <summary>Between limits on the wire and in the core.</summary>
 internal static class LimitMapping
 {
@@ -90,7 +96,7 @@ internal static class LimitMapping
 
         return limit.TimeZone switch
         {
-            null or Utc => limit with { TimeZone = null },
+            null or Utc or "Etc/UTC" => limit with { TimeZone = null },
             var zone when LimitCalendar.IsZone(zone) => limit,
             var zone => throw new InvalidInputException(
                 prefix + "timeZone", $"{UserText.Quote(zone)} is not an IANA time zone, such as Europe/Paris"),

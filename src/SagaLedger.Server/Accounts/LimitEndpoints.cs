@@ -1,3 +1,5 @@
+using SagaLedger.Hosting.Accounts;
+
 namespace SagaLedger.Server.Accounts;
 
 internal static class LimitEndpoints
@@ -11,7 +13,7 @@ internal static class LimitEndpoints
 
         routes.MapPut("/limits/{name}", SetAsync)
             .Named("setLimit", "Set a limit for many accounts, or replace it")
-            .Takes<Client.Limit>().Reads("dryRun", "reason", "schemaVersion", "Idempotency-Key").Gives<Client.Limit>();
+            .Takes<LimitBody>().Reads("dryRun", "reason", "schemaVersion", "Idempotency-Key").Gives<Client.Limit>();
 
         routes.MapDelete("/limits/{name}", DeleteAsync)
             .Named("deleteLimit", "Delete a limit of the ledger, and get it as it was")
@@ -37,7 +39,8 @@ internal static class LimitEndpoints
     private static async Task<Reply> SetAsync(HttpRequest request, string name)
     {
         var ledger = await request.LedgerAsync();
-        var set = LedgerCommand.SetLimit(name, await request.ReadJsonAsync(ApiJson.Default.Limit));
+        var body = await request.ReadJsonAsync(ApiJson.Default.LimitBody);
+        var set = LedgerCommand.SetLimit(name, body) with { Reason = body.Reason };
         return Reply.Of<Client.Limit>(await ledger.Commands.RunAsync(set, request.WriteContext()));
     }
 

@@ -134,7 +134,7 @@ internal static class ApiNames
         {
             if (DryRunWords.IsName(name) ? !IsClearNo(value) : HasDryRunWithin(value))
                 throw MisplacedDryRun(owner + name);
-            if (!DryRunWords.IsName(name) && IsKnown(name) && !IsUnset(value))
+            if (!DryRunWords.IsName(name) && (IsKnown(name) || AreLimits(name, value)) && !IsUnset(value))
                 throw NotRead(owner + name);
         }
     }
@@ -154,6 +154,10 @@ internal static class ApiNames
     };
 
     private static string Fold(string name) => (name.StartsWith('$') ? "$" : "") + DryRunWords.Fold(name);
+
+    // Only a map can be an account's limits. Any other value of that name may be a released client's own tag.
+    private static bool AreLimits(string name, JsonElement value) =>
+        Fold(name) == "limits" && value.ValueKind == JsonValueKind.Object;
 
     private static bool IsClearNo(JsonElement value) =>
         value.ValueKind == JsonValueKind.Null || YesOrNo.TryParse(value.ToString()) is false;

@@ -178,6 +178,17 @@ public sealed class AccountLimitTests : IAsyncLifetime
     }
 
     [Fact]
+    public async Task A_refusal_names_the_limit_that_lasts_longest_and_says_if_waiting_cannot_help()
+    {
+        await SetOwnAsync("ada", """ "window": "hour", "maxAmount": 100""");
+        await SetAsync(""" "window": "month", "maxAmount": 200, "maxCount": 1""");
+        (await ledger.PayAsync("ada", "shop", 100)).Expect(201);
+
+        (await ledger.PayAsync("ada", "shop", 1)).Refused(422, Exceeded, "It resets at 2026-04-01");
+        (await ledger.PayAsync("ada", "shop", 101)).Refused(422, Exceeded, "so large an amount will not fit");
+    }
+
+    [Fact]
     public async Task Refunds_and_reverts_pass_a_blocked_account_and_change_no_count()
     {
         await SetAsync(""" "window": "lifetime", "maxAmount": 100""");

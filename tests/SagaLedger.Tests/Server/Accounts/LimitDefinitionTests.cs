@@ -38,6 +38,17 @@ public class LimitDefinitionTests : ShopTest
             """)).Invalid("could never apply");
 
     [Fact]
+    public async Task Limits_sent_with_a_freeze_are_refused_and_a_reason_in_a_limits_body_is_kept()
+    {
+        var cap = new { asset = Usd, maxBalance = 5 };
+
+        (await Ledger.PostAsync("accounts/ada/freeze", new { limits = new { cap } })).Invalid("limits: does not apply");
+        (await Ledger.SendAsync("PUT", "limits/cap", new { cap.asset, cap.maxBalance, reason = "Risk" })).Expect(200);
+
+        Assert.Equal("Risk", $"{(await Ledger.GetAsync("events")).Data.AsArray()[^1]!["reason"]}");
+    }
+
+    [Fact]
     public async Task The_most_limits_all_count_and_one_more_or_a_larger_write_is_refused()
     {
         var limit = new { asset = Usd, rollingSeconds = 86_400, maxCount = 9 };
