@@ -5,7 +5,7 @@ string[] parts =
 [
     "shop", "rest", "alone", "bulk", "start", "nodes", "rabbitmq", "variants", "history", "backdated", "assets",
     "growth", "accounts", "ledgers", "exports", "holds", "steady", "pipeline", "backlog", "aggregate",
-    "outbox", "tenants", "trial-balance", "limits",
+    "outbox", "tenants", "trial-balance", "limits", "reconcile",
 ];
 var only = new Argument<string[]>("part") { Description = "By default, all of them", DefaultValueFactory = _ => parts };
 var seconds = new Option<int>("--seconds") { Description = "The length of one run", DefaultValueFactory = _ => 5 };
@@ -15,6 +15,11 @@ var accounts = new Option<int>("--accounts")
 {
     Description = "Of the part 'trial-balance', which writes twice as many transactions",
     DefaultValueFactory = _ => 500_000,
+};
+var lines = new Option<int>("--lines")
+{
+    Description = "Of the part 'reconcile', which writes ten times as many transactions",
+    DefaultValueFactory = _ => 100_000,
 };
 var against = new Option<string>("--against")
 {
@@ -26,7 +31,7 @@ workloads.AcceptOnlyFromAmong(Shop.Names);
 
 var root = new RootCommand("Measures SagaLedger against its last release and the baseline. Run nothing else meanwhile.")
 {
-    only, seconds, profile, workloads, accounts, against,
+    only, seconds, profile, workloads, accounts, lines, against,
 };
 
 root.SetAction(line =>
@@ -49,6 +54,7 @@ root.SetAction(line =>
             "tenants" => new Embedding(rig, report, line.GetValue(seconds)).Tenants,
             "trial-balance" => new TrialBalance(rig, report, line.GetValue(accounts)).Run,
             "limits" => new LimitCosts(rig, report, line.GetValue(seconds)).Run,
+            "reconcile" => new Reconcile(rig, report, line.GetValue(lines)).Run,
             "rest" => throughput.Rest,
             "alone" => throughput.Alone,
             "bulk" => throughput.Bulk,

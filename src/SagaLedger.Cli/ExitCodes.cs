@@ -12,7 +12,7 @@ internal static class ExitCodes
     public const int Failed = 1;
     public const int WrongUsage = 2;
 
-    /// <summary>Of <c>verify</c> alone: it found nothing wrong, but could not finish.</summary>
+    /// <summary>Of <c>verify</c> and <c>reconcile</c>: it found nothing wrong, but could not finish.</summary>
     public const int NotChecked = 3;
 
     /// <summary>Runs a command line. Faults that users can mend get one line; bugs get their stack trace.</summary>
@@ -43,7 +43,7 @@ internal static class ExitCodes
         {
             return Fail(WrongUsage, wrong.Message);
         }
-        catch (Exception fault) when (parsed.CommandResult.Command.Name == "verify" && !IsMistake(fault))
+        catch (Exception fault) when (CouldNotCheck(parsed.CommandResult.Command.Name, fault))
         {
             var reason = IsExpected(fault) || fault is OperationCanceledException ? fault.Message : fault.ToString();
             return Fail(NotChecked, $"Could not check, so the data may or may not be sound. {reason}");
@@ -64,7 +64,9 @@ internal static class ExitCodes
         return code;
     }
 
-    private static bool IsMistake(Exception fault) => Fault.Of(fault).Kind == FaultKind.BadInput;
+    // From reconcile, a 1 always means that something is open.
+    private static bool CouldNotCheck(string command, Exception fault) =>
+        command == "reconcile" || (command == "verify" && Fault.Of(fault).Kind != FaultKind.BadInput);
 
     // Only a command has files and a private server of its own.
     private static bool IsExpected(Exception fault) =>

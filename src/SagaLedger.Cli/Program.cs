@@ -14,6 +14,7 @@ var root = new RootCommand(
     MigrateCommand.Buckets(),
     CreateCommand.Create(),
     VerifyCommand.Create(),
+    ReconcileCommand.Create(),
     SagasCommand.Create(),
     ErrorQueueCommand.Create(),
     LogCommands.Export(),

@@ -41,4 +41,10 @@ namespace SagaLedger.Client;
 [JsonSerializable(typeof(Cursor<Pipeline>))]
 [JsonSerializable(typeof(Cursor<Exporter>))]
 [JsonSerializable(typeof(FeedEnd))]
+[JsonSerializable(typeof(NewBankMatch))]
+[JsonSerializable(typeof(BankUpload))]
+[JsonSerializable(typeof(ReconciliationReport))]
+[JsonSerializable(typeof(Cursor<BankStatement>))]
+[JsonSerializable(typeof(Cursor<BankLine>))]
+[JsonSerializable(typeof(Cursor<BankMatch>))]
 internal sealed partial class ClientJson : JsonSerializerContext;

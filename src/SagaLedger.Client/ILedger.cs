@@ -12,6 +12,9 @@ public interface ILedger
     /// <summary>The ledger's pipelines, and the exporters that they send to.</summary>
     ILedgerPipelines Pipelines => throw new NotSupportedException();
 
+    /// <summary>The reconciliation of an account, in one asset, with the bank account that it mirrors.</summary>
+    IBankReconciliation Bank(string address, string asset) => throw new NotSupportedException();
+
     /// <summary>The same ledger, with these options on each write.</summary>
     ILedger With(WriteOptions options);
 

@@ -28,6 +28,9 @@ public sealed class LedgerClient : ILedger
     public ILedgerPipelines Pipelines => new PipelineClient(transport, writes);
 
     /// <inheritdoc/>
+    public IBankReconciliation Bank(string address, string asset) => new BankClient(transport, writes, address, asset);
+
+    /// <inheritdoc/>
     public ILedger With(WriteOptions options) => new LedgerClient(transport, writes.With(options));
 
     /// <inheritdoc/>
@@ -84,21 +87,21 @@ public sealed class LedgerClient : ILedger
 
     /// <inheritdoc/>
     public IAsyncEnumerable<Account> ListAccountsAsync(CancellationToken cancellationToken = default) =>
-        ListAsync<Account>("/accounts", cancellationToken);
+        transport.ListAsync<Account>("/accounts", cancellationToken);
 
     /// <inheritdoc/>
     public IAsyncEnumerable<Account> SearchAccountsAsync(
         string filter, DateTimeOffset? at = null, CancellationToken cancellationToken = default) =>
-        ListAsync<Account>(Query.Add("/accounts", ("query", filter), ("pit", at)), cancellationToken);
+        transport.ListAsync<Account>(Query.Add("/accounts", ("query", filter), ("pit", at)), cancellationToken);
 
     /// <inheritdoc/>
     public IAsyncEnumerable<Account> ListHistoryAsync(string address, CancellationToken cancellationToken = default) =>
-        ListAsync<Account>($"{AccountPath(address)}/history", cancellationToken);
+        transport.ListAsync<Account>($"{AccountPath(address)}/history", cancellationToken);
 
     /// <inheritdoc/>
     public IAsyncEnumerable<Posting> ListPostingsAsync(
         string address, string? asset = null, string? status = null, CancellationToken cancellationToken = default) =>
-        ListAsync<Posting>(
+        transport.ListAsync<Posting>(
             Query.Add($"{AccountPath(address)}/postings", ("asset", asset), ("status", status)), cancellationToken);
 
     /// <inheritdoc/>
@@ -111,7 +114,7 @@ public sealed class LedgerClient : ILedger
 
     /// <inheritdoc/>
     public IAsyncEnumerable<Book> ListBooksAsync(CancellationToken cancellationToken = default) =>
-        ListAsync<Book>("/books", cancellationToken);
+        transport.ListAsync<Book>("/books", cancellationToken);
 
     /// <inheritdoc/>
     public Task<Result<Limit>> SetLimitAsync(string name, Limit limit, CancellationToken cancellationToken = default) =>
@@ -129,7 +132,7 @@ public sealed class LedgerClient : ILedger
 
     /// <inheritdoc/>
     public IAsyncEnumerable<Limit> ListLimitsAsync(CancellationToken cancellationToken = default) =>
-        ListAsync<Limit>("/limits", cancellationToken);
+        transport.ListAsync<Limit>("/limits", cancellationToken);
 
     /// <inheritdoc/>
     public Task<Result<IReadOnlyList<LimitStatus>>> GetAccountLimitsAsync(
@@ -162,7 +165,7 @@ public sealed class LedgerClient : ILedger
     /// <inheritdoc/>
     public IAsyncEnumerable<Transfer> ListTransfersAsync(
         TransferState? state = null, CancellationToken cancellationToken = default) =>
-        ListAsync<Transfer>(Query.Add("/transfers", ("state", state)), cancellationToken);
+        transport.ListAsync<Transfer>(Query.Add("/transfers", ("state", state)), cancellationToken);
 
     /// <inheritdoc/>
     public Task<Result<Transaction>> GetTransactionAsync(long id, CancellationToken cancellationToken = default) =>
@@ -171,7 +174,7 @@ public sealed class LedgerClient : ILedger
     /// <inheritdoc/>
     public IAsyncEnumerable<Transaction> ListTransactionsAsync(
         string? filter = null, DateTimeOffset? at = null, CancellationToken cancellationToken = default) =>
-        ListAsync<Transaction>(Query.Add("/transactions", ("query", filter), ("pit", at)), cancellationToken);
+        transport.ListAsync<Transaction>(Query.Add("/transactions", ("query", filter), ("pit", at)), cancellationToken);
 
     /// <inheritdoc/>
     public Task<Result<Transaction>> RevertAsync(
@@ -187,7 +190,7 @@ public sealed class LedgerClient : ILedger
     /// <inheritdoc/>
     public IAsyncEnumerable<AccountVolumes> ListVolumesAsync(
         VolumeQuery? query = null, CancellationToken cancellationToken = default) =>
-        ListAsync<AccountVolumes>(
+        transport.ListAsync<AccountVolumes>(
             Query.Add(
                 "/volumes",
                 ("query", query?.Filter),
@@ -198,7 +201,7 @@ public sealed class LedgerClient : ILedger
 
     /// <inheritdoc/>
     public IAsyncEnumerable<Transfer> ListSagasAsync(CancellationToken cancellationToken = default) =>
-        ListAsync<Transfer>("/sagas", cancellationToken);
+        transport.ListAsync<Transfer>("/sagas", cancellationToken);
 
     /// <inheritdoc/>
     public async IAsyncEnumerable<FeedEvent> ReadEventsAsync(
@@ -263,7 +266,7 @@ public sealed class LedgerClient : ILedger
     /// <inheritdoc/>
     public IAsyncEnumerable<Transfer> SearchTransfersAsync(
         TransferQuery query, CancellationToken cancellationToken = default) =>
-        ListAsync<Transfer>(
+        transport.ListAsync<Transfer>(
             Query.Add(
                 "/transfers",
                 ("account", query.Account),
@@ -398,10 +401,7 @@ public sealed class LedgerClient : ILedger
     private Task<Result<T>> WriteAsync<T>(Call call, CancellationToken cancellation)
         where T : class
     {
-        var refusal = writes.Actor is not null ? new("VALIDATION", "actor: a server goes by the credentials alone")
-            : writes.IdempotencyKey is "" ? new("VALIDATION", "The idempotency key must not be empty.")
-            : call.Write?.Conflict;
-        if (refusal is not null)
+        if ((writes.RefusalForServer() ?? call.Write?.Conflict) is { } refusal)
             return Task.FromResult(new Result<T>(value: null, refusal, isReplay: false));
 
         var showsBalances = writes.ExpandBalances && (typeof(T) == typeof(Transfer) || call.Body is BatchRequest);
@@ -418,17 +418,5 @@ public sealed class LedgerClient : ILedger
     private IAsyncEnumerable<T> ListOn<T>(Cursor<T> first, string path, CancellationToken cancellation) =>
         first.Data.ToAsyncEnumerable().Concat(first.Next is null
             ? AsyncEnumerable.Empty<T>()
-            : ListAsync<T>(Query.Add(path.Split('?')[0], ("cursor", first.Next)), cancellation));
-
-    private async IAsyncEnumerable<T> ListAsync<T>(string path, [EnumeratorCancellation] CancellationToken cancellation)
-    {
-        for (var next = Query.Add(path, ("pageSize", 100)); next is not null;)
-        {
-            var page = (await GetAsync<Cursor<T>>(next, cancellation).ConfigureAwait(false)).OrThrow();
-            foreach (var item in page.Data)
-                yield return item;
-
-            next = page.Next is null ? null : Query.Add(path.Split('?')[0], ("cursor", page.Next));
-        }
-    }
+            : transport.ListAsync<T>(Query.Add(path.Split('?')[0], ("cursor", first.Next)), cancellation));
 }

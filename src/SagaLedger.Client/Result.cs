@@ -99,6 +99,12 @@ public enum RefusalKind
 
     /// <summary>An account would pass one of its limits.</summary>
     LimitExceeded,
+
+    /// <summary>The two sides of a bank match have different sums.</summary>
+    AmountsDiffer,
+
+    /// <summary>A bank line or a transaction is in another match.</summary>
+    AlreadyMatched,
 }
 
 /// <summary>Why the ledger said no.</summary>
@@ -116,6 +122,7 @@ public sealed record Refusal(string Code, string Message)
         RefusalKind.Validation or RefusalKind.SchemaNotSpecified => HttpStatusCode.BadRequest,
         RefusalKind.NotFound or RefusalKind.LedgerNotFound => HttpStatusCode.NotFound,
         RefusalKind.AccountExists or RefusalKind.IdReused or RefusalKind.HoldSettled => HttpStatusCode.Conflict,
+        RefusalKind.AlreadyMatched => HttpStatusCode.Conflict,
         _ => HttpStatusCode.UnprocessableEntity,
     });
 }

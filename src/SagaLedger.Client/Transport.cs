@@ -1,5 +1,6 @@
 using System.Net;
 using System.Net.Http.Json;
+using System.Runtime.CompilerServices;
 using System.Text.Json;
 using System.Text.Json.Serialization.Metadata;
 using Polly;
@@ -23,6 +24,12 @@ internal sealed record Call(
 
     /// <summary>Whether its path belongs to the whole server, and not to the ledger.</summary>
     public bool IsServerWide { get; init; }
+
+    /// <summary>A body that is sent as it is, in place of JSON.</summary>
+    public ReadOnlyMemory<byte>? File { get; init; }
+
+    /// <summary>Replaces the usual deadline, but not one that the options set.</summary>
+    public TimeSpan? Deadline { get; init; }
 }
 
 internal sealed record RevertMetadata(IReadOnlyDictionary<string, string>? Metadata);
@@ -71,7 +78,7 @@ internal sealed class Transport(Func<HttpClient> openHttp, string ledger, Ledger
 
         cancellation.ThrowIfCancellationRequested();
         var attemptsOfUnknownFate = 0;
-        var patience = options.Deadline ?? DeadlineFor(openHttp().Timeout);
+        var patience = options.Deadline ?? call.Deadline ?? DeadlineFor(openHttp().Timeout);
         using var deadline = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         deadline.CancelAfter(patience);
         try
@@ -117,6 +124,20 @@ internal sealed class Transport(Func<HttpClient> openHttp, string ledger, Ledger
         }
     }
 
+    /// <summary>Every item of a list, a page at a time.</summary>
+    public async IAsyncEnumerable<T> ListAsync<T>(string path, [EnumeratorCancellation] CancellationToken cancellation)
+    {
+        for (var next = Query.Add(path, ("pageSize", 100)); next is not null;)
+        {
+            var page = (await SendAsync<Cursor<T>>(new(HttpMethod.Get, next), cancellation).ConfigureAwait(false))
+                .OrThrow();
+            foreach (var item in page.Data)
+                yield return item;
+
+            next = page.Next is null ? null : Query.Add(path.Split('?')[0], ("cursor", page.Next));
+        }
+    }
+
     private static TimeSpan DeadlineFor(TimeSpan timeout) =>
         timeout > HttpClientsDefault || timeout == Timeout.InfiniteTimeSpan ? timeout : UsualDeadline;
 
@@ -159,8 +180,9 @@ internal sealed class Transport(Func<HttpClient> openHttp, string ledger, Ledger
         var api = server.GetLeftPart(UriPartial.Path).TrimEnd('/') + suffix;
         var owner = call.IsServerWide ? "_" : Uri.EscapeDataString(ledger);
         var request = new HttpRequestMessage(call.Method, $"{api}/{owner}{call.Path}");
-        request.Content = body is null
-            ? null
+        request.Content = call.File is { } file
+            ? new ReadOnlyMemoryContent(file) { Headers = { ContentType = new("application/octet-stream") } }
+            : body is null ? null
             : new ByteArrayContent(body) { Headers = { ContentType = new("application/json", "utf-8") } };
         var credential = options.TokenProvider is { } provider
             ? await provider(cancellation).ConfigureAwait(false)

@@ -45,6 +45,15 @@ public sealed record WriteOptions
     internal Refusal? RefusalForPipelines() =>
         this == new WriteOptions() ? null : new("VALIDATION", "Pipelines and exporters take no write options.");
 
+    internal Refusal? RefusalForBank() => Reason is null && SchemaVersion is null
+        ? null
+        : new("VALIDATION", "Reconciliation writes nothing to the log, so it takes no reason and no schema version.");
+
+    internal Refusal? RefusalForServer() =>
+        Actor is not null ? new("VALIDATION", "actor: a server goes by the credentials alone")
+        : IdempotencyKey is "" ? new("VALIDATION", "The idempotency key must not be empty.")
+        : null;
+
     /// <summary>
     /// Gives a write its one key: the id in its body, or else the key of these options, or else a new one.
     /// </summary>

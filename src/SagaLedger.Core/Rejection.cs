@@ -50,4 +50,7 @@ public static class ErrorCodes
     public const string InterpreterRuntime = "INTERPRETER_RUNTIME";
     public const string BulkSizeExceeded = "BULK_SIZE_EXCEEDED";
     public const string Import = "IMPORT";
+
+    public const string AmountsDiffer = "AMOUNTS_DIFFER";
+    public const string AlreadyMatched = "ALREADY_MATCHED";
 }

@@ -22,7 +22,8 @@ internal static class Refusals
         ErrorCodes.Validation or ErrorCodes.SchemaNotSpecified => HttpStatusCode.BadRequest,
         ErrorCodes.NotFound => HttpStatusCode.NotFound,
         ErrorCodes.AccountExists or ErrorCodes.IdReused or ErrorCodes.HoldSettled => HttpStatusCode.Conflict,
-        ErrorCodes.HistoryChanged or ErrorCodes.SchemaAlreadyExists => HttpStatusCode.Conflict,
+        ErrorCodes.HistoryChanged or ErrorCodes.SchemaAlreadyExists or ErrorCodes.AlreadyMatched =>
+            HttpStatusCode.Conflict,
         ErrorCodes.PreconditionFailed => HttpStatusCode.PreconditionFailed,
         _ => HttpStatusCode.UnprocessableEntity,
     });

@@ -41,6 +41,9 @@ public sealed class StoredLedger
 
     public ILedgerStore Store { get; }
 
+    /// <summary>For reconciliation, which keeps tables of its own beside the ledger's.</summary>
+    internal LedgerScope Scope => scope;
+
     /// <summary>Gives the facts that rules decide on, without the ledger's lock.</summary>
     public IFactSource Facts => new UnlockedReader(scope);
 

@@ -1,5 +1,6 @@
 using SagaLedger.Server.Access;
 using SagaLedger.Server.Accounts;
+using SagaLedger.Server.Banks;
 using SagaLedger.Server.Documentation;
 using SagaLedger.Server.Events;
 using SagaLedger.Server.Formance;
@@ -44,6 +45,7 @@ internal static class HttpApi
         ledger.MapAccounts();
         ledger.MapStatements();
         ledger.MapTrialBalance();
+        ledger.MapBanks();
         ledger.MapBooks();
         ledger.MapLimits();
         ledger.MapPeriod();

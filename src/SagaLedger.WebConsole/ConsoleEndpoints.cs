@@ -31,6 +31,8 @@ internal static class ConsoleEndpoints
         Page<TransferPage>($"{PerLedger}/transfer");
         Page<TrialBalancePage>($"{PerLedger}/trial-balance");
         Page<RecoveryPage>($"{PerLedger}/recovery");
+        Page<ReconciliationPage>($"{PerLedger}/reconciliation");
+        Map("POST", $"{PerLedger}/reconciliation", BankForms.TakeAsync).WithMetadata(new FormWithFile());
         Map("GET", $"{PerLedger}/search", SearchPage.OpenAsync);
         Map("GET", $"{PerLedger}/statement.csv", StatementCsv.DownloadAsync);
         Map("GET", $"{PerLedger}/trial-balance.csv", TrialBalanceForm.DownloadAsync);
@@ -78,9 +80,14 @@ internal static class ConsoleEndpoints
         }
     }
 
-    private static async Task<bool> IsOurFormAsync(Visit visit) =>
-        visit.Http.Request is { HasFormContentType: true, ContentLength: <= Limits.RequestBytes }
-        && await visit.Get<IAntiforgery>().IsRequestValidAsync(visit.Http);
+    private static async Task<bool> IsOurFormAsync(Visit visit)
+    {
+        var limit = visit.Http.GetEndpoint()?.Metadata.GetMetadata<FormWithFile>() is null
+            ? Limits.RequestBytes
+            : FormWithFile.Admit(visit.Http);
+        return visit.Http.Request is { HasFormContentType: true, ContentLength: var length } && length <= limit
+            && await visit.Get<IAntiforgery>().IsRequestValidAsync(visit.Http);
+    }
 
     // A bug goes on to the server's own handler, which logs it.
     private static int? Explain(Exception thrown) => (thrown, Fault.Of(thrown)) switch

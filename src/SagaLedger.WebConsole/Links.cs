@@ -29,6 +29,9 @@ public sealed record Links(string Root, string Ledger)
 
     public string Account(Address address) => With($"{Overview}/account", ("address", address.Text), ("asOf", AsOf));
 
+    public string Reconciliation(Address address, Asset asset) =>
+        With($"{Overview}/reconciliation", ("address", address.Text), ("asset", asset.Text));
+
     public string Transfer(string id) => With($"{Overview}/transfer", ("id", id), ("asOf", AsOf));
 
     public string Transaction(long id) => With($"{Overview}/transfer", ("transaction", $"{id}"), ("asOf", AsOf));

@@ -21,16 +21,23 @@ internal static class DemoCommand
 
         var ledger = await offline.Ledgers.GetAsync(name);
         var refused = 0;
-        foreach (var commands in new Marketplace(TimeProvider.System.GetUtcNow()).Commands().Chunk(100))
+        var now = TimeProvider.System.GetUtcNow();
+        var bank = new DemoBank(now);
+        foreach (var commands in new Marketplace(now).Commands().Concat(bank.Commands()).Chunk(100))
         {
             var receipts = await ledger.Commands.RunEachAsync(commands.Select(command => Dispatch.Of(command, new())));
             refused += receipts.Count(receipt => receipt.Rejection is not null);
         }
 
+        var (address, asset) = DemoBank.Account;
+        await ledger.Bank(address.Text, asset.Text)
+            .UploadAsync(bank.Statement(), _ => null, toleranceDays: null, new());
+
         var head = await ledger.Reports.ReadHeadAsync();
         Console.WriteLine(
             $"The ledger {name} has {head.LastAccountId} accounts, {head.TransactionCount} transactions and "
             + $"{refused} refusals.");
+        Console.WriteLine($"Its account {address} has a bank statement, with a few items left to reconcile.");
         Console.WriteLine($"With the server running, see it at /_/console/ledgers/{name}");
         return ExitCodes.Done;
     }

@@ -1,8 +1,12 @@
+using System.Runtime.CompilerServices;
+
 namespace SagaLedger.Hosting.Embedding;
 
 /// <summary>One ledger that an application asked for, and the way from an operation to its result.</summary>
 internal sealed class EmbeddedLedger(string name, SagaLedgerOptions options, EmbeddedHost host)
 {
+    public const int PageSize = 500;
+
     private readonly NewLedger wanted = new(
         Ledger.CheckName(name, "ledger"),
         options.Bucket,
@@ -39,6 +43,21 @@ internal sealed class EmbeddedLedger(string name, SagaLedgerOptions options, Emb
         catch (Exception thrown) when (write is not null || Fault.Of(thrown).IsPassing)
         {
             throw (write ?? new()).Unanswered(thrown, cancellation);
+        }
+    }
+
+    /// <summary>Every item of a list, a page at a time.</summary>
+    public async IAsyncEnumerable<T> ListAsync<T>(
+        Func<OpenLedger, PageRequest, Task<Answer<Page<T>>>> list,
+        [EnumeratorCancellation] CancellationToken cancellation)
+    {
+        for (PageRequest? request = new(PageSize); request is not null;)
+        {
+            var page = (await RunAsync(ledger => list(ledger, request), write: null, cancellation)).OrThrow();
+            foreach (var item in page.Items)
+                yield return item;
+
+            request = page.Next is null ? null : request with { From = page.Next };
         }
     }
 

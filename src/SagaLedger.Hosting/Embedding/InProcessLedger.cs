@@ -16,9 +16,10 @@ namespace SagaLedger.Hosting.Embedding;
 /// </summary>
 internal sealed class InProcessLedger(EmbeddedLedger embedded, Client.WriteOptions writes) : Client.ILedger
 {
-    private const int PageSize = 500;
-
     public Client.ILedgerPipelines Pipelines => new InProcessPipelines(embedded, writes);
+
+    public Client.IBankReconciliation Bank(string address, string asset) =>
+        new InProcessBank(embedded, writes, address, asset);
 
     public Client.ILedger With(Client.WriteOptions options) => new InProcessLedger(embedded, writes.With(options));
 
@@ -68,17 +69,18 @@ internal sealed class InProcessLedger(EmbeddedLedger embedded, Client.WriteOptio
 
     public IAsyncEnumerable<Client.Account> SearchAccountsAsync(
         string filter, DateTimeOffset? at = null, CancellationToken cancellationToken = default) =>
-        ListAsync<Client.Account>(
+        embedded.ListAsync<Client.Account>(
             async (ledger, page) => await ledger.Accounts.ListAsync(filter, ParseTimestamp(at), page),
             cancellationToken);
 
     public IAsyncEnumerable<Client.Account> ListHistoryAsync(
         string address, CancellationToken cancellationToken = default) =>
-        ListAsync((ledger, page) => ledger.Accounts.ListHistoryAsync(address, page), cancellationToken);
+        embedded.ListAsync((ledger, page) => ledger.Accounts.ListHistoryAsync(address, page), cancellationToken);
 
     public IAsyncEnumerable<Client.Posting> ListPostingsAsync(
         string address, string? asset = null, string? status = null, CancellationToken cancellationToken = default) =>
-        ListAsync((ledger, page) => ledger.Accounts.ListPostingsAsync(address, asset, status, page), cancellationToken);
+        embedded.ListAsync(
+            (ledger, page) => ledger.Accounts.ListPostingsAsync(address, asset, status, page), cancellationToken);
 
     public Task<Client.Result<Client.Book>> DefineBookAsync(
         string name, Client.Book book, CancellationToken cancellationToken = default) =>
@@ -89,7 +91,8 @@ internal sealed class InProcessLedger(EmbeddedLedger embedded, Client.WriteOptio
         ReadAsync(ledger => ledger.Accounts.GetBookAsync(Named(name, "name")), cancellationToken);
 
     public IAsyncEnumerable<Client.Book> ListBooksAsync(CancellationToken cancellationToken = default) =>
-        ListAsync<Client.Book>(async (ledger, page) => await ledger.Accounts.ListBooksAsync(page), cancellationToken);
+        embedded.ListAsync<Client.Book>(
+            async (ledger, page) => await ledger.Accounts.ListBooksAsync(page), cancellationToken);
 
     public Task<Client.Result<Client.Limit>> SetLimitAsync(
         string name, Client.Limit limit, CancellationToken cancellationToken = default) =>
@@ -108,7 +111,8 @@ internal sealed class InProcessLedger(EmbeddedLedger embedded, Client.WriteOptio
         ReadAsync(ledger => ledger.Limits.GetAsync(Named(name, "name")), cancellationToken);
 
     public IAsyncEnumerable<Client.Limit> ListLimitsAsync(CancellationToken cancellationToken = default) =>
-        ListAsync<Client.Limit>(async (ledger, page) => await ledger.Limits.ListAsync(page), cancellationToken);
+        embedded.ListAsync<Client.Limit>(
+            async (ledger, page) => await ledger.Limits.ListAsync(page), cancellationToken);
 
     public Task<Client.Result<IReadOnlyList<Client.LimitStatus>>> GetAccountLimitsAsync(
         string address, CancellationToken cancellationToken = default) =>
@@ -159,7 +163,7 @@ internal sealed class InProcessLedger(EmbeddedLedger embedded, Client.WriteOptio
 
     public IAsyncEnumerable<Client.Transfer> SearchTransfersAsync(
         Client.TransferQuery query, CancellationToken cancellationToken = default) =>
-        ListAsync<Client.Transfer>(
+        embedded.ListAsync<Client.Transfer>(
             async (ledger, page) => query.State is { } state && !Enum.IsDefined(state)
                 ? new Rejection(ErrorCodes.Validation, "state: is not a state of a transfer")
                 : await ledger.Transfers.ListAsync(query, page),
@@ -189,7 +193,7 @@ internal sealed class InProcessLedger(EmbeddedLedger embedded, Client.WriteOptio
 
     public IAsyncEnumerable<Client.Transaction> ListTransactionsAsync(
         string? filter = null, DateTimeOffset? at = null, CancellationToken cancellationToken = default) =>
-        ListAsync<Client.Transaction>(
+        embedded.ListAsync<Client.Transaction>(
             async (ledger, page) =>
             {
                 var matching = FilterParser.Parse(filter, FilterFields.Transactions);
@@ -208,7 +212,7 @@ internal sealed class InProcessLedger(EmbeddedLedger embedded, Client.WriteOptio
 
     public IAsyncEnumerable<Client.AccountVolumes> ListVolumesAsync(
         Client.VolumeQuery? query = null, CancellationToken cancellationToken = default) =>
-        ListAsync<Client.AccountVolumes>(
+        embedded.ListAsync<Client.AccountVolumes>(
             async (ledger, page) =>
             {
                 var matching = FilterParser.Parse(query?.Filter, FilterFields.Volumes);
@@ -232,7 +236,7 @@ internal sealed class InProcessLedger(EmbeddedLedger embedded, Client.WriteOptio
         while (true)
         {
             var page = (await ReadAsync(
-                ledger => feed.ReadAsync(ledger, after, PageSize, waitSeconds, ended),
+                ledger => feed.ReadAsync(ledger, after, EmbeddedLedger.PageSize, waitSeconds, ended),
                 cancellationToken)).OrThrow();
             if (page.Events is [] && !follow)
                 yield break;
@@ -245,7 +249,8 @@ internal sealed class InProcessLedger(EmbeddedLedger embedded, Client.WriteOptio
     }
 
     public IAsyncEnumerable<Client.Transfer> ListSagasAsync(CancellationToken cancellationToken = default) =>
-        ListAsync<Client.Transfer>(async (ledger, page) => await ledger.Sagas.ListAsync(page), cancellationToken);
+        embedded.ListAsync<Client.Transfer>(
+            async (ledger, page) => await ledger.Sagas.ListAsync(page), cancellationToken);
 
     public Task<Client.Result<Client.SagaReport>> ExplainSagaAsync(
         string id, CancellationToken cancellationToken = default) =>
@@ -299,7 +304,7 @@ internal sealed class InProcessLedger(EmbeddedLedger embedded, Client.WriteOptio
         JsonObject? variables = null,
         JsonObject? parameters = null,
         CancellationToken cancellationToken = default) =>
-        ListAsync<JsonObject>(
+        embedded.ListAsync<JsonObject>(
             async (ledger, page) =>
             {
                 var run = new JsonObject { ["vars"] = variables?.DeepClone(), ["params"] = parameters?.DeepClone() };
@@ -321,8 +326,9 @@ internal sealed class InProcessLedger(EmbeddedLedger embedded, Client.WriteOptio
             async ledger =>
             {
                 var terms = TrialBalanceMapping.ToTerms(query ?? new());
-                var (first, totals) = await ledger.TrialBalances.GetAsync(terms, new(PageSize));
-                var rest = first.Next is null ? AsyncEnumerable.Empty<TrialBalanceLine>() : ListAsync<TrialBalanceLine>(
+                var (first, totals) = await ledger.TrialBalances.GetAsync(terms, new(EmbeddedLedger.PageSize));
+                var none = AsyncEnumerable.Empty<TrialBalanceLine>();
+                var rest = first.Next is null ? none : embedded.ListAsync<TrialBalanceLine>(
                     async (open, page) =>
                         (await open.TrialBalances.GetAsync(terms, page with { From = page.From ?? first.Next })).Lines,
                     cancellationToken);
@@ -371,9 +377,9 @@ internal sealed class InProcessLedger(EmbeddedLedger embedded, Client.WriteOptio
 
     private async Task<Answer<Client.Statement>> ReadStatementAsync(
         OpenLedger ledger, string address, Client.StatementQuery query, CancellationToken cancellation) =>
-        (await ledger.Statements.GetAsync(address, query, new(PageSize))).Select(first =>
+        (await ledger.Statements.GetAsync(address, query, new(EmbeddedLedger.PageSize))).Select(first =>
         {
-            var rest = first.Lines.Next is null ? AsyncEnumerable.Empty<StatementLine>() : ListAsync(
+            var rest = first.Lines.Next is null ? AsyncEnumerable.Empty<StatementLine>() : embedded.ListAsync(
                 async (open, page) =>
                     (await open.Statements.GetAsync(address, query, page with { From = page.From ?? first.Lines.Next }))
                     .Select(later => later.Lines),
@@ -422,18 +428,4 @@ internal sealed class InProcessLedger(EmbeddedLedger embedded, Client.WriteOptio
 
     private Task<Client.Result<T>> ReadAsync<T>(Func<OpenLedger, Task<Answer<T>>> read, CancellationToken cancellation)
         where T : class => embedded.RunAsync(read, write: null, cancellation);
-
-    private async IAsyncEnumerable<T> ListAsync<T>(
-        Func<OpenLedger, PageRequest, Task<Answer<Page<T>>>> list,
-        [EnumeratorCancellation] CancellationToken cancellation)
-    {
-        for (PageRequest? request = new(PageSize); request is not null;)
-        {
-            var page = (await ReadAsync(ledger => list(ledger, request), cancellation)).OrThrow();
-            foreach (var item in page.Items)
-                yield return item;
-
-            request = page.Next is null ? null : request with { From = page.Next };
-        }
-    }
 }

@@ -13,6 +13,8 @@ internal sealed class LedgerNotFoundException(string name)
 /// <summary>What can be done with one ledger. Its store and its writer stay behind these operations.</summary>
 internal sealed class OpenLedger
 {
+    private readonly Reconciliation.Reconciler reconciler;
+
     public OpenLedger(StoredLedger stored, WriterServices services, TimeProvider clock)
     {
         (Ledger, Accounts, Statements, Transfers) = (stored.Ledger, new(stored), new(stored), new(stored));
@@ -21,6 +23,7 @@ internal sealed class OpenLedger
         Commands = new(new LedgerWriter(stored.Store, services), Transactions);
         Sagas = new(stored, Commands, clock);
         Limits = new(stored, clock);
+        reconciler = new(stored, clock);
     }
 
     public Ledger Ledger { get; }
@@ -52,4 +55,8 @@ internal sealed class OpenLedger
     public LedgerEvents Events { get; }
 
     public OperatorViews Views { get; }
+
+    /// <summary>The reconciliation of one account, in one asset, with its bank.</summary>
+    public Banks.BankOperations Bank(string? address, string? asset) =>
+        new(reconciler, new(Address.Parse(address, "address"), Asset.Parse(asset, "asset")));
 }

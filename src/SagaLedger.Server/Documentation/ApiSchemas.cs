@@ -43,6 +43,11 @@ internal static class ApiSchemas
             (schema.Type, schema.Format, schema.Pattern) =
                 (JsonSchemaType.String | JsonSchemaType.Null, null, "^[0-9]+$");
 
+        // Most members are left out when they are null, but a few amounts are written as null.
+        var attributes = context.JsonPropertyInfo?.AttributeProvider?.GetCustomAttributes(inherit: false) ?? [];
+        if (attributes.Any(each => each is JsonIgnoreAttribute { Condition: JsonIgnoreCondition.Never }))
+            schema.Type |= JsonSchemaType.Null;
+
         // At a point in time, a balance is the ledger balance alone.
         if (type == typeof(Client.Balance))
             schema.Required?.Remove("available");

@@ -1,6 +1,7 @@
 using System.Reflection;
 using System.Text.Json;
 using SagaLedger.Server.Ledgers;
+using SagaLedger.Hosting.Banks;
 using static SagaLedger.Server.Http.ParameterKind;
 
 namespace SagaLedger.Server.Http;
@@ -19,6 +20,7 @@ internal enum Bearing
     Anywhere,
     Writes,
     Lists,
+    Files,
 }
 
 internal sealed record Parameter(string Name, ParameterKind Kind, string Meaning, Bearing Bearing = Bearing.Anywhere);
@@ -72,7 +74,7 @@ internal static class ApiNames
         new("balance", Number, "A balance to compare with."),
         new("balanceOperator", Text, "e, ne, lt, lte, gt or gte, which is the default."),
         new("state", Text, "A transfer's state."),
-        new("status", Text, "Active, PendingInactive or Inactive."),
+        new("status", Text, "Of a posting: Active, PendingInactive or Inactive. Of a bank line: open or matched."),
 
         new(DryRun, Switch, "Answers as usual, and stores nothing.", Bearing.Writes),
         new("preview", Switch, "Another name for dryRun.", Bearing.Writes),
@@ -83,6 +85,8 @@ internal static class ApiNames
         new("parallel", Switch, "Elements share turns, and keep their order, either way.", Bearing.Writes),
         new("continueOnFailure", Switch, "Runs the elements after one that is refused.", Bearing.Writes),
         new("schemaVersion", Text, "The version of the schema to check against.", Bearing.Writes),
+        new("toleranceDays", Number, "How many days a bank line may lie from its candidates: 3 by default."),
+        .. BankFileInput.Parameters.Select(file => new Parameter(file.Name, Text, file.Description, Bearing.Files)),
     ];
 
     private static readonly Type[] Bodies =
@@ -102,7 +106,7 @@ internal static class ApiNames
 
     private static readonly HashSet<string> Known =
     [
-        .. Parameters.Keys
+        .. All.Where(parameter => parameter.Bearing != Bearing.Files).Select(parameter => parameter.Name)
             .Concat(Bodies.SelectMany(MembersOf))
             .Concat(FilterFields.Transactions.Keys)
             .Concat(FilterFields.Accounts.Keys)

@@ -19,6 +19,7 @@ internal sealed class RequestGuard
     private readonly HashSet<string> declared;
     private readonly bool readsBody;
     private readonly bool isWrite;
+    private readonly bool isAboutBank;
 
     private RequestGuard(EndpointBuilder route)
     {
@@ -26,6 +27,7 @@ internal sealed class RequestGuard
         declared = [.. route.Metadata.OfType<ParameterDescription>().SelectMany(parameters => parameters.Names)];
         readsBody = declared.Contains("query") || route.Metadata.OfType<BodyDescription>().Any();
         isWrite = route.Metadata.OfType<IHttpMethodMetadata>().Any(http => http.HttpMethods is not ["GET" or "HEAD"]);
+        isAboutBank = route.Metadata.OfType<BankRoute>().Any();
     }
 
     public static void Protect(EndpointBuilder route) => route.RequestDelegate = new RequestGuard(route).InvokeAsync;
@@ -121,6 +123,7 @@ internal sealed class RequestGuard
         {
             Bearing.Writes => !isWrite,
             Bearing.Lists => !declared.Contains("pageSize"),
+            Bearing.Files => !isAboutBank,
             _ => false,
         };
 

@@ -96,11 +96,20 @@ internal static class RequestReading
         return UserText.Check(value, name, int.MaxValue);
     }
 
+    /// <summary>Whether the body is declared to be gzipped. Any other compression is refused.</summary>
+    public static bool IsGzipped(this HttpRequest request) => request.Headers.ContentEncoding is [{ } coding, ..]
+        && coding.ToUpperInvariant() switch
+        {
+            "GZIP" => true,
+            "IDENTITY" => false,
+            _ => throw new InvalidInputException(
+                "Content-Encoding", $"{UserText.Quote(coding)} is not supported; use gzip"),
+        };
+
     private static string? Charset(HttpRequest request)
     {
-        if (request.Headers.ContentEncoding is [{ } coding, ..]
-            && coding.ToUpperInvariant() is not ("GZIP" or "IDENTITY"))
-            throw new InvalidInputException("Content-Encoding", $"{UserText.Quote(coding)} is not supported; use gzip");
+        // Text shows by its first bytes whether it is gzipped, so only the refusal matters here.
+        _ = request.IsGzipped();
 
         return request.ContentType is { } type && type.Contains(';', StringComparison.Ordinal)
             && MediaTypeHeaderValue.TryParse(type, out var parsed)

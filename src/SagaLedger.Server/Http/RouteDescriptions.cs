@@ -11,6 +11,9 @@ internal sealed record ParameterDescription(string[] Names);
 /// <summary>Marks a route that changes nothing, though its method is POST.</summary>
 internal sealed record ReadOnlyRoute;
 
+/// <summary>Marks a route of reconciliation, where a caller may expect a bank file's parameters to count.</summary>
+internal sealed record BankRoute;
+
 /// <summary>Describes routes, for the OpenAPI document and for <see cref="RequestGuard"/>.</summary>
 internal static class RouteDescriptions
 {

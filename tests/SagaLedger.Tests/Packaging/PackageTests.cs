@@ -36,7 +36,7 @@ public sealed class PackageTests : IDisposable
             [
                 "SagaLedger.Client", "SagaLedger.Core", "SagaLedger.Engine", "SagaLedger.EntityFrameworkCore",
                 "SagaLedger.Hosting", "SagaLedger.MassTransit", "SagaLedger.Numscript", "SagaLedger.Postgres",
-                "SagaLedger.Tables", "SagaLedger.Testing", "sagaledger",
+                "SagaLedger.Reconciliation", "SagaLedger.Tables", "SagaLedger.Testing", "sagaledger",
             ],
             Directory.GetFiles(feed, "*.nupkg")
                 .Select(package => Path.GetFileName(package).Replace(".1.0.0.nupkg", ""))

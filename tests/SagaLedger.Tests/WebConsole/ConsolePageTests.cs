@@ -37,6 +37,10 @@ public class ConsolePageTests
         await browser.SeesAsync("Nothing");
         await browser.InspectAsync("search");
 
+        await browser.SearchAsync("bank:operating");
+        await browser.FollowAsync("reconcile it with the bank");
+        await browser.SeesAsync("Open at the bank (3)", "Account fee", "cheque-104", "explain the difference");
+
         await browser.FollowAsync("Recovery");
         await browser.PressAsync("Run verify");
         await browser.SeesAsync("Sound as of");

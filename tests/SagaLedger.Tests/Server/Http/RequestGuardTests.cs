@@ -35,6 +35,8 @@ public class RequestGuardTests : LedgerTest
         ["closePeriod"] = """{"closedBefore": "2020-01-01T00:00:00Z"}""",
         ["insertSchema"] = """{"chart": {}}""",
         ["runQuery"] = "{}",
+        ["uploadBankStatements"] = "Date,Amount\n2026-03-05,1.00",
+        ["createBankMatch"] = """{"transactionIds": [2], "opening": true}""",
     };
 
     private static IEnumerable<Route> Routes =>
@@ -184,7 +186,7 @@ public class RequestGuardTests : LedgerTest
     }
 
     private static IEnumerable<string> BodiesThatAsk(Route route, string? body) =>
-        JsonNode.Parse(body is null or "" ? "{}" : body) switch
+        JsonNode.Parse(body is ['{' or '[', ..] ? body : "{}") switch
         {
             JsonObject members when route.Name != "importLogs" => [WithDryRun(members)],
             JsonArray elements => [$"[{WithDryRun(elements[0]!.AsObject())}]"],
