@@ -61,8 +61,8 @@ internal sealed class Reconcile(Rig rig, Report report, int lines)
             balance += AmountOf(number);
             file.Append(
                 CultureInfo.InvariantCulture,
-                $"{TimeOf(number, lines * TransactionsPerLine).AddDays(1):yyyy-MM-dd},B{line:D12},{text},"
-                + $"{AmountOf(number) / 100m:F2},{balance / 100m:F2}\n");
+                $"{TimeOf(number, lines * TransactionsPerLine).AddDays(Math.Min(line, 1)):yyyy-MM-dd},"
+                + $"B{line:D12},{text},{AmountOf(number) / 100m:F2},{balance / 100m:F2}\n");
         }
 
         return file.ToString();

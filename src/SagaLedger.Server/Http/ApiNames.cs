@@ -34,7 +34,10 @@ internal static class ApiNames
 
     private static readonly Parameter[] All =
     [
-        new("Idempotency-Key", Text, "Makes the request safe to send again. Shares a namespace with transfer ids."),
+        new(
+            "Idempotency-Key",
+            Text,
+            "Makes the request safe to send again. Outside reconciliation, it shares a namespace with transfer ids."),
         new("If-Match", Text, "The version that the account must be at, in quotes."),
 
         new("pageSize", Number, "15 by default, and at most 100.", Bearing.Lists),

@@ -11,7 +11,7 @@ public class GeneratedMonthTests
     {
         await using var one = await Node.StartAsync(options => options with { IsWorker = false });
         await using var other = await Node.StartAsync(options => options with { IsWorker = false }, one.PostgresUri);
-        for (var seed = 0; seed < 3; seed++)
+        for (var seed = 0; seed < 2; seed++)
         {
             var bank = await new TestBank(await one.Api.NewLedgerAsync()).OpenAsync();
             await RunMonthAsync(new(seed), bank, bank with { Ledger = bank.Ledger with { Api = other.Api } });

@@ -59,6 +59,19 @@ public class ReconciliationPageTests : BankTest
     }
 
     [Fact]
+    public async Task A_file_that_is_too_large_for_the_console_is_refused_before_it_is_sent()
+    {
+        using var patient =
+            new Api(Api.Address, new SocketsHttpHandler { Expect100ContinueTimeout = Timeout.InfiniteTimeSpan });
+        using var form = new MultipartFormDataContent { { new ByteArrayContent(new byte[32 << 20]), "file", "march" } };
+
+        var answer = await patient.PostAsync(
+            $"/_/console/ledgers/{Ledger.Name}/reconciliation", form, ("Expect", "100-continue"));
+
+        Assert.Contains("at most 32 MiB", answer.Expect(413).Text);
+    }
+
+    [Fact]
     public async Task Every_open_line_can_be_reached_and_a_last_day_moves_the_figures()
     {
         await Bank.UploadAsync(
