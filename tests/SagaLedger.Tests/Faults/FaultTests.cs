@@ -9,6 +9,7 @@ public sealed class Alone;
 /// <summary>
 /// Two real servers take load on three ledgers of one bucket, while everything around them fails. PostgreSQL has a
 /// synchronous standby. One server has both hosts in its URI, and the other goes through PgBouncer.
+/// Account limits, an outbox and reconciliation are in use meanwhile.
 /// </summary>
 [Collection(nameof(FaultTests))]
 public sealed class FaultTests(ITestOutputHelper output) : IAsyncLifetime
@@ -26,6 +27,7 @@ public sealed class FaultTests(ITestOutputHelper output) : IAsyncLifetime
     private TestLedger[] ledgers = [];
     private TestLedger[] neighbours = [];
     private OutboxLoad? shop;
+    private SideLoad[] features = [];
     private int abortedPairs;
 
     public static int Rounds { get; } =
@@ -56,7 +58,8 @@ public sealed class FaultTests(ITestOutputHelper output) : IAsyncLifetime
         ledgers = await OpenOnBothAsync("main");
         neighbours = [.. await OpenOnBothAsync("second"), .. await OpenOnBothAsync("third")];
         shop = new(neighbours[2..]);
-        await shop.SetUpAsync();
+        features = [new LimitedLoad(neighbours[..2]), shop, new StatementLoad(neighbours[2..], shop)];
+        await Task.WhenAll(features.Select(each => each.SetUpAsync()));
     }
 
     public async ValueTask DisposeAsync()
@@ -78,7 +81,6 @@ public sealed class FaultTests(ITestOutputHelper output) : IAsyncLifetime
         var load = new PaymentLoad(ledgers, ClientBroker);
         PaymentLoad[] besides = [.. neighbours.Chunk(2).Select(both => new PaymentLoad(both, brokerUri: null))];
         PaymentLoad[] all = [load, .. besides];
-        SideLoad[] features = [shop!];
         Array.ForEach(all, each => each.Start());
         Array.ForEach(features, each => each.Start());
         Func<int, Task>[] faults =
@@ -336,7 +338,8 @@ public sealed class FaultTests(ITestOutputHelper output) : IAsyncLifetime
         Assert.Empty(await Database.QueryAsync(postgres.Primary.Uri, $"""
             select transaction_id from _default.account_entries e
             join _default.account_positions p on (p.ledger_id, p.id) = (e.ledger_id, e.position_id)
-            where p.address <> 'world' and e.total_input - e.total_output < {PaymentLoad.Floor}
+            where p.address <> 'world' and p.address not like 'capped:%'
+              and e.total_input - e.total_output < {PaymentLoad.Floor}
             """));
         Assert.Contains(
             "main: sound", (await Child.CliAsync("verify", "--postgres-uri", postgres.Primary.Uri)).Succeeded().Output);

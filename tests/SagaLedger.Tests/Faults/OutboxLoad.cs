@@ -22,7 +22,7 @@ internal sealed class OutboxLoad(TestLedger[] servers) : SideLoad(pauseMilliseco
 
     public static int AmountOf(int order) => (100 * order) + 25;
 
-    public async Task SetUpAsync()
+    public override async Task SetUpAsync()
     {
         await servers[0].OpenAsync("till");
         shopUri = await Servers.NewDatabaseAsync();

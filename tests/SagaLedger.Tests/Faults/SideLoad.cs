@@ -6,6 +6,8 @@ internal abstract class SideLoad(int pauseMilliseconds)
     private Task running = Task.CompletedTask;
     private volatile bool isStopped;
 
+    public abstract Task SetUpAsync();
+
     public void Start() => running = Task.Run(async () =>
     {
         for (var step = 1; !isStopped; step++)
