@@ -22,7 +22,7 @@ public sealed class Reconciler(StoredLedger ledger, TimeProvider clock)
 
     /// <summary>Stores a file's new lines, and matches all the account's open ones.</summary>
     public Task<BankAnswer<BankUpload>> UploadAsync(
-        PositionKey account, ReadBankFile file, int? toleranceDays, BankChange change)
+        PositionKey account, BankFile file, int? toleranceDays, BankChange change)
     {
         var (tolerance, fingerprints) = (CheckTolerance(toleranceDays), Fingerprints.OfEach(file.Statements));
         return ChangeAsync<BankUpload>(account, change, ["upload", tolerance, .. fingerprints], async session =>
@@ -38,7 +38,7 @@ public sealed class Reconciler(StoredLedger ledger, TimeProvider clock)
     /// </summary>
     public Task<BankAnswer<ReconciledFiles>> ReconcileAsync(
         PositionKey account,
-        IReadOnlyList<ReadBankFile> files,
+        IReadOnlyList<BankFile> files,
         DateTime? to,
         int? toleranceDays,
         (bool IsDryRun, string? Actor) change,

@@ -31,7 +31,7 @@ internal sealed class BankOperations(Reconciler reconciler, PositionKey account)
             account, [.. files.Select(ReadNamed)], EndOf(query), query.ToleranceDays, (isDryRun, actor), progress));
         return answer.Select(done => new FilesOutcome(done.Upload, done.Report));
 
-        ReadBankFile ReadNamed((string Name, ReadOnlyMemory<byte> Content) file)
+        BankFile ReadNamed((string Name, ReadOnlyMemory<byte> Content) file)
         {
             try
             {
@@ -129,8 +129,8 @@ internal sealed class BankOperations(Reconciler reconciler, PositionKey account)
         }
     }
 
-    private ReadBankFile Read(ReadOnlyMemory<byte> content, Func<string, string?> parameters) =>
+    private BankFile Read(ReadOnlyMemory<byte> content, Func<string, string?> parameters) =>
         content.Length > BankFileInput.MostBytes
             ? throw BankFileInput.TooLarge()
-            : ReadBankFile.Of(content, BankFileOptions.From(account.Asset.Text, parameters));
+            : BankFile.Read(content, BankFileOptions.From(account.Asset.Text, parameters));
 }

@@ -6,8 +6,10 @@ using SagaLedger.Reconciliation.Files.Mt940;
 
 namespace SagaLedger.Reconciliation.Files;
 
-/// <summary>Reads a camt.053, MT940, BAI2 or CSV file, which it knows by its content.</summary>
-public static partial class BankFile
+/// <summary>A camt.053, MT940, BAI2 or CSV file that has been read. Its content shows which it is.</summary>
+/// <param name="Format">Banks word the same line differently in each format, so it is stored with the lines.</param>
+/// <param name="Statements">Those of one bank account, oldest first. There is at least one.</param>
+public sealed partial record BankFile(string Format, IReadOnlyList<FileStatement> Statements)
 {
     public const int MaxBytes = 128 << 20;
 
@@ -17,9 +19,8 @@ public static partial class BankFile
     /// <summary>The statements of one file, over all its accounts. Each page of a statement counts.</summary>
     public const int MaxStatements = 50_000;
 
-    /// <returns>The statements of one bank account, oldest first. There is at least one.</returns>
     /// <exception cref="InvalidInputException">The file cannot be read as asked.</exception>
-    public static IReadOnlyList<FileStatement> Read(ReadOnlyMemory<byte> content, BankFileOptions options)
+    public static BankFile Read(ReadOnlyMemory<byte> content, BankFileOptions options)
     {
         options.Check();
         var asset = new StatementAsset(Asset.Parse(options.Asset, "asset"));
@@ -27,18 +28,25 @@ public static partial class BankFile
             throw new InvalidInputException($"The file is larger than the limit of {MaxBytes >> 20} MiB.");
 
         var drafts = new StatementDrafts();
-        ReadInto(drafts, FileText.Of(content, options.Encoding), options, asset);
+        var format = ReadInto(drafts, FileText.Of(content, options.Encoding), options, asset);
 
-        return
+        IReadOnlyList<FileStatement> statements =
         [
             .. AccountChoice.Choose(drafts.All, options.BankAccount, asset)
                 .Select(draft => draft.Finish(asset))
                 .OrderBy(statement => statement.LastDay)
                 .ThenBy(statement => statement.From),
         ];
+
+        // Days are counted around a statement's, and must stay within the calendar.
+        return statements.Any(statement => statement.From.Year < 3 || statement.LastDay.Year > 9997)
+            ? throw new InvalidInputException("The file has a date outside the years 3 to 9997.")
+            : new(format, statements);
     }
 
-    private static void ReadInto(StatementDrafts drafts, FileText text, BankFileOptions options, StatementAsset asset)
+    /// <returns>The format's name.</returns>
+    private static string ReadInto(
+        StatementDrafts drafts, FileText text, BankFileOptions options, StatementAsset asset)
     {
         var start = text.Start();
         if (string.IsNullOrWhiteSpace(start))
@@ -48,21 +56,25 @@ public static partial class BankFile
         {
             options.RefuseCsvParameters("XML");
             CamtReader.Read(text, drafts);
+            return "camt.053";
         }
-        else if (Bai2Header().IsMatch(start))
+
+        if (Bai2Header().IsMatch(start))
         {
             options.RefuseCsvParameters("BAI2");
             Bai2Reader.Read(text, drafts);
+            return "BAI2";
         }
-        else if (Mt940Start().IsMatch(start))
+
+        if (Mt940Start().IsMatch(start))
         {
             options.RefuseCsvParameters("MT940");
             Mt940Reader.Read(text, drafts);
+            return "MT940";
         }
-        else
-        {
-            CsvStatementReader.Read(text, drafts, options, asset);
-        }
+
+        CsvStatementReader.Read(text, drafts, options, asset);
+        return "CSV";
     }
 
     [GeneratedRegex(@"\A\s*<[?!A-Za-z_]")]

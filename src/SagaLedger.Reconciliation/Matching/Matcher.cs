@@ -1,3 +1,5 @@
+using System.Numerics;
+
 namespace SagaLedger.Reconciliation.Matching;
 
 /// <summary>How a match was made, as it is stored and shown.</summary>
@@ -19,8 +21,7 @@ internal static class Matcher
     /// </param>
     public static List<Pairing> Match(OpenSides open, Func<OpenLine, OpenTransaction, bool> isAllowed)
     {
-        var claims = CountClaims(open);
-        List<Pairing> pairs = [.. ByReference(open, claims).Where(pair => isAllowed(pair.Line, pair.Transaction))];
+        List<Pairing> pairs = [.. ByReference(open).Where(pair => isAllowed(pair.Line, pair.Transaction))];
 
         var pairedLines = pairs.Select(pair => pair.Line.Id).ToHashSet();
         var pairedTransactions = pairs.Select(pair => pair.Transaction.Id).ToHashSet();
@@ -30,56 +31,49 @@ internal static class Matcher
             Transactions = [.. open.Transactions.Where(each => !pairedTransactions.Contains(each.Id))],
         };
 
-        pairs.AddRange(ByAmount(rest, claims).Where(pair => isAllowed(pair.Line, pair.Transaction)));
+        pairs.AddRange(ByAmount(rest).Where(pair => isAllowed(pair.Line, pair.Transaction)));
         return pairs;
     }
 
-    private static IEnumerable<Pairing> ByReference(OpenSides open, Dictionary<long, int> claims)
+    // Only equal amounts compete, so a fee's line that repeats a payment's reference casts no doubt on the payment.
+    private static IEnumerable<Pairing> ByReference(OpenSides open)
     {
-        var named = open.Transactions.Where(each => claims.ContainsKey(each.Id)).ToDictionary(each => each.Id);
+        var byId = open.Transactions.ToDictionary(each => each.Id);
+        var transactions = open.Named
+            .SelectMany(name => name.Value.Where(byId.ContainsKey), (name, id) => (Name: name.Key, Found: byId[id]))
+            .ToLookup(each => (each.Name, each.Found.Amount), each => each.Found);
+
+        Dictionary<long, List<OpenLine>> soleClaims = [];
+        HashSet<(string Name, BigInteger Amount)> doubtful = [];
         foreach (var line in open.Lines)
         {
-            if (OnlyNamedBy(line, open) is { } id && claims[id] == 1
-                && named.TryGetValue(id, out var transaction) && transaction.Amount == line.Amount)
-            {
-                yield return new(line, transaction, MatchRules.Reference);
-            }
+            var claims = Array.ConvertAll(line.Names, name => (name, line.Amount));
+            if (claims.SelectMany(claim => transactions[claim]).Distinct().Take(2).ToList() is not [var only])
+                doubtful.UnionWith(claims);
+            else if (!soleClaims.TryAdd(only.Id, [line]))
+                soleClaims[only.Id].Add(line);
         }
+
+        var contested = doubtful.SelectMany(claim => transactions[claim]).Select(each => each.Id).ToHashSet();
+        return from claim in soleClaims
+               where claim.Value.Count == 1 && !contested.Contains(claim.Key)
+               select new Pairing(claim.Value[0], byId[claim.Key], MatchRules.Reference);
     }
 
     // A line that names a transaction has said what it is, so neither of them is matched to another by amount.
-    private static IEnumerable<Pairing> ByAmount(OpenSides open, Dictionary<long, int> claims)
+    private static IEnumerable<Pairing> ByAmount(OpenSides open)
     {
+        var named =
+            open.Lines.SelectMany(line => line.Names).Distinct().SelectMany(name => open.Named[name]).ToHashSet();
         var lines = new Calendar<OpenLine>(open.Lines, line => line.Amount, line => line.Date.DayNumber);
         var transactions = new Calendar<OpenTransaction>(open.Transactions, each => each.Amount, each => each.Day);
         foreach (var line in open.Lines.Where(line => line.Names is []))
         {
             if (transactions.Near(line.Amount, line.Date.DayNumber, open.ToleranceDays) is [var only]
-                && !claims.ContainsKey(only.Id) && lines.Near(only.Amount, only.Day, open.ToleranceDays).Count == 1)
+                && !named.Contains(only.Id) && lines.Near(only.Amount, only.Day, open.ToleranceDays).Count == 1)
             {
                 yield return new(line, only, MatchRules.Amount);
             }
         }
     }
-
-    /// <summary>For each transaction that is named: 1 if by one line that names no other, and else more.</summary>
-    private static Dictionary<long, int> CountClaims(OpenSides open)
-    {
-        Dictionary<long, int> claims = [];
-        HashSet<string> doubtful = [];
-        foreach (var line in open.Lines)
-        {
-            if (OnlyNamedBy(line, open) is { } id)
-                claims[id] = claims.GetValueOrDefault(id) + 1;
-            else
-                doubtful.UnionWith(line.Names);
-        }
-
-        foreach (var id in doubtful.SelectMany(name => open.Named[name]))
-            claims[id] = 2;
-        return claims;
-    }
-
-    private static long? OnlyNamedBy(OpenLine line, OpenSides open) =>
-        line.Names.SelectMany(name => open.Named[name]).Distinct().Take(2).ToList() is [var only] ? only : null;
 }

@@ -10,7 +10,7 @@ internal sealed class StatementStoring(BankSession session, DateTime now, string
 {
     /// <param name="fingerprints">One for each statement.</param>
     /// <param name="report">Is told between batches how much is done, from 0 to 1.</param>
-    public async Task<Client.BankUpload> StoreAsync(ReadBankFile file, Guid[] fingerprints, Action<double> report)
+    public async Task<Client.BankUpload> StoreAsync(BankFile file, Guid[] fingerprints, Action<double> report)
     {
         var stored = await session.Statements.FindAsync(fingerprints);
         var repeated = stored.Values.Select(statement => statement.Id).ToHashSet();

@@ -7,7 +7,7 @@ internal abstract class BankFileTarget : FuzzTarget
 {
     public override string? Parse(byte[] input)
     {
-        var statements = BankFile.Read(input, new("EUR/2"));
+        var statements = BankFile.Read(input, new("EUR/2")).Statements;
         Assert.Single(statements.DistinctBy(statement => statement.BankAccount));
         foreach (var statement in statements)
         {

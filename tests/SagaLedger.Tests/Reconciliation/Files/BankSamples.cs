@@ -88,7 +88,7 @@ internal static class BankSamples
             .ToDictionary(pair => pair[0], pair => pair[1]);
 
         var asset = given.GetValueOrDefault("asset", "EUR/2");
-        return BankFile.Read(file, BankFileOptions.From(asset, given.GetValueOrDefault));
+        return BankFile.Read(file, BankFileOptions.From(asset, given.GetValueOrDefault)).Statements;
     }
 
     public static IReadOnlyList<FileStatement> Read(string file, string query = "") =>

@@ -30,6 +30,17 @@ public class MatcherTests
             all.CountBy(pair => pair.Rule).Where(rule => rule.Value > 500).Select(rule => rule.Key).Order());
     }
 
+    [Fact]
+    public void A_fee_that_repeats_a_payments_reference_does_not_keep_the_payment_open()
+    {
+        List<Booked> lines = [new(5, 1_000, "Paid INV-1 after INV-2"), new(5, -15, "Fee for INV-1")];
+        ModelTransaction[] transactions = [new(1, 1, 1_000, "INV-1"), new(2, 1, 700, "INV-2")];
+
+        var pair = Assert.Single(Matcher.Match(Sides(lines, transactions, [], tolerance: 3), (_, _) => true));
+
+        Assert.Equal((0, 1), (pair.Line.Id, pair.Transaction.Id));
+    }
+
     // Comparing each line with each transaction would take ten billion steps.
     [Fact]
     public void A_hundred_thousand_lines_of_one_amount_and_day_stay_open_with_ten_candidates_each()

@@ -16,11 +16,13 @@ public static class MatchingModel
                 .ToList())
             .ToList();
 
+        var fitting = lines
+            .Zip(named, (line, some) => some.FindAll(each => each.Amount == line.Amount && !taken.Contains(each.Id)))
+            .ToList();
         Dictionary<int, long> pairs = [];
         foreach (var (place, line) in lines.Index())
         {
-            if (named[place] is [{ IsReverted: false } only] && only.Amount == line.Amount && !taken.Contains(only.Id)
-                && named.Count(other => other.Contains(only)) == 1)
+            if (fitting[place] is [{ IsReverted: false } only] && fitting.Count(other => other.Contains(only)) == 1)
             {
                 pairs[place] = only.Id;
             }
@@ -32,7 +34,7 @@ public static class MatchingModel
         {
             if (open.FindAll(each => AreNear(line, each)) is [{ IsReverted: false } only]
                 && openLines.Count(other => AreNear(other.Item, only)) == 1
-                && !named.Exists(some => some.Contains(only)))
+                && !openLines.Exists(other => named[other.Index].Contains(only)))
             {
                 pairs[place] = only.Id;
             }
