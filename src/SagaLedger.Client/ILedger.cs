@@ -132,7 +132,7 @@ public interface ILedger
     IAsyncEnumerable<AccountVolumes> ListVolumesAsync(
         VolumeQuery? query = null, CancellationToken cancellationToken = default);
 
-    /// <summary>Lists the reserved sagas, then the open holds, oldest first.</summary>
+    /// <summary>Lists the transfers that are reserved and unfinished, then the open holds, oldest first.</summary>
     IAsyncEnumerable<Transfer> ListSagasAsync(CancellationToken cancellationToken = default);
 
     /// <summary>
@@ -144,13 +144,13 @@ public interface ILedger
     IAsyncEnumerable<FeedEvent> ReadEventsAsync(
         string? after = null, bool follow = true, CancellationToken cancellationToken = default);
 
-    /// <summary>Explains where a saga stands.</summary>
+    /// <summary>Explains the state of a transfer, and what recovery or an abort would do with it.</summary>
     Task<Result<SagaReport>> ExplainSagaAsync(string id, CancellationToken cancellationToken = default);
 
-    /// <summary>Finishes the sagas that were interrupted.</summary>
+    /// <summary>Finishes the writes that a crash interrupted.</summary>
     Task<Result<IReadOnlyList<SagaResult>>> RecoverSagasAsync(CancellationToken cancellationToken = default);
 
-    /// <summary>Rejects a reserved saga, or voids a hold.</summary>
+    /// <summary>Rejects a transfer that is reserved and unfinished, or voids a hold.</summary>
     Task<Result<IReadOnlyList<SagaResult>>> AbortSagaAsync(string id, CancellationToken cancellationToken = default);
 
     /// <summary>

@@ -16,26 +16,29 @@ public sealed record Policy(
     [JsonConverter(typeof(AmountMapJsonConverter))]
     public IReadOnlyDictionary<string, BigInteger>? Floors { get; init; }
 
-    /// <summary>Never below zero.</summary>
+    /// <summary>The balance never goes below zero.</summary>
     public static Policy NoOverdraft { get; } = new(nameof(NoOverdraft));
 
-    /// <summary>No floor.</summary>
+    /// <summary>The balance has no lower bound.</summary>
     public static Policy UncappedOverdraft { get; } = new(nameof(UncappedOverdraft));
 
-    /// <summary>No floor, for an account of your own books.</summary>
+    /// <summary>No lower bound, for an account of your own such as fees or revenue.</summary>
     public static Policy SystemAccount { get; } = new(nameof(SystemAccount));
 
-    /// <summary>No floor, for money outside the ledger.</summary>
+    /// <summary>No lower bound, for an account that stands for money outside the ledger, such as at a bank.</summary>
     public static Policy ExternalAccount { get; } = new(nameof(ExternalAccount));
 
     /// <summary>Below zero only when a script or a forced revert asks.</summary>
     public static Policy OverdraftOnRequest { get; } = new(nameof(OverdraftOnRequest));
 
-    /// <summary>Down to a floor of zero or less.</summary>
+    /// <summary>The balance may go down to this floor, which is zero or less.</summary>
     public static Policy CappedOverdraft(BigInteger floor) => new(nameof(CappedOverdraft), floor);
 }
 
-/// <summary>28 bytes of your own. The two wide numbers travel as strings, which JavaScript cannot round.</summary>
+/// <summary>
+/// 28 bytes that you store with an account. In JSON the two wide numbers are strings, so that JavaScript cannot round
+/// them.
+/// </summary>
 [JsonNumberHandling(JsonNumberHandling.AllowReadingFromString)]
 public sealed record UserData(
     [property: JsonNumberHandling(JsonNumberHandling.AllowReadingFromString | JsonNumberHandling.WriteAsString)]
@@ -44,7 +47,7 @@ public sealed record UserData(
     ulong? U64 = null,
     uint? U32 = null);
 
-/// <summary>Text, or bytes that are not text.</summary>
+/// <summary>A metadata value, which is either text or bytes.</summary>
 [JsonConverter(typeof(MetadataValueJsonConverter))]
 public sealed class MetadataValue
 {
@@ -66,37 +69,40 @@ public sealed class MetadataValue
     public static MetadataValue FromBytes(ReadOnlyMemory<byte> bytes) => new(null, bytes);
 }
 
-/// <summary>Changes to an account. What is null is left as it is.</summary>
+/// <summary>Changes to an account. A member that is null is left unchanged.</summary>
 [ExcludeFromTopology]
 public record AccountUpdate
 {
-    /// <summary>How far below zero it may go.</summary>
+    /// <summary>How far below zero the account may go.</summary>
     public Policy? Policy { get; init; }
 
     /// <summary>Replaces the flags <c>USER_0</c> to <c>USER_7</c>.</summary>
     public IReadOnlyList<string>? UserFlags { get; init; }
 
-    /// <summary>Numbers of your own.</summary>
+    /// <summary>Numbers that you store with the account. The ledger does not interpret them.</summary>
     public UserData? UserData { get; init; }
 
-    /// <summary>Merged by key. A null value removes its key.</summary>
+    /// <summary>
+    /// Changes to the metadata, merged by key. A null value removes its key, though the account's history keeps the old
+    /// value for good.
+    /// </summary>
     public IReadOnlyDictionary<string, MetadataValue?>? Metadata { get; init; }
 
-    /// <summary>The only assets that it may send and receive. An empty list lifts the limit.</summary>
+    /// <summary>The only assets that the account may send and receive. An empty list lifts the restriction.</summary>
     public IReadOnlyList<string>? Assets { get; init; }
 
     /// <summary>Limits of its own, merged by name. A null value deletes that limit.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public IReadOnlyDictionary<string, Limit?>? Limits { get; init; }
 
-    /// <summary>Why. It shows on the version.</summary>
+    /// <summary>Why you make this change. The account's new version shows it.</summary>
     public string? Reason { get; init; }
 }
 
 /// <summary>An account to open. Its policy is <c>NoOverdraft</c> unless another is given.</summary>
 public sealed record NewAccount(string Address) : AccountUpdate
 {
-    /// <summary>The book that it is a member of.</summary>
+    /// <summary>The book that the account is a member of.</summary>
     public string? Book { get; init; }
 }
 
@@ -115,37 +121,37 @@ public record Account
     /// <summary>Identifies this version. A transfer can require it in its snapshots.</summary>
     public required string SnapshotHash { get; init; }
 
-    /// <summary>How far below zero it may go.</summary>
+    /// <summary>How far below zero the account may go.</summary>
     public required Policy Policy { get; init; }
 
     /// <summary>Such as <c>FROZEN</c> and <c>USER_0</c>.</summary>
     public required IReadOnlyList<string> Flags { get; init; }
 
-    /// <summary>The book that it is a member of.</summary>
+    /// <summary>The book that the account is a member of.</summary>
     public required string Book { get; init; }
 
-    /// <summary>Numbers of your own.</summary>
+    /// <summary>Numbers that you store with the account. The ledger does not interpret them.</summary>
     public required UserData UserData { get; init; }
 
-    /// <summary>The values that are text.</summary>
+    /// <summary>The metadata whose values are text.</summary>
     public required IReadOnlyDictionary<string, string> Metadata { get; init; }
 
-    /// <summary>The values that were sent as bytes, in base64. Null when there are none.</summary>
+    /// <summary>The metadata whose values were sent as bytes, in base64. Null when there is none.</summary>
     public IReadOnlyDictionary<string, string>? BinaryMetadata { get; init; }
 
     /// <summary>When this version was written.</summary>
     public required DateTimeOffset UpdatedAt { get; init; }
 
-    /// <summary>The only assets that it may send and receive. Null when any will do.</summary>
+    /// <summary>The only assets that the account may send and receive. Null if there is no restriction.</summary>
     public IReadOnlyList<string>? Assets { get; init; }
 
     /// <summary>Its own limits, by name. Null when it has none.</summary>
     public IReadOnlyDictionary<string, Limit>? Limits { get; init; }
 
-    /// <summary>Who wrote this version, if the credentials said.</summary>
+    /// <summary>Who wrote this version, if that is known.</summary>
     public string? Actor { get; init; }
 
-    /// <summary>Why this version was written, if its writer said.</summary>
+    /// <summary>The reason that was given for this version, if any.</summary>
     public string? Reason { get; init; }
 }
 
@@ -156,7 +162,7 @@ public sealed record Balance(
     [property: JsonConverter(typeof(AmountJsonConverter))] BigInteger Ledger,
     [property: JsonConverter(typeof(AmountJsonConverter))] BigInteger Available)
 {
-    /// <summary>What open holds would deliver to it. It is never spendable.</summary>
+    /// <summary>What open holds would deliver to the account. It cannot be spent until they are captured.</summary>
     [JsonConverter(typeof(AmountJsonConverter))]
     public BigInteger Incoming { get; init; }
 }
@@ -164,12 +170,12 @@ public sealed record Balance(
 /// <summary>What an account owned at some time.</summary>
 public sealed record PastBalance([property: JsonConverter(typeof(AmountJsonConverter))] BigInteger Ledger);
 
-/// <summary>A piece of a balance.</summary>
+/// <summary>An unchangeable amount of one asset that an account owns. A balance is a sum of postings.</summary>
 /// <param name="Status"><c>Active</c>, <c>PendingInactive</c> (reserved) or <c>Inactive</c> (consumed).</param>
 public sealed record Posting(
     long Id, string Asset, [property: JsonConverter(typeof(AmountJsonConverter))] BigInteger Value, string Status);
 
-/// <summary>Limits the transfers that name it. An empty list sets no limit.</summary>
+/// <summary>The assets and accounts that a transfer may use if it names this book. An empty list allows any.</summary>
 /// <param name="Accounts">Address patterns that are allowed beside the book's own members.</param>
 public sealed record Book(
     string? Name = null, IReadOnlyList<string>? Assets = null, IReadOnlyList<string>? Accounts = null);

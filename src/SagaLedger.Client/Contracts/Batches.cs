@@ -8,14 +8,14 @@ namespace SagaLedger.Client;
 [ExcludeFromTopology]
 public record BatchRequest
 {
-    /// <summary>Whether one refusal undoes them all. By default, each stands alone.</summary>
+    /// <summary>Whether one refusal undoes the whole batch. By default, each command succeeds or fails alone.</summary>
     public bool? Atomic { get; init; }
 
-    /// <summary>Any commands but batches.</summary>
+    /// <summary>The commands to run. A batch cannot contain another batch.</summary>
     public IReadOnlyList<ILedgerCommand>? Commands { get; init; }
 }
 
-/// <summary>What one command of a batch came to, as its own route would answer.</summary>
+/// <summary>The outcome of one command of a batch, as the command's own route would answer it.</summary>
 /// <param name="Status">An HTTP status.</param>
 /// <param name="Data">The transfer, the account, or whatever else the command was about.</param>
 public sealed record CommandResult(

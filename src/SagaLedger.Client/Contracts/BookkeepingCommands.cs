@@ -3,7 +3,7 @@ using MassTransit;
 
 namespace SagaLedger.Client;
 
-/// <summary>Moves back all that a transaction moved. It is answered as a transfer.</summary>
+/// <summary>Moves back all that a transaction moved. The answer is a transfer.</summary>
 [EntityName(Exchanges.Commands)]
 public sealed record RevertTransaction(string Ledger, long TransactionId) : ILedgerCommand
 {
@@ -12,31 +12,33 @@ public sealed record RevertTransaction(string Ledger, long TransactionId) : ILed
     /// <inheritdoc/>
     public string Type { get; init; } = "revert";
 
-    /// <summary>Its idempotency key. Without one, the message's id stands in.</summary>
+    /// <summary>The command's idempotency key. Without one, the RabbitMQ message id is used.</summary>
     public string? Id { get; init; }
 
     /// <summary>The version of the schema to check against.</summary>
     public string? SchemaVersion { get; init; }
 
-    /// <summary>Whether accounts that allow it on request may be overdrawn.</summary>
+    /// <summary>Whether the revert may overdraw accounts whose policy is <c>OverdraftOnRequest</c>.</summary>
     public bool? Force { get; init; }
 
     /// <summary>Whether the revert is dated as the original is, rather than now.</summary>
     public bool? AtEffectiveDate { get; init; }
 
-    /// <summary>For the new transaction.</summary>
+    /// <summary>Metadata for the new transaction.</summary>
     public IReadOnlyDictionary<string, string>? Metadata { get; init; }
 
-    /// <summary>Why, for the log.</summary>
+    /// <summary>Why you make this request. The log keeps it.</summary>
     public string? Reason { get; init; }
 
-    /// <summary>Has it refused with <c>TRANSFER_CHANGED</c> unless its transfer still has these figures.</summary>
+    /// <summary>
+    /// If set, the request is refused with <c>TRANSFER_CHANGED</c> unless the transfer still has these figures.
+    /// </summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public TransferFigures? IfUnchanged { get; init; }
 }
 
 /// <summary>Changes a transaction's metadata.</summary>
-/// <param name="Metadata">Is merged by key. A null value deletes its key.</param>
+/// <param name="Metadata">The changes, merged by key. A null value deletes its key.</param>
 [EntityName(Exchanges.Commands)]
 public sealed record EditTransactionMetadata(
     string Ledger, long TransactionId, IReadOnlyDictionary<string, string?> Metadata) : ILedgerCommand
@@ -46,7 +48,7 @@ public sealed record EditTransactionMetadata(
     /// <inheritdoc/>
     public string Type { get; init; } = "metadata";
 
-    /// <summary>Its idempotency key. Without one, the message's id stands in.</summary>
+    /// <summary>The command's idempotency key. Without one, the RabbitMQ message id is used.</summary>
     public string? Id { get; init; }
 
     /// <summary>The version of the schema to check against.</summary>
@@ -62,7 +64,7 @@ public sealed record DefineBook(string Ledger, string Name) : ILedgerCommand
     /// <inheritdoc/>
     public string Type { get; init; } = "book";
 
-    /// <summary>Its idempotency key. Without one, the message's id stands in.</summary>
+    /// <summary>The command's idempotency key. Without one, the RabbitMQ message id is used.</summary>
     public string? Id { get; init; }
 
     /// <summary>The assets that its transfers may move. An empty list sets no limit.</summary>
@@ -84,6 +86,6 @@ public sealed record ClosePeriod(
     /// <inheritdoc/>
     public string Type { get; init; } = "period";
 
-    /// <summary>Its idempotency key. Without one, the message's id stands in.</summary>
+    /// <summary>The command's idempotency key. Without one, the RabbitMQ message id is used.</summary>
     public string? Id { get; init; }
 }

@@ -4,20 +4,20 @@ using MassTransit;
 
 namespace SagaLedger.Client;
 
-/// <summary>A write, in the one form that RabbitMQ and batches share.</summary>
+/// <summary>A write that can be sent through RabbitMQ, in a batch or through an outbox.</summary>
 [ExcludeFromTopology]
 [ExcludeFromImplementedTypes]
 [JsonConverter(typeof(LedgerCommandJsonConverter))]
 public interface ILedgerCommand
 {
-    /// <summary>The ledger's name. In a batch it may be empty, and is otherwise the batch's own.</summary>
+    /// <summary>The ledger's name. Within a batch, it must be empty or the same as the batch's.</summary>
     string Ledger { get; }
 
     /// <summary>The kind of command, such as <c>transfer</c>.</summary>
     string Type { get; }
 }
 
-/// <summary>Asks for a transfer or a hold. Without an id, the message's id stands in.</summary>
+/// <summary>Asks for a transfer or a hold. Without an id, the RabbitMQ message id is used.</summary>
 [EntityName(Exchanges.Commands)]
 public sealed record SubmitTransfer(string Ledger) : TransferRequest, ILedgerCommand
 {
@@ -46,16 +46,20 @@ public sealed record CaptureHold(
     /// <summary>Names this capture within its hold, and makes it safe to send again.</summary>
     public string? CaptureId { get; init; }
 
-    /// <summary>False keeps the rest held, and needs a <see cref="CaptureId"/>. By default, it is released.</summary>
+    /// <summary>
+    /// False keeps the rest of the hold open, and needs a <see cref="CaptureId"/>. By default, the rest is released.
+    /// </summary>
     public bool? Final { get; init; }
 
-    /// <summary>Is merged over the hold's own, for this capture's transaction.</summary>
+    /// <summary>Metadata for this capture's transaction. It is merged over the hold's metadata.</summary>
     public IReadOnlyDictionary<string, string>? Metadata { get; init; }
 
-    /// <summary>Why, for the log.</summary>
+    /// <summary>Why you make this request. The log keeps it.</summary>
     public string? Reason { get; init; }
 
-    /// <summary>Has it refused with <c>TRANSFER_CHANGED</c> unless the transfer still has these figures.</summary>
+    /// <summary>
+    /// If set, the request is refused with <c>TRANSFER_CHANGED</c> unless the transfer still has these figures.
+    /// </summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public TransferFigures? IfUnchanged { get; init; }
 }
@@ -69,10 +73,12 @@ public sealed record VoidHold(string Ledger, string Id) : ILedgerCommand
     /// <inheritdoc/>
     public string Type { get; init; } = "void";
 
-    /// <summary>Why, for the log.</summary>
+    /// <summary>Why you make this request. The log keeps it.</summary>
     public string? Reason { get; init; }
 
-    /// <summary>Has it refused with <c>TRANSFER_CHANGED</c> unless the transfer still has these figures.</summary>
+    /// <summary>
+    /// If set, the request is refused with <c>TRANSFER_CHANGED</c> unless the transfer still has these figures.
+    /// </summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public TransferFigures? IfUnchanged { get; init; }
 }
@@ -112,10 +118,10 @@ public sealed record OpenAccount(string Ledger, string Address) : AccountUpdate,
     /// <inheritdoc/>
     public string Type { get; init; } = "open";
 
-    /// <summary>Its idempotency key. Without one, the message's id stands in.</summary>
+    /// <summary>The command's idempotency key. Without one, the RabbitMQ message id is used.</summary>
     public string? Id { get; init; }
 
-    /// <summary>The book that it is a member of.</summary>
+    /// <summary>The book that the account is a member of.</summary>
     public string? Book { get; init; }
 
     /// <summary>The version of the schema to check against.</summary>
@@ -131,13 +137,13 @@ public sealed record UpdateAccount(string Ledger, string Address) : AccountUpdat
     /// <inheritdoc/>
     public string Type { get; init; } = "update";
 
-    /// <summary>Its idempotency key. Without one, the message's id stands in.</summary>
+    /// <summary>The command's idempotency key. Without one, the RabbitMQ message id is used.</summary>
     public string? Id { get; init; }
 
     /// <summary>The version of the schema to check against.</summary>
     public string? SchemaVersion { get; init; }
 
-    /// <summary>The version that the account must be at, as <c>If-Match</c> says on its route.</summary>
+    /// <summary>If set, the command is refused unless the account is at this version.</summary>
     public int? IfVersion { get; init; }
 }
 
@@ -153,13 +159,13 @@ public sealed record FreezeAccount(string Ledger, string Address) : ILedgerComma
     /// <summary>The version of the schema to check against.</summary>
     public string? SchemaVersion { get; init; }
 
-    /// <summary>Its idempotency key. Without one, the message's id stands in.</summary>
+    /// <summary>The command's idempotency key. Without one, the RabbitMQ message id is used.</summary>
     public string? Id { get; init; }
 
-    /// <summary>Why. It shows on the version.</summary>
+    /// <summary>Why you make this change. The account's new version shows it.</summary>
     public string? Reason { get; init; }
 
-    /// <summary>The version that the account must be at, as <c>If-Match</c> says on its route.</summary>
+    /// <summary>If set, the command is refused unless the account is at this version.</summary>
     public int? IfVersion { get; init; }
 }
 
@@ -175,13 +181,13 @@ public sealed record UnfreezeAccount(string Ledger, string Address) : ILedgerCom
     /// <summary>The version of the schema to check against.</summary>
     public string? SchemaVersion { get; init; }
 
-    /// <summary>Its idempotency key. Without one, the message's id stands in.</summary>
+    /// <summary>The command's idempotency key. Without one, the RabbitMQ message id is used.</summary>
     public string? Id { get; init; }
 
-    /// <summary>Why. It shows on the version.</summary>
+    /// <summary>Why you make this change. The account's new version shows it.</summary>
     public string? Reason { get; init; }
 
-    /// <summary>The version that the account must be at, as <c>If-Match</c> says on its route.</summary>
+    /// <summary>If set, the command is refused unless the account is at this version.</summary>
     public int? IfVersion { get; init; }
 }
 
@@ -197,13 +203,13 @@ public sealed record CloseAccount(string Ledger, string Address) : ILedgerComman
     /// <summary>The version of the schema to check against.</summary>
     public string? SchemaVersion { get; init; }
 
-    /// <summary>Its idempotency key. Without one, the message's id stands in.</summary>
+    /// <summary>The command's idempotency key. Without one, the RabbitMQ message id is used.</summary>
     public string? Id { get; init; }
 
-    /// <summary>Why. It shows on the version.</summary>
+    /// <summary>Why you make this change. The account's new version shows it.</summary>
     public string? Reason { get; init; }
 
-    /// <summary>The version that the account must be at, as <c>If-Match</c> says on its route.</summary>
+    /// <summary>If set, the command is refused unless the account is at this version.</summary>
     public int? IfVersion { get; init; }
 }
 
@@ -216,7 +222,7 @@ public sealed record SubmitBatch(string Ledger) : BatchRequest, ILedgerCommand
     /// <inheritdoc/>
     public string Type { get; init; } = "batch";
 
-    /// <summary>Its idempotency key. Without one, the message's id stands in.</summary>
+    /// <summary>The command's idempotency key. Without one, the RabbitMQ message id is used.</summary>
     public string? Id { get; init; }
 
     /// <summary>The version of the schema to check against.</summary>

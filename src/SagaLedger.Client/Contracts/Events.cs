@@ -2,22 +2,26 @@ using System.Text.Json.Serialization;
 
 namespace SagaLedger.Client;
 
-/// <summary>What every typed event has. <c>SagaLedger.MassTransit</c> delivers them to consumers and sagas.</summary>
+/// <summary>
+/// The members that every typed event has. MassTransit consumers and EF Core handlers receive these events.
+/// </summary>
 public abstract record TypedEvent
 {
     /// <summary>The ledger's name.</summary>
     public string Ledger { get; init; } = "";
 
-    /// <summary>Rises within a ledger. Refusals have none.</summary>
+    /// <summary>The id of the event's log entry, which increases within a ledger. Null for a refusal.</summary>
     public long? LogId { get; init; }
 
     /// <summary>When it happened.</summary>
     public DateTimeOffset Date { get; init; }
 
-    /// <summary>Whether it was too large for the broker. Its metadata and movements are then empty.</summary>
+    /// <summary>Whether the event was too large for the broker. If so, its metadata and movements are empty.</summary>
     public bool Truncated { get; init; }
 
-    /// <summary>The key of the write that caused it: its id, or a step's captureId or adjustmentId.</summary>
+    /// <summary>
+    /// The key of the write that caused this: its id, or for a step of a hold its captureId or adjustmentId.
+    /// </summary>
     public string? Key { get; init; }
 
     /// <summary>Who sent that write, if that is known.</summary>
@@ -50,7 +54,7 @@ public sealed record TransferExpired(Transfer Transfer) : TypedEvent;
 /// <param name="Id">The transfer's id.</param>
 public sealed record TransferRejected(string? Id, string ErrorCode, string ErrorMessage) : TypedEvent
 {
-    /// <summary>The code and the message, with their kind.</summary>
+    /// <summary>Why the ledger refused, with a <see cref="RefusalKind"/> to switch on.</summary>
     [JsonIgnore]
     public Refusal Refusal => new(ErrorCode, ErrorMessage);
 }
@@ -59,7 +63,7 @@ public sealed record TransferRejected(string? Id, string ErrorCode, string Error
 /// <param name="Id">The id that the command named.</param>
 public sealed record CommandRefused(string? Id, string ErrorCode, string ErrorMessage) : TypedEvent
 {
-    /// <summary>The code and the message, with their kind.</summary>
+    /// <summary>Why the ledger refused, with a <see cref="RefusalKind"/> to switch on.</summary>
     [JsonIgnore]
     public Refusal Refusal => new(ErrorCode, ErrorMessage);
 }
@@ -69,7 +73,7 @@ public sealed record AccountChanged(Account Account) : TypedEvent;
 
 /// <summary>A transaction's metadata changed.</summary>
 /// <param name="Id">The transaction's number.</param>
-/// <param name="Metadata">All of it, as the change left it.</param>
+/// <param name="Metadata">All of the transaction's metadata, after the change.</param>
 public sealed record TransactionMetadataChanged(long Id, IReadOnlyDictionary<string, string> Metadata) : TypedEvent;
 
 /// <summary>The end of the closed period moved.</summary>

@@ -10,7 +10,9 @@ public sealed record FeedEvent(string Id, string Type, string Ledger, long LogId
     /// <summary>Whether bulky members were left out of <see cref="Data"/>, which would have passed 15 MiB.</summary>
     public bool Truncated { get; init; }
 
-    /// <summary>The key of the write that caused it: its id, or a step's captureId or adjustmentId.</summary>
+    /// <summary>
+    /// The key of the write that caused this: its id, or for a step of a hold its captureId or adjustmentId.
+    /// </summary>
     public string? Key { get; init; }
 
     /// <summary>Who sent that write, if that is known.</summary>

@@ -13,17 +13,19 @@ public sealed record CaptureRequest(
     public string? CaptureId { get; init; }
 
     /// <summary>
-    /// False keeps the rest held, and needs a <see cref="CaptureId"/>. By default, the rest is released.
+    /// False keeps the rest of the hold open, and needs a <see cref="CaptureId"/>. By default, the rest is released.
     /// </summary>
     public bool? Final { get; init; }
 
-    /// <summary>Is merged over the hold's own, for this capture's transaction.</summary>
+    /// <summary>Metadata for this capture's transaction. It is merged over the hold's metadata.</summary>
     public IReadOnlyDictionary<string, string>? Metadata { get; init; }
 
-    /// <summary>Why, for the log.</summary>
+    /// <summary>Why you make this request. The log keeps it.</summary>
     public string? Reason { get; init; }
 
-    /// <summary>Has it refused with <c>TRANSFER_CHANGED</c> unless the transfer still has these figures.</summary>
+    /// <summary>
+    /// If set, the request is refused with <c>TRANSFER_CHANGED</c> unless the transfer still has these figures.
+    /// </summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public TransferFigures? IfUnchanged { get; init; }
 }
@@ -47,17 +49,19 @@ public record AdjustRequest
     /// <summary>Names this adjustment within its hold, and makes it safe to send again.</summary>
     public string? AdjustmentId { get; init; }
 
-    /// <summary>The new total of each movement, with what is captured already.</summary>
+    /// <summary>The new total of each movement, including what has been captured already.</summary>
     [JsonConverter(typeof(AmountListJsonConverter))]
     public IReadOnlyList<BigInteger>? Amounts { get; init; }
 
     /// <summary>A new deadline, counted from now.</summary>
     public long? ExpiresInSeconds { get; init; }
 
-    /// <summary>Why, for the log.</summary>
+    /// <summary>Why you make this request. The log keeps it.</summary>
     public string? Reason { get; init; }
 
-    /// <summary>Has it refused with <c>TRANSFER_CHANGED</c> unless the transfer still has these figures.</summary>
+    /// <summary>
+    /// If set, the request is refused with <c>TRANSFER_CHANGED</c> unless the transfer still has these figures.
+    /// </summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public TransferFigures? IfUnchanged { get; init; }
 }
@@ -66,24 +70,26 @@ public record AdjustRequest
 [ExcludeFromTopology]
 public record RefundRequest
 {
-    /// <summary>The refund's own id, which has one outcome for good.</summary>
+    /// <summary>The refund's own id. A refund that is sent again with the same id gets the same outcome.</summary>
     public string? Id { get; init; }
 
-    /// <summary>One for each of the original's movements. Null refunds all that is left.</summary>
+    /// <summary>The amount to refund of each of the original's movements. Null refunds all that is left.</summary>
     [JsonConverter(typeof(AmountListJsonConverter))]
     public IReadOnlyList<BigInteger>? Amounts { get; init; }
 
-    /// <summary>For the refund's transaction.</summary>
+    /// <summary>Metadata for the refund's transaction.</summary>
     public IReadOnlyDictionary<string, string>? Metadata { get; init; }
 
-    /// <summary>Has it refused with <c>TRANSFER_CHANGED</c> unless the transfer still has these figures.</summary>
+    /// <summary>
+    /// If set, the request is refused with <c>TRANSFER_CHANGED</c> unless the transfer still has these figures.
+    /// </summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public TransferFigures? IfUnchanged { get; init; }
 }
 
 /// <summary>
-/// A transfer's figures as a caller saw them, one for each movement. A list that is left out is not compared. Where the
-/// transfer shows none, its figures are zeros.
+/// A transfer's figures as you read them, with one amount for each movement. A list that you leave out is not compared.
+/// For a list that the transfer does not show, give zeros.
 /// </summary>
 public sealed record TransferFigures
 {

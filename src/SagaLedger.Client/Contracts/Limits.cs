@@ -104,10 +104,10 @@ public sealed record SetLimit(string Ledger, string Name) : Limit(Name), ILedger
     /// <inheritdoc/>
     public string Type { get; init; } = "limit";
 
-    /// <summary>Its idempotency key. Without one, the message's id stands in.</summary>
+    /// <summary>The command's idempotency key. Without one, the RabbitMQ message id is used.</summary>
     public string? Id { get; init; }
 
-    /// <summary>Why, for the log.</summary>
+    /// <summary>Why you make this request. The log keeps it.</summary>
     public string? Reason { get; init; }
 }
 
@@ -120,9 +120,9 @@ public sealed record DeleteLimit(string Ledger, string Name) : ILedgerCommand
     /// <inheritdoc/>
     public string Type { get; init; } = "unlimit";
 
-    /// <summary>Its idempotency key. Without one, the message's id stands in.</summary>
+    /// <summary>The command's idempotency key. Without one, the RabbitMQ message id is used.</summary>
     public string? Id { get; init; }
 
-    /// <summary>Why, for the log.</summary>
+    /// <summary>Why you make this request. The log keeps it.</summary>
     public string? Reason { get; init; }
 }

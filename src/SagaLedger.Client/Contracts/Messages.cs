@@ -3,7 +3,7 @@ using System.Text.Json.Serialization;
 
 namespace SagaLedger.Client;
 
-/// <summary>The names on the broker.</summary>
+/// <summary>The names of the ledger's RabbitMQ exchanges.</summary>
 public static class Exchanges
 {
     /// <summary>A fanout exchange, bound to a quorum queue of the same name.</summary>
@@ -48,7 +48,9 @@ public sealed record CommandOutcome(
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
     public bool SetAside { get; init; }
 
-    /// <summary>The key of the write that caused it: its id, or a step's captureId or adjustmentId.</summary>
+    /// <summary>
+    /// The key of the write that caused this: its id, or for a step of a hold its captureId or adjustmentId.
+    /// </summary>
     public string? Key { get; init; }
 
     /// <summary>Who sent that write, if that is known.</summary>
@@ -59,10 +61,12 @@ public sealed record CommandOutcome(
 }
 
 /// <summary>An event, or the reply to a plain command.</summary>
-/// <param name="LogId">Rises within a ledger. Refusals have none.</param>
+/// <param name="LogId">The id of the log entry, which increases within a ledger. Null for a refusal.</param>
 public sealed record LedgerEvent(string Type, string Ledger, long? LogId, DateTimeOffset Date, JsonElement Data)
 {
-    /// <summary>The key of the write that caused it: its id, or a step's captureId or adjustmentId.</summary>
+    /// <summary>
+    /// The key of the write that caused this: its id, or for a step of a hold its captureId or adjustmentId.
+    /// </summary>
     public string? Key { get; init; }
 
     /// <summary>Who sent that write, if that is known.</summary>

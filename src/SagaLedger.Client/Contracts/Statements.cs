@@ -6,10 +6,12 @@ namespace SagaLedger.Client;
 /// <summary>Which statement to give.</summary>
 public sealed record StatementQuery(string Asset)
 {
-    /// <summary>Inclusive. By default, from the start.</summary>
+    /// <summary>
+    /// The start of the period, inclusive. By default, the statement begins with the first transaction.
+    /// </summary>
     public DateTimeOffset? From { get; init; }
 
-    /// <summary>Exclusive. By default, to the end.</summary>
+    /// <summary>The end of the period, exclusive. By default, the statement ends with the last transaction.</summary>
     public DateTimeOffset? To { get; init; }
 }
 
@@ -28,7 +30,7 @@ public sealed record StatementLine
     /// <summary>The sender's own name for it.</summary>
     public string? Reference { get; init; }
 
-    /// <summary>The accounts at the other end, with the largest leg first.</summary>
+    /// <summary>The accounts on the other side, with the largest amount first.</summary>
     public required IReadOnlyList<string> Counterparties { get; init; }
 
     /// <summary>What came in, less what went out.</summary>
@@ -46,7 +48,9 @@ public sealed record StatementPage(
     [property: JsonConverter(typeof(AmountJsonConverter))] BigInteger Closing,
     Cursor<StatementLine> Cursor);
 
-/// <summary>A period's balances, and its lines. They are oldest first, and are fetched as they are read.</summary>
+/// <summary>
+/// A period's opening and closing balances, and its lines. The lines are oldest first, and are fetched as you read.
+/// </summary>
 public sealed record Statement(
     [property: JsonConverter(typeof(AmountJsonConverter))] BigInteger Opening,
     [property: JsonConverter(typeof(AmountJsonConverter))] BigInteger Closing,

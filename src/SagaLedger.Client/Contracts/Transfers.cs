@@ -58,22 +58,27 @@ public sealed record Condition(string Account, string Asset)
 /// <summary>Movements to apply atomically.</summary>
 public record TransferRequest
 {
-    /// <summary>Has one outcome for good, so a request with an id can always be sent again.</summary>
+    /// <summary>
+    /// The transfer's idempotency key. A transfer that is sent again with the same id gets the same outcome, and moves
+    /// no more money.
+    /// </summary>
     public string? Id { get; init; }
 
-    /// <summary>All are applied, or none.</summary>
+    /// <summary>The movements to make. All are applied, or none.</summary>
     public IReadOnlyList<Movement>? Movements { get; init; }
 
-    /// <summary>Works out the movements, in place of <see cref="Movements"/>.</summary>
+    /// <summary>A Numscript program that works out the movements, in place of <see cref="Movements"/>.</summary>
     public Script? Script { get; init; }
 
-    /// <summary>Addresses, each with the snapshot hash that its account must still have.</summary>
+    /// <summary>
+    /// Snapshot hashes by address. The transfer is refused if one of those accounts no longer has its hash.
+    /// </summary>
     public IReadOnlyDictionary<string, string>? Snapshots { get; init; }
 
-    /// <summary>Makes it a hold.</summary>
+    /// <summary>Makes the transfer a hold, which reserves the money and does not yet move it.</summary>
     public HoldOptions? Hold { get; init; }
 
-    /// <summary>The book whose limits apply.</summary>
+    /// <summary>The book that restricts which assets and accounts the transfer may use.</summary>
     public string? Book { get; init; }
 
     /// <summary>Your own name for the transfer. It is unique within the ledger.</summary>
@@ -82,10 +87,13 @@ public record TransferRequest
     /// <summary>When the transfer takes effect; by default, when it is committed.</summary>
     public DateTimeOffset? Timestamp { get; init; }
 
-    /// <summary>Your own notes, which its transaction keeps.</summary>
+    /// <summary>Your own keys and values. The log keeps them for good, so leave personal data out.</summary>
     public IReadOnlyDictionary<string, string>? Metadata { get; init; }
 
-    /// <summary>All must hold. A hold's are judged again when it is raised, and at each capture.</summary>
+    /// <summary>
+    /// Bounds on balances, all of which must be met. A hold's conditions are checked again when it is raised, and at
+    /// each capture.
+    /// </summary>
     public IReadOnlyList<Condition>? Conditions { get; init; }
 
     /// <summary>The version of the schema to check against.</summary>
@@ -139,7 +147,7 @@ public sealed record Transfer
     /// <summary>Null unless it was sent as a hold.</summary>
     public HoldOptions? Hold { get; init; }
 
-    /// <summary>The book whose limits apply.</summary>
+    /// <summary>The book that restricts which assets and accounts the transfer may use.</summary>
     public required string Book { get; init; }
 
     /// <summary>The sender's own name for it.</summary>
@@ -161,10 +169,10 @@ public sealed record Transfer
     [JsonConverter(typeof(AmountListJsonConverter))]
     public IReadOnlyList<BigInteger>? CapturedAmounts { get; init; }
 
-    /// <summary>Set once it is committed.</summary>
+    /// <summary>The number of the transfer's transaction. Null until the transfer is committed.</summary>
     public long? TransactionId { get; init; }
 
-    /// <summary>Set once it is rejected.</summary>
+    /// <summary>Why the transfer was rejected, as a code. Null unless it was rejected.</summary>
     public string? ErrorCode { get; init; }
 
     /// <summary>Why it was rejected, in words.</summary>
@@ -187,20 +195,26 @@ public sealed record Transfer
     /// <summary>For a revert, the number of the transaction that it reverts.</summary>
     public long? RevertOf { get; init; }
 
-    /// <summary>Only where sagas are listed or explained: its writes that were begun and not finished.</summary>
+    /// <summary>
+    /// The writes of this transfer that a crash interrupted. Only <see cref="ILedger.ListSagasAsync"/> and
+    /// <see cref="ILedger.ExplainSagaAsync"/> set it.
+    /// </summary>
     public IReadOnlyList<InterruptedWrite>? Interrupted { get; init; }
 
     /// <summary>The conditions that it was sent with.</summary>
     public IReadOnlyList<Condition>? Conditions { get; init; }
 
-    /// <summary>Who sent it, if the credentials said.</summary>
+    /// <summary>Who sent the transfer, if that is known.</summary>
     public string? Actor { get; init; }
 
-    /// <summary>If they were asked for: the balances of its accounts, by address and then by asset.</summary>
+    /// <summary>
+    /// The balances of the transfer's accounts, by address and then by asset. Null unless you asked for them with
+    /// <see cref="WriteOptions.ExpandBalances"/>.
+    /// </summary>
     public IReadOnlyDictionary<string, IReadOnlyDictionary<string, Balance>>? Balances { get; init; }
 }
 
-/// <summary>Which transfers to list. What is null sets no limit.</summary>
+/// <summary>Which transfers to list. A member that is null matches every transfer.</summary>
 public sealed record TransferQuery
 {
     /// <summary>An address, on either side.</summary>
@@ -209,15 +223,17 @@ public sealed record TransferQuery
     /// <summary>The state that they are now in.</summary>
     public TransferState? State { get; init; }
 
-    /// <summary>Their whole reference. Refusals that had it are found too.</summary>
+    /// <summary>The exact reference. Rejected transfers that had it are found too.</summary>
     public string? Reference { get; init; }
 
     /// <summary>The book that they name.</summary>
     public string? Book { get; init; }
 
-    /// <summary>Inclusive. It goes by a transfer's timestamp, or else by when it was created.</summary>
+    /// <summary>
+    /// The earliest time, inclusive. A transfer's time is its timestamp, or else when it was created.
+    /// </summary>
     public DateTimeOffset? From { get; init; }
 
-    /// <summary>Exclusive.</summary>
+    /// <summary>The end of the period, exclusive.</summary>
     public DateTimeOffset? To { get; init; }
 }
