@@ -113,7 +113,7 @@ public sealed class FailoverTests(ITestOutputHelper output)
         clock ??= Stopwatch.StartNew();
         await Eventually(async () => (await ledger.PayAsync("world", "ada", 1, id)).Status == 201);
         output.WriteLine($"It wrote {clock.Elapsed.TotalSeconds:F2} s {when}");
-        Assert.InRange(clock.Elapsed.TotalSeconds, 0, seconds);
+        clock.AssertWithin(seconds);
         return id;
     }
 }

@@ -237,7 +237,7 @@ public sealed class FaultTests(ITestOutputHelper output) : IAsyncLifetime
         Assert.NotNull(refused.Header("Retry-After"));
 
         // PgBouncer may keep a new client waiting, just as a server does that is waking.
-        Assert.InRange(clock.Elapsed.TotalSeconds, 0, asked == Pooled ? 15 : 5);
+        clock.AssertWithin(asked == Pooled ? 15 : 5);
         Assert.Equal("down", (await nodes[asked].Api.GetAsync("/_/healthcheck"))
             .Expect(503).Json["checks"]!["postgres"]!.ToString());
         (await nodes[asked].Api.GetAsync("/_/live")).Expect(200);
@@ -300,7 +300,7 @@ public sealed class FaultTests(ITestOutputHelper output) : IAsyncLifetime
             && !(retries && answer.Status == 503)
             && answer.Expect(201) is not null);
         output.WriteLine($"A server wrote {clock.Elapsed.TotalSeconds:F2} s {when}");
-        Assert.InRange(clock.Elapsed.TotalSeconds, 0, seconds);
+        clock.AssertWithin(seconds);
     }
 
     private async Task<string> HealthAsync(int node) =>

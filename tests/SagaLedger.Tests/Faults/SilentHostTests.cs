@@ -26,6 +26,6 @@ public class SilentHostTests(ITestOutputHelper output)
         await Eventually(async () => (await ledgers[1].PayAsync("world", "ada", 1, id: "after")).Status == 201);
 
         output.WriteLine($"It wrote after {clock.Elapsed.TotalSeconds:F1} s");
-        Assert.InRange(clock.Elapsed.TotalSeconds, 0, 15);
+        clock.AssertWithin(15);
     }
 }
