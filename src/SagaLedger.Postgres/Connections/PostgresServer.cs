@@ -1,3 +1,4 @@
+using System.Security.Authentication;
 using Npgsql;
 using SagaLedger.Engine.Store;
 
@@ -196,9 +197,14 @@ public sealed class PostgresServer : IAsyncDisposable
 
         // With several hosts, the driver's own message says only that none would do.
         var reason = fault.InnerException is AggregateException hosts
-            ? string.Join("; ", hosts.InnerExceptions.Select(host => host.Message).Distinct())
-            : fault.Message;
+            ? string.Join("; ", hosts.InnerExceptions.Select(Describe).Distinct())
+            : Describe(fault);
         return new($"{Title} is unavailable: {reason}", fault) { IsTimeout = isTimeout };
+
+        static string Describe(Exception cause) => cause.InnerException is AuthenticationException untrusted
+            ? $"{cause.Message}: {untrusted.Message} If its certificate is not a public authority's, add "
+                + "sslrootcert=FILE to the URI."
+            : cause.Message;
     }
 
     internal async Task<NpgsqlConnection> OpenPlainAsync()

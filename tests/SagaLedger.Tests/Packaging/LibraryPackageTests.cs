@@ -129,6 +129,11 @@ public sealed partial class LibraryPackageTests : IDisposable
         var statement = JsonNode.Parse(answers.Trim().Split('\n')[^1])!;
         AssertJson("6500", statement["closing"]);
         Assert.Equal([10_000, -4_500, 1_000], statement["lines"]!.AsArray().Select(line => (int)line!["amount"]!));
+
+        using var http = new HttpClient();
+        using var nameless = new StringContent("""{"cents": 1}""", System.Text.Encoding.UTF8, "application/json");
+        using var refused = await http.PostAsync($"{address}/wallets/ada/deposits", nameless);
+        Assert.Equal(400, (int)refused.StatusCode);
     }
 
     private void AddProject(string name, string program, string references, string sdk = "Microsoft.NET.Sdk")

@@ -18,6 +18,7 @@ public class EveryColumnTests
         ["event_cursors"] = "Progress, not history: a wrong one repeats or skips events.",
         ["followers"] = "Progress, not history: a wrong one repeats or skips deliveries.",
         ["confirmations"] = "Progress, not history: a wrong one costs a flush.",
+        ["bank_"] = "Banks' statements and their matches are not in the log.",
         ["sagaledger_migrations"] = "Every start checks it.",
     };
 
@@ -106,6 +107,7 @@ public class EveryColumnTests
             where table_schema = '_default' and table_type = 'BASE TABLE' order by 1, ordinal_position
             """)
         let parts = row.Split('|')
-        where !Unchecked.ContainsKey(parts[0]) && !Unchecked.ContainsKey($"{parts[0]}.{parts[1]}")
+        let names = new[] { parts[0], $"{parts[0]}.{parts[1]}", $"{parts[0].Split('_')[0]}_" }
+        where !names.Any(Unchecked.ContainsKey)
         select (parts[0], parts[1], parts[2]);
 }

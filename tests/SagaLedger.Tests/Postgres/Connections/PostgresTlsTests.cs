@@ -47,6 +47,9 @@ public class PostgresTlsTests
         Assert.Equal("t", await TryAsync("127.0.0.1", "keepalives_idle=99999&tcp_user_timeout=1&connect_timeout=0"));
         Assert.Equal("f", await TryAsync("", $"host={postgres.Cluster.SocketFolder}&ssl=true&keepalives_idle=9"));
 
+        var untrusted = await Child.CliAsync("migrate", "--postgres-uri", UriOf("localhost", "sslmode=verify-full"));
+        Assert.Contains("add sslrootcert=FILE", untrusted.Errors);
+
         if (OperatingSystem.IsLinux())
         {
             await using var migrate = Child.SagaLedger(
