@@ -24,9 +24,28 @@ public static class BankWording
         + (transaction.Reverted ? " (reverted)" : "")
         + (transaction.Reverts is { } original ? $" (reverts #{original})" : "");
 
-    public static string Verdict(Client.ReconciliationReport report) => report switch
+    /// <summary>What the report shows, and what it has no evidence for.</summary>
+    public static string Verdict(Client.ReconciliationReport report) =>
+        string.Join(' ', Caveats(report).Prepend(Finding(report)));
+
+    public static IEnumerable<string> Caveats(Client.ReconciliationReport report)
     {
+        if (report is not { StatementsFrom: { } first, StatementsTo: { } afterLast, To.UtcDateTime: var to })
+            yield break;
+
+        if (to > afterLast.ToDateTime(TimeOnly.MinValue))
+            yield return $"The statements end on {Day(afterLast.AddDays(-1))}, so later days are not checked.";
+        if (to < first.ToDateTime(TimeOnly.MinValue))
+            yield return $"The statements begin on {Day(first)}, so earlier days are not checked.";
+        if (report.AssumesEarlierSettled)
+            yield return $"What the ledger has from before {Day(first)} is taken as settled. No balance confirms it.";
+    }
+
+    private static string Finding(Client.ReconciliationReport report) => report switch
+    {
+        { StatementsTo: null } => "Not reconciled: there is no bank statement.",
         { Reconciled: true, Unexplained: null } => "Nothing is open. No file gave a balance to compare.",
+        { Reconciled: true } when Caveats(report).Any() => "Nothing is open or unexplained.",
         { Reconciled: true } => "Reconciled: the bank and the ledger agree.",
         { Unexplained: null } => "Not reconciled: some items are open. No file gave a balance to compare.",
         { Unexplained.IsZero: true } => "Not reconciled: the open items explain the difference.",

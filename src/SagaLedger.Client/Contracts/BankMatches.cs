@@ -87,6 +87,12 @@ public sealed record ReconciliationReport
     /// <summary>It covers what happened before this time. Null, for all time, while there is no statement.</summary>
     public DateTimeOffset? To { get; init; }
 
+    /// <summary>The first day of the first statement. Null while there is none.</summary>
+    public DateOnly? StatementsFrom { get; init; }
+
+    /// <summary>The day after the last statement ends. Null while there is none.</summary>
+    public DateOnly? StatementsTo { get; init; }
+
     /// <summary>Null if no file gave a balance.</summary>
     [JsonConverter(typeof(AmountJsonConverter))]
     [JsonIgnore(Condition = JsonIgnoreCondition.Never)]
@@ -107,8 +113,14 @@ public sealed record ReconciliationReport
     [JsonIgnore(Condition = JsonIgnoreCondition.Never)]
     public BigInteger? Unexplained { get; init; }
 
-    /// <summary>Whether nothing is open or unexplained.</summary>
-    public bool Reconciled => OpenAtBank.Count == 0 && OpenInLedger.Count == 0 && Unexplained is not { IsZero: false };
+    /// <summary>
+    /// Whether transactions from before the first statement are taken as settled, with no balance to confirm that.
+    /// </summary>
+    public bool AssumesEarlierSettled { get; init; }
+
+    /// <summary>Whether there is a statement, and nothing is open or unexplained.</summary>
+    public bool Reconciled => StatementsTo is not null
+        && OpenAtBank.Count == 0 && OpenInLedger.Count == 0 && Unexplained is not { IsZero: false };
 }
 
 /// <summary>One side's open items.</summary>

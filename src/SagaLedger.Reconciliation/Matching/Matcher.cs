@@ -60,14 +60,15 @@ internal static class Matcher
                select new Pairing(claim.Value[0], byId[claim.Key], MatchRules.Reference);
     }
 
-    // A line that names a transaction has said what it is, so neither of them is matched to another by amount.
+    // A line that claims a transaction has said what it is, so neither of them is matched to another by amount.
     private static IEnumerable<Pairing> ByAmount(OpenSides open)
     {
-        var named =
-            open.Lines.SelectMany(line => line.Names).Distinct().SelectMany(name => open.Named[name]).ToHashSet();
+        var claims = open.Claims();
+        var named = claims.SelectMany(ids => ids).ToHashSet();
         var lines = new Calendar<OpenLine>(open.Lines, line => line.Amount, line => line.Date.DayNumber);
         var transactions = new Calendar<OpenTransaction>(open.Transactions, each => each.Amount, each => each.Day);
-        foreach (var line in open.Lines.Where(line => line.Names is []))
+        var unclaiming = open.Lines.Where(line => !line.Names.Any(name => claims.Contains((name, line.Amount.Sign))));
+        foreach (var line in unclaiming)
         {
             if (transactions.Near(line.Amount, line.Date.DayNumber, open.ToleranceDays) is [var only]
                 && !named.Contains(only.Id) && lines.Near(only.Amount, only.Day, open.ToleranceDays).Count == 1)

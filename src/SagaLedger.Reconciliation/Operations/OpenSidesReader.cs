@@ -15,6 +15,7 @@ internal sealed class OpenSidesReader(BankSession session)
 
     private readonly List<OpenLine> lines = [];
     private readonly Dictionary<string, long[]> named = [];
+    private readonly Dictionary<long, int> signs = [];
     private long lookedUp;
     private NameFilter? filter;
 
@@ -28,7 +29,9 @@ internal sealed class OpenSidesReader(BankSession session)
         var possible = open.SelectMany(line => LineNames.Possible(line.References, line.Text, phraseStarts.Contains));
         await foreach (var names in BatchesAsync(possible.Where(name => !named.ContainsKey(name))))
         {
-            foreach (var found in (await session.Entries.FindNamedAsync(names)).GroupBy(row => row.Name, row => row.Id))
+            var rows = await session.Entries.FindNamedAsync(names);
+            rows.ForEach(row => signs[row.Id] = row.Sign);
+            foreach (var found in rows.GroupBy(row => row.Name, row => row.Id))
                 named[found.Key] = [.. found.Distinct().Order()];
         }
 
@@ -39,10 +42,13 @@ internal sealed class OpenSidesReader(BankSession session)
             LineNames.Named(line.References, line.Text, phraseStarts.Contains, named.ContainsKey))));
     }
 
+    /// <summary>The lines, in the order in which they were added, and what they name.</summary>
+    public OpenSides WithoutTransactions() => new(lines, [], named, signs, ToleranceDays: 0);
+
     public async Task<OpenSides> FinishAsync(int toleranceDays)
     {
         if (lines is [])
-            return new([], [], named, toleranceDays);
+            return new([], [], named, signs, toleranceDays);
 
         var transactions = await session.Entries.ListOpenAsync(
             from: lines.Min(line => line.Date).AddDays(-toleranceDays).Midnight(),
@@ -59,7 +65,7 @@ internal sealed class OpenSidesReader(BankSession session)
                 select new OpenTransaction(each.TransactionId, each.Timestamp.UtcDateTime, each.Amount));
         }
 
-        return new(lines, transactions, named, toleranceDays);
+        return new(lines, transactions, named, signs, toleranceDays);
     }
 
     /// <summary>Those of the words that are worth looking up.</summary>

@@ -22,7 +22,8 @@ internal sealed class Reporting(BankSession session, int toleranceDays)
     {
         var (size, bankOffset, ledgerOffset) = window ?? new();
         var statements = await session.Statements.ListHeadsAsync();
-        var to = asked ?? statements.Max(head => (DateOnly?)head.LastDay)?.AddDays(1).Midnight();
+        var statementsTo = statements.Max(head => (DateOnly?)head.LastDay)?.AddDays(1);
+        var to = asked ?? statementsTo?.Midnight();
         var (end, firstDay) = (to ?? Timestamps.Latest, statements.Min(head => (DateOnly?)head.From));
 
         // A line has no time of day, so it counts as soon as its day has begun.
@@ -32,18 +33,23 @@ internal sealed class Reporting(BankSession session, int toleranceDays)
         var bank = await BankBalanceAsync(statements, endDay);
         var ledger = await session.Entries.BalanceBeforeAsync(end);
         var atBank = await OpenAtBankAsync(firstDay, endDay, end, bankOffset, size);
-        var inLedger = await session.Entries.ListOpenAsync(
-            since: firstDay?.Midnight() ?? DateTime.MinValue, end, ledgerOffset, size);
+        var since = firstDay?.Midnight() ?? DateTime.MinValue;
+        var inLedger = await session.Entries.ListOpenAsync(since, end, ledgerOffset, size);
         var transactions = await DescribeAsync(inLedger.Items);
+        var unexplained = bank - ledger - atBank.Amount + inLedger.Amount;
 
         return new()
         {
             To = to,
+            StatementsFrom = firstDay,
+            StatementsTo = statementsTo,
             BankBalance = bank,
             LedgerBalance = ledger,
             OpenAtBank = atBank,
             OpenInLedger = new(inLedger.Count, inLedger.Amount, [.. inLedger.Items.Select(id => transactions[id])]),
-            Unexplained = bank - ledger - atBank.Amount + inLedger.Amount,
+            Unexplained = unexplained,
+            AssumesEarlierSettled = firstDay is not null && unexplained is not { IsZero: true }
+                && await session.Entries.HasUnmatchedBeforeAsync(since < end ? since : end),
         };
     }
 
@@ -67,7 +73,7 @@ internal sealed class Reporting(BankSession session, int toleranceDays)
             return null;
 
         var day = balanced.Min(head => head.From);
-        var opening = (await ReadDayAsync(day, statements)).BalanceAtStart(balanced.Where(head => head.From == day));
+        var opening = (await ReadDayAsync(day, statements)).BalanceAtStart(balanced.FindAll(head => head.From == day));
         return day <= before
             ? opening + await session.Lines.SumAsync(day, before)
             : opening - await session.Lines.SumAsync(before, day);

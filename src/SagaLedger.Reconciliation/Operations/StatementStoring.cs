@@ -15,6 +15,8 @@ internal sealed class StatementStoring(BankSession session, DateTime now, string
         var stored = await session.Statements.FindAsync(fingerprints);
         var repeated = stored.Values.Select(statement => statement.Id).ToHashSet();
         var fresh = fingerprints.Zip(file.Statements).Where(each => !stored.ContainsKey(each.First)).ToList();
+        if (fresh is [{ Second.BankAccount: { } bankAccount }, ..])
+            await CheckBankAccountAsync(bankAccount);
 
         List<Sighting> lines = [];
         foreach (var ((fingerprint, statement), id) in fresh.Zip(await NextIdsAsync("statement", fresh.Count)))
@@ -36,9 +38,22 @@ internal sealed class StatementStoring(BankSession session, DateTime now, string
         if (await session.Statements.DeleteAsync(id) is not { } deleted)
             return new Rejection(ErrorCodes.NotFound, $"The account has no bank statement {id} in this asset.");
 
+        var reworded = await session.Statements.ListRewordedAsync(id);
         var matches = await session.Lines.DeleteAsync([.. await session.Statements.UnlinkAsync(id)]);
         await session.Matches.RemoveAsync(matches, bars: false, now, actor);
+        await new Rewording(session, now, actor).RestoreAsync(reworded);
         return deleted;
+    }
+
+    private async Task CheckBankAccountAsync(string name)
+    {
+        if ((await session.Statements.ListBankAccountsAsync()).Find(own => Iban.AreDifferent(own, name)) is { } other)
+        {
+            throw new InvalidInputException(
+                $"The file is of the bank account {UserText.Quote(name)}, but this account has statements of "
+                + $"{UserText.Quote(other)}. Upload it to the ledger account that mirrors its bank account, or delete "
+                + "those statements first.");
+        }
     }
 
     /// <param name="repeated">The stored statements that the file has too.</param>
@@ -49,6 +64,7 @@ internal sealed class StatementStoring(BankSession session, DateTime now, string
             [.. lines.Select(seen => seen.Line.Date).Distinct()], await session.Statements.ListHeadsAsync());
         var taken = known.Where(seen => repeated.Contains(seen.Statement.Id)).Select(seen => seen.LineId);
         var twins = RepeatedLines.Find(lines, known, taken);
+        var byLine = known.ToLookup(seen => seen.LineId);
 
         foreach (var (index, batch) in lines.Chunk(BankColumns.BatchRows).Index())
         {
@@ -58,13 +74,20 @@ internal sealed class StatementStoring(BankSession session, DateTime now, string
             var byTwin = batch.ToLookup(seen => twins.ContainsKey((seen.Statement.Id, seen.Place)));
             var ids = await NextIdsAsync("line", byTwin[false].Count());
             var added = byTwin[false].Zip(ids, (seen, id) => seen with { LineId = id }).ToArray();
-            var shared = byTwin[true].Select(seen => seen with { LineId = twins[(seen.Statement.Id, seen.Place)] });
+            var shared = byTwin[true].Column(seen => AsRepeatOf(twins[(seen.Statement.Id, seen.Place)], seen));
 
             await session.Lines.InsertAsync(added);
             await session.Statements.LinkAsync([.. added, .. shared]);
+            await new Rewording(session, now, actor).GainAsync(shared, byLine);
         }
 
         return lines.Count - twins.Count;
+
+        Sighting AsRepeatOf(long line, Sighting seen) => seen with
+        {
+            LineId = line,
+            HasOwnWords = !byLine[line].Any(other => !other.HasOwnWords && other.IsWordedAs(seen)),
+        };
     }
 
     private Task<List<long>> NextIdsAsync(string kind, int count) => session.NextIdsAsync($"bank_{kind}_ids", count);

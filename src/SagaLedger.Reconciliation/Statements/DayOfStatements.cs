@@ -12,7 +12,45 @@ internal sealed class DayOfStatements(DateOnly day, IReadOnlyList<Sighting> sigh
 
     /// <summary>The bank's balance as the day begins.</summary>
     /// <param name="beginning">The statements that begin on this day, and have a balance.</param>
-    public BigInteger BalanceAtStart(IEnumerable<StatementHead> beginning)
+    public BigInteger BalanceAtStart(IReadOnlyList<StatementHead> beginning)
+    {
+        var corrected = Corrected(beginning.Where(head => head.LastDay > day), head => -OpeningOf(head));
+        return Without(corrected).FirstOpening(beginning.Where(head => !corrected.Contains(head.Id)));
+    }
+
+    /// <summary>The bank's balance as the day ends: the latest closing balance, and the lines after that.</summary>
+    /// <param name="ending">The statements that end on this day, and have a closing balance.</param>
+    /// <param name="expected">What the lines so far add up to. It decides where the balances do not.</param>
+    public BigInteger BalanceAtEnd(IReadOnlyList<StatementHead> ending, BigInteger? expected)
+    {
+        var corrected = Corrected(ending.Where(head => head.From < day), head => head.Closing!.Value);
+        return Without(corrected).LastClosing([.. ending.Where(head => !corrected.Contains(head.Id))], expected);
+    }
+
+    /// <summary>
+    /// Of statements that share more than this day, the one uploaded last is believed. An earlier one counts only if
+    /// its further lines of this day explain why its balance differs, as when the last was fetched at noon.
+    /// </summary>
+    /// <param name="reach">A balance, signed so that a further line adds its amount.</param>
+    private HashSet<long> Corrected(IEnumerable<StatementHead> overlapping, Func<StatementHead, BigInteger> reach)
+    {
+        if (overlapping.OrderByDescending(head => head.Id).ToArray() is not [var last, .. var earlier])
+            return [];
+
+        var own = LinesOf(last);
+        return
+        [
+            .. from head in earlier
+               let further = SumOf(byStatement[head.Id].Where(seen => !own.Contains(seen.LineId)))
+               where reach(last) + further != reach(head)
+               select head.Id,
+        ];
+    }
+
+    private DayOfStatements Without(HashSet<long> statements) =>
+        statements.Count == 0 ? this : new(day, [.. sightings.Where(seen => !statements.Contains(seen.Statement.Id))]);
+
+    private BigInteger FirstOpening(IEnumerable<StatementHead> beginning)
     {
         var byAfter = sightings.ToLookup(seen => seen.After);
         var first = beginning
@@ -25,10 +63,7 @@ internal sealed class DayOfStatements(DateOnly day, IReadOnlyList<Sighting> sigh
         return OpeningOf(first) - SumOf(sightings.Where(seen => isRestEarlier && !own.Contains(seen.LineId)));
     }
 
-    /// <summary>The bank's balance as the day ends: the latest closing balance, and the lines after that.</summary>
-    /// <param name="ending">The statements that end on this day, and have a closing balance.</param>
-    /// <param name="expected">What the lines so far add up to. It decides where the balances do not.</param>
-    public BigInteger BalanceAtEnd(IReadOnlyList<StatementHead> ending, BigInteger? expected)
+    private BigInteger LastClosing(IReadOnlyList<StatementHead> ending, BigInteger? expected)
     {
         var counted = ending.SelectMany(LinesOf).ToHashSet();
         var expectedClosing = expected - SumOf(sightings.Where(seen => !counted.Contains(seen.LineId)));

@@ -18,11 +18,19 @@ internal sealed class RepeatedLines
     private readonly List<Entry> incoming;
     private readonly List<Entry> stored;
 
+    // For each stored line, how a file of the incoming format has worded it.
+    private readonly Dictionary<long, Entry> inSameFormat;
+
     // Whether some line has shown that two formats give it the same reference.
     private bool referencesCarryOver;
 
-    private RepeatedLines(IEnumerable<Sighting> incoming, IEnumerable<Sighting> stored, IEnumerable<long> taken) =>
+    private RepeatedLines(IEnumerable<Sighting> incoming, IEnumerable<Sighting> stored, IEnumerable<long> taken)
+    {
         (this.incoming, this.stored, this.taken) = (Entries(incoming), Entries(stored), [.. taken]);
+        var format = this.incoming.FirstOrDefault()?.Seen.Format;
+        inSameFormat = this.stored.Where(entry => entry.Seen.Format == format)
+            .DistinctBy(entry => entry.Seen.LineId).ToDictionary(entry => entry.Seen.LineId);
+    }
 
     /// <param name="stored">Every stored line of the incoming lines' days, once for each statement that has it.</param>
     /// <param name="taken">Stored lines that the file is known to have elsewhere.</param>
@@ -98,6 +106,11 @@ internal sealed class RepeatedLines
     private bool MayBeOneLine(Entry one, Entry other)
     {
         var (part, otherPart) = (one.Part, other.Part);
+
+        // Words of one format can be compared more strictly than those of two.
+        if (other.Seen.Format != one.Seen.Format)
+            other = inSameFormat.GetValueOrDefault(other.Seen.LineId, other);
+
         var mustOverlap = part.MustOverlap(otherPart);
         if (part.Start is null || otherPart.Start is null)
             return mustOverlap || ReadAlike(one, other);

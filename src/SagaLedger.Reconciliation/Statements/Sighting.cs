@@ -25,6 +25,12 @@ internal sealed record Sighting(
 {
     public BigInteger? After => Before + Line.Amount;
 
+    /// <summary>Whether it is stored with words of its own, and not with those of the line's first file.</summary>
+    public bool HasOwnWords { get; init; }
+
+    public bool IsWordedAs(Sighting other) =>
+        Format == other.Format && Line.Text == other.Line.Text && Line.References.SequenceEqual(other.Line.References);
+
     public static IEnumerable<Sighting> In(StatementHead head, IEnumerable<FileLine> lines, string format)
     {
         var soFar = BigInteger.Zero;

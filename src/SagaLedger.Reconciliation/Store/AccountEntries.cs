@@ -51,24 +51,30 @@ internal sealed class AccountEntries(BankSession session)
     /// <summary>
     /// The account's transactions that have one of the names as their reference or their transfer's id.
     /// </summary>
-    public Task<List<(string Name, long Id)>> FindNamedAsync(string[] names) => session.ListAsync(
+    public Task<List<(string Name, long Id, int Sign)>> FindNamedAsync(string[] names) => session.ListAsync(
         $"""
-        select name, named.id from unnest({names}) name
+        select name, named.id, net.amount from unnest({names}) name
         cross join lateral (
             select transaction_id from {Log} where ledger_id = {LedgerId} and reference = name
             union all
             select transaction_id from {Log} l where {RowReader.HasKey(session.Scope, $"name")}
             union all {Captures($"transfer_id = name")} union all {Captures($"reference = name")}
             offset 0) named (id)
-        where {NetOf($"named.id")} is not null
+        cross join lateral (select {NetOf($"named.id")} as amount offset 0) net
+        where net.amount is not null
         """,
-        row => (row.Text(), row.Int64()));
+        row => (row.Text(), row.Int64(), row.Units().Sign));
 
     /// <summary>The open transactions of a period that have one of some amounts.</summary>
     public Task<List<OpenTransaction>> ListOpenAsync(DateTime from, DateTime to, BigInteger[] amounts) =>
         session.ListAsync(
             Unmatched(from, to, $"e.output - e.input = any({amounts})", most: null),
             row => new OpenTransaction(row.Int64(), row.Date(), row.Units()));
+
+    /// <summary>Whether some transaction before a time has no match.</summary>
+    public async Task<bool> HasUnmatchedBeforeAsync(DateTime to) => await session.ListAsync(
+        $"select id from ({Unmatched(DateTime.MinValue, to, Sql.True, most: 1)}) e limit 1",
+        row => row.Int64()) is not [];
 
     /// <summary>Those of the transactions that touch the account.</summary>
     public Task<List<BankTransaction>> FindAsync(long[] ids) => session.ListAsync(

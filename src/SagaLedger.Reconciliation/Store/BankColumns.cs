@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Numerics;
+using System.Text.Json;
 using SagaLedger.Postgres;
 using SagaLedger.Postgres.Queries;
 
@@ -27,6 +28,10 @@ internal static class BankColumns
 
     public static TColumn[] Column<T, TColumn>(this IEnumerable<T> rows, Func<T, TColumn> value) =>
         [.. rows.Select(value)];
+
+    /// <summary>An array of arrays must be square, so each line's references travel as JSON.</summary>
+    public static string ReferencesAsJson(this Files.FileLine line) =>
+        JsonSerializer.Serialize(line.References, BankJson.Default.IReadOnlyListString);
 
     public static SortColumn<T> SortByDay<T>(string name, Func<T, DateOnly> day) => new(
         Sql.Raw(name),

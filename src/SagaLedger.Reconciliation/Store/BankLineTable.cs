@@ -1,5 +1,4 @@
 using System.Numerics;
-using System.Text.Json;
 using SagaLedger.Postgres;
 using SagaLedger.Postgres.Queries;
 using SagaLedger.Reconciliation.Statements;
@@ -11,23 +10,37 @@ namespace SagaLedger.Reconciliation.Store;
 /// <summary>An account's bank lines.</summary>
 internal sealed class BankLineTable(BankSession session)
 {
+    private static readonly Sql Words = Sql.Raw("coalesce(l.all_refs, l.refs), coalesce(l.all_text, l.text)");
+
     private Sql Table => $"{session.Schema}.bank_lines";
 
-    public Task InsertAsync(Sighting[] lines)
-    {
-        // An array of arrays must be square, so each line's references travel as JSON.
-        var references = lines.Column(
-            seen => JsonSerializer.Serialize(seen.Line.References, BankJson.Default.IReadOnlyListString));
+    public Task InsertAsync(Sighting[] lines) => session.ExecuteAsync($"""
+        insert into {Table} (ledger_id, account_id, asset, id, date, amount, format, refs, text)
+        select {session.Owner}, id, date, amount, format, array(select json_array_elements_text(refs::json)), text
+        from unnest(
+            {lines.Column(seen => seen.LineId)}, {lines.Column(seen => seen.Line.Date)},
+            {lines.Column(seen => seen.Line.Amount)}, {lines.Column(seen => seen.Format)},
+            {lines.Column(seen => seen.Line.ReferencesAsJson())}, {lines.Column(seen => seen.Line.Text)})
+            added (id, date, amount, format, refs, text)
+        """);
 
-        return session.ExecuteAsync($"""
-            insert into {Table} (ledger_id, account_id, asset, id, date, amount, format, refs, text)
-            select {session.Owner}, id, date, amount, format, array(select json_array_elements_text(refs::json)), text
-            from unnest(
-                {lines.Column(seen => seen.LineId)}, {lines.Column(seen => seen.Line.Date)},
-                {lines.Column(seen => seen.Line.Amount)}, {lines.Column(seen => seen.Format)}, {references},
-                {lines.Column(seen => seen.Line.Text)}) added (id, date, amount, format, refs, text)
-            """);
-    }
+    /// <summary>Sets the words that the lines show. A line that shows them already is not written.</summary>
+    /// <returns>Those of the changed lines that were matched by their amount.</returns>
+    public Task<List<long>> RewordAsync((long Id, Files.FileLine Words)[] lines) => session.ListAsync(
+        $"""
+        with changed as (
+            update {Table} l set all_refs = w.refs, all_text = w.text
+            from (select (select ctid from {Table} where id = line) as place,
+                         array(select json_array_elements_text(refs::json)) as refs, text
+                  from unnest(
+                      {lines.Column(line => line.Id)}, {lines.Column(line => line.Words.ReferencesAsJson())},
+                      {lines.Column(line => line.Words.Text)}) given (line, refs, text) offset 0) w
+            where l.ctid = w.place and ({Words}) is distinct from (w.refs, w.text)
+            returning l.id, l.match_id)
+        select id from changed
+        where (select rule from {session.Schema}.bank_matches where id = match_id) = {Matching.MatchRules.Amount}
+        """,
+        row => row.Int64());
 
     /// <summary>Oldest first, and without candidates.</summary>
     public async Task<Page<BankLine>> ListAsync(BankLineStatus? status, PageRequest request)
@@ -95,7 +108,7 @@ internal sealed class BankLineTable(BankSession session)
 
     private Task<List<BankLine>> ReadAsync(Sql lines, Sql order) => session.ListAsync(
         $"""
-        select l.id, l.date, l.amount, l.refs, l.text, l.match_id, m.transaction_ids, {BankMatchTable.MatchedBy}
+        select l.id, l.date, l.amount, {Words}, l.match_id, m.transaction_ids, {BankMatchTable.MatchedBy}
         from {lines} l
         left join lateral (select * from {session.Schema}.bank_matches where id = l.match_id offset 0) m on true
         {order}

@@ -81,23 +81,30 @@ internal sealed class BankStatementTable(BankSession session)
     }
 
     public Task LinkAsync(Sighting[] lines) => session.ExecuteAsync($"""
-        insert into {Links} (statement_id, line_id, place, balance_before)
-        select * from unnest(
+        insert into {Links} (statement_id, line_id, place, balance_before, format, refs, text)
+        select statement, line, place, before, format,
+               case when refs is not null then array(select json_array_elements_text(refs::json)) end, text
+        from unnest(
             {lines.Column(seen => seen.Statement.Id)}, {lines.Column(seen => seen.LineId)},
-            {lines.Column(seen => seen.Place)}, {lines.Column(seen => seen.Before)})
+            {lines.Column(seen => seen.Place)}, {lines.Column(seen => seen.Before)},
+            {lines.Column(seen => seen.HasOwnWords ? seen.Format : null)},
+            {lines.Column(seen => seen.HasOwnWords ? seen.Line.ReferencesAsJson() : null)},
+            {lines.Column(seen => seen.HasOwnWords ? seen.Line.Text : null)})
+            linked (statement, line, place, before, format, refs, text)
         """);
 
-    /// <summary>Every line of some days, once for each statement that has it.</summary>
+    /// <summary>Every line of some days, once for each statement that has it, in that statement's words.</summary>
     public async Task<List<Sighting>> ListSightingsAsync(DateOnly[] days, IEnumerable<StatementHead> statements)
     {
         var heads = statements.ToDictionary(head => head.Id);
         Files.FileLine? line = null;
         var lastId = 0L;
 
-        // A line's text is sent only with the first of its statements.
+        // A line's first text is sent only with the first of its statements.
         return await session.ListAsync(
             $"""
-            select l.id, s.statement_id, s.place, s.balance_before, l.format, l.date, l.amount,
+            select l.id, s.statement_id, s.place, s.balance_before, coalesce(s.format, l.format),
+                   s.refs, s.text, l.date, l.amount,
                    case when s.n = 1 then l.refs end, case when s.n = 1 then l.text end
             from unnest({days}) wanted
             cross join lateral (
@@ -108,11 +115,30 @@ internal sealed class BankStatementTable(BankSession session)
             {
                 var (id, head, place) = (row.Int64(), heads[row.Int64()], row.Int32());
                 var (before, format) = (row.Optional<BigInteger>(), string.Intern(row.Text()));
+                var (ownReferences, ownText) = (row.OrNull<string[]>(), row.OrNull<string>());
                 if (id != lastId)
                     (lastId, line) = (id, new(row.Day(), row.Units(), row.Get<string[]>(), row.Text()));
-                return new Sighting(head, place, id, line!, format, before);
+                var worded = ownText is null ? line! : line! with { References = ownReferences!, Text = ownText };
+                return new Sighting(head, place, id, worded, format, before) { HasOwnWords = ownText is not null };
             });
     }
+
+    /// <summary>Those of a statement's lines that some statement words in its own way.</summary>
+    public Task<List<(long Id, DateOnly Day)>> ListRewordedAsync(long id) => session.ListAsync(
+        $"""
+        select line_id, (select date from {session.Schema}.bank_lines where id = line_id) from {Links} own
+        where statement_id = {id} and place is not null
+          and (select 1 from {Links} where line_id = own.line_id and text is not null limit 1) is not null
+        """,
+        row => (row.Int64(), row.Day()));
+
+    /// <summary>The names that the statements give the bank account.</summary>
+    public Task<List<string>> ListBankAccountsAsync() => session.ListAsync(
+        $"""
+        select distinct bank_account from {Table}
+        where {session.IsOwn} and first_day is not null and bank_account is not null
+        """,
+        row => row.Text());
 
     /// <returns>Null if the account has no such statement.</returns>
     public async Task<BankStatement?> DeleteAsync(long id) => (await session.ListAsync(

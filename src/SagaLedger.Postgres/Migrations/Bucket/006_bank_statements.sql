@@ -40,9 +40,11 @@ create table bank_lines (
     date       date not null,
     asset      text collate "C" not null,
     amount     numeric not null,
-    format     text not null, -- of the file that its references and its text are from
+    format     text not null, -- these three are from the file that brought it, and never change
     refs       text[] not null,
-    text       text not null
+    text       text not null,
+    all_refs   text[], -- what its statements say together, or null while that is the same
+    all_text   text
 );
 
 create index bank_lines_by_date on bank_lines (ledger_id, account_id, asset, date, id) where date is not null;
@@ -54,6 +56,9 @@ create table bank_statement_lines (
     line_id        bigint not null,
     place          integer not null,
     balance_before numeric, -- null if the statement has no balance
+    format         text, -- these three are null if the statement words the line as its first file did
+    refs           text[],
+    text           text,
     primary key (line_id, statement_id)
 );
 

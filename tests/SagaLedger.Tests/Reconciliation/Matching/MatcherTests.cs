@@ -101,6 +101,7 @@ public class MatcherTests
             LineNames.Named(line.References, line.Text, _ => false, named.ContainsKey)));
         var unmatched = transactions.Where(each => !taken.Contains(each.Id)).Select(each =>
             new OpenTransaction(each.Id, new Booked(each.Day, 0).Date.ToDateTime(new(23, 59)), each.Amount));
-        return new([.. open], [.. unmatched], named, tolerance);
+        var signs = transactions.ToDictionary(each => each.Id, each => Math.Sign(each.Amount));
+        return new([.. open], [.. unmatched], named, signs, tolerance);
     }
 }

@@ -28,13 +28,15 @@ public static class MatchingModel
             }
         }
 
+        // A refund names the payment that it returns, and does not claim to be it.
+        var claimed = lines.Zip(named, (line, some) => some.FindAll(each => each.Amount * line.Amount >= 0)).ToList();
         var openLines = lines.Index().Where(line => !pairs.ContainsKey(line.Index)).ToList();
         var open = transactions.Where(each => !taken.Contains(each.Id) && !pairs.ContainsValue(each.Id)).ToList();
-        foreach (var (place, line) in openLines.Where(line => named[line.Index] is []))
+        foreach (var (place, line) in openLines.Where(line => claimed[line.Index] is []))
         {
             if (open.FindAll(each => AreNear(line, each)) is [{ IsReverted: false } only]
                 && openLines.Count(other => AreNear(other.Item, only)) == 1
-                && !openLines.Exists(other => named[other.Index].Contains(only)))
+                && !openLines.Exists(other => claimed[other.Index].Contains(only)))
             {
                 pairs[place] = only.Id;
             }

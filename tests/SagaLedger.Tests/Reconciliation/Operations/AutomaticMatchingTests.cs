@@ -134,4 +134,15 @@ public class AutomaticMatchingTests : BankTest
         Assert.Equal((1, 0, 1), await Bank.UploadAsync(Csv(new Booked(5, 100, "sweep"))));
         Assert.Equal((1, 0, 1), await savings.UploadAsync(Csv(new Booked(5, -100, "sweep"))));
     }
+
+    [Fact]
+    public async Task A_refund_that_names_the_payment_it_returns_matches_by_amount()
+    {
+        long[] booked = [await Bank.BookAsync(2, 900, "ORD-1"), await Bank.BookAsync(9, -200)];
+        await Bank.UploadAsync(Csv(new Booked(2, 900, "ORD-1")));
+
+        await Bank.UploadAsync(Csv(new Booked(9, -200, "refund ORD-1")));
+
+        Assert.Equal(booked, (await Bank.ListAsync("bank-lines")).Select(line => (long)line!["transactionIds"]![0]!));
+    }
 }

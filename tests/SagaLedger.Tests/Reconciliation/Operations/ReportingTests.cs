@@ -1,4 +1,7 @@
+using System.Text.Json;
+using SagaLedger.WebConsole;
 using static SagaLedger.Tests.Fixtures.BankFiles;
+using ReconciliationReport = SagaLedger.Client.ReconciliationReport;
 
 namespace SagaLedger.Tests.Reconciliation.Operations;
 
@@ -92,5 +95,57 @@ public class ReportingTests : BankTest
         Assert.Equal(100, (long)Assert.Single(report["openInLedger"]!["items"]!.AsArray())!["amount"]!);
         Assert.Equal((0, 0, 0, 0, 0), await Bank.FiguresAsync());
         Assert.True((bool)(await Bank.SendAsync("GET", "reconciliation?to=0001-01-01T00:00:01Z")).Data["reconciled"]!);
+    }
+
+    [Theory]
+    [InlineData(1, 1)]
+    [InlineData(2, 1)]
+    [InlineData(31, 1)]
+    [InlineData(31, 2)]
+    public async Task A_corrected_statement_gives_the_balance_until_it_is_deleted(int lineDay, int firstDay)
+    {
+        await Bank.UploadAsync(Mt940(0, 500, 1, 31, new Booked(lineDay, 500)));
+        await Bank.UploadAsync(Mt940(0, 550, firstDay, 31, new Booked(lineDay, 550)));
+
+        Assert.Equal((550, 0, 1_050, 0, -500), await Bank.FiguresAsync());
+        Assert.Equal(0, (await Bank.FiguresAsync(beforeDay: 1)).Bank);
+
+        (await Bank.SendAsync("DELETE", $"bank-statements/{(await Bank.IdsAsync("bank-statements")).Max()}")).Expect();
+        Assert.Equal(500, (await Bank.FiguresAsync()).Bank);
+    }
+
+    [Fact]
+    public async Task A_later_file_that_has_less_of_its_first_and_last_days_corrects_nothing()
+    {
+        await Bank.UploadAsync(Mt940(0, [new(1, 1), new(1, 20), new(9, 300), new(9, 4_000)]));
+        await Bank.UploadAsync(Mt940(1, new(1, 20), new(9, 300)));
+
+        Assert.Equal((4_321, 0, 4_321, 0, 0), await Bank.FiguresAsync());
+        Assert.Equal((21, 0, 21, 0, 0), await Bank.FiguresAsync(beforeDay: 5));
+    }
+
+    [Fact]
+    public async Task A_report_says_what_it_has_no_evidence_for()
+    {
+        Assert.False((bool)(await Bank.SendAsync("GET", "reconciliation")).Data["reconciled"]!);
+        await Bank.BookAsync(5, 100);
+        await Bank.UploadAsync(Csv(new Booked(5, 100)));
+        Assert.Equal("Nothing is open. No file gave a balance to compare.", await VerdictAsync(beforeDay: 6));
+
+        await Bank.BookAsync(-9, 700);
+        Assert.Contains("from before 2026-03-05 is taken as settled", await VerdictAsync(beforeDay: 6));
+
+        await Bank.UploadAsync(Mt940(700, 800, 1, 31, new Booked(5, 100)));
+        Assert.Equal("Reconciled: the bank and the ledger agree.", await VerdictAsync(beforeDay: 32));
+        Assert.Equal(
+            "Nothing is open or unexplained. The statements end on 2026-03-31, so later days are not checked.",
+            await VerdictAsync(beforeDay: 33));
+        Assert.Contains("The statements begin on 2026-03-01", await VerdictAsync(beforeDay: 0));
+
+        async Task<string> VerdictAsync(int beforeDay)
+        {
+            var report = (await Bank.SendAsync("GET", $"reconciliation?to={Day(beforeDay)}")).Data;
+            return BankWording.Verdict(report.Deserialize<ReconciliationReport>(JsonSerializerOptions.Web)!);
+        }
     }
 }

@@ -46,6 +46,15 @@ public class RepeatedLinesTests
     }
 
     [Fact]
+    public void A_line_that_another_format_has_too_is_still_told_apart_by_its_words()
+    {
+        Store("CSV", null, new Booked(5, 350, "Coffee shop A"));
+        Store("MT940", 0, new Booked(5, 350, "KARTE"));
+
+        Assert.Equal(1, Store("CSV", null, new Booked(5, 350, "Coffee shop B")));
+    }
+
+    [Fact]
     public void Another_format_may_word_and_order_a_day_as_it_likes()
     {
         Store("camt.053", 0, new(5, 100, "Ada", "E2E-1"), new(5, 200, "Bo", "E2E-2"));
@@ -134,7 +143,7 @@ public class RepeatedLinesTests
         {
             if (!twins.TryGetValue((seen.Statement.Id, seen.Place), out var id))
                 lines[id = lines.Count + 1] = seen;
-            stored.Add(seen with { LineId = id, Line = lines[id].Line, Format = lines[id].Format });
+            stored.Add(seen with { LineId = id });
         }
 
         return incoming.Count - twins.Count;
