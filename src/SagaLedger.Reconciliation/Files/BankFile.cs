@@ -29,11 +29,11 @@ public sealed partial record BankFile(string Format, IReadOnlyList<FileStatement
 
         var drafts = new StatementDrafts();
         var format = ReadInto(drafts, FileText.Of(content, options.Encoding), options, asset);
+        var chosen = AccountChoice.Choose(drafts.All, options.BankAccount, asset);
 
         IReadOnlyList<FileStatement> statements =
         [
-            .. AccountChoice.Choose(drafts.All, options.BankAccount, asset)
-                .Select(draft => draft.Finish(asset))
+            .. StatementCopies.LeaveOut(chosen.Select(draft => (draft.Finish(asset), draft.Number)))
                 .OrderBy(statement => statement.LastDay)
                 .ThenBy(statement => statement.From),
         ];
@@ -83,6 +83,6 @@ public sealed partial record BankFile(string Format, IReadOnlyList<FileStatement
     [GeneratedRegex(@"^ *01,[^,\n]*,[^,\n]*,[0-9]{6},[0-9]{0,6},", RegexOptions.Multiline)]
     private static partial Regex Bai2Header();
 
-    [GeneratedRegex(@"^ *(:(20|25|60[FM]):|\{1:[FA])", RegexOptions.Multiline)]
+    [GeneratedRegex(@"^ *(@@)?(:(20|25|60[FM]):|\{1:[FA])", RegexOptions.Multiline)]
     private static partial Regex Mt940Start();
 }

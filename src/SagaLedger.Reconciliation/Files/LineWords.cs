@@ -42,6 +42,8 @@ internal sealed class LineWords
         return clean.ToString().TrimEnd();
     }
 
+    public static bool IsPlaceholder(string text) => Placeholders.Contains(text);
+
     /// <summary>A reference that is too long is left out, since a part of it could match the wrong payment.</summary>
     public void AddReference(string text)
     {
@@ -49,7 +51,7 @@ internal sealed class LineWords
             return;
 
         var reference = Clean(text);
-        var saysNothing = !reference.AsSpan().ContainsAnyExcept('0', '-') || Placeholders.Contains(reference);
+        var saysNothing = !reference.AsSpan().ContainsAnyExcept('0', '-') || IsPlaceholder(reference);
         if (!saysNothing && reference.Length <= MaxReferenceLength && !references.Contains(reference))
             references.Add(reference);
     }

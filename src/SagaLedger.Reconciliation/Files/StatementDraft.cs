@@ -19,6 +19,9 @@ internal sealed class StatementDraft(int line)
             : LineWords.Clean(value ?? "") is { Length: > 0 } name ? name : null;
     }
 
+    /// <summary>The bank's number for the statement, or else its id.</summary>
+    public string? Number { get; set; }
+
     public string? Currency { get; private set; }
 
     public int CurrencyLine { get; private set; }
@@ -27,7 +30,7 @@ internal sealed class StatementDraft(int line)
 
     public DraftBalance? Closing { get; set; }
 
-    /// <summary>The first day that the file states, which counts only if no opening balance is dated.</summary>
+    /// <summary>The first day of the period that the file states.</summary>
     public DateOnly? From { get; set; }
 
     /// <summary>The last day that the file states, which counts only if no closing balance is dated.</summary>
@@ -79,9 +82,9 @@ internal sealed class StatementDraft(int line)
             ?? From
             ?? throw FileFault.At(line, "the statement has no date");
 
-        // An opening balance that is dated before the first line is that day's close.
+        // Where no period is stated, an opening balance that is dated before the first line is that day's close.
         var latestStart = firstLine ?? lastDay;
-        var from = Opening?.Date?.AddDays(1) ?? From ?? latestStart;
+        var from = From ?? Opening?.Date?.AddDays(1) ?? latestStart;
         return (from < latestStart ? from : latestStart, lastDay);
     }
 }

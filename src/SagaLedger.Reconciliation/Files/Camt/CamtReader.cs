@@ -63,6 +63,9 @@ internal sealed class CamtReader(XmlWalker xml, StatementDrafts drafts)
                 case "Id":
                     id = xml.Text();
                     break;
+                case "ElctrncSeqNb" or "LglSeqNb":
+                    page.Number ??= xml.Text();
+                    break;
                 case "CreDtTm":
                     created = xml.Day();
                     break;
@@ -86,6 +89,7 @@ internal sealed class CamtReader(XmlWalker xml, StatementDrafts drafts)
             throw FileFault.At(line, "Stmt names no account in Acct/Id");
 
         (page.Opening, page.Closing) = (balances.PageOpening, balances.PageClosing);
+        page.Number ??= id;
         page.LastDay ??= page.Lines.Count == 0 ? created : null;
         AddOrJoin(page, id, balances);
     }

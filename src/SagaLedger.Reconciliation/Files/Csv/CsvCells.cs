@@ -69,6 +69,14 @@ internal sealed class CsvCells(
         return asset.MinorUnits(figure);
     }
 
+    /// <summary>Whether every debit has a minus, which may then mean money out or money that came back.</summary>
+    public bool DebitsAreSigned => signs.DebitsAreSigned;
+
+    /// <returns>The row's fees as they are written, without those that are no amount of the asset.</returns>
+    public BigInteger Fee(TableRow row) => columns.Fees
+        .Select(column => CsvNumber.Parse(row[column])?.With(decimalMark, row.Line))
+        .Aggregate(BigInteger.Zero, (sum, fee) => fee?.Decimals <= asset.Scale ? sum + asset.MinorUnits(fee.Value) : sum);
+
     public void CheckCurrency(string? written, int line)
     {
         if (!string.IsNullOrEmpty(written) && !CsvNumber.CanMean(written, asset.Currency))

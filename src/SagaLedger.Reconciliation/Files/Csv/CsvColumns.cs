@@ -8,8 +8,9 @@ internal sealed class CsvColumns
     private readonly int[] mayMarkPending;
     private readonly Dictionary<int, string> claimed = [];
 
-    public CsvColumns(TableRow header, BankFileOptions options)
+    public CsvColumns(CsvTable table, BankFileOptions options)
     {
+        var header = table.Header;
         (headerRow, known) = (header, Array.ConvertAll(header.Cells, CsvHeaders.Find));
 
         // A column that the caller names has that role and no other, so those are taken first.
@@ -20,8 +21,8 @@ internal sealed class CsvColumns
         Sign = ClaimOptional("signColumn", options.SignColumn);
         Balance = ClaimOptional("balanceColumn", options.BalanceColumn);
         var status = ClaimOptional("statusColumn", options.StatusColumn);
-        var reference = ClaimOptional("referenceColumn", options.ReferenceColumn, mayShare: true);
-        var text = ClaimOptional("textColumn", options.TextColumn, mayShare: true);
+        var reference = ClaimSeveral("referenceColumn", options.ReferenceColumn);
+        var text = ClaimSeveral("textColumn", options.TextColumn);
 
         Date = date
             ?? Single("dateColumn", ColumnRole.BookingDate)
@@ -35,13 +36,15 @@ internal sealed class CsvColumns
         Sign ??= options.SignColumn is null && Amount is not null ? Single("signColumn", ColumnRole.Sign) : null;
         Balance ??= options.BalanceColumn is null ? Single("balanceColumn", ColumnRole.Balance) : null;
         var isNet = header[Amount].StartsWith("net", StringComparison.OrdinalIgnoreCase);
-        Fees = options.AmountColumn is null && Amount is not null && !isNet ? All(ColumnRole.Fee) : [];
-        References = options.ReferenceColumn is null ? All(ColumnRole.Reference) : Listed(reference);
-        Texts = options.TextColumn is null ? All(ColumnRole.Text) : Listed(text);
+        Fees = Amount is not null && !isNet ? All(ColumnRole.Fee) : [];
+        References = options.ReferenceColumn is null ? All(ColumnRole.Reference) : reference;
+        Texts = options.TextColumn is null ? All(ColumnRole.Text) : text;
+        Unnamed = table.HasHeader || options.TextColumn is not null ? [] : Where(column => !claimed.ContainsKey(column));
+        Labels = [.. Texts.Union(Unnamed).Union(References).Union(All(ColumnRole.Kind))];
         Statuses = options.StatusColumn is null ? All(ColumnRole.Status) : Listed(status);
         mayMarkPending = [Date, .. Statuses, .. options.StatusColumn is null ? All(ColumnRole.Info) : []];
-        Account = First(ColumnRole.Account);
         Money = [.. new[] { Amount, Credit, Debit, Balance }.OfType<int>()];
+        Account = First(ColumnRole.Account) ?? HoldersAccount();
 
         // Of several currency columns, the one beside the amount is the amount's.
         Currency = All(ColumnRole.Currency).Cast<int?>().MinBy(column => Math.Abs(column!.Value - Money[0]))
@@ -75,6 +78,12 @@ internal sealed class CsvColumns
 
     public int[] Texts { get; }
 
+    /// <summary>The columns of a file with no header that have no role. Words in them are text.</summary>
+    public int[] Unnamed { get; }
+
+    /// <summary>The columns that may say that a row is a total or a balance.</summary>
+    public int[] Labels { get; }
+
     /// <summary>The columns of amounts and balances.</summary>
     public int[] Money { get; }
 
@@ -104,6 +113,8 @@ internal sealed class CsvColumns
 
     /// <summary>Some banks write "pending" in place of the date.</summary>
     public bool IsPending(TableRow row) => mayMarkPending.Any(column => CsvWords.IsBooked(row[column]) == false);
+
+    public static bool IsNone(string? name) => "none".Equals(name, StringComparison.OrdinalIgnoreCase);
 
     private static bool IsNamed(string header, string name) =>
         header.Equals(name, StringComparison.OrdinalIgnoreCase)
@@ -140,8 +151,29 @@ internal sealed class CsvColumns
             throw new InvalidInputException("signColumn", "applies only to a file with one column of amounts");
     }
 
-    private int? ClaimOptional(string parameter, string? name, bool mayShare = false) =>
-        "none".Equals(name, StringComparison.OrdinalIgnoreCase) ? null : Claim(parameter, name, mayShare);
+    private int? HoldersAccount()
+    {
+        var firstDetail = Texts.Concat(Money).Min();
+        return All(ColumnRole.LikelyAccount).Where(column => column == 0 || !CsvHeaders.IsParty(headerRow[column - 1]))
+            .Concat(All(ColumnRole.PossibleAccount).Where(column => column < firstDetail))
+            .Cast<int?>()
+            .FirstOrDefault();
+    }
+
+    private int? ClaimOptional(string parameter, string? name) => IsNone(name) ? null : Claim(parameter, name);
+
+    /// <summary>Commas separate the names, unless one header has them all.</summary>
+    private int[] ClaimSeveral(string parameter, string? names)
+    {
+        if (names is null || IsNone(names))
+            return [];
+
+        var each = headerRow.Cells.Contains(names, StringComparer.OrdinalIgnoreCase)
+            ? [names]
+            : names.Split(',', StringSplitOptions.TrimEntries);
+
+        return [.. each.Select(name => Claim(parameter, name, mayShare: true)!.Value).Distinct()];
+    }
 
     private int? Claim(string parameter, string? name, bool mayShare = false)
     {

@@ -42,6 +42,9 @@ internal readonly partial record struct CsvDate(int First, int Second, int Third
 
         var (first, second, third) = (match.Groups["a"].Value, match.Groups["b"].Value, match.Groups["c"].Value);
         var (a, b, c) = (Days.Number(first), Days.Number(second), Days.Number(third));
+        if ((first.Length == 4 && a is >= 0 and < 100) || (third.Length == 4 && c < 100))
+            return null;
+
         if (first.Length == 4 && a >= 0)
             return third.Length <= 2 && (b >= 0 || IsMonth(second, out b)) ? new(a, b, c, DateOrder.Ymd, false) : null;
 
@@ -63,6 +66,8 @@ internal readonly partial record struct CsvDate(int First, int Second, int Third
         DateOrder.Mdy => Days.Of(Year(Third), First, Second),
         _ => Days.Of(Year(First), Second, Third),
     };
+
+    public static bool IsMonth(string word) => IsMonth(word, out _);
 
     private static int Year(int number) => number < 100 ? Days.FullYear(number) : number;
 

@@ -27,6 +27,12 @@ internal enum ColumnRole
     /// <summary>A remark, in which some banks say that a row is pending.</summary>
     Info,
     Account,
+
+    /// <summary>The holder's account, unless it follows the other party's name.</summary>
+    LikelyAccount,
+
+    /// <summary>The other party's account, unless it comes before the amount and all text.</summary>
+    PossibleAccount,
     Reference,
     Text,
 }
@@ -77,11 +83,17 @@ internal static partial class CsvHeaders
         (ColumnRole.ValueDateOrCurrency, "valuta"),
         (ColumnRole.Status, "status, state, booking status, transaction status, statut, état, estado, stato"),
         (ColumnRole.Info, "info"),
-        (ColumnRole.Account, "own account, Auftragskonto, IBAN Auftragskonto, rekening, IBAN/BBAN"),
+        (ColumnRole.Account,
+            "own account, own IBAN, our account, my account, holder IBAN, account holder IBAN, Auftragskonto, "
+            + "IBAN Auftragskonto, IBAN Kontoinhaber, rekening, IBAN/BBAN"),
+        (ColumnRole.LikelyAccount,
+            "account number, account no, account id, account IBAN, bank account, rekeningnummer, numéro de compte, "
+            + "número de cuenta, numero conto"),
+        (ColumnRole.PossibleAccount, "account, IBAN, Konto, Kontonummer, compte, cuenta, conto"),
         (ColumnRole.Reference,
             "reference, references, ref, ref no, reference no, reference number, payment reference, customer reference, "
             + "bank reference, transaction reference, end-to-end id, end-to-end reference, transaction id, "
-            + "check number, cheque number, Referenz, Kundenreferenz, Zahlungsreferenz, referentie, kenmerk, "
+            + "Referenz, Kundenreferenz, Zahlungsreferenz, Schecknummer, referentie, kenmerk, "
             + "betalingskenmerk, transactiereferentie, referencia, riferimento"),
         (ColumnRole.Text,
             "counterparty, counterparty name, name, payee, payer, beneficiary, merchant, Auftraggeber/Empfänger, "
@@ -89,7 +101,7 @@ internal static partial class CsvHeaders
             + "naam/omschrijving, naam tegenpartij, beneficiario, text, description, transaction description, details, "
             + "transaction details, narrative, narration, particulars, memo, purpose, remittance information, message, "
             + "Verwendungszweck, Beschreibung, Buchungstext, libellé, libellé opération, motif, communication, "
-            + "omschrijving, omschrijving-1, mededeling, mededelingen, concepto, descripción, detalle, "
+            + "omschrijving, mededeling, mededelingen, concepto, descripción, detalle, "
             + "descrizione, causale"),
     ];
 
@@ -98,7 +110,32 @@ internal static partial class CsvHeaders
         .Select((entry, rank) => KeyValuePair.Create(entry.Key, new KnownHeader(entry.Role, rank)))
         .ToFrozenDictionary();
 
-    public static KnownHeader? Find(string header)
+    public static KnownHeader? Find(string header) => Listed(header) ?? ByItsWords(CsvWords.Fold(header), header);
+
+    /// <summary>Whether the column names the other party, whose account may then follow it.</summary>
+    public static bool IsParty(string header) => Find(header) is { Role: ColumnRole.Text } text
+        && (text.Rank < Known["text"].Rank || PartyWord().IsMatch(CsvWords.Fold(header)));
+
+    // Banks number their columns of text, and put words around the known ones, as in "Partner Name".
+    private static KnownHeader? ByItsWords(string folded, string header)
+    {
+        if (Known.GetValueOrDefault(folded.TrimEnd("0123456789".ToCharArray()))
+            is { Role: ColumnRole.Text or ColumnRole.Reference } numbered)
+        {
+            return numbered;
+        }
+
+        if (ChequeNumber().IsMatch(folded))
+            return new(ColumnRole.Reference, Known.Count);
+
+        var isText = PartyWord().IsMatch(folded)
+            ? TextWord().IsMatch(folded) || !NotText().IsMatch(folded)
+            : TextWord().IsMatch(folded) && !NotText().IsMatch(folded);
+
+        return isText && !header.EndsWith(':') ? new(ColumnRole.Text, Known.Count) : null;
+    }
+
+    private static KnownHeader? Listed(string header)
     {
         if (CsvWords.Fold(header) is not { Length: > 0 } folded)
             return header == "+/-" ? Known["sign"] : null;
@@ -121,4 +158,23 @@ internal static partial class CsvHeaders
         @"^(?<name>.+?)(?:\s*[(\[](?:in |en )?(?<remark>[^)\]]*)[)\]]"
         + @"|[ _](?:in |en )?(?<remark>[A-Za-z]{3,5}|\p{Sc}))\z")]
     private static partial Regex WithRemark();
+
+    [GeneratedRegex(@"^(?:no|num|numero|de|du)*(?:check|cheque|chq|slip)(?:or|slip|serial|ref|number|num|no|nr|id)*\z")]
+    private static partial Regex ChequeNumber();
+
+    [GeneratedRegex(
+        "name|naam|^nom|descri|memo|note|narrati|detail|purpose|remark|comment|message|text|remittance|additionalinfo"
+        + "|zweck|beschreibung|bemerkung|notiz|mitteilung|libelle|omschrijving|mededeling|concepto|causale")]
+    private static partial Regex TextWord();
+
+    [GeneratedRegex(
+        "party|partner|payee|payer|beneficia|merchant|recipient|sender|debtor|creditor|empfa|auftraggeber|begue?nstig"
+        + "|zahlungspflichtig|tegenpartij")]
+    private static partial Regex PartyWord();
+
+    // What is the same on every row, or is a code, says nothing about one payment.
+    [GeneratedRegex(
+        "account|konto|rekening|compte|holder|inhaber|bank|iban|bic|type|category|currency|product|status|country"
+        + @"|amount|date|(?:id|code|number|no)\z")]
+    private static partial Regex NotText();
 }

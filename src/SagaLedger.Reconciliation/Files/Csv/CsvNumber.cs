@@ -92,7 +92,7 @@ internal readonly partial record struct CsvNumber(string Body, bool IsNegative, 
         ^'?(?: \s | (?<minus>[-−–]) | (?<plus>\+) | (?<open>\() | (?<currency>[A-Z]{0,2}\$|\p{Sc}|[A-Z]{3}|kr\.?|Fr\.) )*
         (?<body>[.,]?[0-9](?:[0-9.,'’\s]*[0-9])?[.,]?)
         (?: \s | (?<currency>\p{Sc}|[A-Z]{3}|[Ee]uros?|kr\.?|zł|Kč) | (?<close>\))
-          | (?<minus>[-−–]|D[RrBb]?\b|S\b) | (?<plus>\+|C[Rr]?\b|H\b) )*\z
+          | (?<minus>[-−–]|D[RrBb]?\b|O/?D\b|S\b) | (?<plus>\+|C[Rr]?\b|H\b) )*\z
         """,
         RegexOptions.IgnorePatternWhitespace)]
     private static partial Regex Form();

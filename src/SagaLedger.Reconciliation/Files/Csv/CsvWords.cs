@@ -34,7 +34,8 @@ internal static class CsvWords
 
     private static readonly FrozenSet<string> NotBooked = Set(
         "pdng, pending, unposted, not booked, uncleared, processing, scheduled, authorised, authorized, reserved, "
-        + "declined, failed, rejected, cancelled, canceled, vorgemerkt, umsatz vorgemerkt, ausstehend, "
+        + "declined, denied, failed, rejected, reverted, void, voided, expired, cancelled, canceled, "
+        + "offen, vorgemerkt, umsatz vorgemerkt, ausstehend, "
         + "abgelehnt, en attente, en cours, à venir, refusé, in behandeling, gereserveerd, geweigerd, pendiente, "
         + "rechazado, in attesa, in sospeso, non contabilizzato, da contabilizzare, rifiutato");
 
@@ -84,12 +85,23 @@ internal static class CsvWords
     /// <returns>Null if the status is not known.</returns>
     public static bool? IsBooked(string status) => Choose(Fold(status), Booked, NotBooked);
 
-    public static bool IsBalanceLabel(string cell) => Choose(Fold(cell), Openings, Closings) is not null;
+    /// <summary>Whether only a date follows the label of a balance, unlike in "Closing balance of loan 7".</summary>
+    public static bool IsBalanceLabel(string cell)
+    {
+        var words = cell.Split(' ').Select(word => Fold(word)).ToList();
+        while (words is [.., var last] && (last.All(char.IsDigit) || Qualifiers.Contains(last) || CsvDate.IsMonth(last)))
+            words.RemoveAt(words.Count - 1);
 
-    /// <summary>The label of a row with no date, where more may follow it, as in "Closing balance on 31 March".</summary>
+        return Choose(string.Concat(words), Openings, Closings) is not null;
+    }
+
+    /// <summary>The label of a row, where more may follow it, as in "Closing balance on 31 March".</summary>
     public static RowLabel SummaryLabel(string cell)
     {
         var folded = Fold(cell);
+        if (folded.Length == 0)
+            return RowLabel.None;
+
         if (Openings.Any(label => folded.StartsWith(label, StringComparison.Ordinal)))
             return RowLabel.Opening;
 
@@ -97,11 +109,11 @@ internal static class CsvWords
             return RowLabel.Closing;
 
         // "Total debits" is a summary, but "Total Energies" is a payee.
-        var words = folded == "" ? [] : cell.Split(' ').Select(word => Fold(word)).ToList();
+        var words = cell.Split(' ').Select(word => Fold(word)).ToList();
         return words.Exists(Totals.Contains) && words.TrueForAll(MayQualifyTotal) ? RowLabel.Total : RowLabel.None;
     }
 
-    private static bool MayQualifyTotal(string word) => word.All(char.IsDigit)
+    private static bool MayQualifyTotal(string word) => word.All(char.IsDigit) || CsvDate.IsMonth(word)
         || Totals.Contains(word) || Qualifiers.Contains(word) || Debits.Contains(word) || Credits.Contains(word);
 
     private static bool? Choose(string word, FrozenSet<string> yes, FrozenSet<string> no) =>

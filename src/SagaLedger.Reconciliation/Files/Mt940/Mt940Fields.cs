@@ -17,7 +17,7 @@ internal static partial class Mt940Fields
     {
         Mt940Field? field = null;
         var (isInBlock, last) = (false, 0);
-        foreach (var (number, whole) in text.Lines())
+        foreach (var (number, whole) in LinesOf(text))
         {
             var line = whole;
             last = number;
@@ -53,6 +53,14 @@ internal static partial class Mt940Fields
         if (field is not null)
             yield return field;
     }
+
+    // Some banks write @@ in place of each line break. In other files, it is only text.
+    private static IEnumerable<(int Number, string Text)> LinesOf(FileText text) =>
+        text.Start().Contains("@@:25", StringComparison.Ordinal)
+            ? text.Lines().SelectMany(line => line.Text.Split("@@")
+                .Where(part => !string.IsNullOrWhiteSpace(part))
+                .Select(part => (line.Number, part)))
+            : text.Lines();
 
     private static bool IsEnvelope(string line) => line.AsSpan().TrimStart()
         is ['-', '}', ..] or ['}', ..] or ['{', '1' or '4', ':', ..] or ['$', '{', ..];

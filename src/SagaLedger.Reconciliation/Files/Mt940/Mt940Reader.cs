@@ -8,6 +8,7 @@ internal sealed partial class Mt940Reader(StatementDrafts drafts)
     // The statements that have had a :62M:, by account and currency.
     private readonly Dictionary<(string, string?), StatementDraft> awaitingPage = [];
     private string? account;
+    private string? statementNumber;
     private bool awaitsClosing;
     private bool isPadded;
     private StatementDraft? current;
@@ -40,8 +41,11 @@ internal sealed partial class Mt940Reader(StatementDrafts drafts)
     private static (DraftBalance Balance, string Currency) ReadBalance(Mt940Field field)
     {
         var parts = Balance().Match(field.First).Groups;
-        if (Days.OfSixDigits(parts["date"].ValueSpan) is not { } date
-            || Figure.Parse(parts["amount"].ValueSpan, field.Line) is not { } amount)
+        var date = Days.OfSixDigits(parts["date"].ValueSpan);
+
+        // An account's first statement has no earlier day to date its opening balance by.
+        var isUndated = field.Tag is "60F" or "60" && parts["date"].ValueSpan is "000000";
+        if ((date is null && !isUndated) || Figure.Parse(parts["amount"].ValueSpan, field.Line) is not { } amount)
         {
             throw FileFault.At(
                 field.Line,
@@ -68,7 +72,10 @@ internal sealed partial class Mt940Reader(StatementDrafts drafts)
             case "20" or "25" or "25P" or "60F" or "60M" or "60" when current is not null:
                 throw FileFault.CutShort(field.Line, "the message before it has no closing balance (:62F:)");
             case "20":
-                (account, awaitsClosing) = (null, true);
+                (account, statementNumber, awaitsClosing) = (null, field.First, true);
+                break;
+            case "28" or "28C":
+                statementNumber = field.First;
                 break;
             case "25" or "25P":
                 (account, awaitsClosing) = (field.First, true);
@@ -95,7 +102,7 @@ internal sealed partial class Mt940Reader(StatementDrafts drafts)
         isPadded = field.Lines[0] is [.., ' ' or '\t'];
 
         var page = drafts.Start(field.Line);
-        page.Opening = balance;
+        (page.Opening, page.Number) = (balance, statementNumber);
         page.NoteCurrency(currency, field.Line);
 
         // Some banks write the currency after the account's number, which their other formats do not.

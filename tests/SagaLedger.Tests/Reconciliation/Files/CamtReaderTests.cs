@@ -37,6 +37,18 @@ public class CamtReaderTests
     }
 
     [Fact]
+    public void A_stated_period_gives_the_first_day_and_a_copy_counts_once()
+    {
+        var statement = Statement(
+            "<FrToDt><FrDtTm>2026-03-01T00:00:00</FrDtTm><ToDtTm>2026-03-31T23:59:59</ToDtTm></FrToDt>",
+            Balance("OPBD", "0", "2026-03-01"),
+            Balance("CLBD", "5", "2026-03-31"),
+            Entry("5", "2026-03-05"));
+
+        Assert.Equal(["2026-03-01..2026-03-31 0>500 (1)"], Outlines(Document(statement, statement)));
+    }
+
+    [Fact]
     public void A_namespace_prefix_changes_nothing()
     {
         var prefixed = Camt.Replace("<", "<c:").Replace("<c:/", "</c:").Replace("<c:?", "<?").Replace("xmlns", "xmlns:c");

@@ -79,6 +79,29 @@ public class Mt940ReaderTests
     public void What_breaks_the_format_is_refused(string old, string replacement, string cause) =>
         Assert.Contains(cause, Refusal(Mt940.Replace(old, replacement)));
 
+    [Fact]
+    public void Two_at_signs_may_stand_for_each_line_break() =>
+        Assert.Equal(March, Everything(Read(Mt940.Replace("\n", "@@"))));
+
+    [Fact]
+    public void A_first_opening_balance_may_have_no_date() =>
+        Assert.Equal(["2026-03-02..2026-03-31 100000>222250 (2)"], Outlines(Mt940.Replace("C260228", "C000000")));
+
+    [Theory]
+    [InlineData("5", "1", 1)]
+    [InlineData("5", "2", 1)]
+    [InlineData("0", "1", 1)]
+    [InlineData("0", "2", 2)]
+    public void A_statement_that_comes_twice_counts_once_unless_it_can_follow_itself(
+        string closing, string secondNumber, int count)
+    {
+        var first = ":20:A\n:25:1\n:28C:1\n:60F:C260302EUR0,\n:61:260302C5,NTRFX\n"
+            + (closing == "0" ? ":61:260302D5,NTRFY\n" : "") + $":62F:C260302EUR{closing},\n";
+
+        Assert.Equal(count, Read(first + first.Replace(":28C:1", ":28C:" + secondNumber)).Count);
+        Assert.Equal(2, Read(first + first.Replace("NTRFX", "NTRFZ")).Count);
+    }
+
     private static string Message(string entries) =>
         $":20:1\n:25:1\n:60F:C251201EUR0,\n{entries}\n:62F:C260331EUR5,\n";
 }
