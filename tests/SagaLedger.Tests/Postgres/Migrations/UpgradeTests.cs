@@ -23,6 +23,7 @@ public class UpgradeTests
     [Theory]
     [InlineData(1)]
     [InlineData(2)]
+    [InlineData(3)]
     public async Task A_database_of_a_released_format_opens_verifies_and_goes_on(int format)
     {
         var uri = await Servers.NewDatabaseAsync();
@@ -43,6 +44,22 @@ public class UpgradeTests
         var interrupted = new TestLedger(node.Api, "interrupted");
         (await interrupted.PostAsync("sagas/recover")).Expect();
         Assert.Equal(("Committed", 30), (await interrupted.StateAsync("lost"), await interrupted.BalanceAsync("shop")));
+    }
+
+    [Fact]
+    public async Task The_limits_and_bank_matches_of_format_3_go_on()
+    {
+        var uri = await Servers.NewDatabaseAsync();
+        await Database.ExecuteAsync(uri, Repository.Read($"{Here}/format-3.sql"));
+        await using var node = await Node.StartAsync(options => options with { IsWorker = false }, uri);
+        var ledger = new TestLedger(node.Api, "full");
+
+        Assert.Equal(7, (int)(await ledger.GetAsync("accounts/bo/limits")).Data[0]!["usedAmount"]!);
+        (await ledger.PostAsync("transfers/limited/void")).Expect();
+        Assert.Equal(0, (int)(await ledger.GetAsync("accounts/bo/limits")).Data[0]!["usedCount"]!);
+        Assert.Equal(
+            ["reference", null], (await ledger.ListAllAsync("accounts/world/bank-lines?asset=USD/2")).Column("matchedBy"));
+        await node.AssertSoundAsync(ledger);
     }
 
     [Theory]
