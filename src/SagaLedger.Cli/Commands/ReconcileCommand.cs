@@ -21,7 +21,11 @@ internal static class ReconcileCommand
         new("--asset") { Description = "Such as EUR/2", Required = true };
 
     private static readonly Option<string> To =
-        new("--to") { Description = "The day after the last to report on. By default, that of the last statement" };
+        new("--to")
+        {
+            Description = "Report up to this day, and leave it out: for March, give 2026-04-01. By default, the day "
+                + "after the last statement ends",
+        };
 
     private static readonly Option<string> Tolerance = new("--tolerance-days")
     {

@@ -6,7 +6,10 @@ public static class ManualCode
     private const string WalletGuide = "docs/aspnet.md";
 
     private static readonly string[] Pages =
-        [WalletGuide, "docs/dotnet.md", "docs/events.md", "docs/limits.md", "docs/messaging.md", "docs/outbox.md"];
+    [
+        WalletGuide, "docs/dotnet.md", "docs/events.md", "docs/limits.md", "docs/messaging.md", "docs/month-end.md",
+        "docs/outbox.md",
+    ];
 
     public static string WalletProgram => Blocks(WalletGuide, "csharp").First();
 
