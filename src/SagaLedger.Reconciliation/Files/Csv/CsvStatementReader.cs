@@ -71,6 +71,10 @@ internal sealed class CsvStatementReader(
 
     private void TakeUndated(TableRow row)
     {
+        // A title or a footer of words alone can be no line and no balance, and a file may have very many.
+        if (row.Cells is [var only] && !only.Any(char.IsDigit))
+            return;
+
         shapes.CheckUndated(row);
         var words = row.Cells.FirstOrDefault(cell => cell is [var first, ..] && char.IsLetter(first)) ?? "";
         var label = row[columns.Date] is [>= '0' and <= '9', ..] ? RowLabel.None : CsvWords.SummaryLabel(words);
