@@ -26,7 +26,9 @@ internal sealed class EntriesByTime(LedgerScope scope)
 
         // Plain entries are in the order of their ids, so each bound in time becomes one on the id.
         List<Sql> plainBounds = [Sql.True];
-        List<Sql> datedBounds = [$"e.timestamp is not null", keyset.BeyondOn($"e.timestamp", $"e.transaction_id")];
+
+        // The index by time is partial. PostgreSQL 18 would drop "is not null" as always true, and then not use it.
+        List<Sql> datedBounds = [$"e.timestamp >= '-infinity'", keyset.BeyondOn($"e.timestamp", $"e.transaction_id")];
         if (period.From is { Ticks: > 0 } from)
         {
             plainBounds.Add(After(volumes.LastPlainTransaction($"{from.AddMicroseconds(-1)}")));
